@@ -1,0 +1,29 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import { chooseDriver } from './scripts/drivers/choose.js';
+
+// The forked workers inherit the driver.
+Object.assign(process.env, chooseDriver());
+
+// lavapipe can take seconds to compile one kernel.
+const TIMEOUT_MS = 300_000;
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^impulse-gpu$/, replacement: source('index.ts') },
+      { find: /^impulse-gpu\/fft$/, replacement: source('fft/index.ts') },
+    ],
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/stacks/**', '**/node_modules/**'],
+    // Dawn is not safe in worker threads.
+    pool: 'forks',
+    maxWorkers: 2,
+    testTimeout: TIMEOUT_MS,
+    hookTimeout: TIMEOUT_MS,
+  },
+});
