@@ -1,0 +1,56 @@
+import type { Context } from 'impulse-gpu';
+
+type Awaitable<T> = T | PromiseLike<T>;
+
+/** One implementation of a case, with its input uploaded. Only `run` and the `done` after it are timed. */
+export interface Trial<Output> {
+  /** Starts the work. Plans and pipelines are built by the first call, so that its time includes them. */
+  run(): Awaitable<void>;
+  /** Resolves when the device has finished everything queued. Absent for work on the CPU. */
+  done?(): Promise<unknown>;
+  /** Restores an input that `run` overwrites. Called before every run. */
+  restoreInput?(): void;
+  /** Erases the first call's output, so that it cannot stand in for that of the timed runs. */
+  eraseOutput?(): void;
+  /** The output of the latest run. */
+  read(): Awaitable<Output>;
+  destroy?(): void;
+}
+
+export interface Contender<Output> {
+  name: string;
+  /** Set for this library, whose wrong result fails the benchmark. A wrong peer is only left out. */
+  isOurs?: boolean;
+  setUp(): Awaitable<Trial<Output>>;
+}
+
+/** Says what is wrong with an output, or returns undefined if it is right. */
+export type Check<Output> = (output: Output) => string | undefined;
+
+/** A contender with the check its output must pass. */
+export interface Entry<Output = unknown> extends Contender<Output> {
+  check(output: Output): string | undefined;
+}
+
+export function checked<Output>(contender: Contender<Output>, check: Check<NoInfer<Output>>): Entry<Output> {
+  return { ...contender, check };
+}
+
+export interface Lineup {
+  /** What the target is about. */
+  subject: Entry;
+  /** Peers, or other forms of ours. The target is judged against the fastest correct one. */
+  rivals: Entry[];
+  /** Shown for scale, and not counted towards the target. */
+  references?: Entry[];
+}
+
+/** A speedup is the rival's time over the subject's; a slowdown is its inverse. */
+export type Target = { speedupAtLeast: number } | { slowdownAtMost: number };
+
+export interface Case {
+  name: string;
+  target: Target;
+  /** Makes the input and the expected output. Called only if the case is selected. */
+  lineup(gpu: Context): Lineup;
+}

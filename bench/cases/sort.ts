@@ -1,0 +1,69 @@
+import { sortByKey, u32, type Context } from 'impulse-gpu';
+import { checked, type Case, type Check, type Contender } from '../case.js';
+import { equals } from '../checks.js';
+import { ours } from '../ours.js';
+import type { Pairs } from '../pairs.js';
+import { lumaSortByKey } from '../peers/luma.js';
+import { playCanvasSortByKey } from '../peers/playcanvas.js';
+import { typedArraySort } from '../peers/typed-array.js';
+import { randomWords } from '../random.js';
+
+function ourSortByKey(gpu: Context, pairs: Pairs): Contender<Pairs> {
+  return ours(gpu, () => {
+    const keys = gpu.vector(u32, pairs.keys.length);
+    const values = gpu.vector(u32, pairs.values.length);
+    return {
+      restoreInput: () => {
+        keys.write(pairs.keys);
+        values.write(pairs.values);
+      },
+      run: () => {
+        sortByKey(keys, values);
+      },
+      read: async () => ({ keys: await keys.read(), values: await values.read() }),
+      destroy: () => {
+        keys.destroy();
+        values.destroy();
+      },
+    };
+  });
+}
+
+/** One key in 64 repeats an earlier one, so that an unstable sort is caught. */
+function randomPairs(length: number): Pairs {
+  const keys = randomWords(length);
+  for (let i = 64; i < length; i += 64) keys[i] = keys[keys[i] % i];
+  return { keys, values: randomWords(length, 1) };
+}
+
+function referenceSortByKey({ keys, values }: Pairs): Pairs {
+  const order = keys.map((_, i) => i).sort((a, b) => keys[a] - keys[b] || a - b);
+  return { keys: order.map((i) => keys[i]), values: order.map((i) => values[i]) };
+}
+
+function equalsPairs(expected: Pairs): Check<Pairs> {
+  return (actual) => {
+    for (const part of ['keys', 'values'] as const) {
+      const mismatch = equals(expected[part])(actual[part]);
+      if (mismatch) return `${part}: ${mismatch}`;
+    }
+    return undefined;
+  };
+}
+
+export const sortCases: Case[] = [
+  {
+    name: 'sortByKey 2^20 u32 keys, u32 values',
+    target: { speedupAtLeast: 8 },
+    lineup(gpu) {
+      const pairs = randomPairs(2 ** 20);
+      const expected = referenceSortByKey(pairs);
+      const check = equalsPairs(expected);
+      return {
+        subject: checked(ourSortByKey(gpu, pairs), check),
+        rivals: [checked(playCanvasSortByKey(pairs), check), checked(lumaSortByKey(pairs), check)],
+        references: [checked(typedArraySort(pairs.keys), equals(expected.keys))],
+      };
+    },
+  },
+];
