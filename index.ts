@@ -1,0 +1,56 @@
+export { type Context, type ContextOptions, createContext, type Stats } from './src/context.js';
+export type { AdapterInfo, Limits } from './src/backend/backend.js';
+export type { CallOptions } from './src/call.js';
+export { type ErrorCode, ImpulseError } from './src/errors.js';
+export { type HostVector, hostVector } from './src/host-vector.js';
+export type { Operand, Scalar } from './src/scalar.js';
+export type { Vector } from './src/vector.js';
+
+export { type Complex, complex } from './src/types/complex.js';
+export type { DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
+export { type Bool, bool, type F32, f32, type I32, i32, type U32, u32 } from './src/types/scalars.js';
+export { type Struct, struct } from './src/types/struct.js';
+export { type Tuple, tuple } from './src/types/tuple.js';
+export { type Vec, vec2, vec3, vec4 } from './src/types/vectors.js';
+
+export {
+  bitAnd,
+  bitNot,
+  bitOr,
+  bitXor,
+  divides,
+  identity,
+  logicalAnd,
+  logicalNot,
+  logicalOr,
+  maximum,
+  minimum,
+  minus,
+  modulus,
+  multiplies,
+  negate,
+  plus,
+  square,
+} from './src/functors/arithmetic.js';
+export type { Functor, FunctorOf } from './src/functors/callable.js';
+export { atomics, writer } from './src/functors/capture.js';
+export { equalTo, greater, greaterEqual, less, lessEqual, notEqualTo } from './src/functors/comparisons.js';
+export { functor } from './src/functors/functor.js';
+export { type Fragment, wgsl } from './src/functors/template.js';
+
+export type { Mutable, Range, Readable, Writable } from './src/ranges/range.js';
+export { constant, counting, type CountingOptions, discard } from './iterators/computed.js';
+export { map, mapOutput } from './iterators/map.js';
+export { permute } from './iterators/permute.js';
+export { slice, take } from './iterators/slice.js';
+export { reversed, strided } from './iterators/strided.js';
+export { zip } from './iterators/zip.js';
+
+export type { OrderOptions } from './primitives/comparator.js';
+export { copy } from './primitives/copy.js';
+export { reduce } from './primitives/reduce.js';
+export type { FoldOptions } from './primitives/reduction.js';
+export { exclusiveScan, inclusiveScan } from './primitives/scan.js';
+export { copyIf, type StencilOptions } from './primitives/select.js';
+export { sort, sortByKey } from './primitives/sort.js';
+export { fill, forEach, transform } from './primitives/transform.js';

@@ -1,0 +1,120 @@
+/** Ranges that own no memory. */
+import { checkInteger, checkOptions } from '../src/arguments.js';
+import { ImpulseError } from '../src/errors.js';
+import { type Extent, Range } from '../src/ranges/range.js';
+import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
+import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
+import type { NumberType } from '../src/types/scalars.js';
+import { code, fn } from '../src/wgsl/code.js';
+import type { Part } from '../src/wgsl/source.js';
+import { mappedToBits } from './mapped.js';
+
+/** @internal A range defined by code: `load` is an expression of `i`, and `store` statements on `i` and `value`. */
+export class Computed extends Range {
+  constructor(
+    private readonly name: string,
+    type: ElementType,
+    extent: Extent,
+    private readonly code: { readonly load?: Part; readonly store?: Part },
+  ) {
+    super(type, code.load !== undefined, code.store !== undefined, extent);
+  }
+
+  parts(): readonly Part[] {
+    return [this.name, this.type, this.code.load, this.code.store];
+  }
+
+  bits(): Range {
+    return mappedToBits(this);
+  }
+
+  protected loader(): Part {
+    return fn(`load_${this.name}`)`(i: u32) -> ${this.type} {
+      return ${this.code.load};
+    }`;
+  }
+
+  protected storer(): Part {
+    return fn(`store_${this.name}`)`(i: u32, value: ${this.type}) {
+      ${this.code.store}
+    }`;
+  }
+}
+
+/** @internal */
+export class Constant extends Computed {
+  constructor(
+    private readonly value: TypedValue | Scalar,
+    extent: Extent,
+  ) {
+    super('constant', value.type, extent, { load: value });
+  }
+
+  override bits(): Range {
+    return new Constant(operandBits(this.value), this);
+  }
+}
+
+/** `value`, `length` times. */
+export function constant<T extends ElementType>(
+  type: T,
+  value: NoInfer<Operand<T>>,
+  length: number,
+): Range<T, true, false> {
+  const operand = toOperand('constant', 'value', checkType('constant', 'the type', type), value);
+  return new Constant(operand, { length: checkInteger('constant', 'length', length) }) as never;
+}
+
+export interface CountingOptions<T extends ElementType> {
+  /** The default is 0. */
+  start?: Operand<T>;
+  /** The default is 1. */
+  step?: Operand<T>;
+}
+
+/** `start + i * step`, in the arithmetic of `type`. */
+export function counting<T extends NumberType>(
+  type: T,
+  length: number,
+  options: NoInfer<CountingOptions<T>> = {},
+): Range<T, true, false> {
+  checkOptions('counting', options, ['start', 'step']);
+  return countingRange(
+    'counting',
+    type,
+    { length: checkInteger('counting', 'length', length) },
+    options,
+  ) as never;
+}
+
+/** @internal */
+export function countingRange(
+  call: string,
+  type: ElementType,
+  extent: Extent,
+  options: CountingOptions<ElementType>,
+): Range {
+  const { traits } = checkType(call, 'the type', type);
+  if (!traits.fromIndex)
+    throw new ImpulseError(
+      'type-mismatch',
+      call,
+      `${type.name} cannot count; use a number type such as u32.`,
+    );
+  const start =
+    options.start === undefined ? typedValue(type) : toOperand(call, 'start', type, options.start);
+  const step = toOperand(call, 'step', type, options.step ?? traits.one);
+  const distance = code`(${traits.operators?.multiplies?.(traits.fromIndex('i'), step)})`;
+  return new Computed('counting', type, extent, { load: traits.operators?.plus?.(start, distance) });
+}
+
+/** An output that drops what is written to it. */
+export function discard<T extends ElementType>(type: T, length: number): Range<T, false, true> {
+  checkType('discard', 'the type', type);
+  return new Computed(
+    'discard',
+    type,
+    { length: checkInteger('discard', 'length', length) },
+    { store: '' },
+  ) as never;
+}

@@ -1,0 +1,68 @@
+import type { BinaryOperator, UnaryOperator } from '../src/functors/arithmetic.js';
+import { bind, type ResultFor } from '../src/functors/bind.js';
+import { Callable, type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
+import { checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import type { ElementType } from '../src/types/element-type.js';
+import { type Tuple, tuple } from '../src/types/tuple.js';
+import { Mapped } from './mapped.js';
+
+/** The type that `F` gives for an element of `T`. */
+export type Applied<F, T extends ElementType> = F extends UnaryOperator
+  ? T
+  : F extends BinaryOperator
+    ? T extends Tuple<infer M>
+      ? M[0]
+      : never
+    : F extends Functor<never, infer R extends ElementType>
+      ? R
+      : never;
+
+/**
+ * `f` of each element, computed when it is read.
+ *
+ * @example
+ * const energy = reduce(map(x, square));
+ */
+export function map<T extends ElementType, F extends FunctorOf<[T], ElementType>>(
+  range: Readable<T>,
+  f: F,
+): Range<Applied<F, T>, true, false> {
+  checkRange('map', 'the range', range, 'read');
+  const { callee, returns } = bind('map', 'the functor', f, [range.type], 'value');
+  return new Mapped(range, returns as ElementType, { read: callee }) as never;
+}
+
+/** The element that supplies these arguments: the one argument, or a tuple of several. */
+type Supplier<Args> = Args extends [infer Only extends ElementType]
+  ? Only
+  : Args extends ElementType[]
+    ? Tuple<Args>
+    : never;
+
+/** The type of element that `F` turns into a `T`. */
+export type Accepted<F, T extends ElementType> = F extends UnaryOperator
+  ? T
+  : F extends BinaryOperator
+    ? Tuple<[T, T]>
+    : F extends Functor<infer Args>
+      ? Supplier<Args>
+      : never;
+
+/**
+ * Stores `f` of each value written to it.
+ *
+ * @example
+ * inclusiveScan(x, mapOutput(y, functor({ sum: f32 }, f32)`sqrt(sum)`));
+ */
+export function mapOutput<
+  T extends ElementType,
+  F extends Functor<never, ResultFor<T>> | UnaryOperator | BinaryOperator,
+>(range: Writable<T>, f: F): Range<Accepted<F, T>, false, true> {
+  checkRange('mapOutput', 'the range', range, 'write');
+  const functor: unknown = f instanceof Generic ? f.instantiate('mapOutput', range.type) : f;
+  const args = functor instanceof Callable ? functor.argTypes : [];
+  const type = args.length > 1 ? tuple(...args) : (args.at(0) ?? range.type);
+  return new Mapped(range, type, {
+    write: bind('mapOutput', 'the functor', functor, [type], range.type).callee,
+  }) as never;
+}

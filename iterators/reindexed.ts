@@ -1,0 +1,88 @@
+import type { Footprint } from '../src/ranges/footprint.js';
+import { type Extent, Range } from '../src/ranges/range.js';
+import { code, fn } from '../src/wgsl/code.js';
+import type { Access, Part, Source } from '../src/wgsl/source.js';
+
+/** Where a view's elements lie in its base. */
+export interface Indexing {
+  /** For the generated functions. */
+  readonly name: string;
+  /** The base's index, as an expression of `i`. */
+  readonly index: Source;
+  /** `fn(index: u32) -> bool`: whether to go ahead. Otherwise a store is dropped and a load gives zero. */
+  readonly guard?: Source;
+  /** A range that `index` reads at `i`. */
+  readonly indices?: Range;
+  /** What the view touches, given what the base does. */
+  footprint(base: Footprint): Footprint;
+}
+
+/** The elements of another range, in another order. */
+export class Reindexed extends Range {
+  constructor(
+    protected readonly base: Range,
+    extent: Extent,
+    private readonly indexing: Indexing,
+  ) {
+    super(
+      base.type,
+      base.readable,
+      base.writable,
+      extent,
+      indexing.indices ? [base, indexing.indices] : [base],
+    );
+  }
+
+  override prefersQuads(_writes: boolean): boolean {
+    return false;
+  }
+
+  override get addressable(): boolean {
+    return this.base.addressable;
+  }
+
+  parts(): readonly Part[] {
+    const { name, index, guard } = this.indexing;
+    return [name, this.base, index, guard];
+  }
+
+  bits(): Range {
+    return new Reindexed(this.base.bits(), this, this.indexing);
+  }
+
+  override footprints(writes: boolean): Footprint[] {
+    const { indexing } = this;
+    return [
+      ...this.base.footprints(writes).map((base) => indexing.footprint(base)),
+      ...(indexing.indices?.footprints(false) ?? []),
+    ];
+  }
+
+  override atomic(access: Access, index: Part, operands: Part): Part {
+    const swaps = access === 'atomicCompareExchangeWeak';
+    const [declared, passed] = swaps ? ['expected: u32, word: u32', 'expected, word'] : ['word: u32', 'word'];
+    return code`${fn(`atomic_${this.indexing.name}`)`(i: u32, ${declared}) -> ${swaps ? 'bool' : 'u32'} {
+      ${this.locate(swaps ? 'return true;' : 'return 0u;')}
+      return ${this.base.atomic?.(access, 'index', passed)};
+    }`}(${index}, ${operands})`;
+  }
+
+  protected loader(): Part {
+    return fn(`load_${this.indexing.name}`)`(i: u32) -> ${this.type} {
+      ${this.locate(code`return ${this.type}();`)}
+      return ${this.base.load}(index);
+    }`;
+  }
+
+  protected storer(): Part {
+    return fn(`store_${this.indexing.name}`)`(i: u32, value: ${this.type}) {
+      ${this.locate('return;')}
+      ${this.base.store}(index, value);
+    }`;
+  }
+
+  private locate(exit: Part): Part {
+    const { index, guard } = this.indexing;
+    return [code`let index = ${index};`, guard && code`if (!${guard}(index)) { ${exit} }`];
+  }
+}

@@ -1,0 +1,36 @@
+import { checkInteger } from '../src/arguments.js';
+import { ceilDiv } from '../src/math.js';
+import { reorder, stepThrough } from '../src/ranges/footprint.js';
+import { checkRange, type Range, sizeOf } from '../src/ranges/range.js';
+import type { ElementType } from '../src/types/element-type.js';
+import { ceilDivide, code } from '../src/wgsl/code.js';
+import { uint } from '../src/wgsl/parameter.js';
+import { Reindexed } from './reindexed.js';
+
+/** Elements 0, `step`, 2 × `step`, … To start elsewhere, stride a `slice`. */
+export function strided<T extends ElementType, R extends boolean, W extends boolean>(
+  range: Range<T, R, W>,
+  step: number,
+): Range<T, R, W> {
+  const { deviceLength } = checkRange('strided', 'the range', range);
+  const stride = uint('stride', checkInteger('strided', 'step', step, 1));
+  const length = ceilDiv(range.length, step);
+  return new Reindexed(
+    range,
+    { length, deviceLength: deviceLength && ceilDivide(deviceLength, stride) },
+    { name: 'strided', index: code`${stride} * i`, footprint: (base) => stepThrough(base, 0, step, length) },
+  ) as never;
+}
+
+/** The elements from last to first. */
+export function reversed<T extends ElementType, R extends boolean, W extends boolean>(
+  range: Range<T, R, W>,
+): Range<T, R, W> {
+  const { length, deviceLength } = checkRange('reversed', 'the range', range);
+  return new Reindexed(range, range, {
+    name: 'reversed',
+    index: code`${sizeOf(range)} - 1u - i`,
+    footprint: (base) =>
+      deviceLength ? reorder(base, deviceLength) : stepThrough(base, length - 1, -1, length),
+  }) as never;
+}

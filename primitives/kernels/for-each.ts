@@ -1,0 +1,70 @@
+/** The element-wise kernel. It only moves elements: all computing is in the ranges. */
+import type { Call } from '../../src/call.js';
+import { ceilDiv } from '../../src/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import type { Entry } from '../../src/wgsl/builder.js';
+import { code } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { tileIndex } from './chunks.js';
+
+/** `output[i] = input[i]` for each `i` within `extent`. */
+export function moveElements(call: Call, input: Range, output: Range, extent: Extent): void {
+  const tiling = forEachTiling(
+    call.runtime,
+    extent.length,
+    input.prefersQuads(false) && output.prefersQuads(true),
+  );
+  const workgroups = workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling)));
+  const args = { ...tiling, input, output, count: sizeOf(extent) };
+  if (tiling.cooperative) call.launch(cooperativeKernel, args, workgroups);
+  else call.launch(serialKernel, { ...args, chunks: uint('quads_each', tiling.chunks) }, workgroups);
+}
+
+interface Args extends Omit<Tiling, 'chunks'> {
+  readonly input: Range;
+  readonly output: Range;
+  readonly count: Source;
+  readonly chunks: Part;
+}
+
+function moveTail({ input, output }: Args): Source {
+  return code`for (var i = count & ~3u; i < count; i++) {
+    ${output.storeOwned}(i, ${input.load}(i));
+  }`;
+}
+
+function serialKernel(args: Args): Entry {
+  const { input, output, count, chunks, workgroupSize } = args;
+  const body = code`
+    let count = ${count};
+    let first = (${tileIndex(args)}) * ${chunks};
+    let end = first + ${chunks};
+    for (var quad = first; quad < min(end, count / 4u); quad++) {
+      ${output.storeQuad}(quad, ${input.loadQuad}(quad));
+    }
+    if (first <= count / 4u && count / 4u < end) {
+      ${moveTail(args)}
+    }`;
+  return { name: 'for_each_serial', workgroupSize, body };
+}
+
+function cooperativeKernel(args: Args): Entry {
+  const { input, output, count, width, chunks, workgroupSize } = args;
+  const move =
+    width === 1
+      ? code`if (chunk < count) { ${output.store}(chunk, ${input.load}(chunk)); }`
+      : code`if (chunk < count / 4u) {
+          ${output.storeQuad}(chunk, ${input.loadQuad}(chunk));
+        } else if (chunk == count / 4u) {
+          ${moveTail(args)}
+        }`;
+  const body = code`
+    let count = ${count};
+    for (var round = 0u; round < ${chunks}u; round++) {
+      let chunk = (group * ${chunks}u + round) * ${workgroupSize}u + lane;
+      ${move}
+    }`;
+  return { name: 'for_each', workgroupSize, body };
+}

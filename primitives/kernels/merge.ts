@@ -1,0 +1,157 @@
+/** The kernels of merging and merge sorting. `before` is an `fn(a: Key, b: Key) -> bool`. */
+import { Computed } from '../../iterators/computed.js';
+import type { Call } from '../../src/call.js';
+import { ceilDiv } from '../../src/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { workgroupArray } from '../../src/types/element-type.js';
+import { u32 } from '../../src/types/scalars.js';
+import type { Entry } from '../../src/wgsl/builder.js';
+import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Source } from '../../src/wgsl/source.js';
+import { keyOf, type Records } from '../records.js';
+import { mergeTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { tileIndex } from './chunks.js';
+import { moveElements } from './for-each.js';
+import { locatePair, pathSearch, runMerger } from './merge-path.js';
+
+export class Merger {
+  /** The length of the runs that `sortTiles` leaves sorted. */
+  readonly sortedRun: number;
+  private readonly tiling: Tiling;
+  private readonly tiles: number;
+  private splits?: Range;
+
+  constructor(
+    private readonly call: Call,
+    private readonly extent: Extent,
+    keys: Range,
+    private readonly before: Source,
+  ) {
+    this.tiling = mergeTiling(call.runtime, keys.type);
+    this.tiles = ceilDiv(extent.length, tileLength(this.tiling));
+    this.sortedRun = this.tiling.cooperative ? tileLength(this.tiling) : 2;
+  }
+
+  sortTiles(from: Records, to: Range): void {
+    if (this.tiling.cooperative) this.call.launch(tileSortKernel, this.args(from, to), this.tiles);
+    else this.mergePairs(from, to, uint('width', 1), uint('span', 2));
+  }
+
+  /** Each `span` records are a sorted run of `width`, then another. `span` is a multiple of `sortedRun`, or covers all. */
+  mergePairs(from: Records, to: Range, width: Source, span: Source): void {
+    const { call, extent, tiling, tiles, before } = this;
+    const args = { ...this.args(from, to), leftRun: width, span };
+    if (!tiling.cooperative) {
+      call.launch(serialKernel, args, workgroupsFor(tiling, tiles));
+      return;
+    }
+    // The searches through global memory run in a kernel of their own, where no workgroup sits idle behind one.
+    const tile = `${tileLength(tiling)}u`;
+    const starts = {
+      length: tiles,
+      deviceLength: extent.deviceLength && ceilDivide(extent.deviceLength, tile),
+    };
+    const search = code`${pathSearch({ load: from.keys.load, before })}(i * ${tile}, ${sizeOf(extent)}, ${width}, ${span})`;
+    const splits = (this.splits ??= call.scratch(u32, tiles));
+    moveElements(call, new Computed('split', u32, starts, { load: search }), splits, starts);
+    call.launch(cooperativeKernel, { ...args, splits }, tiles);
+  }
+
+  private args({ keys, whole }: Records, to: Range): Args {
+    return { ...this.tiling, keys, whole, to, before: this.before, count: sizeOf(this.extent) };
+  }
+}
+
+interface Args extends Tiling, Records {
+  readonly to: Range;
+  readonly before: Source;
+  readonly count: Source;
+}
+
+interface PairArgs extends Args {
+  readonly leftRun: Source;
+  readonly span: Source;
+}
+
+function locateTile(args: Args): Source {
+  return code`
+    let count = ${args.count};
+    let first = (${tileIndex(args)}) * ${tileLength(args)}u;
+    if (first >= count) { return; }
+    let valid = min(count - first, ${tileLength(args)}u);`;
+}
+
+function serialKernel(args: PairArgs): Entry {
+  const { whole, to, leftRun, span, workgroupSize } = args;
+  const before = fn('record_before')`(a: ${whole.type}, b: ${whole.type}) -> bool {
+    return ${args.before}(${keyOf(args, 'a')}, ${keyOf(args, 'b')});
+  }`;
+  const body = code`${locateTile(args)}
+    ${runMerger({ load: whole.load, before }, to.store)}(first, first + valid, count, ${leftRun}, ${span});`;
+  return { name: 'merge_serial', workgroupSize, body };
+}
+
+/** Keys stay where they were loaded in workgroup memory. Only their indices move, and records are gathered at the end. */
+function sharedKeys(args: Args): { keys: Source; before: Source; eachPosition: string; ownOutputs: string } {
+  const keys = workgroupArray('keys', args.keys.type, tileLength(args));
+  return {
+    keys,
+    before: fn('index_before')`(a: u32, b: u32) -> bool { return ${args.before}(${keys}[a], ${keys}[b]); }`,
+    eachPosition: `for (var i = lane; i < valid; i += ${args.workgroupSize}u)`,
+    ownOutputs: `${args.chunks}u * lane, min(${args.chunks}u * (lane + 1u), valid), valid`,
+  };
+}
+
+function tileSortKernel(args: Args): Entry {
+  const { whole, to, workgroupSize } = args;
+  const tile = tileLength(args);
+  const { keys, before, eachPosition, ownOutputs } = sharedKeys(args);
+  const order = workgroupArray('order', u32, 2 * tile);
+  // The two halves of `order` take turns as source and destination.
+  const source: Source = { parts: () => [], emit: (out) => out.declare('var<private>', 'source', ': u32;') };
+  const load = fn('load_index')`(i: u32) -> u32 { return ${order}[${source} + i]; }`;
+  const store = fn('store_index')`(i: u32, index: u32) { ${order}[${tile}u - ${source} + i] = index; }`;
+  const body = code`${locateTile(args)}
+    ${eachPosition} {
+      ${keys}[i] = ${args.keys.load}(first + i);
+      ${order}[i] = i;
+    }
+    workgroupBarrier();
+    for (var width = 1u; width < valid; width *= 2u) {
+      ${runMerger({ load, before }, store)}(${ownOutputs}, width, 2u * width);
+      ${source} = ${tile}u - ${source};
+      workgroupBarrier();
+    }
+    ${eachPosition} { ${to.store}(first + i, ${whole.load}(first + ${load}(i))); }`;
+  return { name: 'tile_sort', workgroupSize, body };
+}
+
+function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
+  const { whole, to, leftRun, span, splits, workgroupSize } = args;
+  const { keys, before, eachPosition, ownOutputs } = sharedKeys(args);
+  const order = workgroupArray('order', u32, tileLength(args));
+  const load = fn('load_index')`(i: u32) -> u32 { return i; }`;
+  const store = fn('store_index')`(i: u32, index: u32) { ${order}[i] = index; }`;
+  const sourceOf = (index: string): string => `select(b - from_a, a, ${index} < from_a) + ${index}`;
+  const body = code`${locateTile(args)}
+    let position = first;
+    let width = ${leftRun};
+    let span = ${span};
+    ${locatePair()}
+    let a = ${splits.load}(group);
+    let b = middle + first - a;
+    var a_end = middle;
+    if (first + valid < limit) { a_end = ${splits.load}(group + 1u); }
+    // With an inconsistent comparator, neighbouring splits need not be in order.
+    let from_a = clamp(a_end, a, a + valid) - a;
+    ${eachPosition} { ${keys}[i] = ${args.keys.load}(${sourceOf('i')}); }
+    workgroupBarrier();
+    ${runMerger({ load, before }, store)}(${ownOutputs}, from_a, valid);
+    workgroupBarrier();
+    ${eachPosition} {
+      let index = ${order}[i];
+      ${to.store}(first + i, ${whole.load}(${sourceOf('index')}));
+    }`;
+  return { name: 'merge', workgroupSize, body };
+}

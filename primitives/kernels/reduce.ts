@@ -1,0 +1,156 @@
+/** Folds each tile of a range to one value. */
+import { Prefix } from '../../iterators/slice.js';
+import type { Call } from '../../src/call.js';
+import { ceilDiv } from '../../src/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { typedValue } from '../../src/types/element-type.js';
+import type { Entry } from '../../src/wgsl/builder.js';
+import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Source } from '../../src/wgsl/source.js';
+import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { workgroupScan } from '../workgroup/scan.js';
+import { chunkFolder, chunkLoader, type Fold, lifted, tileIndex } from './chunks.js';
+
+/** A fold, and what it starts from. */
+export interface Reduction extends Fold {
+  readonly commutative?: boolean;
+  /** The result for no elements. */
+  readonly start: Source;
+  /** Whether `start` is also folded in ahead of the elements. */
+  readonly seeded: boolean;
+}
+
+/** Stores the fold of `input` as `output[0]`. */
+export function reduceInto(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  output: Range,
+): void {
+  const tiling = foldTiling(call.runtime, reduction.type, input.prefersQuads(false));
+  if (extent.length <= tileLength(tiling)) {
+    launch(call, input, extent, reduction, output, tiling);
+  } else {
+    const totals = tileTotals(call, input, extent, reduction, tiling);
+    reduceInto(call, totals, totals, { ...reduction, lift: undefined }, output);
+  }
+}
+
+/** The fold of each tile, in scratch. */
+export function tileTotals(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  tiling: Tiling,
+): Range {
+  const tile = tileLength(tiling);
+  const totals = call.scratch(reduction.type, ceilDiv(extent.length, tile));
+  launch(
+    call,
+    input,
+    extent,
+    { ...reduction, start: typedValue(reduction.type), seeded: false },
+    totals,
+    tiling,
+  );
+  const { deviceLength } = extent;
+  return deviceLength
+    ? new Prefix(totals, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${tile}u`) })
+    : totals;
+}
+
+function launch(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  output: Range,
+  tiling: Tiling,
+): void {
+  const { type, op, lift, commutative = false, start } = reduction;
+  // Whether to seed is a parameter, so that one pipeline serves every level.
+  const args = {
+    ...tiling,
+    type,
+    op,
+    lift,
+    commutative,
+    start,
+    seeded: uint('seeded', Number(reduction.seeded)),
+    input,
+    output,
+    count: sizeOf(extent),
+  };
+  call.launch(reduceKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))));
+}
+
+interface Args extends Tiling, Omit<Reduction, 'seeded'> {
+  readonly seeded: Source;
+  readonly input: Range;
+  readonly output: Range;
+  readonly count: Source;
+}
+
+function reduceKernel(args: Args): Entry {
+  const { type, op, start, seeded, output, count, cooperative, workgroupSize } = args;
+  const finish = fn('store_total')`(tile: u32, total: ${type}) {
+    var result = total;
+    if (${seeded} != 0u) { result = ${op}(${start}, total); }
+    ${output.store}(tile, result);
+  }`;
+  const body = code`
+    let count = ${count};
+    let tile = ${tileIndex(args)};
+    let first = tile * ${tileLength(args)}u;
+    if (first >= count) {
+      if (group == 0u && lane == 0u) { ${output.store}(0u, ${start}); }
+      return;
+    }
+    let end = min(first + ${tileLength(args)}u, count);
+    ${cooperative ? foldTogether(args, finish) : foldAlone(args, finish)}`;
+  return { name: cooperative ? 'reduce' : 'reduce_serial', workgroupSize, body };
+}
+
+function foldAlone(args: Args, finish: Source): Source {
+  const { input, op } = args;
+  const foldQuad = code`${chunkFolder(input.type, args, 4)}(${input.loadQuad}(quad), 4u)`;
+  return code`
+    var total: ${args.type};
+    for (var quad = first / 4u; quad < end / 4u; quad++) {
+      let part = ${foldQuad};
+      if (quad == first / 4u) { total = part; } else { total = ${op}(total, part); }
+    }
+    for (var i = end & ~3u; i < end; i++) {
+      let part = ${lifted(args, code`${input.load}(i)`)};
+      if (i == first) { total = part; } else { total = ${op}(total, part); }
+    }
+    ${finish}(tile, total);`;
+}
+
+/** Loads are striped. A commutative operator may fold an invocation's chunks at once, though they are not adjacent. */
+function foldTogether(args: Args, finish: Source): Source {
+  const { type, input, op, commutative, workgroupSize, width, chunks } = args;
+  const shared = workgroupScan(type, op, commutative ? workgroupSize : workgroupSize * chunks, workgroupSize);
+  const keep = commutative
+    ? code`if (chunk == lane) { total = part; } else { total = ${op}(total, part); }`
+    : code`${shared.entry('chunk')} = part;`;
+  return code`
+    let chunks = ${ceilDivide('end - first', `${width}u`)};
+    ${commutative && code`var total: ${type};`}
+    for (var round = 0u; round < ${chunks}u; round++) {
+      let chunk = round * ${workgroupSize}u + lane;
+      if (chunk < chunks) {
+        let valid = min(end - first - ${width}u * chunk, ${width}u);
+        let items = ${chunkLoader(input, width)}(first / ${width}u + chunk, valid);
+        let part = ${chunkFolder(input.type, args, width)}(items, valid);
+        ${keep}
+      }
+    }
+    ${commutative && code`${shared.entry('lane')} = total;`}
+    let entries = ${commutative ? `min(chunks, ${workgroupSize}u)` : 'chunks'};
+    ${shared.scan}(lane, entries);
+    if (lane == 0u) { ${finish}(tile, ${shared.through}(entries - 1u)); }`;
+}

@@ -1,0 +1,85 @@
+/** Element-wise algorithms. */
+import { Computed, Constant } from '../iterators/computed.js';
+import { Mapped } from '../iterators/mapped.js';
+import { checkOptions } from '../src/arguments.js';
+import { type CallOptions, runCall } from '../src/call.js';
+import { bind, type ResultFor } from '../src/functors/bind.js';
+import type { FunctorOf } from '../src/functors/callable.js';
+import { matchOutput } from '../src/ranges/extent.js';
+import { checkRange, type Readable, type Writable } from '../src/ranges/range.js';
+import { type Operand, toOperand } from '../src/scalar.js';
+import type { ElementType } from '../src/types/element-type.js';
+import { code } from '../src/wgsl/code.js';
+import { moveElements } from './kernels/for-each.js';
+
+/**
+ * `output[i] = f(input[i])`. The output may be the input, or a member of its zip.
+ *
+ * @example
+ * transform(zip(x, y), y, functor({ x: f32, y: f32 }, f32)`2 * x + y`);
+ */
+export function transform<I extends ElementType, O extends ElementType>(
+  input: Readable<I>,
+  output: Writable<O>,
+  f: NoInfer<FunctorOf<[I], ResultFor<O>>>,
+  options: CallOptions = {},
+): void {
+  checkOptions('transform', options, ['on']);
+  checkRange('transform', 'input', input, 'read');
+  checkRange('transform', 'output', output, 'write');
+  const { callee } = bind('transform', 'the functor', f, [input.type], output.type);
+  const extent = matchOutput('transform', input, output);
+  runCall(
+    'transform',
+    {
+      reads: { input },
+      writes: { output },
+      others: callee,
+      inPlace: 'exact',
+      replaces: true,
+      on: options.on,
+    },
+    (call) => {
+      moveElements(call, new Mapped(input, output.type, { read: callee }), output, extent);
+    },
+  );
+}
+
+/**
+ * Calls `f` once for each element, in no particular order, for what it does through `writer` and `atomics`.
+ *
+ * @example
+ * forEach(digits, functor({ digit: u32 })`${atomics(counts).add}(digit, 1u)`);
+ */
+export function forEach<T extends ElementType>(
+  input: Readable<T>,
+  f: NoInfer<FunctorOf<[T], ElementType | undefined>>,
+  options: CallOptions = {},
+): void {
+  checkOptions('forEach', options, ['on']);
+  checkRange('forEach', 'input', input, 'read');
+  const { callee } = bind('forEach', 'the functor', f, [input.type]);
+  // Writing to the input from the functor is how elements are changed in place, so it is not refused as an overlap.
+  runCall('forEach', { reads: { input }, others: callee, inPlace: 'any', on: options.on }, (call) => {
+    moveElements(
+      call,
+      input,
+      new Computed('visit', input.type, input, { store: code`${callee}(value);` }),
+      input,
+    );
+  });
+}
+
+/** Sets every element to `value`. */
+export function fill<T extends ElementType>(
+  output: Writable<T>,
+  value: NoInfer<Operand<T>>,
+  options: CallOptions = {},
+): void {
+  checkOptions('fill', options, ['on']);
+  checkRange('fill', 'output', output, 'write');
+  const operand = toOperand('fill', 'value', output.type, value);
+  runCall('fill', { writes: { output }, others: operand, replaces: true, on: options.on }, (call) => {
+    moveElements(call, new Constant(operand, output).bits(), output.bits(), output);
+  });
+}

@@ -1,0 +1,115 @@
+/** Tuning is data: pure functions from a device and an element type to the sizes that a kernel works in. */
+import { ceilDiv, clamp, floorPowerOfTwo } from '../src/math.js';
+import { type DeviceProfile, maxWorkgroupSize } from '../src/runtime/runtime.js';
+import { type ElementType, workgroupStride } from '../src/types/element-type.js';
+import { scanSlots } from './workgroup/scan.js';
+
+/** How a kernel divides its input into tiles. A tile is one workgroup's if `cooperative`, else one invocation's. */
+export interface Tiling {
+  readonly cooperative: boolean;
+  readonly workgroupSize: number;
+  /** Elements that move together, as a chunk. */
+  readonly width: 1 | 4;
+  /** Chunks for each invocation. */
+  readonly chunks: number;
+}
+
+export const tileLength = ({ cooperative, workgroupSize, width, chunks }: Tiling): number =>
+  (cooperative ? workgroupSize : 1) * chunks * width;
+
+export const workgroupsFor = ({ cooperative, workgroupSize }: Tiling, tiles: number): number =>
+  cooperative ? tiles : ceilDiv(tiles, workgroupSize);
+
+/** Software adapters run a workgroup as a few SIMD vectors on one core, so small ones spread best. */
+export const SERIAL_WORKGROUP = 16;
+const COOPERATIVE_WORKGROUP = 256;
+
+function serial(device: DeviceProfile, chunks: number, width: 1 | 4 = 4): Tiling {
+  return {
+    cooperative: false,
+    workgroupSize: Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)),
+    width,
+    chunks,
+  };
+}
+
+/** The largest cooperative tiling whose workgroup memory fits, if that shape is wanted and any does. */
+function cooperative(
+  device: DeviceProfile,
+  width: 1 | 4,
+  chunkCounts: readonly number[],
+  bytes: (tiling: Tiling) => number,
+): Tiling | undefined {
+  if (device.kernels !== 'cooperative') return undefined;
+  // More than WebGPU's default would leave room for too few workgroups on each compute unit.
+  const budget = Math.min(device.limits.maxComputeWorkgroupStorageSize, 16384);
+  for (
+    let workgroupSize = floorPowerOfTwo(Math.min(COOPERATIVE_WORKGROUP, maxWorkgroupSize(device)));
+    workgroupSize >= 2;
+    workgroupSize /= 2
+  ) {
+    for (const chunks of chunkCounts) {
+      const tiling = { cooperative: true, workgroupSize, width, chunks };
+      if (bytes(tiling) <= budget) return tiling;
+    }
+  }
+  return undefined;
+}
+
+/** Workgroup variables are each rounded up to this many bytes. */
+const SLACK = 16;
+
+const scanBytes = (type: ElementType, entries: number): number =>
+  scanSlots(entries) * workgroupStride(type) + SLACK;
+
+/** Serial runs are a cache line past a power of two, so that the lanes of a SIMD vector use different cache sets. */
+const SKEW = 4;
+
+/** Short inputs get short runs, which keeps every core busy when the functor is heavy. */
+export function forEachTiling(device: DeviceProfile, length: number, quads: boolean): Tiling {
+  return (
+    cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0) ??
+    serial(device, clamp(ceilDiv(length, 1024), 1, 256 + SKEW))
+  );
+}
+
+/** For reduce and scan, which must agree on their tiles. */
+export function foldTiling(device: DeviceProfile, type: ElementType, quads: boolean): Tiling {
+  return (
+    cooperative(device, quads ? 4 : 1, quads ? [4, 2, 1] : [8, 4, 2, 1], ({ workgroupSize, chunks }) =>
+      scanBytes(type, workgroupSize * chunks),
+    ) ?? serial(device, 512 + SKEW)
+  );
+}
+
+export const RADIX_BITS = 8;
+export const RADIX = 2 ** RADIX_BITS;
+
+/** `run` is how many keys share one row of digit counts. Long runs keep that table small beside the data. */
+export function radixTiling(
+  device: DeviceProfile,
+  word: ElementType,
+  length: number,
+): Tiling & { readonly run: number } {
+  const tiling = cooperative(
+    device,
+    1,
+    [8],
+    ({ workgroupSize, chunks }) => scanBytes(word, workgroupSize * chunks) + 4 * RADIX,
+  );
+  if (!tiling) return { ...serial(device, 1), run: 4 * (clamp(ceilDiv(length, 256), 256, 4096) + SKEW) };
+  const tile = tileLength(tiling);
+  return { ...tiling, run: tile * Math.max(ceilDiv(length, 1024 * tile), length > 64 * tile ? 4 : 1) };
+}
+
+/** An odd number of elements each keeps invocations on different banks of workgroup memory. */
+export function mergeTiling(device: DeviceProfile, key: ElementType): Tiling {
+  return (
+    cooperative(
+      device,
+      1,
+      [7, 5, 3],
+      (tiling) => tileLength(tiling) * (workgroupStride(key) + 8) + 2 * SLACK,
+    ) ?? serial(device, 256 + SKEW, 1)
+  );
+}

@@ -1,0 +1,70 @@
+import { ceilDiv } from '../../src/math.js';
+import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+
+/** One invocation scans this many entries by itself, so 4,096 need only three rounds. */
+const SEGMENT = 16;
+
+/** A slot is skipped after each segment, which puts the invocations that rake them on different banks. */
+const padded = (entries: number): number => entries + Math.floor((entries - 1) / SEGMENT);
+
+/** The entries of each level. Above the first, an entry is the total of a segment of the level below. */
+const levelSizes = (entries: number): number[] =>
+  entries <= SEGMENT ? [entries] : [entries, ...levelSizes(ceilDiv(entries, SEGMENT))];
+
+export const scanSlots = (entries: number): number =>
+  levelSizes(entries).reduce((sum, size) => sum + padded(size), 0);
+
+/** An array in workgroup memory that can be scanned. It keeps operand order, and needs no identity. */
+export interface WorkgroupScan {
+  /** A reference to entry `index`. */
+  entry(index: Part): Source;
+  /** `fn(lane, count)`: scans the first `count` entries. All invocations call it; it starts and ends with a barrier. */
+  readonly scan: Source;
+  /** `fn(index) -> T`: after `scan`, the fold of the entries up to and including `index`. */
+  readonly through: Source;
+}
+
+export function workgroupScan(
+  type: ElementType,
+  op: Part,
+  entries: number,
+  workgroupSize: number,
+): WorkgroupScan {
+  const slots = workgroupArray('scan_slots', type, scanSlots(entries));
+  const sizes = levelSizes(entries);
+  const top = sizes.length - 1;
+  const slotOf = fn('padded')`(index: u32) -> u32 { return index + index / ${SEGMENT}u; }`;
+  const at = (level: number, index: Part): Source => {
+    const start = sizes.slice(0, level).reduce((sum, size) => sum + padded(size), 0);
+    return code`${slots}[${start > 0 && `${start}u + `}${slotOf}(${index})]`;
+  };
+
+  const rake = (level: number): Source => code`
+    let count${level} = ${level === 0 ? 'count' : `(count${level - 1} + ${SEGMENT - 1}u) / ${SEGMENT}u`};
+    for (var first = lane * ${SEGMENT}u; first < count${level}; first += ${workgroupSize * SEGMENT}u) {
+      var total = ${at(level, 'first')};
+      for (var i = first + 1u; i < min(first + ${SEGMENT}u, count${level}); i++) {
+        total = ${op}(total, ${at(level, 'i')});
+        ${at(level, 'i')} = total;
+      }
+      ${level < top && code`${at(level + 1, `first / ${SEGMENT}u`)} = total;`}
+    }
+    workgroupBarrier();`;
+
+  const through = (level: number): Source => fn('fold_through')`(index: u32) -> ${type} {
+    let within = ${at(level, 'index')};
+    ${level < top && code`if (index >= ${SEGMENT}u) { return ${op}(${through(level + 1)}(index / ${SEGMENT}u - 1u), within); }`}
+    return within;
+  }`;
+
+  return {
+    entry: (index) => at(0, index),
+    scan: fn('workgroup_scan')`(lane: u32, count: u32) {
+      workgroupBarrier();
+      ${sizes.map((_, level) => rake(level))}
+    }`,
+    through: through(0),
+  };
+}

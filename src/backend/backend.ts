@@ -1,0 +1,82 @@
+/** The seam between algorithms and whatever runs them. Nothing above it knows about WebGPU. */
+import type { ErrorCode } from '../errors.js';
+import type { Module } from '../wgsl/builder.js';
+
+export const LIMIT_NAMES = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupSizeX',
+  'maxComputeWorkgroupsPerDimension',
+] as const;
+
+/** The WebGPU limits that shape this library's kernels. */
+export type Limits = Readonly<Record<(typeof LIMIT_NAMES)[number], number>>;
+
+export interface AdapterInfo {
+  readonly description: string;
+  readonly vendor: string;
+  readonly architecture: string;
+  /** Whether the adapter runs on the CPU. */
+  readonly software: boolean;
+}
+
+/** A backend's own handles. */
+export type Memory = object;
+export type Pipeline = object;
+
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** For a shader, the line of the module, from 1. */
+  readonly line?: number;
+}
+
+/** Settles once it is known whether something worked; never rejects. Absent when it cannot fail. */
+export type Verdict = Promise<Failure | undefined> | undefined;
+
+export interface Dispatch {
+  readonly kind: 'dispatch';
+  readonly pipeline: Pipeline;
+  readonly buffers: readonly Memory[];
+  readonly parameters: readonly number[];
+  readonly workgroups: number;
+}
+
+/** Copies the first `bytes`, a multiple of 4. */
+export interface Copy {
+  readonly kind: 'copy';
+  readonly from: Memory;
+  readonly to: Memory;
+  readonly bytes: number;
+}
+
+export interface Read {
+  readonly kind: 'read';
+  readonly from: Memory;
+  readonly offset: number;
+  readonly bytes: number;
+  deliver(result: ArrayBuffer | Failure): void;
+}
+
+export type Command = Dispatch | Copy | Read;
+
+/** Operations take effect in the order of the calls. */
+export interface Backend {
+  readonly name: 'webgpu' | 'host';
+  readonly adapter: AdapterInfo;
+  readonly limits: Limits;
+  /** Zeroed memory. */
+  allocate(bytes: number): { memory: Memory; verdict: Verdict };
+  free(memory: Memory): void;
+  /** Takes a copy of `data` before it returns. */
+  write(memory: Memory, offset: number, data: Uint8Array): Verdict;
+  compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
+  /** If one command uses failed memory or a failed pipeline, none runs. */
+  submit(commands: readonly Command[]): Verdict;
+  /** Settles when everything submitted has run. */
+  idle(): Verdict;
+  destroy(): void;
+}

@@ -1,0 +1,54 @@
+import { ImpulseError } from '../../errors.js';
+import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
+
+// Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
+let dawn: Promise<GPU | undefined> | undefined;
+
+async function findGpu(): Promise<GPU | undefined> {
+  const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
+  if (scope.navigator?.gpu || !scope.process?.versions?.node) return scope.navigator?.gpu;
+  dawn ??= import('#dawn').then(({ create }: { create?: (options: string[]) => GPU }) => create?.([]));
+  return dawn;
+}
+
+/** A device with the best limits that its adapter has, rather than WebGPU's defaults. */
+export async function requestDevice(
+  powerPreference: GPUPowerPreference,
+): Promise<{ device: GPUDevice; info: GPUAdapterInfo }> {
+  let cause: unknown;
+  try {
+    const gpu = await findGpu();
+    const adapter =
+      (await gpu?.requestAdapter({ powerPreference })) ??
+      (await gpu?.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
+    if (adapter) {
+      const device = await adapter.requestDevice({ requiredLimits: limitsOf(adapter) });
+      return { device, info: adapter.info };
+    }
+  } catch (error) {
+    cause = error;
+  }
+  const remedy =
+    'In a browser, use one with WebGPU, on https or localhost. In Deno, pass --unstable-webgpu. In Node, install a ' +
+    'GPU driver or, on Linux, a software Vulkan driver such as Mesa 25 (mesa-vulkan-drivers).';
+  throw new ImpulseError('no-adapter', 'createContext', `no WebGPU adapter is available. ${remedy}`, {
+    cause,
+  });
+}
+
+export function limitsOf({ limits }: GPUAdapter | GPUDevice): Limits {
+  return Object.fromEntries(LIMIT_NAMES.map((name) => [name, limits[name]])) as Limits;
+}
+
+export function describeAdapter(info: Partial<GPUAdapterInfo> = {}): AdapterInfo {
+  const { vendor = '', architecture = '', device = '', description = '' } = info;
+  const name = [vendor, architecture, device].filter(Boolean).join(' ');
+  return {
+    description: description || name || 'unnamed adapter',
+    vendor,
+    architecture,
+    software:
+      info.isFallbackAdapter === true ||
+      /swiftshader|llvmpipe|lavapipe|basic render/i.test(name + description),
+  };
+}

@@ -1,0 +1,135 @@
+import { roundUp } from '../../math.js';
+import type { Module } from '../../wgsl/builder.js';
+import type {
+  AdapterInfo,
+  Backend,
+  Command,
+  Failure,
+  Limits,
+  Memory,
+  Pipeline,
+  Read,
+  Verdict,
+} from '../backend.js';
+import { describeAdapter, limitsOf } from './device.js';
+import { Dispatcher } from './dispatcher.js';
+import { captureErrors, deviceLost } from './error-scope.js';
+import { createPipeline } from './pipeline.js';
+import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
+
+/** Vectors can also feed a render pass or an indirect call. */
+const VECTOR_USAGE = STORAGE | COPY_SRC | COPY_DST | VERTEX | INDEX | INDIRECT;
+
+/** Allocations this small are not worth waiting for. Should one fail, the submit that uses it does. */
+const UNCHECKED_BYTES = 256;
+
+export class WebGpuBackend implements Backend {
+  readonly name = 'webgpu';
+  readonly adapter: AdapterInfo;
+  readonly limits: Limits;
+  private readonly dispatcher: Dispatcher;
+  private lost?: Failure;
+
+  constructor(
+    readonly device: GPUDevice,
+    info: GPUAdapterInfo | undefined,
+    private readonly ownsDevice: boolean,
+  ) {
+    this.adapter = describeAdapter(info);
+    this.limits = limitsOf(device);
+    this.dispatcher = new Dispatcher(device);
+    void device.lost.then((reason) => (this.lost = deviceLost(reason)));
+  }
+
+  allocate(size: number): { memory: Memory; verdict: Verdict } {
+    const create = (): GPUBuffer => this.device.createBuffer({ size, usage: VECTOR_USAGE });
+    if (size <= UNCHECKED_BYTES) return { memory: create(), verdict: undefined };
+    const [memory, verdict] = captureErrors(this.device, create);
+    return { memory, verdict };
+  }
+
+  free(memory: Memory): void {
+    (memory as GPUBuffer).destroy();
+  }
+
+  write(memory: Memory, offset: number, data: Uint8Array): Verdict {
+    return captureErrors(this.device, () => {
+      this.device.queue.writeBuffer(
+        memory as GPUBuffer,
+        offset,
+        data.buffer,
+        data.byteOffset,
+        data.byteLength,
+      );
+    })[1];
+  }
+
+  compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
+    const [pipeline, verdict] = createPipeline(this.device, module);
+    return { pipeline, verdict };
+  }
+
+  submit(commands: readonly Command[]): Verdict {
+    const [reads, verdict] = captureErrors(this.device, () => {
+      const encoder = this.device.createCommandEncoder();
+      const reads = this.encode(encoder, commands);
+      this.device.queue.submit([encoder.finish()]);
+      return reads;
+    });
+    for (const [read, staging] of reads) {
+      void Promise.all([verdict, this.download(read, staging)]).then(([failure, result]) => {
+        read.deliver(failure ?? result);
+      });
+    }
+    return verdict;
+  }
+
+  idle(): Verdict {
+    return this.device.queue.onSubmittedWorkDone().then(() => this.lost, deviceLost);
+  }
+
+  destroy(): void {
+    this.dispatcher.destroy();
+    if (this.ownsDevice) this.device.destroy();
+  }
+
+  /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */
+  private encode(encoder: GPUCommandEncoder, commands: readonly Command[]): [Read, GPUBuffer][] {
+    const reads: [Read, GPUBuffer][] = [];
+    const dispatches = commands.filter((command) => command.kind === 'dispatch');
+    if (dispatches.length > 0) this.dispatcher.upload(dispatches);
+    let pass: GPUComputePassEncoder | undefined;
+    for (const command of commands) {
+      if (command.kind === 'dispatch') {
+        this.dispatcher.encode((pass ??= encoder.beginComputePass()), command);
+        continue;
+      }
+      pass?.end();
+      pass = undefined;
+      const from = command.from as GPUBuffer;
+      if (command.kind === 'copy') {
+        encoder.copyBufferToBuffer(from, 0, command.to as GPUBuffer, 0, command.bytes);
+      } else {
+        const lead = command.offset % 4;
+        const size = roundUp(lead + command.bytes, 4);
+        const staging = this.device.createBuffer({ size, usage: MAP_READ | COPY_DST });
+        encoder.copyBufferToBuffer(from, command.offset - lead, staging, 0, size);
+        reads.push([command, staging]);
+      }
+    }
+    pass?.end();
+    return reads;
+  }
+
+  private async download({ offset, bytes }: Read, staging: GPUBuffer): Promise<ArrayBuffer | Failure> {
+    try {
+      await captureErrors(this.device, () => staging.mapAsync(MAP_READ))[0];
+      return staging.getMappedRange().slice(offset % 4, (offset % 4) + bytes);
+    } catch (error) {
+      // Mapping a valid buffer of our own fails only when the device is gone, which may not have been announced yet.
+      return this.lost ?? deviceLost(error);
+    } finally {
+      staging.destroy();
+    }
+  }
+}

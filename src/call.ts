@@ -1,0 +1,163 @@
+/** One public call: its checks, its scratch and its kernel launches. */
+import { type Context, runtimeOf } from './context.js';
+import { ImpulseError } from './errors.js';
+import { Capture } from './functors/capture.js';
+import { coincide, coversAll, type Footprint, mayOverlap, reorder } from './ranges/footprint.js';
+import { Range } from './ranges/range.js';
+import { Stored } from './ranges/stored.js';
+import { enqueue, type Kernel, type Launch, prepare } from './runtime/launch.js';
+import type { Runtime } from './runtime/runtime.js';
+import { Storage } from './runtime/storage.js';
+import { Scalar } from './scalar.js';
+import type { ElementType } from './types/element-type.js';
+import { type Part, sourcesIn } from './wgsl/source.js';
+
+/** Taken by every algorithm. */
+export interface CallOptions {
+  /** Where to run when no range owns memory, as in `reduce(counting(u32, n), { on: gpu })`. */
+  on?: Context;
+}
+
+/** @internal What a call was given, by the names that errors use. */
+export interface Uses {
+  readonly reads?: Readonly<Record<string, Range | undefined>>;
+  /** Ranges that are written, whether or not they are also read. */
+  readonly writes?: Readonly<Record<string, Range | undefined>>;
+  /** Functors and operands. */
+  readonly others?: Part;
+  /** `'exact'`: an output may be the very elements of an input. `'any'`: the caller rules out races itself. */
+  readonly inPlace?: 'exact' | 'any';
+  /** Every element of the outputs is replaced, so what went wrong with them before no longer matters. */
+  readonly replaces?: boolean;
+  readonly on?: Context;
+}
+
+/** @internal */
+export class Call {
+  readonly launches: Launch[] = [];
+  readonly borrowed: Storage[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly runtime: Runtime,
+  ) {}
+
+  /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
+  launch<Args extends Record<keyof Args, Part>>(kernel: Kernel<Args>, args: Args, workgroups: number): void {
+    this.launches.push(prepare(this.name, this.runtime, kernel, args, workgroups));
+  }
+
+  /** Elements with arbitrary contents, for the length of the call. */
+  scratch<T extends ElementType>(type: T, length: number): Stored<T> {
+    const storage = this.runtime.allocator.acquire(this.name, length * type.bytes);
+    this.borrowed.push(storage);
+    return new Stored(type, length, storage);
+  }
+
+  /** Constant elements, shared by every call that asks with the same key. */
+  table<T extends ElementType>(type: T, key: string, make: () => ArrayBufferView): Stored<T> {
+    const storage = this.runtime.allocator.table(this.name, key, make);
+    return new Stored(type, storage.usedBytes / type.bytes, storage);
+  }
+
+  /** A result, zero until a kernel writes it. */
+  scalar<T extends ElementType>(type: T): Scalar<T> {
+    return new Scalar(new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes)));
+  }
+}
+
+type NamedFootprint = Footprint & { readonly name: string; readonly captured?: boolean };
+
+/** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
+export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
+  const { runtime, footprints } = inspect(name, uses);
+  checkOverlaps(name, footprints, uses.inPlace);
+  const call = new Call(name, runtime);
+  try {
+    const result = body(call);
+    if (uses.replaces) forgetFailures(footprints, uses);
+    for (const launch of call.launches) enqueue(name, runtime, launch);
+    return result;
+  } finally {
+    for (const storage of call.borrowed) runtime.allocator.release(storage);
+    runtime.allocator.trim();
+    runtime.queue.relieve();
+  }
+}
+
+/** @internal Checks that everything is usable and in one place, and says where. */
+export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
+
+function inspect(
+  call: string,
+  { reads = {}, writes = {}, others, on }: Uses,
+): { runtime: Runtime; footprints: NamedFootprint[] } {
+  const footprints: NamedFootprint[] = [];
+  const roots: Part[] = [others];
+  for (const ranges of [reads, writes]) {
+    for (const [name, range] of Object.entries(ranges)) {
+      roots.push(range, range?.deviceLength);
+      for (const footprint of range?.footprints(ranges === writes) ?? [])
+        footprints.push({ ...footprint, name });
+    }
+  }
+  let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
+  for (const source of sourcesIn(roots)) {
+    if (source instanceof Range) source.checkUsable(call);
+    if (source instanceof Storage && source.runtime !== (runtime ??= source.runtime))
+      throw mixed(call, runtime, source.runtime);
+    if (source instanceof Capture) {
+      for (const footprint of source.range.footprints(source.writes)) {
+        footprints.push({ ...reorder(footprint, source), name: 'a range in a functor', captured: true });
+      }
+    }
+  }
+  if (!runtime)
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      'no range owns memory, so say where to run with { on: gpu }.',
+    );
+  runtime.checkAlive(call);
+  return { runtime, footprints };
+}
+
+function mixed(call: string, a: Runtime, b: Runtime): ImpulseError {
+  const problem =
+    a.backend.name === b.backend.name
+      ? 'the arguments belong to different contexts; read from one and write to the other.'
+      : 'the arguments mix host and device memory; bring them together with copy.';
+  return new ImpulseError('context-mismatch', call, problem);
+}
+
+function checkOverlaps(call: string, footprints: readonly NamedFootprint[], inPlace: Uses['inPlace']): void {
+  for (const written of footprints) {
+    if (!written.writes) continue;
+    for (const other of footprints) {
+      // Among the ranges that a functor indexes for itself, only its author knows which elements meet.
+      if (other === written || (written.captured && other.captured) || !mayOverlap(written, other)) continue;
+      if (!other.writes && (inPlace === 'any' || (inPlace === 'exact' && coincide(written, other)))) continue;
+      const what =
+        written.name === other.name
+          ? `${other.name} overlaps itself`
+          : `${written.name} overlaps ${other.name}`;
+      const remedy =
+        inPlace && !other.writes && !other.captured
+          ? 'use exactly the same elements, or a separate vector'
+          : 'use a separate vector';
+      throw new ImpulseError(
+        'overlap',
+        call,
+        `${what} in memory, so the result would depend on timing; ${remedy}.`,
+      );
+    }
+  }
+}
+
+function forgetFailures(footprints: readonly NamedFootprint[], { reads = {}, writes = {} }: Uses): void {
+  if ([...Object.values(reads), ...Object.values(writes)].some((range) => range?.deviceLength)) return;
+  for (const footprint of footprints) {
+    const alone = footprints.every((other) => other === footprint || other.storage !== footprint.storage);
+    if (footprint.writes && alone && coversAll(footprint)) footprint.storage.checks = [];
+  }
+}

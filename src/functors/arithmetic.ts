@@ -1,0 +1,107 @@
+/** Built-in functors whose result has the type of their arguments. Structs and zips are treated member by member. */
+import type { ElementType, Operator, Traits } from '../types/element-type.js';
+import { comesBefore } from '../types/order.js';
+import { code, fn, list } from '../wgsl/code.js';
+import type { Part } from '../wgsl/source.js';
+import { defineBuiltin } from './builtin.js';
+import type { GenericFunctor } from './callable.js';
+
+/** A built-in functor from a value to another of the same type. */
+export type UnaryOperator = GenericFunctor<<T extends ElementType>(args: [T]) => T>;
+
+/** A built-in functor from two values to a third of the same type. */
+export type BinaryOperator = GenericFunctor<<T extends ElementType>(args: [T, T]) => T>;
+
+type Apply = (type: ElementType, a: Part, b: Part) => Part;
+
+function memberwise(type: ElementType, a: Part, b: Part, apply: Apply): Part {
+  const results = type.traits.members?.map(({ name, type }) =>
+    apply(type, code`${a}.${name}`, code`${b}.${name}`),
+  );
+  return results && !results.includes(undefined) ? code`${type}(${list(results)})` : undefined;
+}
+
+function operate(operator: Operator): Apply {
+  const apply: Apply = (type, a, b) => {
+    const { kind, operators } = type.traits;
+    return kind === 'scalar' || kind === 'complex'
+      ? operators?.[operator]?.(a, b)
+      : memberwise(type, a, b, apply);
+  };
+  return apply;
+}
+
+/** The value whose every member is what `pick` gives for it. */
+function filled(type: ElementType, pick: (traits: Traits) => unknown): unknown {
+  const { traits } = type;
+  return pick(traits) ?? traits.assemble?.(traits.members?.map((member) => filled(member.type, pick)) ?? []);
+}
+
+/* @__NO_SIDE_EFFECTS__ */
+function operator(
+  name: Operator,
+  arity: 1 | 2,
+  commutative = false,
+  identity?: (traits: Traits) => unknown,
+): unknown {
+  return defineBuiltin({
+    name,
+    arity,
+    expression: (type) => operate(name)(type, 'a', 'b'),
+    facts: (type) => ({ commutative, identity: identity && filled(type, identity) }),
+  });
+}
+
+/** The first or last of two in sorting order; of two that tie, the left one. Vectors go component by component. */
+/* @__NO_SIDE_EFFECTS__ */
+function extreme(name: 'minimum' | 'maximum'): unknown {
+  const pick: Apply = (type, a, b) => {
+    if (type.traits.kind === 'vector') return memberwise(type, a, b, pick);
+    const choose = fn(name)`(a: ${type}, b: ${type}) -> ${type} {
+      if (${comesBefore(type)}(${name === 'minimum' ? 'b, a' : 'a, b'})) { return b; }
+      return a;
+    }`;
+    const native =
+      type.traits.order && !type.traits.order.isNaN && type.traits.size === 4 && type.traits.flat;
+    return code`${native ? name.slice(0, 3) : choose}(${a}, ${b})`;
+  };
+  return defineBuiltin({
+    name,
+    arity: 2,
+    expression: (type) => pick(type, 'a', 'b'),
+    facts: (type) => ({
+      identity: filled(type, ({ order }) => order?.[name === 'minimum' ? 'highest' : 'lowest']),
+    }),
+  });
+}
+
+const allBits = ({ order, operators }: Traits): unknown =>
+  operators?.bitAnd && order && (Number(order.lowest) < 0 ? -1 : order.highest);
+
+export const plus = operator('plus', 2, true) as BinaryOperator;
+export const minus = operator('minus', 2) as BinaryOperator;
+export const multiplies = operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
+export const divides = operator('divides', 2) as BinaryOperator;
+export const modulus = operator('modulus', 2) as BinaryOperator;
+export const negate = operator('negate', 1) as UnaryOperator;
+export const bitAnd = operator('bitAnd', 2, true, allBits) as BinaryOperator;
+export const bitOr = operator('bitOr', 2, true) as BinaryOperator;
+export const bitXor = operator('bitXor', 2, true) as BinaryOperator;
+export const bitNot = operator('bitNot', 1) as UnaryOperator;
+export const logicalAnd = operator('logicalAnd', 2, true, ({ order }) => order?.highest) as BinaryOperator;
+export const logicalOr = operator('logicalOr', 2, true) as BinaryOperator;
+export const logicalNot = operator('logicalNot', 1) as UnaryOperator;
+
+/** The smaller in sorting order, so it passes over NaN. Vectors go by component, structs and zips as a whole. */
+export const minimum = extreme('minimum') as BinaryOperator;
+
+/** The larger in sorting order, so NaN wins. Vectors go by component, structs and zips as a whole. */
+export const maximum = extreme('maximum') as BinaryOperator;
+
+export const square = defineBuiltin({
+  name: 'square',
+  arity: 1,
+  expression: (type) => operate('multiplies')(type, 'a', 'a'),
+}) as UnaryOperator;
+
+export const identity = defineBuiltin({ name: 'identity', arity: 1, expression: () => 'a' }) as UnaryOperator;

@@ -1,0 +1,93 @@
+import { ImpulseError, show } from '../errors.js';
+import type { ElementType } from '../types/element-type.js';
+import type { Struct } from '../types/struct.js';
+import { type Tuple, tupleMembers } from '../types/tuple.js';
+import type { Vec } from '../types/vectors.js';
+import { code, fn, generated, list } from '../wgsl/code.js';
+import type { Part, Source } from '../wgsl/source.js';
+import { Callable, type Facts, Generic } from './callable.js';
+
+/** What a functor may return to fill a `T`. A zip also takes a struct or vector with the same members in order. */
+export type ResultFor<T extends ElementType> =
+  | T
+  | (T extends Tuple<infer M>
+      ? Struct<Record<string, M[number]>> | Vec<M[number], M['length'] & (2 | 3 | 4)>
+      : never);
+
+/** @internal A functor, fitted to the arguments that it will be given. */
+export interface Bound {
+  readonly callee: Source;
+  readonly returns: ElementType | undefined;
+  readonly facts: Facts;
+}
+
+const names = (types: readonly ElementType[]): string => `(${types.map(({ name }) => name).join(', ')})`;
+
+const same = (a: readonly ElementType[], b: readonly ElementType[]): boolean =>
+  a.length === b.length && a.every((type, k) => type === b[k]);
+
+const spread = (types: readonly ElementType[]): ElementType[] =>
+  types.flatMap((type) => tupleMembers(type) ?? [type]);
+
+/** @internal Checks that `value` is a functor that takes `given` and, if `wanted` is set, returns it or any value. */
+export function bind(
+  call: string,
+  name: string,
+  value: unknown,
+  given: readonly ElementType[],
+  wanted?: ElementType | 'value',
+): Bound {
+  const functor =
+    value instanceof Generic
+      ? value.instantiate(call, (value.arity === given.length ? given : spread(given))[0])
+      : value;
+  if (!(functor instanceof Callable)) {
+    const problem = `${name} is ${show(value)}; pass a functor, as made by functor({ v: f32 }, f32)\`v * v\`.`;
+    throw new ImpulseError('invalid-argument', call, problem);
+  }
+  const { argTypes, returns } = functor;
+  const direct = same(argTypes, given);
+  if (!direct && !same(argTypes, spread(given))) {
+    const problem = `${name} takes ${names(argTypes)} but is given ${names(spread(given))}; change its arguments to match.`;
+    throw new ImpulseError('type-mismatch', call, problem);
+  }
+  const result = wanted === undefined || wanted === 'value' ? returns : wanted;
+  if (result !== returns ? !fills(returns, result) : wanted && !returns) {
+    const needed = result?.name ?? 'a value';
+    throw new ImpulseError(
+      'type-mismatch',
+      call,
+      `${name} returns ${returns?.name ?? 'nothing'}, but ${needed} is needed; change its return type.`,
+    );
+  }
+  if (direct && result === returns) return { callee: functor, returns, facts: functor.facts };
+  return { callee: generated(adapter, functor, given, direct, result), returns: result, facts: {} };
+}
+
+function fills(returns: ElementType | undefined, wanted: ElementType | undefined): boolean {
+  const members = wanted && tupleMembers(wanted);
+  return members !== undefined && same(returns?.traits.members?.map(({ type }) => type) ?? [], members);
+}
+
+function adapter(
+  functor: Callable,
+  given: readonly ElementType[],
+  direct: boolean,
+  result: ElementType | undefined,
+): Part {
+  const args = given.flatMap(
+    (type, k) => (!direct && tupleMembers(type)?.map((_, m) => `arg${k}._${m}`)) || [`arg${k}`],
+  );
+  const invoke = code`${functor}(${list(args)})`;
+  const members = functor.returns?.traits.members?.map(({ name }) => `result.${name}`) ?? [];
+  const body =
+    result === functor.returns
+      ? code`${result && 'return '}${invoke};`
+      : code`let result = ${invoke};
+        return ${result}(${list(members)});`;
+  return fn(
+    'apply',
+  )`(${list(given.map((type, k) => code`arg${k}: ${type}`))})${result && code` -> ${result}`} {
+    ${body}
+  }`;
+}

@@ -1,0 +1,105 @@
+/** Ranges that a user's code reaches by index. */
+import { ImpulseError } from '../errors.js';
+import { checkRange, type Mutable, type Range, sizeOf, type Writable } from '../ranges/range.js';
+import { type I32, i32, type U32, u32 } from '../types/scalars.js';
+import { code, fn } from '../wgsl/code.js';
+import { Fault } from '../wgsl/parameter.js';
+import type { Emitter, Part, Source } from '../wgsl/source.js';
+
+/** A function on a range's elements, to interpolate into WGSL. */
+export class Capture {
+  /** @internal */
+  readonly range: Range;
+  /** @internal */
+  readonly writes: boolean;
+
+  /** @internal */
+  constructor(
+    range: Range,
+    writes: boolean,
+    private readonly accessor: Source,
+  ) {
+    this.range = range;
+    this.writes = writes;
+  }
+
+  /** @internal */
+  parts(): readonly Part[] {
+    return [this.accessor];
+  }
+
+  /** @internal */
+  emit(out: Emitter): string {
+    return out.text(this.accessor);
+  }
+}
+
+/** @internal Statements that report `index` and run `exit` unless it is within `range`. */
+export function boundsCheck(
+  range: Range,
+  index: Part,
+  exit: Part,
+  describe: (index: number) => string,
+): Source {
+  return code`if (${index} >= ${sizeOf(range)}) {
+    ${new Fault('out-of-range', describe)}(${index});
+    ${exit}
+  }`;
+}
+
+const strayStore = (index: number): string =>
+  `a functor wrote to index ${index}, past the end of its range; keep indices below the length.`;
+
+/**
+ * In a functor, `${writer(range)}(i, value)` stores an element. An index out of range stores nothing, and rejects
+ * the next read.
+ */
+export function writer(range: Writable): Capture {
+  checkRange('writer', 'the range', range, 'write');
+  const store = fn('write')`(i: u32, value: ${range.type}) {
+    ${boundsCheck(range, 'i', 'return;', strayStore)}
+    ${range.store}(i, value);
+  }`;
+  return new Capture(range, true, store);
+}
+
+const OPERATIONS = ['add', 'sub', 'min', 'max', 'and', 'or', 'xor', 'exchange'] as const;
+
+/**
+ * In a functor, `${atomics(range).add}(i, value)` updates an element atomically and returns its old value.
+ * The range is an integer vector, or a slice, stride or permutation of one.
+ */
+export function atomics(range: Mutable<U32> | Mutable<I32>): Record<(typeof OPERATIONS)[number], Capture> {
+  const { type, addressable } = checkRange('atomics', 'the range', range, 'read write');
+  if ((type !== u32 && type !== i32) || !addressable) {
+    const problem = `the range is a ${addressable ? 'vector' : 'computed view'} of ${type.name}; pass u32 or i32 elements that are in memory.`;
+    throw new ImpulseError('type-mismatch', 'atomics', problem);
+  }
+  const capture = (operation: string): Capture => {
+    const { traits } = type;
+    const apply = (name: string, operand: Part): Part =>
+      range.atomic?.(`atomic${name[0].toUpperCase()}${name.slice(1)}`, 'i', operand);
+    const [word] = traits.encode('value');
+    // Memory holds unsigned words, among which negative numbers are the largest. So a signed minimum or maximum
+    // is a compare-and-swap loop.
+    const update =
+      type === i32 && (operation === 'min' || operation === 'max')
+        ? code`loop {
+            let old = ${traits.decode([apply('or', '0u')])};
+            let kept = ${operation}(old, value) == old;
+            if (kept || ${apply('compareExchangeWeak', code`bitcast<u32>(old), ${word}`)}) { return old; }
+          }`
+        : code`return ${traits.decode([apply(operation, word)])};`;
+    const accessor = fn(`atomic_${operation}`)`(i: u32, value: ${type}) -> ${type} {
+      ${boundsCheck(range, 'i', code`return ${type}();`, strayStore)}
+      ${update}
+    }`;
+    return new Capture(range, true, {
+      parts: () => [operation, range, accessor],
+      emit: (out) => out.text(accessor),
+    });
+  };
+  return Object.fromEntries(OPERATIONS.map((operation) => [operation, capture(operation)])) as ReturnType<
+    typeof atomics
+  >;
+}

@@ -1,0 +1,96 @@
+import type { Backend, Command, Memory, Verdict } from '../backend/backend.js';
+import type { ImpulseError } from '../errors.js';
+import { Check, firstError, toError } from './check.js';
+
+/** Unlike a command, a write goes between submits. */
+interface Write {
+  readonly kind: 'write';
+  readonly to: Memory;
+  readonly offset: number;
+  readonly data: Uint8Array;
+}
+
+interface Step {
+  readonly call: string;
+  readonly work: Command | Write;
+  readonly needs: readonly Check[];
+}
+
+/** Work that was queued together and is submitted together. */
+export class Batch {
+  /** Fails if the backend refuses the batch for a reason that no command's own needs explain. */
+  readonly check: Check;
+  private readonly steps: Step[] = [];
+  private readonly closing: (() => void)[] = [];
+  private readonly cleanups: (() => void)[] = [];
+  private readonly outcomes: Promise<ImpulseError | undefined>[] = [];
+  private settle: (error: Promise<ImpulseError | undefined>) => void = () => undefined;
+
+  constructor(readonly number: number) {
+    this.check = new Check(new Promise((resolve) => (this.settle = resolve)));
+  }
+
+  get size(): number {
+    return this.steps.length;
+  }
+
+  add(call: string, work: Command | Write, needs: readonly Check[]): void {
+    this.steps.push({ call, work, needs });
+  }
+
+  /** Runs just before the batch is submitted, when it can still add steps at the end. */
+  onClose(action: () => void): void {
+    this.closing.push(action);
+  }
+
+  /** Runs just after the batch is submitted. */
+  afterwards(action: () => void): void {
+    this.cleanups.push(action);
+  }
+
+  pendingNeeds(): Check[] {
+    return this.steps.flatMap(({ needs }) => needs.filter(({ pending }) => pending));
+  }
+
+  /** Returns the number of submits that it took. */
+  submit(backend: Backend): number {
+    for (const action of this.closing) action();
+    let submits = 0;
+    let run: Step[] = [];
+    const send = (excuses?: readonly Check[]): void => {
+      if (run.length === 0) return;
+      const calls = [...new Set(run.map(({ call }) => call))].join(', ');
+      this.expect(calls, backend.submit(run.map(({ work }) => work as Command)), excuses);
+      submits++;
+      run = [];
+    };
+    for (const step of this.steps) {
+      const { call, work, needs } = step;
+      if (needs.some(({ error }) => error)) continue;
+      if (work.kind === 'write') {
+        send();
+        this.expect(call, backend.write(work.to, work.offset, work.data), needs);
+      } else if (needs.some(({ pending }) => pending)) {
+        send();
+        run.push(step);
+        send(needs);
+      } else {
+        run.push(step);
+      }
+    }
+    send();
+    for (const action of this.cleanups) action();
+    this.settle(Promise.all(this.outcomes).then((errors) => errors.find(Boolean)));
+    return submits;
+  }
+
+  /** Counts a verdict against the batch, unless one of `excuses` has failed. */
+  private expect(call: string, verdict: Verdict, excuses: readonly Check[] = []): void {
+    if (!verdict) return;
+    this.outcomes.push(
+      verdict.then(async (failure) =>
+        failure && !(await firstError(excuses)) ? toError(call, failure) : undefined,
+      ),
+    );
+  }
+}

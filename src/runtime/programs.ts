@@ -1,0 +1,102 @@
+import type { Backend, Failure, Limits, Pipeline } from '../backend/backend.js';
+import { ImpulseError } from '../errors.js';
+import { Lru } from '../lru.js';
+import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
+import type { Bindable, Signature } from '../wgsl/signature.js';
+import { Check, toError } from './check.js';
+
+/** Each cache holds at most this many characters of WGSL. */
+const MAX_SOURCE = 16 * 2 ** 20;
+const MAX_PROGRAMS = 2048;
+
+interface Compiled {
+  readonly pipeline: Pipeline;
+  readonly verdict: Promise<Failure | undefined> | undefined;
+}
+
+export interface Program {
+  readonly module: Module;
+  readonly pipeline: Pipeline;
+  readonly checks: readonly Check[];
+}
+
+/** Finds a kernel by its signature without building it, and compiles each distinct shader once. */
+export class Programs {
+  compiled = 0;
+  private readonly bySignature = new Lru<string, Program>();
+  private readonly byCode = new Lru<string, Compiled>();
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly limits: Limits,
+  ) {}
+
+  get(call: string, signature: Signature<Bindable>, generate: () => Entry): Program {
+    const key = call + signature.key;
+    let program = this.bySignature.get(key);
+    if (!program) {
+      const module = buildModule(generate(), signature);
+      this.checkLimits(call, module);
+      const { pipeline, verdict } = this.compile(module);
+      const checks = verdict
+        ? [new Check(verdict.then((failure) => failure && explain(call, module, failure)))]
+        : [];
+      remember(this.bySignature, key, (program = { module, pipeline, checks }), module);
+    }
+    return program;
+  }
+
+  private compile(module: Module): Compiled {
+    let compiled = this.byCode.get(module.code);
+    if (!compiled) {
+      remember(this.byCode, module.code, (compiled = this.backend.compile(module)), module);
+      this.compiled++;
+    }
+    return compiled;
+  }
+
+  private checkLimits(call: string, module: Module): void {
+    const check = (limit: keyof Limits, needed: number, what: string, remedy: string): void => {
+      if (needed <= this.limits[limit]) return;
+      const problem = `a kernel needs ${needed} ${what}, but ${limit} is ${this.limits[limit]}; ${remedy}.`;
+      throw new ImpulseError('limit-exceeded', call, problem);
+    };
+    check(
+      'maxStorageBuffersPerShaderStage',
+      module.bindings.length,
+      'buffers',
+      'split the call, or keep fields in one vector of structs',
+    );
+    check(
+      'maxComputeWorkgroupStorageSize',
+      module.workgroupBytes,
+      'bytes of workgroup memory',
+      'use smaller elements',
+    );
+    check(
+      'maxComputeInvocationsPerWorkgroup',
+      module.workgroupSize,
+      'invocations',
+      'use a smaller workgroup',
+    );
+    check('maxComputeWorkgroupSizeX', module.workgroupSize, 'invocations', 'use a smaller workgroup');
+  }
+}
+
+function remember<T>(cache: Lru<string, T>, key: string, value: T, module: Module): void {
+  cache.set(key, value, module.code.length);
+  cache.trim(MAX_SOURCE, MAX_PROGRAMS);
+}
+
+/** Points a compiler's message at the line that the user wrote. */
+function explain(call: string, module: Module, failure: Failure): ImpulseError {
+  if (failure.code !== 'shader') return toError(call, failure);
+  const index = (failure.line ?? 0) - 1;
+  const lines = module.code.split('\n');
+  // A complaint about a function as a whole, such as a missing return, is reported at its first or last line.
+  const origin = module.origins[index] ?? module.origins[index + 1] ?? module.origins[index - 1];
+  const place = origin
+    ? `line ${origin.line} of ${origin.owner}:\n  ${origin.text}`
+    : `line ${index + 1} of the generated kernel:\n  ${lines.at(index)?.trim() ?? ''}`;
+  return new ImpulseError('shader', call, `the WGSL does not compile: ${failure.message}\nFix ${place}`);
+}

@@ -1,0 +1,189 @@
+import type { Backend, Command, Copy, Dispatch } from '../backend/backend.js';
+import { ImpulseError } from '../errors.js';
+import { Batch } from './batch.js';
+import { addOpen, bounded, type Check, checksOf, firstError, isReportedOnce, toError } from './check.js';
+import type { Storage } from './storage.js';
+
+/** Past either of these, work is submitted without waiting, so that a long synchronous loop holds little. */
+const MAX_STEPS = 1024;
+const MAX_HELD_BYTES = 64 * 2 ** 20;
+
+/** What a command touches. */
+export interface Effects {
+  readonly reads: readonly Storage[];
+  readonly writes: readonly Storage[];
+  /** It cannot be submitted if one of these fails. */
+  readonly needs?: readonly Check[];
+  /** It runs, but what it writes is wrong if one of these fails. */
+  readonly risks?: readonly Check[];
+}
+
+/**
+ * Orders a context's work, gathers it into few submits, and carries failures from cause to reader.
+ *
+ * One invalid command voids its whole submit. So a batch waits until its new pipelines and buffers are known to be
+ * good, and then leaves out the commands that need bad ones.
+ */
+export class Queue {
+  submits = 0;
+  private readonly waiting: Batch[] = [];
+  private readonly reads = new Set<Promise<ArrayBuffer>>();
+  private open?: Batch;
+  private batches = 0;
+  private heldBytes = 0;
+
+  constructor(private readonly backend: Backend) {}
+
+  /** The batch that new work joins. It closes when the running JavaScript yields. */
+  get batch(): Batch {
+    if (this.open) return this.open;
+    const batch = new Batch(this.batches++);
+    this.waiting.push((this.open = batch));
+    queueMicrotask(() => void this.submitWhenReady(batch));
+    return batch;
+  }
+
+  push(call: string, command: Dispatch | Copy, effects: Effects): void {
+    const checks = this.add(call, command, effects);
+    for (const storage of effects.writes) storage.checks = checks;
+  }
+
+  write(call: string, storage: Storage, offset: number, data: Uint8Array): void {
+    if (!storage.canWrite) throw missingUsage(call, 'COPY_DST');
+    if (data.length === 0) return;
+    const checks: Check[] = [];
+    if (offset > 0 || data.length < storage.usedBytes) addOpen(checks, storage.checks);
+    if (this.isInUse(storage)) {
+      const { batch } = this;
+      batch.add(call, { kind: 'write', to: storage.memory, offset, data: data.slice() }, storage.allocation);
+      storage.lastBatch = batch.number;
+      addOpen(checks, [batch.check]);
+      this.heldBytes += data.length;
+    } else {
+      addOpen(checks, checksOf(call, this.backend.write(storage.memory, offset, data)));
+    }
+    storage.checks = bounded(checks);
+    this.relieve();
+  }
+
+  /** The bytes as they are after the work queued so far. Rejects if anything that they depend on failed. */
+  read(call: string, storage: Storage, offset: number, bytes: number): Promise<ArrayBuffer> {
+    if (!storage.canRead) throw missingUsage(call, 'COPY_SRC');
+    const read = this.download(call, storage, offset, bytes).finally(() => this.reads.delete(read));
+    this.reads.add(read);
+    return read;
+  }
+
+  /** Resolves when the reads under way have ended. */
+  async reading(): Promise<void> {
+    await Promise.allSettled(this.reads);
+  }
+
+  /** Frees the memory once the work queued so far has been submitted. */
+  free(storage: Storage): void {
+    const free = (): void => {
+      this.backend.free(storage.memory);
+    };
+    if (this.isInUse(storage)) {
+      this.batch.afterwards(free);
+      this.heldBytes += storage.bytes;
+    } else {
+      free();
+    }
+  }
+
+  /** Submits now if much is waiting. The host has no submits to save, so there it always does. */
+  relieve(): void {
+    const full = (this.open?.size ?? 0) >= MAX_STEPS || this.heldBytes > MAX_HELD_BYTES;
+    if (full || this.backend.name === 'host') this.flush();
+  }
+
+  /** Submits everything now. Commands not yet known to be valid go alone, where they can void nothing else. */
+  flush(through = Infinity): void {
+    while (this.waiting.length > 0 && this.waiting[0].number <= through) {
+      const batch = this.waiting.shift() as Batch;
+      if (batch === this.open) this.open = undefined;
+      this.submits += batch.submit(this.backend);
+    }
+    if (this.waiting.length === 0) this.heldBytes = 0;
+  }
+
+  /** Resolves when the work queued so far has run. */
+  async done(call: string): Promise<void> {
+    await this.waiting.at(-1)?.check.settled;
+    const failure = await this.backend.idle();
+    if (failure) throw toError(call, failure);
+  }
+
+  private async download(
+    call: string,
+    storage: Storage,
+    offset: number,
+    bytes: number,
+  ): Promise<ArrayBuffer> {
+    let checks: readonly Check[] = [];
+    const result = new Promise<ArrayBuffer | ImpulseError>((resolve) => {
+      const command: Command = {
+        kind: 'read',
+        from: storage.memory,
+        offset,
+        bytes,
+        deliver: (data) => {
+          resolve('code' in data ? toError(call, data) : data);
+        },
+      };
+      checks = this.add(call, command, { reads: [storage], writes: [] });
+    });
+    this.relieve();
+    const failure = await firstError(checks);
+    if (failure && isReportedOnce(failure)) {
+      await Promise.all(checks.map(({ settled }) => settled));
+      storage.checks = storage.checks.filter(
+        (check) => !(checks.includes(check) && check.error && isReportedOnce(check.error)),
+      );
+    }
+    const data = failure ?? (await result);
+    if (data instanceof ImpulseError) throw data;
+    return data;
+  }
+
+  /** Returns what the command's results depend on. */
+  private add(call: string, command: Command, effects: Effects): readonly Check[] {
+    const { batch } = this;
+    const storages = [...effects.reads, ...effects.writes];
+    const needs: Check[] = [];
+    for (const storage of storages) {
+      addOpen(needs, storage.allocation);
+      storage.lastBatch = batch.number;
+    }
+    addOpen(needs, effects.needs ?? []);
+    batch.add(call, command, needs);
+
+    const checks: Check[] = [];
+    for (const storage of storages) addOpen(checks, storage.allocation);
+    for (const storage of storages) addOpen(checks, storage.checks);
+    addOpen(checks, needs);
+    addOpen(checks, [batch.check, ...(effects.risks ?? [])]);
+    return bounded(checks);
+  }
+
+  private isInUse(storage: Storage): boolean {
+    return this.waiting.length > 0 && storage.lastBatch >= this.waiting[0].number;
+  }
+
+  private async submitWhenReady(batch: Batch): Promise<void> {
+    if (batch === this.open) this.open = undefined;
+    // Earlier batches go first, so their needs are waited for too.
+    const needs = this.waiting.flatMap((other) => (other.number <= batch.number ? other.pendingNeeds() : []));
+    if (needs.length > 0) await Promise.all(needs.map(({ settled }) => settled));
+    this.flush(batch.number);
+  }
+}
+
+function missingUsage(call: string, usage: string): ImpulseError {
+  return new ImpulseError(
+    'unsupported',
+    call,
+    `the wrapped buffer lacks ${usage} usage; add it, or go through a vector with copy.`,
+  );
+}

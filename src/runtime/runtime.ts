@@ -1,0 +1,58 @@
+import type { Backend, Limits } from '../backend/backend.js';
+import { ImpulseError } from '../errors.js';
+import { Allocator } from './allocator.js';
+import { FaultLog } from './faults.js';
+import { Programs } from './programs.js';
+import { Queue } from './queue.js';
+import { Scopes } from './scopes.js';
+
+/** `'cooperative'` kernels suit GPUs. `'serial'` ones have no barriers, which software adapters run far faster. */
+export type KernelShape = 'cooperative' | 'serial';
+
+/** All that tuning may know about a device. */
+export interface DeviceProfile {
+  readonly kernels: KernelShape;
+  readonly limits: Limits;
+}
+
+/** The working parts of a context. */
+export class Runtime implements DeviceProfile {
+  readonly queue: Queue;
+  readonly allocator: Allocator;
+  readonly programs: Programs;
+  readonly faults: FaultLog;
+  readonly scopes = new Scopes();
+  dispatches = 0;
+  destroyed = false;
+
+  constructor(
+    readonly backend: Backend,
+    readonly kernels: KernelShape,
+    readonly limits: Limits,
+    cacheBytes: number,
+  ) {
+    this.queue = new Queue(backend);
+    this.allocator = new Allocator(this, cacheBytes);
+    this.programs = new Programs(backend, limits);
+    this.faults = new FaultLog(backend, this.queue);
+  }
+
+  checkAlive(call: string): void {
+    if (this.destroyed)
+      throw new ImpulseError('destroyed', call, 'the context was destroyed; create a new one.');
+  }
+
+  destroy(): void {
+    if (this.destroyed) return;
+    this.destroyed = true;
+    this.queue.flush();
+    this.allocator.destroy();
+    // Reads that were asked for in time still get their data.
+    void this.queue.reading().then(() => {
+      this.backend.destroy();
+    });
+  }
+}
+
+export const maxWorkgroupSize = ({ limits }: DeviceProfile): number =>
+  Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX);

@@ -1,0 +1,80 @@
+import { isPlainObject } from '../arguments.js';
+import { type Source, sourcesIn } from '../wgsl/source.js';
+
+export interface Resource {
+  destroy(): void;
+}
+
+type Scope = Set<Resource>;
+
+/**
+ * Tracks what each open `gpu.scope` has made.
+ *
+ * JavaScript cannot tell which asynchronous function is running. So whatever is made between their awaits belongs to
+ * every asynchronous scope then open, and is destroyed when the last of them ends.
+ */
+export class Scopes {
+  private running?: Scope;
+  private readonly suspended = new Set<Scope>();
+  private readonly owners = new WeakMap<Resource, Set<Scope>>();
+
+  track(resource: Resource): void {
+    const owners = new Set(this.running ? [this.running] : this.suspended);
+    if (owners.size === 0) return;
+    this.owners.set(resource, owners);
+    for (const scope of owners) scope.add(resource);
+  }
+
+  run<T>(body: () => T): T {
+    const scope: Scope = new Set();
+    const outer = this.running;
+    let result: T;
+    this.running = scope;
+    try {
+      result = body();
+    } catch (error) {
+      this.running = outer;
+      this.close(scope, undefined);
+      throw error;
+    }
+    this.running = outer;
+    if (!(result instanceof Promise)) return this.close(scope, result);
+    this.suspended.add(scope);
+    return result.then(
+      (value: unknown) => this.close(scope, value),
+      (error: unknown) => {
+        this.close(scope, undefined);
+        throw error;
+      },
+    ) as T;
+  }
+
+  /** Destroys what the scope made, except what `result` holds, which passes to the enclosing scope. */
+  private close<T>(scope: Scope, result: T): T {
+    const wasSuspended = this.suspended.delete(scope);
+    const kept = reachableFrom(result);
+    for (const resource of scope) {
+      const owners = this.owners.get(resource);
+      if (!owners?.delete(scope)) continue;
+      if (kept.has(resource)) {
+        this.owners.delete(resource);
+        // An asynchronous scope's neighbours need not enclose it, so they cannot inherit from it.
+        if (!wasSuspended) this.track(resource);
+      } else if (owners.size === 0) {
+        resource.destroy();
+      }
+    }
+    return result;
+  }
+}
+
+function reachableFrom(value: unknown, found = new Set<unknown>()): Set<unknown> {
+  if (typeof value !== 'object' || value === null || found.has(value)) return found;
+  found.add(value);
+  if (Array.isArray(value) || isPlainObject(value)) {
+    for (const item of Object.values(value)) reachableFrom(item, found);
+  } else if ('parts' in value && 'emit' in value) {
+    for (const source of sourcesIn(value as Source)) found.add(source);
+  }
+  return found;
+}

@@ -1,0 +1,59 @@
+/**
+ * Elements as raw words. A shader may flush subnormals, drop the sign of zero and rewrite NaNs, so kernels that only
+ * move elements move their bits.
+ */
+import { times } from '../math.js';
+import { code, fn, list } from '../wgsl/code.js';
+import type { Part, Source } from '../wgsl/source.js';
+import { compositeCodec, splitArray, wgslStruct } from './composite.js';
+import { type ElementType, internType, wordsOf } from './element-type.js';
+import { u32 } from './scalars.js';
+import { tuple, tupleMembers } from './tuple.js';
+
+/** The type that is stored as `type` is, but gives its words no meaning. A tuple stays a tuple. */
+export function bitsOf(type: ElementType): ElementType {
+  const members = tupleMembers(type);
+  if (members) return tuple(...members.map(bitsOf));
+  if (type.bytes === 4) return u32;
+  return internType(`words(${type.bytes})`, () => {
+    const words = times(wordsOf(type), (k) => ({ name: `w${k}`, type: u32 }));
+    const layout = wgslStruct('Words', words);
+    return {
+      ...layout,
+      ...compositeCodec({
+        ...layout,
+        members: words,
+        bytes: type.bytes,
+        split: splitArray,
+        assemble: (values) => values,
+      }),
+      kind: 'words',
+      expects: 'an array of words',
+    };
+  });
+}
+
+/** `value`, of type `from`, as the value of `to` that is stored as the same words. */
+export function reinterpret(value: Part, from: ElementType, to: ElementType): Part {
+  return from === to ? value : to.traits.decode(from.traits.encode(value));
+}
+
+/** `reinterpret` as a function. */
+export function reinterpreter(from: ElementType, to: ElementType): Source {
+  return {
+    parts: () => ['reinterpret', from, to],
+    emit: (out) =>
+      out.text(fn('reinterpret')`(value: ${from}) -> ${to} { return ${reinterpret('value', from, to)}; }`),
+  };
+}
+
+/** A function on the bits of values that calls `callee` with the values themselves. */
+export function onBits(callee: Source, type: ElementType, arity: number, returns: ElementType): Source {
+  const bits = bitsOf(type);
+  if (bits === type) return callee;
+  const names = times(arity, (k) => 'abcd'[k]);
+  const values = names.map((name) => code`${reinterpreter(bits, type)}(${name})`);
+  return fn('on_bits')`(${list(names.map((name) => code`${name}: ${bits}`))}) -> ${returns} {
+    return ${callee}(${list(values)});
+  }`;
+}

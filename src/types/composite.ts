@@ -1,0 +1,83 @@
+import { roundUp, times } from '../math.js';
+import { code, declare, list } from '../wgsl/code.js';
+import type { Part } from '../wgsl/source.js';
+import { type Member, type Traits, wordsOf } from './element-type.js';
+
+interface Composite {
+  readonly wgsl: Part;
+  readonly members: readonly Member[];
+  /** Where each member is stored, in bytes. */
+  readonly offsets: readonly number[];
+  readonly bytes: number;
+  /** The members of a JavaScript value, or nothing if it has the wrong form. */
+  split(value: unknown): ArrayLike<unknown> | undefined;
+  assemble(members: unknown[]): unknown;
+}
+
+type Codec = Pick<
+  Traits,
+  'wgsl' | 'members' | 'bytes' | 'decode' | 'encode' | 'accepts' | 'write' | 'read' | 'assemble'
+>;
+
+/** The codec of a type that is stored member by member. */
+export function compositeCodec(composite: Composite): Codec {
+  const { wgsl, members, offsets, bytes } = composite;
+  return {
+    wgsl,
+    members,
+    bytes,
+    assemble: (values) => composite.assemble(values),
+    decode: (words) =>
+      code`${wgsl}(${list(members.map(({ type }, m) => type.traits.decode(words.slice(offsets[m] / 4))))})`,
+    encode(value) {
+      const words = times<Part>(bytes / 4, () => '0u');
+      members.forEach(({ name, type }, m) => {
+        // A member's trailing padding may be the next member's place, and is then overwritten.
+        words.splice(offsets[m] / 4, wordsOf(type), ...type.traits.encode(code`${value}.${name}`));
+      });
+      return words;
+    },
+    accepts(value) {
+      const values = composite.split(value);
+      return (
+        values?.length === members.length && members.every(({ type }, m) => type.traits.accepts(values[m]))
+      );
+    },
+    write(view, offset, value) {
+      const values = composite.split(value) ?? [];
+      members.forEach(({ type }, m) => {
+        type.traits.write(view, offset + offsets[m], values[m]);
+      });
+    },
+    read: (view, offset) =>
+      composite.assemble(members.map(({ type }, m) => type.traits.read(view, offset + offsets[m]))),
+  };
+}
+
+/** WGSL's declaration and layout of a struct with these members. */
+export function wgslStruct(
+  hint: string,
+  members: readonly Member[],
+): Pick<Traits, 'wgsl' | 'size' | 'align'> & { offsets: number[] } {
+  let end = 0;
+  const offsets = members.map(({ type: { traits } }) => {
+    const offset = roundUp(end, traits.align);
+    end = offset + traits.size;
+    return offset;
+  });
+  const align = Math.max(...members.map(({ type }) => type.traits.align));
+  const wgsl = declare('struct', hint)` {
+    ${members.map(({ name, type }) => code`${name}: ${type},`)}
+  }`;
+  return { wgsl, offsets, align, size: roundUp(end, align) };
+}
+
+export const splitArray = (value: unknown): ArrayLike<unknown> | undefined =>
+  Array.isArray(value) || ArrayBuffer.isView(value) ? (value as ArrayLike<unknown>) : undefined;
+
+export const splitObject =
+  (keys: readonly string[]) =>
+  (value: unknown): unknown[] | undefined =>
+    typeof value === 'object' && value !== null
+      ? keys.map((key) => (value as Record<string, unknown>)[key])
+      : undefined;

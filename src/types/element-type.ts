@@ -1,0 +1,201 @@
+import { ImpulseError, show } from '../errors.js';
+import { roundUp, times } from '../math.js';
+import { Parameter } from '../wgsl/parameter.js';
+import { type Emitter, idOf, type Part, type Source } from '../wgsl/source.js';
+
+/** The type of a range's elements: a TypeScript type, a WGSL type, a memory layout and a host codec in one. */
+export interface ElementType<Value = unknown, Data = unknown> {
+  /** How the type is written, such as `vec3(f32)`. */
+  readonly name: string;
+  /** Bytes from one stored element to the next. */
+  readonly bytes: number;
+  /** Never set. It carries the types of one value and of a whole vector's data. */
+  readonly infer?: { readonly value: Value; readonly data: Data };
+  /** @internal */
+  readonly traits: Traits;
+  /** @internal */
+  parts(): readonly Part[];
+  /** @internal */
+  emit(out: Emitter): string;
+}
+
+/** An element type that can be called to make a typed value. */
+export interface CallableType<Value, Data> extends ElementType<Value, Data> {
+  (value: Value): TypedValue<this>;
+}
+
+/** One element of type `T` in JavaScript. */
+export type ValueOf<T extends ElementType> = NonNullable<T['infer']>['value'];
+
+/** What reading a vector of `T` gives. */
+export type DataOf<T extends ElementType> = NonNullable<T['infer']>['data'];
+
+/** @internal */
+export type Operator =
+  'plus' | 'minus' | 'multiplies' | 'divides' | 'modulus' | 'negate' | `${'bit' | 'logical'}${string}`;
+
+/** @internal */
+export interface Member {
+  readonly name: string;
+  readonly type: ElementType;
+}
+
+/** @internal How values sort. Both functions take a value's stored words, as shaders may mishandle special floats. */
+export interface Order {
+  /** How many low bits of the key can differ. */
+  readonly bits: number;
+  /** Unsigned words, most significant first, that compare as the values do. */
+  key(words: readonly Part[]): Part[];
+  isNaN?(words: readonly Part[]): Part;
+  readonly lowest: unknown;
+  readonly highest: unknown;
+}
+
+/** @internal A typed array class. */
+export interface ArrayClass {
+  new (
+    source: ArrayBuffer | number,
+    offset?: number,
+    length?: number,
+  ): ArrayBufferView & { [index: number]: unknown; readonly length: number };
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** @internal Everything that the library knows about an element type. */
+export interface Traits {
+  readonly kind: 'scalar' | 'vector' | 'complex' | 'struct' | 'tuple' | 'words';
+  readonly name: string;
+  readonly bytes: number;
+  readonly wgsl: Part;
+  /** The WGSL type's size and alignment in bytes. */
+  readonly size: number;
+  readonly align: number;
+  /** The value that stored words stand for, and the reverse. There are `wordsOf(type)` of them. */
+  decode(words: readonly Part[]): Part;
+  encode(value: Part): Part[];
+  /** What a JavaScript value must be, for error messages. */
+  readonly expects: string;
+  accepts(value: unknown): boolean;
+  write(view: DataView, offset: number, value: unknown): void;
+  read(view: DataView, offset: number): unknown;
+  /** Set if a vector's data is a typed array with `lanes` entries of `scalar` for each element. */
+  readonly flat?: { readonly array: ArrayClass; readonly scalar?: ElementType; readonly lanes: number };
+  /** The components, in the order that the WGSL constructor takes them. */
+  readonly members?: readonly Member[];
+  /** The JavaScript value with these members. */
+  assemble?(members: unknown[]): unknown;
+  readonly operators?: Partial<Record<Operator, (a: Part, b: Part) => Part>>;
+  readonly order?: Order;
+  /** The multiplicative identity. */
+  readonly one?: unknown;
+  /** Converts a `u32`. */
+  fromIndex?(index: Part): Part;
+}
+
+/** A value with its element type, such as `f32(2)`. In a functor it is a run-time parameter. */
+export class TypedValue<T extends ElementType = ElementType> {
+  /** @internal */
+  readonly parameter: Parameter;
+
+  /** @internal */
+  constructor(
+    readonly type: T,
+    parameter: Parameter,
+  ) {
+    this.parameter = parameter;
+  }
+
+  get value(): ValueOf<T> {
+    return this.type.traits.read(new DataView((this.parameter.words as Uint32Array).buffer), 0);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return `a value of ${this.type.name}`;
+  }
+
+  /** @internal */
+  parts(): readonly Part[] {
+    return ['value', this.type, this.parameter];
+  }
+
+  /** @internal */
+  emit(out: Emitter): string {
+    return out.text(
+      this.type.traits.decode(times(wordsOf(this.type), (k) => out.parameter(this.parameter, k))),
+    );
+  }
+}
+
+/** @internal `value` must be one that the type accepts. Without it, all bits are zero. */
+export function typedValue<T extends ElementType>(type: T, value?: unknown): TypedValue<T> {
+  const words = new Uint32Array(wordsOf(type));
+  if (value !== undefined) type.traits.write(new DataView(words.buffer), 0, value);
+  return new TypedValue(type, new Parameter('value', words));
+}
+
+/** @internal */
+export function checkValue(call: string, name: string, type: ElementType, value: unknown): void {
+  if (type.traits.accepts(value)) return;
+  throw new ImpulseError(
+    'type-mismatch',
+    call,
+    `${name} is ${show(value)}; ${type.name} takes ${type.traits.expects}.`,
+  );
+}
+
+const known = /* @__PURE__ */ new WeakSet<object>();
+
+/** @internal */
+/* @__NO_SIDE_EFFECTS__ */
+export function defineType(traits: Traits): ElementType {
+  const make = (value: unknown): TypedValue => {
+    checkValue(traits.name, 'the value', type, value);
+    return typedValue(type, value);
+  };
+  const parts = [`type${idOf(traits)}`];
+  const type: ElementType = Object.assign(Object.defineProperty(make, 'name', { value: traits.name }), {
+    bytes: traits.bytes,
+    traits,
+    parts: () => parts,
+    emit: (out: Emitter) => out.text(traits.wgsl),
+    [Symbol.toStringTag]: `the type ${traits.name}`,
+  });
+  known.add(type);
+  return type;
+}
+
+const composites = /* @__PURE__ */ new Map<string, ElementType>();
+
+/** @internal Composite types are structural: the same name always gives the same object. */
+export function internType(name: string, describe: () => Omit<Traits, 'name'>): ElementType {
+  let type = composites.get(name);
+  if (!type) composites.set(name, (type = defineType({ ...describe(), name })));
+  return type;
+}
+
+/** @internal */
+export const isElementType = (value: unknown): value is ElementType => known.has(value as object);
+
+/** @internal */
+export function checkType(call: string, name: string, value: unknown): ElementType {
+  if (isElementType(value)) return value;
+  throw new ImpulseError(
+    'invalid-argument',
+    call,
+    `${name} is ${show(value)}; pass an element type such as f32.`,
+  );
+}
+
+/** @internal */
+export const wordsOf = (type: ElementType): number => Math.ceil(type.bytes / 4);
+
+/** @internal Bytes that one element of a workgroup array takes. */
+export const workgroupStride = ({ traits }: ElementType): number => roundUp(traits.size, traits.align);
+
+/** @internal */
+export function workgroupArray(hint: string, type: ElementType, length: number): Source {
+  return {
+    parts: () => ['workgroup', type, length],
+    emit: (out) => out.workgroup(hint, `array<${out.text(type)}, ${length}>`, length * workgroupStride(type)),
+  };
+}

@@ -1,0 +1,30 @@
+import { code } from '../wgsl/code.js';
+import type { Part } from '../wgsl/source.js';
+import type { Traits } from './element-type.js';
+
+type Operators = NonNullable<Traits['operators']>;
+
+/* @__NO_SIDE_EFFECTS__ */
+export function infix(symbol: string): (a: Part, b: Part) => Part {
+  return (a, b) => code`${a} ${symbol} ${b}`;
+}
+
+/** WGSL's own operators, which serve its scalars and its vectors alike. */
+export const FLOAT_OPERATORS: Operators = {
+  plus: infix('+'),
+  minus: infix('-'),
+  multiplies: infix('*'),
+  divides: infix('/'),
+  modulus: infix('%'),
+  negate: (a) => code`-${a}`,
+};
+
+export const SIGNED_OPERATORS: Operators = {
+  ...FLOAT_OPERATORS,
+  bitAnd: infix('&'),
+  bitOr: infix('|'),
+  bitXor: infix('^'),
+  bitNot: (a) => code`~${a}`,
+};
+
+export const UNSIGNED_OPERATORS: Operators = { ...SIGNED_OPERATORS, negate: (a) => code`~${a} + 1u` };

@@ -1,0 +1,73 @@
+import { ImpulseError } from '../errors.js';
+import { times } from '../math.js';
+import { code } from '../wgsl/code.js';
+import { compositeCodec, splitArray } from './composite.js';
+import {
+  type CallableType,
+  checkType,
+  type DataOf,
+  type ElementType,
+  internType,
+  type Traits,
+  type ValueOf,
+} from './element-type.js';
+import type { NumberType } from './scalars.js';
+
+type Lanes<V, N> = N extends 2 ? [V, V] : N extends 3 ? [V, V, V] : [V, V, V, V];
+
+/** A WGSL vector of `N` numbers. One value is an array; a vector's data is `T`'s array, without padding. */
+export interface Vec<T extends ElementType, N extends 2 | 3 | 4> extends CallableType<
+  Lanes<ValueOf<T>, N>,
+  DataOf<T>
+> {
+  readonly name: `vec${N}(${T['name']})`;
+}
+
+/** @internal The layout and codec of `lanes` numbers side by side. */
+export function laneTraits(
+  scalar: ElementType,
+  lanes: number,
+  split: (value: unknown) => ArrayLike<unknown> | undefined,
+  assemble: (members: unknown[]) => unknown,
+): Omit<Traits, 'name' | 'kind' | 'expects'> {
+  const { flat, size } = scalar.traits;
+  const padded = lanes === 3 ? 4 : lanes;
+  return {
+    ...compositeCodec({
+      wgsl: code`vec${lanes}<${scalar}>`,
+      members: times(lanes, (k) => ({ name: 'xyzw'[k], type: scalar })),
+      offsets: times(lanes, (k) => k * scalar.bytes),
+      bytes: padded * scalar.bytes,
+      split,
+      assemble,
+    }),
+    size: lanes * size,
+    align: padded * size,
+    flat: flat && { array: flat.array, scalar, lanes },
+  };
+}
+
+function vec(lanes: number, scalar: ElementType): ElementType {
+  const call = `vec${lanes}`;
+  const { kind, flat, operators, expects } = checkType(call, 'the component type', scalar).traits;
+  if (kind !== 'scalar' || !flat) {
+    throw new ImpulseError(
+      'type-mismatch',
+      call,
+      `the component type is ${scalar.name}; pass a number type such as f32.`,
+    );
+  }
+  return internType(`${call}(${scalar.name})`, () => ({
+    ...laneTraits(scalar, lanes, splitArray, (members) => members),
+    kind: 'vector',
+    expects: `an array of ${lanes}, each ${expects}`,
+    operators,
+  }));
+}
+
+export const vec2 = <T extends NumberType>(scalar: T): Vec<T, 2> => vec(2, scalar) as Vec<T, 2>;
+
+/** Stored with the padding that WGSL gives it: as wide as a `vec4`. */
+export const vec3 = <T extends NumberType>(scalar: T): Vec<T, 3> => vec(3, scalar) as Vec<T, 3>;
+
+export const vec4 = <T extends NumberType>(scalar: T): Vec<T, 4> => vec(4, scalar) as Vec<T, 4>;

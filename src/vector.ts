@@ -1,0 +1,137 @@
+import { checkInteger } from './arguments.js';
+import { ImpulseError } from './errors.js';
+import { Stored } from './ranges/stored.js';
+import type { Runtime } from './runtime/runtime.js';
+import type { Storage } from './runtime/storage.js';
+import { checkType, type DataOf, type ElementType } from './types/element-type.js';
+import { type DataInput, fromBytes, toBytes } from './types/host-data.js';
+
+/** Elements in memory, on a device or on the host. Its operations take effect in order with queued algorithms. */
+export abstract class BaseVector<T extends ElementType = ElementType>
+  extends Stored<T>
+  implements Disposable
+{
+  private destroyed = false;
+
+  /** @internal */
+  constructor(
+    type: T,
+    length: number,
+    storage: Storage,
+    private readonly ownsStorage = true,
+  ) {
+    super(type, length, storage);
+    storage.runtime.scopes.track(this);
+  }
+
+  override get [Symbol.toStringTag](): string {
+    return `a vector of ${this.type.name}`;
+  }
+
+  /** Elements `start` up to `end`, once the work queued before has run. Rejects if any that they depend on failed. */
+  async read(start?: number, end?: number): Promise<DataOf<T>> {
+    return fromBytes(this.type, await this.download('read', start, end));
+  }
+
+  /** As `read`, but the bytes as stored, padding included. */
+  async readBytes(start?: number, end?: number): Promise<Uint8Array<ArrayBuffer>> {
+    return new Uint8Array(await this.download('readBytes', start, end));
+  }
+
+  /** Replaces elements from `start` on. `data` may be reused as soon as this returns. */
+  write(data: DataInput<T>, start = 0): void {
+    this.checkUsable('write');
+    checkInteger('write', 'start', start, 0, this.length);
+    const bytes = toBytes('write', this.type, data);
+    const count = bytes.length / this.type.bytes;
+    if (start + count > this.length) {
+      const problem = `${count} elements from ${start} on do not fit a vector of ${this.length}; resize it first.`;
+      throw new ImpulseError('length-mismatch', 'write', problem);
+    }
+    this.storage.runtime.queue.write('write', this.storage, start * this.type.bytes, bytes);
+  }
+
+  /** Keeps the elements that fit and adds zeros. The memory moves, and views of the old length must be made again. */
+  resize(length: number): void {
+    this.checkUsable('resize');
+    checkInteger('resize', 'length', length);
+    if (length === this.length) return;
+    if (!this.ownsStorage) {
+      throw new ImpulseError(
+        'unsupported',
+        'resize',
+        'the vector wraps a buffer that it does not own; copy it to a vector of its own.',
+      );
+    }
+    const from = this.storage;
+    const { allocator, queue } = from.runtime;
+    const to = allocator.allocate('resize', length * this.type.bytes);
+    const bytes = Math.min(from.usedBytes, to.usedBytes);
+    if (bytes > 0)
+      queue.push(
+        'resize',
+        { kind: 'copy', from: from.memory, to: to.memory, bytes },
+        { reads: [from], writes: [to] },
+      );
+    allocator.free(from);
+    Object.assign(this, { storage: to, length });
+    queue.relieve();
+  }
+
+  /** Frees the memory, after the work already queued. A wrapped buffer is left alone. */
+  destroy(): void {
+    if (this.destroyed) return;
+    this.destroyed = true;
+    const { allocator, queue } = this.storage.runtime;
+    if (this.ownsStorage && !this.storage.freed) allocator.free(this.storage);
+    queue.relieve();
+  }
+
+  [Symbol.dispose](): void {
+    this.destroy();
+  }
+
+  /** @internal */
+  override checkUsable(call: string): void {
+    this.storage.runtime.checkAlive(call);
+    if (!this.destroyed && !this.storage.freed) return;
+    const problem = `the vector of ${this.length} ${this.type.name} was destroyed; keep it until its last use, or return it from its scope.`;
+    throw new ImpulseError('destroyed', call, problem);
+  }
+
+  private download(call: string, start = 0, end = this.length): Promise<ArrayBuffer> {
+    this.checkUsable(call);
+    checkInteger(call, 'end', end, 0, this.length);
+    checkInteger(call, 'start', start, 0, end);
+    const { bytes } = this.type;
+    return this.storage.runtime.queue.read(call, this.storage, start * bytes, (end - start) * bytes);
+  }
+}
+
+/** Elements in a device's memory. */
+export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
+  /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
+  get buffer(): GPUBuffer {
+    this.checkUsable('buffer');
+    this.storage.runtime.queue.flush();
+    return this.storage.memory as GPUBuffer;
+  }
+}
+
+/** @internal The length and storage of a new vector, from a length or from data. */
+export function createStorage(
+  call: string,
+  runtime: Runtime,
+  type: ElementType,
+  contents: unknown,
+): [number, Storage] {
+  runtime.checkAlive(call);
+  checkType(call, 'the type', type);
+  if (typeof contents === 'number') {
+    return [contents, runtime.allocator.allocate(call, checkInteger(call, 'length', contents) * type.bytes)];
+  }
+  const bytes = toBytes(call, type, contents);
+  const storage = runtime.allocator.allocate(call, bytes.length);
+  runtime.queue.write(call, storage, 0, bytes);
+  return [bytes.length / type.bytes, storage];
+}

@@ -1,0 +1,186 @@
+import { roundUp } from '../math.js';
+import { Binding } from './binding.js';
+import { format, ORIGIN_MARK } from './format.js';
+import { Parameter } from './parameter.js';
+import { Bindable, type Signature } from './signature.js';
+import {
+  type Access,
+  type Emitter,
+  isList,
+  isSource,
+  type Origin,
+  type Part,
+  type Source,
+  type Width,
+} from './source.js';
+import { UserCode } from './user-code.js';
+
+/** The body of a kernel. It runs with `group`, the workgroup's number, and `lane`, the index within it, in scope. */
+export interface Entry {
+  readonly name: string;
+  readonly workgroupSize: number;
+  readonly body: Part;
+}
+
+/** Stands, among a module's bindings, for the buffer that faults are reported to. */
+export const FAULTS = -1;
+
+/**
+ * A complete shader. Binding 0 is the parameters: the number of the first workgroup, then the words of each of
+ * `parameters`. Both lists hold positions in the signature, so they serve every call with the same key.
+ */
+export interface Module {
+  readonly name: string;
+  readonly code: string;
+  readonly workgroupSize: number;
+  readonly workgroupBytes: number;
+  readonly parameters: readonly number[];
+  readonly parameterWords: number;
+  readonly bindings: readonly { readonly buffer: number; readonly writes: boolean }[];
+  /** Where each line of `code` came from, if a user wrote it. */
+  readonly origins: readonly (Origin | undefined)[];
+}
+
+class FaultBuffer extends Bindable {
+  readonly maxWidth = 1;
+}
+
+export function buildModule(entry: Entry, signature: Signature<Bindable>): Module {
+  return new Builder(signature).build(entry);
+}
+
+/** Owns the names, bindings and parameters of one kernel. */
+class Builder implements Emitter {
+  private readonly userWords = new Set<string>();
+  private readonly nameCounts = new Map<string, number>();
+  private readonly emitted = new Map<Source, string>();
+  private readonly namesByText = new Map<string, string>();
+  private readonly declarations: string[] = [];
+  private readonly fields = new Map<Parameter, string[]>();
+  private readonly bindings = new Map<Bindable, Binding>();
+  private readonly origins: Origin[] = [];
+  private readonly faults = new FaultBuffer();
+  private readonly params: string;
+  private workgroupBytes = 0;
+
+  constructor(private readonly signature: Signature<Bindable>) {
+    for (const source of signature.sources.keys()) {
+      if (!(source instanceof UserCode)) continue;
+      for (const word of [...source.names, ...source.written.split(/\W+/)]) this.userWords.add(word);
+    }
+    this.params = this.uniqueName('params');
+  }
+
+  text(part: Part): string {
+    if (isList(part)) return part.map((item) => this.text(item)).join('\n');
+    if (!isSource(part)) return part === undefined || part === false ? '' : String(part);
+    let text = this.emitted.get(part);
+    if (text === undefined) this.emitted.set(part, (text = part.emit(this)));
+    return text;
+  }
+
+  declare(keyword: string, hint: string, rest: string): string {
+    const mergeable = !keyword.startsWith('var');
+    let name = mergeable ? this.namesByText.get(keyword + rest) : undefined;
+    if (name === undefined) {
+      name = this.uniqueName(hint);
+      this.namesByText.set(keyword + rest, name);
+      this.declarations.push(`${keyword} ${name}${rest}`);
+    }
+    return name;
+  }
+
+  workgroup(hint: string, type: string, bytes: number): string {
+    this.workgroupBytes += roundUp(bytes, 16);
+    return this.declare('var<workgroup>', hint, `: ${type};`);
+  }
+
+  parameter(source: Source, word: number): string {
+    const parameter = source as Parameter;
+    let fields = this.fields.get(parameter);
+    if (!fields) {
+      fields = Array.from(parameter.words, () => this.uniqueName(parameter.hint));
+      this.fields.set(parameter, fields);
+    }
+    return `${this.params}.${fields[word]}`;
+  }
+
+  accessor(source: Source, access: Access, width: Width): string {
+    const buffer = source as Bindable;
+    let binding = this.bindings.get(buffer);
+    if (!binding) {
+      binding = new Binding(this.uniqueName(buffer === this.faults ? 'faults' : 'buffer'), buffer.maxWidth);
+      this.bindings.set(buffer, binding);
+    }
+    const existing = binding.accessors.find(
+      (accessor) => accessor.access === access && accessor.width === width,
+    );
+    if (existing) return existing.name;
+    const name = this.uniqueName(`${binding.name}_${access}${width > 1 ? `_x${width}` : ''}`);
+    binding.accessors.push({ name, access, width });
+    return name;
+  }
+
+  reporter(fault: Source): string {
+    const slot = this.parameter(fault, 0);
+    const raise = this.accessor(this.faults, 'atomicMax', 1);
+    const body = `_ = ${raise}(2u * ${slot}, 1u);\n_ = ${raise}(2u * ${slot} + 1u, value);`;
+    return this.declare('fn', 'report', `(value: u32) {\n${body}\n}`);
+  }
+
+  origin(origin: Origin): string {
+    return `${ORIGIN_MARK}${this.origins.push(origin) - 1}${ORIGIN_MARK}`;
+  }
+
+  build({ name, workgroupSize, body }: Entry): Module {
+    const statements = this.text(body);
+    const bindings = [...this.bindings.values()];
+    const fields = ['first_group', ...[...this.fields.values()].flat()];
+    const paramsType = this.uniqueName('Params');
+    const { lines, marks } = format(
+      [
+        `// ${name}`,
+        `struct ${paramsType} {\n${fields.map((field) => `${field}: u32,`).join('\n')}\n}`,
+        [
+          `@group(0) @binding(0) var<uniform> ${this.params}: ${paramsType};`,
+          ...bindings.map((binding, i) => binding.variable(i + 1)),
+        ].join('\n'),
+        bindings.flatMap((binding) => binding.functions()).join('\n'),
+        ...this.declarations,
+        `@compute @workgroup_size(${workgroupSize})
+        fn main(@builtin(workgroup_id) workgroup_id: vec3u, @builtin(local_invocation_index) lane: u32) {
+          let group = ${this.params}.first_group + workgroup_id.x;
+          ${statements}
+        }\n`,
+      ].join('\n\n'),
+    );
+    return {
+      name,
+      code: lines.join('\n'),
+      workgroupSize,
+      workgroupBytes: this.workgroupBytes,
+      parameters: [...this.fields.keys()].map((parameter) => position(this.signature.parameters, parameter)),
+      parameterWords: fields.length,
+      bindings: [...this.bindings].map(([buffer, { writes }]) => ({
+        buffer: buffer === this.faults ? FAULTS : position(this.signature.buffers, buffer),
+        writes,
+      })),
+      origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),
+    };
+  }
+
+  /** Generated names end in `_<number>`, as no local in our templates does, and avoid every word a user wrote. */
+  private uniqueName(hint: string): string {
+    let count = this.nameCounts.get(hint) ?? 0;
+    while (this.userWords.has(`${hint}_${count}`)) count++;
+    this.nameCounts.set(hint, count + 1);
+    return `${hint}_${count}`;
+  }
+}
+
+function position<T extends Parameter | Bindable>(reachable: readonly T[], used: T): number {
+  const index = reachable.indexOf(used);
+  if (index >= 0) return index;
+  const what = used instanceof Parameter ? `the parameter ${used.hint}` : 'a buffer';
+  throw new TypeError(`A kernel uses ${what}, which its arguments do not list in their parts.`);
+}

@@ -1,0 +1,55 @@
+/** The library's own templates. Unlike a user's, they may interpolate strings and numbers. */
+import { type Emitter, idOf, type Part, type Source } from './source.js';
+
+type Tag = (strings: TemplateStringsArray, ...values: Part[]) => Source;
+
+class Code implements Source {
+  constructor(
+    private readonly strings: readonly string[],
+    private readonly values: readonly Part[],
+    private readonly keyword?: string,
+    private readonly hint = '',
+  ) {}
+
+  parts(): readonly Part[] {
+    return [idOf(this.strings), this.values];
+  }
+
+  emit(out: Emitter): string {
+    const text = this.strings.reduce((before, string, i) => before + out.text(this.values[i - 1]) + string);
+    return this.keyword ? out.declare(this.keyword, this.hint, text) : text;
+  }
+}
+
+/** An expression or statements, emitted in place. */
+export const code: Tag = (strings, ...values) => new Code(strings, values);
+
+/** A module-scope declaration from just after its name. It is emitted as the name. */
+export function declare(keyword: 'fn' | 'struct', hint: string): Tag {
+  return (strings, ...values) => new Code(strings, values, keyword, hint);
+}
+
+/** A function from its parameter list on: ``fn('twice')`(x: u32) -> u32 { return 2u * x; }` ``. */
+export const fn = (hint: string): Tag => declare('fn', hint);
+
+/** The items on one line, with a separator between them. */
+export function list(items: readonly Part[], separator = ', '): Source {
+  return {
+    parts: () => ['list', separator, items],
+    emit: (out) => items.map((item) => out.text(item)).join(separator),
+  };
+}
+
+/** Source that is generated only when a kernel is built. `generate` must read nothing but its arguments. */
+export function generated<Args extends readonly Part[]>(
+  generate: (...args: Args) => Part,
+  ...args: Args
+): Source {
+  return {
+    parts: () => ['generated', idOf(generate), args],
+    emit: (out) => out.text(generate(...args)),
+  };
+}
+
+export const ceilDivide = (value: Part, divisor: Part): Source =>
+  code`((${value} + ${divisor} - 1u) / ${divisor})`;

@@ -1,0 +1,56 @@
+import { Parameter } from './parameter.js';
+import { isList, isSource, type Part, type Source } from './source.js';
+
+/** Memory that a kernel can bind. */
+export abstract class Bindable implements Source {
+  /** The widest access that the size allows, in words. */
+  abstract readonly maxWidth: number;
+
+  parts(): readonly Part[] {
+    return ['buffer', this.maxWidth];
+  }
+
+  emit(): string {
+    throw new TypeError('A buffer is reached through an accessor.');
+  }
+}
+
+/**
+ * Splits a kernel's arguments into what shapes its code (`key`) and what only feeds it. Equal keys mean equal
+ * code, with parameters and buffers in matching positions.
+ */
+export class Signature<Buffer extends Bindable> {
+  key = '';
+  readonly parameters: Parameter[] = [];
+  readonly buffers: Buffer[] = [];
+  /** Each distinct source and the order in which it was met. */
+  readonly sources = new Map<Source, number>();
+
+  constructor(root: Part) {
+    this.add(root);
+  }
+
+  private add(part: Part): void {
+    if (isList(part)) {
+      this.key += '(';
+      for (const item of part) this.add(item);
+      this.key += ')';
+    } else if (isSource(part)) {
+      this.addSource(part);
+    } else {
+      this.key += `${part},`;
+    }
+  }
+
+  private addSource(source: Source): void {
+    const earlier = this.sources.get(source);
+    if (earlier !== undefined) {
+      this.key += `@${earlier},`;
+      return;
+    }
+    this.sources.set(source, this.sources.size);
+    if (source instanceof Parameter) this.parameters.push(source);
+    else if (source instanceof Bindable) this.buffers.push(source as Buffer);
+    this.add(source.parts());
+  }
+}

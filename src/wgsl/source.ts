@@ -1,0 +1,73 @@
+/**
+ * Anything that can appear in a kernel: a type, a range, a functor, a parameter, a piece of code.
+ *
+ * The contract that makes warm calls cheap: what `emit` writes depends only on what `parts` lists, and every
+ * parameter and buffer that it mentions can be reached through `parts`. A warm call walks `parts` alone.
+ */
+export interface Source {
+  /** @internal */
+  parts(): readonly Part[];
+  /** @internal */
+  emit(out: Emitter): string;
+}
+
+/** Strings and numbers are emitted as they are, so they never come from a user. An array is one part a line. */
+export type Part = Source | string | number | boolean | undefined | readonly Part[];
+
+/** Words moved by one access: a `u32`, a `vec2u` or a `vec4u`. */
+export type Width = 1 | 2 | 4;
+
+/**
+ * `storeOwned` promises that no other invocation writes in the same 16 bytes, which lets a narrow store go
+ * through a wide binding. `atomic…` are WGSL's read-modify-write functions.
+ */
+export type Access = 'load' | 'store' | 'storeOwned' | `atomic${string}`;
+
+/** What a source may ask of the kernel builder. Each method returns WGSL text. */
+export interface Emitter {
+  text(part: Part): string;
+  /** Declares `keyword name rest` at module scope and returns the name. Equal declarations are merged. */
+  declare(keyword: string, hint: string, rest: string): string;
+  /** Declares a workgroup variable, which is never merged with another. */
+  workgroup(hint: string, type: string, bytes: number): string;
+  /** One word of a run-time parameter. */
+  parameter(parameter: Source, word: number): string;
+  /** A function `(index)` or `(index, words)` on a buffer, indexed in units of `width` words. */
+  accessor(buffer: Source, access: Access, width: Width): string;
+  /** A function `(value)` that reports a fault to the host. */
+  reporter(fault: Source): string;
+  /** Marks the start of a line of a user's code, so that a compiler message can be traced to it. */
+  origin(origin: Origin): string;
+}
+
+export interface Origin {
+  /** What the user wrote, such as `functor(v: f32)`. */
+  readonly owner: string;
+  readonly line: number;
+  readonly text: string;
+}
+
+const ids = new WeakMap<object, number>();
+let nextId = 0;
+
+/** A small number that stands for an object, such as a template's strings, in cache keys. */
+export function idOf(object: object): number {
+  let id = ids.get(object);
+  if (id === undefined) ids.set(object, (id = nextId++));
+  return id;
+}
+
+export const isList = (part: Part): part is readonly Part[] => Array.isArray(part);
+
+export const isSource = (part: Part): part is Source =>
+  typeof part === 'function' || (typeof part === 'object' && !isList(part));
+
+/** Every distinct source in or under `part`. */
+export function sourcesIn(part: Part, found = new Set<Source>()): Set<Source> {
+  if (isList(part)) {
+    for (const item of part) sourcesIn(item, found);
+  } else if (isSource(part) && !found.has(part)) {
+    sourcesIn(part.parts(), found.add(part));
+  }
+  return found;
+}
