@@ -1,0 +1,60 @@
+/** Where a pass's lines lie in its source and its destination. */
+import { product } from '../../src/math.js';
+import { code, declare, fn } from '../../src/wgsl/code.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Pass } from './pass.js';
+
+/** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */
+export function reverseDigits(value: string, radices: readonly number[]): string {
+  const digits = radices.flatMap((radix, k) => {
+    const [weight, place] = [product(radices.slice(0, k)), product(radices.slice(k + 1))];
+    return radix === 1
+      ? []
+      : `${value}${place > 1 ? ` / ${place}u` : ''} % ${radix}u${weight > 1 ? ` * ${weight}u` : ''}`;
+  });
+  return digits.length > 1 ? `(${digits.join(' + ')})` : digits.length === 1 ? value : '0u';
+}
+
+/** The distances between a line's elements in the source and in the destination. */
+export function lineStrides(pass: Pass): { source: number; destination: number } {
+  const { length, inner } = pass.axis;
+  const inWork = pass.isFirst ? 1 : pass.compact(pass.span);
+  return {
+    source: inner * (pass.isFirst ? length / pass.lineLength : inWork),
+    destination: inner * (pass.isLast ? pass.span : inWork),
+  };
+}
+
+/**
+ * `fn(index, mirror: bool) -> Line`: line `index` or, if `mirror`, its partner. `firstTransform` is where this
+ * batch starts in the input and the output; the work area holds only this batch.
+ */
+export function lineLocator(pass: Pass, firstTransform: Part): Source {
+  const { axis, isFirst, isLast, span, lineLength, firstLength, kept } = pass;
+  const Line = declare('struct', 'Line')` {
+    source: u32,
+    destination: u32,
+    // Which bin of the shorter transforms this line merges.
+    bin: u32,
+  }`;
+  const address = (outside: boolean, length: number, position: string): Part => {
+    const along = code`(${outside && code`${firstTransform} + `}transform) * ${length}u + ${position}`;
+    return axis.inner > 1 ? code`(${along}) * ${axis.inner}u + index % ${axis.inner}u` : along;
+  };
+  const workSpan = pass.compact(span);
+  const place = isFirst
+    ? code`let bin = 0u;
+      let start = ${reverseDigits('line', pass.laterRadices)} * ${kept}u;`
+    : code`${pass.paired && `if (mirror) { line = (${span}u - line) % ${span}u; }`}
+      let column = line % ${workSpan}u;
+      let bin = ${kept < firstLength ? `column / ${kept}u * ${firstLength}u + column % ${kept}u` : 'column'};
+      let start = line / ${workSpan}u * ${workSpan * lineLength}u + column;`;
+  return fn('locate_line')`(index: u32, mirror: bool) -> ${Line} {
+    let transform = index / ${axis.inner * pass.linesPerTransform}u;
+    var line = index${axis.inner > 1 && ` / ${axis.inner}u`} % ${pass.linesPerTransform}u;
+    ${place}
+    let source = ${isFirst ? address(true, axis.length, 'line') : address(false, pass.workLength, 'start')};
+    let destination = ${address(isLast, pass.targetLength, isLast ? 'bin' : 'start')};
+    return ${Line}(source, destination, bin);
+  }`;
+}

@@ -1,0 +1,147 @@
+/**
+ * The geometry of a mixed-radix FFT, by decimation in time.
+ *
+ * Each stage merges `radix` transforms of length `span` into one. A pass is the stages that run between two trips
+ * through global memory. It works on lines: the groups of elements that those stages mix with one another. The first
+ * pass puts its results in digit-reversed order, so that every later one runs in place, and one work area is enough.
+ */
+import { product, times } from '../../src/math.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { type Roots, TwiddleTable } from './twiddles.js';
+
+/**
+ * - `'complex'`: a plain DFT.
+ * - `'packed-real'`: each element is two consecutive reals, and the last stage separates their spectra into the
+ *   `length + 1` bins of the real transform.
+ * - `'real'`: imaginary parts are zero, so the first pass keeps only half of each line's spectrum. Bins whose remainder
+ *   by that line length is in the upper half are never made; their mirror images are.
+ */
+export type Packing = 'complex' | 'packed-real' | 'real';
+
+/** Transforms along the middle axis of an array of any number × `length` × `inner`. */
+export interface Axis {
+  readonly length: number;
+  readonly inner: number;
+}
+
+/** How one pass runs. With a single radix it needs no workgroup memory and no barrier, which is the serial shape. */
+export interface PassShape {
+  /** A radix of 1 only moves data, so that global accesses stay coalesced when lines are tiny. */
+  readonly radices: readonly number[];
+  readonly linesPerGroup: number;
+  readonly workgroupSize: number;
+}
+
+export interface Stage {
+  readonly radix: number;
+  /** The product of the pass's earlier radices. */
+  readonly span: number;
+  readonly isFirst: boolean;
+  readonly isLast: boolean;
+  /** Twiddles, unless all are 1. */
+  readonly roots?: Roots;
+  /** Set if it separates packed reals. It then works on mirror-image pairs of butterflies. */
+  readonly halfRoots?: Roots;
+}
+
+/** Loads cost more than products, so only some powers are tabulated, and each other is the product of two. */
+export const powerStep = (radix: number): number => (radix < 8 ? radix : radix < 24 ? 4 : 6);
+
+export class Pass implements Source {
+  readonly isFirst: boolean;
+  readonly isLast: boolean;
+  readonly lineLength: number;
+  /** The product of the earlier passes' radices. */
+  readonly span: number;
+  readonly laterRadices: readonly number[];
+  /** The first pass's line length, and how many of each line's results it keeps. */
+  readonly firstLength: number;
+  readonly kept: number;
+  /** Whether lines are taken in mirror-image pairs. */
+  readonly paired: boolean;
+  readonly stages: readonly Stage[];
+  readonly twiddles: TwiddleTable;
+  readonly shape: PassShape;
+  private readonly key: string;
+
+  constructor(
+    readonly axis: Axis,
+    readonly packing: Packing,
+    shapes: readonly PassShape[],
+    index: number,
+  ) {
+    const radicesOf = (some: readonly PassShape[]): number[] => some.flatMap(({ radices }) => radices);
+    this.shape = shapes[index];
+    this.isFirst = index === 0;
+    this.isLast = index === shapes.length - 1;
+    this.lineLength = product(this.shape.radices);
+    this.span = product(radicesOf(shapes.slice(0, index)));
+    this.laterRadices = radicesOf(shapes.slice(index + 1));
+    this.firstLength = product(shapes[0].radices);
+    this.kept = packing === 'real' && shapes.length > 1 ? (this.firstLength + 1) / 2 : this.firstLength;
+    this.paired = packing === 'packed-real' && this.isLast && !this.isFirst;
+    this.stages = this.shape.radices.map((_, k) => this.stage(k));
+    this.twiddles = new TwiddleTable(
+      this.stages.flatMap(({ roots, halfRoots }) => [roots ?? [], halfRoots ?? []].flat()),
+    );
+    this.key = JSON.stringify([axis.length, axis.inner, packing, shapes, index]);
+  }
+
+  /** Elements of one transform in the work area. */
+  get workLength(): number {
+    return this.compact(this.axis.length);
+  }
+
+  /** Elements of one transform in the pass's destination. */
+  get targetLength(): number {
+    return this.isLast ? this.axis.length + Number(this.packing === 'packed-real') : this.workLength;
+  }
+
+  /** Lines, or pairs of lines, in one transform. */
+  get linesPerTransform(): number {
+    if (this.paired) return Math.floor(this.span / 2) + 1;
+    return (this.isFirst ? this.axis.length : this.workLength) / this.lineLength;
+  }
+
+  /** Lines, or pairs of lines, for one workgroup. In workgroup memory, each of a pair takes a slot of its own. */
+  get unitsPerGroup(): number {
+    return this.shape.linesPerGroup / (this.paired && this.stages.length > 1 ? 2 : 1);
+  }
+
+  /** How many of `count` consecutive results of the first pass are kept. */
+  compact(count: number): number {
+    return (count / this.firstLength) * this.kept;
+  }
+
+  parts(): readonly Part[] {
+    return [this.key];
+  }
+
+  emit(): string {
+    return `radices ${this.shape.radices.join(' x ')} of a transform of ${this.axis.length}`;
+  }
+
+  private stage(k: number): Stage {
+    const { radices } = this.shape;
+    const radix = radices[k];
+    const span = product(radices.slice(0, k));
+    const isLast = k === radices.length - 1;
+    const separates = isLast && this.isLast && this.packing === 'packed-real';
+    const count = this.span * span;
+    const step = powerStep(radix);
+    const powers = times(radix, (power) => power).filter(
+      (power) => power > 0 && (power < step || power % step === 0),
+    );
+    return {
+      radix,
+      span,
+      isFirst: k === 0,
+      isLast,
+      roots:
+        count > 1 && radix > 1
+          ? { period: count * radix, powers, count: count + Number(separates) }
+          : undefined,
+      halfRoots: separates ? { period: 2 * this.axis.length, powers: [1], count } : undefined,
+    };
+  }
+}

@@ -1,0 +1,81 @@
+/** Twiddle factors come from tables made in f64, since WGSL lets `sin` and `cos` be wrong by 2^-11. */
+import type { Call } from '../../src/call.js';
+import { ceilDiv } from '../../src/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { complex, complexProduct } from '../../src/types/complex.js';
+import { f32 } from '../../src/types/scalars.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { rootOfUnity } from '../roots.js';
+
+/** The factors exp(-2πi·power·t/period), for each of `powers` and each `t` below `count`. */
+export interface Roots {
+  readonly period: number;
+  readonly powers: readonly number[];
+  readonly count: number;
+}
+
+/** Sets with more entries than this are stored as two small tables whose product gives any factor. */
+const MAX_DIRECT = 8192;
+
+const isDirect = ({ powers, count }: Roots): boolean => powers.length * count <= MAX_DIRECT;
+
+const fineLength = ({ period }: Roots): number => 2 ** Math.ceil(Math.log2(period) / 2);
+
+function entryCount(roots: Roots): number {
+  return isDirect(roots)
+    ? roots.powers.length * roots.count
+    : fineLength(roots) + ceilDiv(roots.period + 1, fineLength(roots));
+}
+
+function entry(roots: Roots, index: number): [number, number] {
+  const { period, powers, count } = roots;
+  if (isDirect(roots)) return rootOfUnity(powers[Math.floor(index / count)] * (index % count), period);
+  const fine = fineLength(roots);
+  if (index >= fine) return rootOfUnity((index - fine) * fine, period);
+  // A fine root is close to 1. Stored without that 1, it adds almost no error to the product.
+  const [re, im] = rootOfUnity(index, period);
+  return [re - 1, im];
+}
+
+/** Several sets of roots in one buffer, and so one binding. */
+export class TwiddleTable {
+  readonly bytes: number;
+  private readonly starts = new Map<Roots, number>();
+  private readonly key: string;
+
+  constructor(sets: readonly Roots[]) {
+    let length = 0;
+    for (const roots of sets) {
+      this.starts.set(roots, length);
+      length += entryCount(roots);
+    }
+    this.bytes = 8 * length;
+    this.key = `twiddles${JSON.stringify(sets)}`;
+  }
+
+  /** The table on the device, or nothing if it is empty. */
+  on(call: Call): Range | undefined {
+    return this.bytes === 0 ? undefined : call.table(complex(f32), this.key, () => this.compute());
+  }
+
+  /** One factor, as an expression. `power · t` must not exceed the period. */
+  lookUp(table: Part, roots: Roots, power: number, t: Part): Source {
+    const start = this.starts.get(roots) ?? 0;
+    if (isDirect(roots)) return code`${table}(${start + roots.powers.indexOf(power) * roots.count}u + ${t})`;
+    const fine = fineLength(roots);
+    return code`${fn(`root_of_${roots.period}`)`(k: u32) -> vec2f {
+      let coarse = ${table}(${start + fine}u + k / ${fine}u);
+      return coarse + ${complexProduct}(coarse, ${table}(${start}u + k % ${fine}u));
+    }`}(${power}u * ${t})`;
+  }
+
+  private compute(): Float32Array {
+    const data = new Float32Array(this.bytes / 4);
+    for (const [roots, start] of this.starts) {
+      for (let index = entryCount(roots) - 1; index >= 0; index--)
+        data.set(entry(roots, index), 2 * (start + index));
+    }
+    return data;
+  }
+}

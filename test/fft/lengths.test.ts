@@ -1,0 +1,67 @@
+import { complex, type Context, f32 } from 'impulse-gpu';
+import { fftPlan } from 'impulse-gpu/fft';
+import { expect, test } from 'vitest';
+import { describeKernels, SHAPES, testContext } from '../support/contexts.js';
+import { randomFloats } from '../support/data.js';
+import { batched, dft, inverseRealDft, realDft, relativeError } from '../support/dft.js';
+
+const TOLERANCE = 3e-7;
+
+async function check(gpu: Context, kind: 'c2c' | 'r2c' | 'c2r', n: number, batch: number): Promise<void> {
+  const bins = Math.floor(n / 2) + 1;
+  const data = randomFloats(batch * { c2c: 2 * n, r2c: n, c2r: 2 * bins }[kind], n);
+  const expected = batched(
+    data,
+    batch,
+    { c2c: dft, r2c: realDft, c2r: (line: Float64Array) => inverseRealDft(line, n) }[kind],
+  );
+  await gpu.scope(async () => {
+    const x = gpu.vector(kind === 'r2c' ? f32 : complex(f32), data);
+    const y =
+      kind === 'c2r' ? gpu.vector(f32, expected.length) : gpu.vector(complex(f32), expected.length / 2);
+    fftPlan(gpu, { kind, shape: [n], batch, norm: 'none' }).execute(x, y);
+    expect(relativeError(await y.read(), expected), `${kind} of ${n}`).toBeLessThan(TOLERANCE);
+    expect(relativeError(await x.read(), data)).toBe(0);
+  });
+}
+
+// With 1 KiB of workgroup memory, lines of more than 128 points take several cooperative passes.
+const SMALL_MEMORY = {
+  maxComputeWorkgroupStorageSize: 1024,
+  maxComputeInvocationsPerWorkgroup: 16,
+  maxComputeWorkgroupsPerDimension: 5,
+};
+
+describeKernels(
+  'FFT lengths',
+  (gpu) => {
+    test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 26, 27, 32, 49, 64, 143, 360, 1024])(
+      'c2c of %i',
+      (n) => check(gpu, 'c2c', n, 37),
+    );
+    test.each([1, 2, 4, 6, 9, 14, 32, 75, 90, 128, 1001, 1024])('r2c of %i', (n) => check(gpu, 'r2c', n, 19));
+    test.each([1, 2, 4, 7, 10, 75, 128, 1000])('c2r of %i', (n) => check(gpu, 'c2r', n, 19));
+  },
+  SHAPES.map((kernels) => [kernels, { kernels }]),
+);
+
+test.each([
+  ['c2c', 256],
+  ['c2c', 2310],
+  ['r2c', 512],
+  ['r2c', 450],
+  ['r2c', 4620],
+  ['r2c', 1575],
+  ['c2r', 600],
+  ['c2r', 225],
+] as const)('%s of %i in several cooperative passes', async (kind, n) =>
+  check(await testContext({ kernels: 'cooperative', limits: SMALL_MEMORY }), kind, n, 3),
+);
+
+test.each(SHAPES)('long lines are accurate (%s)', async (kernels) => {
+  const gpu = await testContext({ kernels });
+  await check(gpu, 'c2c', 2 ** 20, 1);
+  await check(gpu, 'r2c', 240_000, 1);
+  await check(gpu, 'c2r', 32_768, 2);
+  await check(gpu, 'r2c', 3 ** 9, 1);
+});
