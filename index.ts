@@ -4,11 +4,22 @@ export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
 export { type HostVector, hostVector } from './src/host-vector.js';
 export type { Operand, Scalar } from './src/scalar.js';
-export type { Vector } from './src/vector.js';
+export type { BaseVector, Vector } from './src/vector.js';
 
 export { type Complex, complex } from './src/types/complex.js';
 export type { DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
-export { type Bool, bool, type F32, f32, type I32, i32, type U32, u32 } from './src/types/scalars.js';
+export type { DataInput } from './src/types/host-data.js';
+export {
+  type Bool,
+  bool,
+  type F32,
+  f32,
+  type I32,
+  i32,
+  type NumberType,
+  type U32,
+  u32,
+} from './src/types/scalars.js';
 export { type Struct, struct } from './src/types/struct.js';
 export { type Tuple, tuple } from './src/types/tuple.js';
 export { type Vec, vec2, vec3, vec4 } from './src/types/vectors.js';
@@ -32,7 +43,8 @@ export {
   plus,
   square,
 } from './src/functors/arithmetic.js';
-export type { Functor, FunctorOf } from './src/functors/callable.js';
+export type { ResultFor } from './src/functors/bind.js';
+export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable.js';
 export { atomics, writer } from './src/functors/capture.js';
 export { equalTo, greater, greaterEqual, less, lessEqual, notEqualTo } from './src/functors/comparisons.js';
 export { functor } from './src/functors/functor.js';

@@ -121,7 +121,7 @@ function transformOnce(
   try {
     transform.execute(call, on, input, result, direction);
   } catch (error) {
-    if (!out) (result as Vector).destroy();
+    if (result !== out && result instanceof Vector) result.destroy();
     throw error;
   }
   return result;

@@ -11,6 +11,8 @@ export interface Indexing {
   readonly index: Source;
   /** `fn(index: u32) -> bool`: whether to go ahead. Otherwise a store is dropped and a load gives zero. */
   readonly guard?: Source;
+  /** Whether neighbours in the view are neighbours in the base, though a quad may start anywhere there. */
+  readonly consecutive?: boolean;
   /** A range that `index` reads at `i`. */
   readonly indices?: Range;
   /** What the view touches, given what the base does. */
@@ -33,8 +35,8 @@ export class Reindexed extends Range {
     );
   }
 
-  override prefersQuads(_writes: boolean): boolean {
-    return false;
+  override prefersQuads(writes: boolean): boolean {
+    return this.indexing.consecutive === true && !writes && this.base.prefersQuads(writes);
   }
 
   override get addressable(): boolean {

@@ -74,13 +74,10 @@ class Slice extends Reindexed {
   ) {
     super(base, extent, {
       name: 'slice',
+      consecutive: true,
       index: code`${offset} + i`,
       footprint: (whole) => stepThrough(whole, start, 1, extent.length),
     });
-  }
-
-  override prefersQuads(writes: boolean): boolean {
-    return !writes && this.base.prefersQuads(writes);
   }
 
   override bits(): Range {

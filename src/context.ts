@@ -42,11 +42,14 @@ export class Context implements Disposable {
   readonly adapter: AdapterInfo;
   readonly kernels: KernelShape;
   readonly limits: Limits;
+  /** The raw device. Call `flush` before submitting work of your own that depends on queued calls. */
+  readonly device: GPUDevice;
   /** @internal */
   readonly runtime: Runtime;
 
   /** @internal */
-  constructor(runtime: Runtime) {
+  constructor(runtime: Runtime, device: GPUDevice) {
+    this.device = device;
     this.runtime = runtime;
     this.backend = runtime.backend.name;
     this.adapter = runtime.backend.adapter;
@@ -56,11 +59,6 @@ export class Context implements Disposable {
 
   get [Symbol.toStringTag](): string {
     return 'a context';
-  }
-
-  /** The raw device. Call `flush` before submitting work of your own that depends on queued calls. */
-  get device(): GPUDevice {
-    return (this.runtime.backend as WebGpuBackend).device;
   }
 
   /** A snapshot of the counters. */
@@ -185,6 +183,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   const kernels = options.kernels ?? (backend.adapter.software ? 'serial' : 'cooperative');
   return new Context(
     new Runtime(backend, kernels, Object.freeze(Object.fromEntries(lowered) as Limits), cacheBytes),
+    device,
   );
 }
 

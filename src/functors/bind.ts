@@ -1,4 +1,5 @@
 import { ImpulseError, show } from '../errors.js';
+import type { Complex } from '../types/complex.js';
 import type { ElementType } from '../types/element-type.js';
 import type { Struct } from '../types/struct.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
@@ -9,10 +10,12 @@ import { Callable, type Facts, Generic } from './callable.js';
 
 /** What a functor may return to fill a `T`. A zip also takes a struct or vector with the same members in order. */
 export type ResultFor<T extends ElementType> =
-  | T
-  | (T extends Tuple<infer M>
-      ? Struct<Record<string, M[number]>> | Vec<M[number], M['length'] & (2 | 3 | 4)>
-      : never);
+  T | (T extends Tuple<infer M> ? Alike<M[number], M['length']> : never);
+
+type Alike<Member extends ElementType, Count> =
+  | Struct<Record<string, Member>>
+  | Vec<Member, Count & (2 | 3 | 4)>
+  | (Count extends 2 ? Complex<Member> : never);
 
 /** @internal A functor, fitted to the arguments that it will be given. */
 export interface Bound {

@@ -95,8 +95,7 @@ class Builder implements Emitter {
     return this.declare('var<workgroup>', hint, `: ${type};`);
   }
 
-  parameter(source: Source, word: number): string {
-    const parameter = source as Parameter;
+  parameter(parameter: Parameter, word: number): string {
     let fields = this.fields.get(parameter);
     if (!fields) {
       fields = Array.from(parameter.words, () => this.uniqueName(parameter.hint));
@@ -105,8 +104,7 @@ class Builder implements Emitter {
     return `${this.params}.${fields[word]}`;
   }
 
-  accessor(source: Source, access: Access, width: Width): string {
-    const buffer = source as Bindable;
+  accessor(buffer: Bindable, access: Access, width: Width): string {
     let binding = this.bindings.get(buffer);
     if (!binding) {
       binding = new Binding(this.uniqueName(buffer === this.faults ? 'faults' : 'buffer'), buffer.maxWidth);
@@ -121,7 +119,7 @@ class Builder implements Emitter {
     return name;
   }
 
-  reporter(fault: Source): string {
+  reporter(fault: Parameter): string {
     const slot = this.parameter(fault, 0);
     const raise = this.accessor(this.faults, 'atomicMax', 1);
     const body = `_ = ${raise}(2u * ${slot}, 1u);\n_ = ${raise}(2u * ${slot} + 1u, value);`;

@@ -1,3 +1,6 @@
+import type { Parameter } from './parameter.js';
+import type { Bindable } from './signature.js';
+
 /**
  * Anything that can appear in a kernel: a type, a range, a functor, a parameter, a piece of code.
  *
@@ -31,11 +34,11 @@ export interface Emitter {
   /** Declares a workgroup variable, which is never merged with another. */
   workgroup(hint: string, type: string, bytes: number): string;
   /** One word of a run-time parameter. */
-  parameter(parameter: Source, word: number): string;
+  parameter(parameter: Parameter, word: number): string;
   /** A function `(index)` or `(index, words)` on a buffer, indexed in units of `width` words. */
-  accessor(buffer: Source, access: Access, width: Width): string;
+  accessor(buffer: Bindable, access: Access, width: Width): string;
   /** A function `(value)` that reports a fault to the host. */
-  reporter(fault: Source): string;
+  reporter(fault: Parameter): string;
   /** Marks the start of a line of a user's code, so that a compiler message can be traced to it. */
   origin(origin: Origin): string;
 }

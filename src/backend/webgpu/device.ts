@@ -4,10 +4,15 @@ import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
 // Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
 let dawn: Promise<GPU | undefined> | undefined;
 
+// Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
+const DAWN_OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
+
 async function findGpu(): Promise<GPU | undefined> {
   const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
   if (scope.navigator?.gpu || !scope.process?.versions?.node) return scope.navigator?.gpu;
-  dawn ??= import('#dawn').then(({ create }: { create?: (options: string[]) => GPU }) => create?.([]));
+  dawn ??= import('#dawn').then(({ create }: { create?: (options: string[]) => GPU }) =>
+    create?.(DAWN_OPTIONS),
+  );
   return dawn;
 }
 

@@ -31,7 +31,7 @@ export class WebGpuBackend implements Backend {
   private lost?: Failure;
 
   constructor(
-    readonly device: GPUDevice,
+    private readonly device: GPUDevice,
     info: GPUAdapterInfo | undefined,
     private readonly ownsDevice: boolean,
   ) {
