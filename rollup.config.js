@@ -8,7 +8,15 @@ const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts' };
 const external = ['#dawn'];
 const dawnStub = 'src/backend/webgpu/no-dawn.ts';
 
-const ambientTypes = ['/// <reference types="@webgpu/types" />', '/// <reference lib="esnext.disposable" />'];
+// WebGPU's types come from the DOM library in TypeScript 6, where @webgpu/types would clash with them, and
+// from @webgpu/types before it. `imports` in package.json makes the choice.
+const ambientTypes = ['/// <reference lib="esnext.disposable" />', "import '#webgpu-types';"];
+const domTypes = {
+  name: 'dom-types',
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'dom-types.d.ts', source: '/// <reference lib="dom" />\n' });
+  },
+};
 
 const emptyDist = { name: 'empty-dist', buildStart: () => rmSync('dist', { recursive: true, force: true }) };
 
@@ -23,6 +31,6 @@ export default [
     input: entryPoints,
     external,
     output: { dir: 'dist', chunkFileNames: 'shared.d.ts', banner: ambientTypes.join('\n') },
-    plugins: [dts()],
+    plugins: [dts(), domTypes],
   },
 ];
