@@ -1,0 +1,81 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, chromium } from 'playwright-core';
+import { build, preview, type PreviewServer, type Rollup } from 'vite';
+import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
+import type { Report } from './consumer/smoke.js';
+import { expectPassed } from './expect-passed.js';
+
+const consumer = inject('consumer');
+const viteOptions = { root: consumer, configFile: false, logLevel: 'warn' } as const;
+
+const CHROMIUM_FLAGS = [
+  '--enable-unsafe-webgpu',
+  '--use-webgpu-adapter=swiftshader',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+];
+
+function chromiumPath(): string {
+  const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium'));
+  const path = process.env.CHROMIUM ?? onPath.find(existsSync);
+  if (!path) throw new Error('chromium is not on the PATH: install it, or set CHROMIUM to its executable.');
+  return path;
+}
+
+beforeAll(async () => {
+  await build({ ...viteOptions, worker: { format: 'es' } });
+});
+
+describe('a Vite bundle', () => {
+  test('holds no trace of Dawn or of Node modules', () => {
+    const assets = join(consumer, 'dist/assets');
+    const code = readdirSync(assets)
+      .map((name) => name + readFileSync(join(assets, name), 'utf8'))
+      .join('\n');
+    expect(code).toContain('@compute');
+    expect(code.match(/dawn\.node|#dawn|createRequire|["'`]node:\w+|browser-external/g)).toBeNull();
+  });
+
+  test('leaves out what is not imported', async () => {
+    const input = join(consumer, 'out/reduce-only.js');
+    const { output } = (await build({
+      ...viteOptions,
+      build: { write: false, rollupOptions: { input } },
+    })) as Rollup.RollupOutput;
+    const modules = output
+      .flatMap((file) => (file.type === 'chunk' ? Object.entries(file.modules) : []))
+      .flatMap(([path, { renderedLength }]) =>
+        renderedLength > 0 ? path.split('impulse-gpu/dist/').slice(1) : [],
+      );
+    expect(modules).toContainEqual(expect.stringMatching(/^primitives\/.*reduce/));
+    expect(modules.filter((path) => /^fft\/|^primitives\/.*sort/.test(path))).toEqual([]);
+  });
+});
+
+describe('Chromium', () => {
+  let server: PreviewServer | undefined;
+  let browser: Browser | undefined;
+
+  beforeAll(async () => {
+    server = await preview({ ...viteOptions, preview: { host: '127.0.0.1', port: 0 } });
+    browser = await chromium.launch({ executablePath: chromiumPath(), args: CHROMIUM_FLAGS });
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    await server?.close();
+  });
+
+  test.each(['page', 'worker'])('passes the smoke suite in a %s', async (place) => {
+    const page = await browser!.newPage();
+    const uncaught: Error[] = [];
+    page.on('pageerror', (error) => uncaught.push(error));
+    await page.goto(server!.resolvedUrls!.local[0]);
+    expect(uncaught).toEqual([]);
+    expectPassed(await page.evaluate<Report>(`smoke.${place}()`), /swiftshader/i);
+    expect(uncaught).toEqual([]);
+  });
+});

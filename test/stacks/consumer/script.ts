@@ -1,0 +1,3 @@
+import { runSmokeSuite } from './smoke.js';
+
+console.log(JSON.stringify(await runSmokeSuite()));

@@ -1,0 +1,3 @@
+import { runSmokeSuite } from './smoke.js';
+
+runSmokeSuite().then((report) => postMessage(report), reportError);

@@ -1,0 +1,36 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type TypeScript from 'typescript';
+import { describe, expect, inject, test } from 'vitest';
+import { requireDriver } from '../../scripts/drivers/choose.js';
+import { expectPassed } from './expect-passed.js';
+import { run } from './run.js';
+
+const consumer = inject('consumer');
+
+/** What a compiler finds wrong in the consumer, the package's declarations included. */
+function typeErrors(compiler: string, module: 'NodeNext' | 'Preserve'): string {
+  const ts: typeof TypeScript = createRequire(import.meta.url)(compiler);
+  const { config } = ts.readConfigFile(join(consumer, 'tsconfig.json'), ts.sys.readFile);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, consumer, {
+    module: ts.ModuleKind[module],
+  });
+  const host = ts.createCompilerHost(options);
+  return ts.formatDiagnostics(ts.getPreEmitDiagnostics(ts.createProgram(fileNames, options, host)), host);
+}
+
+describe('a fresh Node project', () => {
+  // tsd's compiler is TypeScript 5, whose DOM library has no WebGPU.
+  test.each([
+    ['typescript', 'NodeNext'],
+    ['typescript', 'Preserve'],
+    ['@tsd/typescript', 'NodeNext'],
+  ] as const)('type-checks with %s and module %s', (compiler, module) => {
+    expect(typeErrors(compiler, module)).toBe('');
+  });
+
+  test('passes the smoke suite and ends by itself', () => {
+    const output = run(process.execPath, ['out/script.js'], consumer, requireDriver('swiftshader'));
+    expectPassed(JSON.parse(output), /swiftshader/i);
+  });
+});
