@@ -58,11 +58,4 @@ export { slice, take } from './iterators/slice.js';
 export { reversed, strided } from './iterators/strided.js';
 export { zip } from './iterators/zip.js';
 
-export type { OrderOptions } from './primitives/comparator.js';
-export { copy } from './primitives/copy.js';
-export { reduce } from './primitives/reduce.js';
-export type { FoldOptions } from './primitives/reduction.js';
-export { exclusiveScan, inclusiveScan } from './primitives/scan.js';
-export { copyIf, type StencilOptions } from './primitives/select.js';
-export { sort, sortByKey } from './primitives/sort.js';
-export { fill, forEach, transform } from './primitives/transform.js';
+export * from './primitives/index.js';

@@ -1,6 +1,6 @@
 import { createContext } from 'impulse-gpu';
 import type { Case } from './case.js';
-import { allCases } from './cases/index.js';
+import { allCases } from './all-cases.js';
 import { installDawn } from './dawn.js';
 import { measure } from './measure.js';
 import { parseOptions, USAGE, type Options } from './options.js';

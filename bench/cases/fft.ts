@@ -37,7 +37,7 @@ function ourFft(gpu: Context, signal: Float32Array, length: number): Contender<F
   });
 }
 
-export const fftCases: Case[] = [
+export const cases: Case[] = [
   {
     name: 'fft c2c 1024, batch 1024',
     target: { speedupAtLeast: 8 },

@@ -20,7 +20,7 @@ function ourSum(gpu: Context, data: Float32Array): Contender<number[]> {
   });
 }
 
-export const reduceCases: Case[] = [
+export const cases: Case[] = [
   {
     name: 'reduce 2^22 f32',
     target: { speedupAtLeast: 3 },

@@ -29,7 +29,7 @@ function referenceExclusiveScan(data: Uint32Array): Float64Array {
   return sums;
 }
 
-export const scanCases: Case[] = [
+export const cases: Case[] = [
   {
     name: 'exclusiveScan 2^22 u32',
     target: { speedupAtLeast: 4 },

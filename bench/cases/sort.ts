@@ -51,7 +51,7 @@ function equalsPairs(expected: Pairs): Check<Pairs> {
   };
 }
 
-export const sortCases: Case[] = [
+export const cases: Case[] = [
   {
     name: 'sortByKey 2^20 u32 keys, u32 values',
     target: { speedupAtLeast: 8 },
