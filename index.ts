@@ -54,6 +54,8 @@ export type { Mutable, Range, Readable, Writable } from './src/ranges/range.js';
 export { constant, counting, type CountingOptions, discard } from './iterators/computed.js';
 export { map, mapOutput } from './iterators/map.js';
 export { permute } from './iterators/permute.js';
+export type { Seed, SeedOptions } from './iterators/seed.js';
+export { shuffled } from './iterators/shuffled.js';
 export { slice, take } from './iterators/slice.js';
 export { reversed, strided } from './iterators/strided.js';
 export { zip } from './iterators/zip.js';
