@@ -1,4 +1,5 @@
-export { type Context, type ContextOptions, createContext, type Stats } from './src/context.js';
+export type { Context, Stats } from './src/context.js';
+export { type ContextOptions, createContext } from './src/create-context.js';
 export type { AdapterInfo, Limits } from './src/backend/backend.js';
 export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
