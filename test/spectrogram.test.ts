@@ -131,11 +131,13 @@ describe.each(['serial', 'cooperative'] as const)('analyse, with %s kernels', (k
   test('counts a plateau once, and does not take the ends of adjacent rows for neighbours', async () => {
     const grid = new Float32Array(3 * BINS).fill(1, 100, 103).fill(1, BINS + 100, BINS + 103);
     grid.set([2, 3], BINS - 1);
-    expect(await strongestPeaks(gpu, gpu.vector(f32, grid), { from: 0, to: 3, limit: 10 })).toEqual([
-      { frame: 1, bin: 0, power: 3 },
-      { frame: 0, bin: BINS - 1, power: 2 },
-      { frame: 0, bin: 100, power: 1 },
-    ]);
+    expect(await strongestPeaks(gpu, gpu.vector(f32, grid), { from: 0, to: 3, floor: 0, limit: 10 })).toEqual(
+      [
+        { frame: 1, bin: 0, power: 3 },
+        { frame: 0, bin: BINS - 1, power: 2 },
+        { frame: 0, bin: 100, power: 1 },
+      ],
+    );
   });
 });
 
@@ -169,6 +171,7 @@ describe('drawSpectrogram', () => {
 describe('npm start', () => {
   const root = fileURLToPath(new URL('..', import.meta.url));
   const folder = mkdtempSync(join(tmpdir(), 'impulse-spectrogram-'));
+  writeFileSync(join(folder, 'notes.txt'), 'Not audio.');
   afterAll(() => rmSync(folder, { recursive: true }));
 
   function start(...args: string[]) {
@@ -206,7 +209,7 @@ describe('npm start', () => {
 
   test.each([
     [['missing.wav'], 'missing.wav: no such file or directory'],
-    [[join(root, 'LICENSE')], 'LICENSE: not a WAV file'],
+    [['notes.txt'], 'notes.txt: not a WAV file'],
     [['a.wav', 'b.wav'], 'at most one file'],
     [['--', 'a.wav', '--out', 'a.wav'], 'would overwrite the recording'],
     [['--out=a.png'], 'npm keeps options that come before "--"'],

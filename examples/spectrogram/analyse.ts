@@ -26,6 +26,9 @@ export interface AnalysisOptions {
   blockFrames?: number;
 }
 
+/** -100 dB. Anything weaker is rounding noise. */
+const WEAKEST_PEAK = 1e-10;
+
 export async function analyse(
   gpu: Context,
   { samples, sampleRate }: Recording,
@@ -33,7 +36,7 @@ export async function analyse(
 ): Promise<Spectrogram> {
   const frames = frameCount(samples.length);
   const power = new Float32Array(frames * BINS);
-  const cells: Cell[] = [];
+  let cells: Cell[] = [];
 
   await gpu.scope(async () => {
     // A block is computed with a margin on each side, so that its peaks see all their neighbours.
@@ -47,24 +50,24 @@ export async function analyse(
       const search = {
         from: block - first,
         to: Math.min(block + blockFrames, frames) - first,
+        floor: cells.at(peakCount - 1)?.power ?? WEAKEST_PEAK,
         limit: peakCount,
       };
       signal.write(samplesUnderFrames(samples, first, batch));
       plan.execute(signal, grid);
       const found = await strongestPeaks(gpu, grid, search);
-      cells.push(...found.map((cell) => ({ ...cell, frame: first + cell.frame })));
+      cells = [...cells, ...found.map((cell) => ({ ...cell, frame: first + cell.frame }))]
+        .sort((a, b) => b.power - a.power)
+        .slice(0, peakCount);
       power.set(await grid.read(), first * BINS);
     }
   });
 
-  const peaks = cells
-    .sort((a, b) => b.power - a.power)
-    .slice(0, peakCount)
-    .map((cell) => ({
-      ...cell,
-      seconds: (cell.frame * HOP) / sampleRate,
-      hertz: (fractionalBin(power, cell) * sampleRate) / FRAME_LENGTH,
-    }));
+  const peaks = cells.map((cell) => ({
+    ...cell,
+    seconds: (cell.frame * HOP) / sampleRate,
+    hertz: (fractionalBin(power, cell) * sampleRate) / FRAME_LENGTH,
+  }));
   return { frames, sampleRate, power, peaks };
 }
 

@@ -18,9 +18,6 @@ import { BINS } from './frames.js';
 /** A peak is the strongest cell within this many frames and bins of itself. Of equal cells, the first wins. */
 export const PEAK_REACH = { frames: 8, bins: 4 };
 
-/** -100 dB. Anything weaker is rounding noise. */
-export const WEAKEST_PEAK = 1e-10;
-
 export interface Cell {
   frame: number;
   bin: number;
@@ -31,6 +28,8 @@ export interface PeakSearch {
   /** The frames to search, as [from, to). The others serve only as neighbours. */
   from: number;
   to: number;
+  /** The power that a peak must exceed. */
+  floor: number;
   limit: number;
 }
 
@@ -38,7 +37,7 @@ export interface PeakSearch {
 export async function strongestPeaks(
   gpu: Context,
   grid: Vector<F32>,
-  { from, to, limit }: PeakSearch,
+  { from, to, floor, limit }: PeakSearch,
 ): Promise<Cell[]> {
   const dominates = functor({ power: f32, cell: i32, frameReach: i32, binReach: i32 }, bool)`
     let bins = ${i32(BINS)};
@@ -57,7 +56,7 @@ export async function strongestPeaks(
 
   // The adjacent cells go first because they rule out most candidates.
   const isPeak = functor({ power: f32, cell: i32 }, bool)`
-    power > ${f32(WEAKEST_PEAK)}
+    power > ${f32(floor)}
       && ${dominates}(power, cell, 1, 1)
       && ${dominates}(power, cell, ${i32(PEAK_REACH.frames)}, ${i32(PEAK_REACH.bins)})`;
 
