@@ -52,12 +52,22 @@ export { functor } from './src/functors/functor.js';
 export { type Fragment, wgsl } from './src/functors/template.js';
 
 export type { Mutable, Range, Readable, Writable } from './src/ranges/range.js';
-export { constant, counting, type CountingOptions, discard } from './iterators/computed.js';
-export { map, mapOutput } from './iterators/map.js';
+export { asStrided, type StridedLayout } from './iterators/as-strided.js';
+export { constant, counting, type CountingOptions, discard, tabulateOutput } from './iterators/computed.js';
+export { field, type FieldsOf } from './iterators/field.js';
+export { map, mapInputOutput, mapOutput } from './iterators/map.js';
 export { permute } from './iterators/permute.js';
+export { philox } from './iterators/philox.js';
+export {
+  type NormalOptions,
+  randomNormal,
+  type RandomOptions,
+  randomUniform,
+  type UniformOptions,
+} from './iterators/random.js';
 export type { Seed, SeedOptions } from './iterators/seed.js';
 export { shuffled } from './iterators/shuffled.js';
-export { slice, take } from './iterators/slice.js';
+export { drop, slice, take } from './iterators/slice.js';
 export { reversed, strided } from './iterators/strided.js';
 export { zip } from './iterators/zip.js';
 

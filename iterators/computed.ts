@@ -1,10 +1,12 @@
 /** Ranges that own no memory. */
 import { checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
+import { bind } from '../src/functors/bind.js';
+import type { FunctorOf } from '../src/functors/callable.js';
 import { type Extent, Range } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
-import type { NumberType } from '../src/types/scalars.js';
+import { type NumberType, type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
 import { mappedToBits } from './mapped.js';
@@ -117,4 +119,22 @@ export function discard<T extends ElementType>(type: T, length: number): Range<T
     { length: checkInteger('discard', 'length', length) },
     { store: '' },
   ) as never;
+}
+
+/**
+ * An output that calls `f(i, value)` for each value written to it, for what `f` does through `writer` and `atomics`.
+ *
+ * @example
+ * const everyOther = functor({ i: u32, sum: f32 })`if (i % 2u == 1u) { ${writer(sums)}(i / 2u, sum); }`;
+ * inclusiveScan(x, tabulateOutput(f32, x.length, everyOther));
+ */
+export function tabulateOutput<T extends ElementType>(
+  type: T,
+  length: number,
+  f: NoInfer<FunctorOf<[U32, T], ElementType | undefined>>,
+): Range<T, false, true> {
+  checkType('tabulateOutput', 'the type', type);
+  const extent = { length: checkInteger('tabulateOutput', 'length', length) };
+  const { callee } = bind('tabulateOutput', 'the functor', f, [u32, type]);
+  return new Computed('tabulated', type, extent, { store: code`${callee}(i, value);` }) as never;
 }

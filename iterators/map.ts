@@ -1,7 +1,7 @@
 import type { BinaryOperator, UnaryOperator } from '../src/functors/arithmetic.js';
 import { bind, type ResultFor } from '../src/functors/bind.js';
 import { Callable, type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
-import { checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import { checkRange, type Mutable, type Range, type Readable, type Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
 import { Mapped } from './mapped.js';
@@ -64,5 +64,25 @@ export function mapOutput<
   const type = args.length > 1 ? tuple(...args) : (args.at(0) ?? range.type);
   return new Mapped(range, type, {
     write: bind('mapOutput', 'the functor', functor, [type], range.type).callee,
+  }) as never;
+}
+
+/**
+ * `map` and `mapOutput` in one: loads give `read` of the element, and stores put back `write` of the value.
+ *
+ * @example
+ * sort(mapInputOutput(codes, decode, encode));
+ */
+export function mapInputOutput<T extends ElementType, F extends FunctorOf<[T], ElementType>>(
+  range: Mutable<T>,
+  read: F,
+  write: NoInfer<FunctorOf<[Applied<F, T>], ResultFor<T>>>,
+): Range<Applied<F, T>, true, true> {
+  checkRange('mapInputOutput', 'the range', range, 'read write');
+  const { callee, returns } = bind('mapInputOutput', 'read', read, [range.type], 'value');
+  const type = returns as ElementType;
+  return new Mapped(range, type, {
+    read: callee,
+    write: bind('mapInputOutput', 'write', write, [type], range.type).callee,
   }) as never;
 }

@@ -5,6 +5,7 @@ import { checkRange, type Range, type Readable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type I32, i32, type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
+import type { Source } from '../src/wgsl/source.js';
 import { Reindexed } from './reindexed.js';
 
 /**
@@ -20,21 +21,27 @@ export function permute<T extends ElementType, R extends boolean, W extends bool
 
 /** @internal */
 export function permuted(call: string, values: Range, indices: Range): Range {
-  const { length } = checkRange(call, 'values', values);
+  checkRange(call, 'values', values);
   const { type } = checkRange(call, 'indices', indices, 'read');
   if (type !== u32 && type !== i32) {
     throw new ImpulseError('type-mismatch', call, `indices holds ${type.name}; pass a range of u32 or i32.`);
   }
-  const describe = (index: number): string =>
-    `the index ${type === i32 ? index | 0 : index} is outside a range of ${length} elements; keep indices below its length.`;
   return new Reindexed(values, indices, {
     name: 'permuted',
     index: code`u32(${indices}(i))`,
-    guard: fn('is_in_range')`(index: u32) -> bool {
-      ${boundsCheck(values, 'index', 'return false;', describe)}
-      return true;
-    }`,
+    guard: indexGuard(values, type === i32),
     indices,
     footprint: (base) => reorder(base, indices),
   });
+}
+
+/** @internal `fn(index: u32) -> bool`: whether `index` is within `range`. It reports one that is not. */
+export function indexGuard(range: Range, signed = false): Source {
+  const { length } = range;
+  const describe = (index: number): string =>
+    `the index ${signed ? index | 0 : index} is outside a range of ${length} elements; keep indices below its length.`;
+  return fn('is_in_range')`(index: u32) -> bool {
+    ${boundsCheck(range, 'index', 'return false;', describe)}
+    return true;
+  }`;
 }

@@ -15,6 +15,8 @@ export interface Indexing {
   readonly consecutive?: boolean;
   /** A range that `index` reads at `i`. */
   readonly indices?: Range;
+  /** Whether two elements of the view may be one of the base, so that stores would race. */
+  readonly repeats?: boolean;
   /** What the view touches, given what the base does. */
   footprint(base: Footprint): Footprint;
 }
@@ -49,13 +51,21 @@ export class Reindexed extends Range {
   }
 
   bits(): Range {
-    return new Reindexed(this.base.bits(), this, this.indexing);
+    return this.rebased((base) => base.bits());
+  }
+
+  /** The same view of what `change` makes of the base, which must keep its length. */
+  rebased(change: (base: Range) => Range): Range {
+    return new Reindexed(change(this.base), this, this.indexing);
   }
 
   override footprints(writes: boolean): Footprint[] {
     const { indexing } = this;
+    const touched = this.base.footprints(writes).map((base) => indexing.footprint(base));
     return [
-      ...this.base.footprints(writes).map((base) => indexing.footprint(base)),
+      ...touched,
+      // Listed twice, the memory overlaps itself.
+      ...(writes && indexing.repeats ? touched : []),
       ...(indexing.indices?.footprints(false) ?? []),
     ];
   }

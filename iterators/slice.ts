@@ -1,6 +1,6 @@
 import { checkInteger } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
-import { type Footprint, stepThrough } from '../src/ranges/footprint.js';
+import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
 import { checkRange, type Extent, quadOf, Range, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
 import { Scalar } from '../src/scalar.js';
@@ -8,7 +8,7 @@ import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { type Parameter, uint } from '../src/wgsl/parameter.js';
-import type { Access, Part } from '../src/wgsl/source.js';
+import type { Access, Part, Source } from '../src/wgsl/source.js';
 import { Reindexed } from './reindexed.js';
 
 /** @internal The first elements of another range. It generates no code of its own. */
@@ -29,7 +29,12 @@ export class Prefix extends Range {
   }
 
   bits(): Range {
-    return new Prefix(this.base.bits(), this);
+    return this.rebased((base) => base.bits());
+  }
+
+  /** The same prefix of what `change` makes of the base, which must keep its length. */
+  rebased(change: (base: Range) => Range): Range {
+    return new Prefix(change(this.base), this);
   }
 
   override footprints(writes: boolean): Footprint[] {
@@ -80,8 +85,8 @@ class Slice extends Reindexed {
     });
   }
 
-  override bits(): Range {
-    return new Slice(this.base.bits(), this, this.start);
+  override rebased(change: (base: Range) => Range): Range {
+    return new Slice(change(this.base), this, this.start);
   }
 
   override contiguous(): { storage: Storage; offset: number } | undefined {
@@ -130,12 +135,31 @@ export function take<T extends ElementType, R extends boolean, W extends boolean
       deviceLength: deviceLength && code`min(${deviceLength}, ${uint('count', count)})`,
     }) as never;
   }
-  if (count.type !== u32) {
-    throw new ImpulseError(
-      'type-mismatch',
-      'take',
-      `count is a Scalar of ${count.type.name}; pass a Scalar of u32.`,
-    );
-  }
-  return new Prefix(range, { length, deviceLength: code`min(${count}, ${sizeOf(range)})` }) as never;
+  return new Prefix(range, { length, deviceLength: countWithin('take', count, range) }) as never;
+}
+
+/**
+ * All but the first `count` elements. A `Scalar` count stays on the device, and is cut to the range's length.
+ *
+ * @example
+ * copyIf(more, drop(found, foundSoFar), isWanted); // appends
+ */
+export function drop<T extends ElementType, R extends boolean, W extends boolean>(
+  range: Range<T, R, W>,
+  count: number | Scalar<U32>,
+): Range<T, R, W> {
+  const { length } = checkRange('drop', 'the range', range);
+  if (!(count instanceof Scalar)) return slice(range, checkInteger('drop', 'count', count, 0, length));
+  const skipped = countWithin('drop', count, range);
+  return new Reindexed(
+    range,
+    { length, deviceLength: code`(${sizeOf(range)} - ${skipped})` },
+    { name: 'dropped', index: code`${skipped} + i`, footprint: (base) => reorder(base, count) },
+  ) as never;
+}
+
+function countWithin(call: string, count: Scalar, range: Range): Source {
+  if (count.type === u32) return code`min(${count}, ${sizeOf(range)})`;
+  const problem = `count is a Scalar of ${count.type.name}; pass a Scalar of u32.`;
+  throw new ImpulseError('type-mismatch', call, problem);
 }

@@ -7,7 +7,10 @@ import type { Part } from '../src/wgsl/source.js';
 
 /** @internal Several ranges side by side. Each must have at least `extent` elements. */
 export class Zipped extends Range {
-  constructor(members: readonly Range[], extent: Extent) {
+  constructor(
+    readonly members: readonly Range[],
+    extent: Extent,
+  ) {
     const type = tuple(...members.map((member) => member.type));
     super(
       type,

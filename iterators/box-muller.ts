@@ -1,0 +1,32 @@
+/**
+ * The Box-Muller transform. WGSL allows `sin` and `cos` an error of 2^-11, and `log` near 1 an error larger than its
+ * result, so series stand in for them.
+ */
+import { fn } from '../src/wgsl/code.js';
+import type { Source } from '../src/wgsl/source.js';
+
+/** `fn(word) -> f32`: -ln((word + 1/2) / 2^32). */
+const exponential = (): Source => fn('exponential')`(word: u32) -> f32 {
+  if (word < 0x80000000u) { return -log((f32(word) + 0.5) * ${2 ** -32}); }
+  // -ln(1 - gap) = 2 atanh(s)
+  let gap = (f32(~word) + 0.5) * ${2 ** -32};
+  let s = gap / (2.0 - gap);
+  let t = s * s;
+  return 2.0 * s * (1.0 + t * (1.0 / 3 + t * (1.0 / 5 + t * (1.0 / 7 + t * (1.0 / 9 + t * (1.0 / 11 + t / 13))))));
+}`;
+
+/** `fn(word) -> vec2f`: the cosine and sine of word / 2^32 turns. */
+const direction = (): Source => fn('direction')`(word: u32) -> vec2f {
+  let quarters = (word + 0x20000000u) >> 30u;
+  let x = f32(bitcast<i32>(word - (quarters << 30u))) * ${(2 * Math.PI) / 2 ** 32};
+  let t = x * x;
+  let cosine = 1.0 - t * (1.0 / 2 - t * (1.0 / 24 - t * (1.0 / 720 - t / 40320)));
+  let sine = x * (1.0 - t * (1.0 / 6 - t * (1.0 / 120 - t * (1.0 / 5040 - t / 362880))));
+  let turned = select(vec2f(cosine, sine), vec2f(-sine, cosine), (quarters & 1u) != 0u);
+  return select(turned, -turned, quarters >= 2u);
+}`;
+
+/** `fn(a: u32, b: u32) -> vec2f`: two independent standard normal numbers from two random words. */
+export const normalPair = (): Source => fn('normal_pair')`(a: u32, b: u32) -> vec2f {
+  return sqrt(2.0 * ${exponential()}(a)) * ${direction()}(b);
+}`;
