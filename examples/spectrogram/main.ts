@@ -68,6 +68,9 @@ function namingFile<T>(path: string, action: () => T): T {
   }
 }
 
+// The picture is still written when a reader such as `head` closes the pipe.
+process.stdout.on('error', () => undefined);
+
 try {
   await main();
 } catch (error) {

@@ -10,6 +10,7 @@ import {
   slice,
   sortByKey,
   take,
+  tuple,
   type Vector,
   zip,
 } from 'impulse-gpu';
@@ -39,32 +40,40 @@ export async function strongestPeaks(
   grid: Vector<F32>,
   { from, to, floor, limit }: PeakSearch,
 ): Promise<Cell[]> {
-  const dominates = functor({ power: f32, cell: i32, frameReach: i32, binReach: i32 }, bool)`
-    let bins = ${i32(BINS)};
-    let frame = cell / bins;
-    let bin = cell % bins;
-    let lastFrame = min(frame + frameReach, ${i32(grid.length / BINS - 1)});
-    let lastBin = min(bin + binReach, bins - 1);
-    for (var t = max(frame - frameReach, 0); t <= lastFrame; t++) {
-      for (var k = max(bin - binReach, 0); k <= lastBin; k++) {
-        let neighbour = t * bins + k;
-        let rival = ${grid}(u32(neighbour));
-        if (rival > power || (rival == power && neighbour < cell)) { return false; }
+  const bins = i32(BINS);
+  const lastFrame = i32(grid.length / BINS - 1);
+
+  // A neighbour past an edge of the grid is the cell on that edge.
+  const outranks = functor({ power: f32, cell: i32, frameStep: i32, binStep: i32 }, bool)`
+    let frame = clamp(cell / ${bins} + frameStep, 0, ${lastFrame});
+    let bin = clamp(cell % ${bins} + binStep, 0, ${bins} - 1);
+    let neighbour = frame * ${bins} + bin;
+    let rival = ${grid}(u32(neighbour));
+    return power > rival || (power == rival && cell <= neighbour);`;
+
+  const isCandidate = functor({ power: f32, cell: i32 }, bool)`
+    power > ${f32(floor)}
+      && ${outranks}(power, cell, 0, -1) && ${outranks}(power, cell, 0, 1)
+      && ${outranks}(power, cell, -1, 0) && ${outranks}(power, cell, 1, 0)`;
+
+  const isPeak = functor({ power: f32, cell: i32 }, bool)`
+    let reach = vec2(${i32(PEAK_REACH.frames)}, ${i32(PEAK_REACH.bins)});
+    for (var frameStep = -reach.x; frameStep <= reach.x; frameStep++) {
+      for (var binStep = -reach.y; binStep <= reach.y; binStep++) {
+        if (!${outranks}(power, cell, frameStep, binStep)) { return false; }
       }
     }
     return true;`;
 
-  // The adjacent cells go first because they rule out most candidates.
-  const isPeak = functor({ power: f32, cell: i32 }, bool)`
-    power > ${f32(floor)}
-      && ${dominates}(power, cell, 1, 1)
-      && ${dominates}(power, cell, ${i32(PEAK_REACH.frames)}, ${i32(PEAK_REACH.bins)})`;
-
   const length = (to - from) * BINS;
-  const candidates = zip(slice(grid, from * BINS, to * BINS), counting(i32, length, { start: from * BINS }));
+  const searched = zip(slice(grid, from * BINS, to * BINS), counting(i32, length, { start: from * BINS }));
+  using candidates = gpu.vector(tuple(f32, i32), length);
   using powers = gpu.vector(f32, length);
   using cells = gpu.vector(i32, length);
-  const found = copyIf(candidates, zip(powers, cells), isPeak);
+
+  // A cheap test thins the cells first, so that few invocations idle beside one that runs the whole loop.
+  const candidateCount = copyIf(searched, candidates, isCandidate);
+  const found = copyIf(take(candidates, candidateCount), zip(powers, cells), isPeak);
   sortByKey(take(powers, found), take(cells, found), { descending: true });
 
   const count = Math.min(await found, limit);
