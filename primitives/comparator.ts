@@ -8,13 +8,22 @@ import { comesBefore } from '../src/types/order.js';
 import { type Bool, bool } from '../src/types/scalars.js';
 import { fn } from '../src/wgsl/code.js';
 import type { Source } from '../src/wgsl/source.js';
+import type { Arguments } from './arguments.js';
 
-export interface OrderOptions<T extends ElementType> extends CallOptions {
+/** Options of the algorithms that rank elements. */
+export interface CompareOptions<T extends ElementType> extends CallOptions {
   /** Whether the first argument comes before the second: a strict weak order. The default is `less`. */
   compare?: FunctorOf<[T, T], Bool>;
+}
+
+/** Options of the algorithms that sort, or that expect sorted input. */
+export interface OrderOptions<T extends ElementType> extends CompareOptions<T> {
   /** Reverses the order. Equal elements still keep theirs. */
   descending?: boolean;
 }
+
+/** @internal */
+export const ORDER_OPTIONS = ['compare', 'descending'];
 
 /** @internal */
 export interface Comparator {
@@ -34,9 +43,21 @@ export function comparatorOf(
   const flipped = checkFlag(call, 'descending', descending) !== (facts.order === 'descending');
   const forward = facts.order ? comesBefore(type) : callee;
   return {
-    before: flipped
-      ? fn('comes_after')`(a: ${type}, b: ${type}) -> bool { return ${forward}(b, a); }`
-      : forward,
+    before: flipped ? swapped(forward, type) : forward,
     natural: facts.order && (flipped ? 'descending' : 'ascending'),
   };
+}
+
+/** @internal The `before` of a call's options. */
+export function orderOf(
+  args: Arguments,
+  options: { compare?: unknown; descending?: unknown },
+  type: ElementType,
+): Source {
+  return args.use(comparatorOf(args.call, type, options).before);
+}
+
+/** @internal The opposite order. */
+export function swapped(before: Source, type: ElementType): Source {
+  return fn('comes_after')`(a: ${type}, b: ${type}) -> bool { return ${before}(b, a); }`;
 }

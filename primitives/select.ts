@@ -1,34 +1,21 @@
-/** Algorithms that keep some elements, in order. */
+/** Stream compaction: keeping some elements, in order. */
 import { Computed } from '../iterators/computed.js';
-import { checkOptions } from '../src/arguments.js';
-import { type Call, type CallOptions, runCall } from '../src/call.js';
-import { bind } from '../src/functors/bind.js';
-import type { FunctorOf } from '../src/functors/callable.js';
-import { commonExtent } from '../src/ranges/extent.js';
-import {
-  checkElements,
-  checkRange,
-  type Extent,
-  type Range,
-  type Readable,
-  sizeOf,
-  type Writable,
-} from '../src/ranges/range.js';
+import { Zipped } from '../iterators/zip.js';
+import type { Call } from '../src/call.js';
+import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import { onBits } from '../src/types/bits.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { type Bool, bool, type U32, u32 } from '../src/types/scalars.js';
+import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { tuple } from '../src/types/tuple.js';
-import { code, fn } from '../src/wgsl/code.js';
-import { Fault } from '../src/wgsl/parameter.js';
-import type { Source } from '../src/wgsl/source.js';
+import { code } from '../src/wgsl/code.js';
+import type { Part, Source } from '../src/wgsl/source.js';
+import { Arguments } from './arguments.js';
+import { type Condition, type Predicate, satisfies, type StencilOptions } from './condition.js';
+import { tally } from './count.js';
+import { moveElements } from './kernels/for-each.js';
 import { scanInto } from './kernels/scan.js';
-import { reductionOf } from './reduction.js';
-
-export interface StencilOptions<S extends ElementType> extends CallOptions {
-  /** A range of the same length, whose elements the predicate tests in place of the input's. */
-  stencil?: Readable<S>;
-}
+import { overflowCheck, settle } from './lengths.js';
 
 /**
  * Copies the elements that satisfy `predicate` to the front of `output`, in order, and counts them. If they do not
@@ -40,66 +27,86 @@ export interface StencilOptions<S extends ElementType> extends CallOptions {
 export function copyIf<T extends ElementType, S extends ElementType = T>(
   input: Readable<T>,
   output: Writable<NoInfer<T>>,
-  predicate: NoInfer<FunctorOf<[S], Bool>>,
+  predicate: NoInfer<Predicate<S>>,
   options: StencilOptions<S> = {},
 ): Scalar<U32> {
-  checkOptions('copyIf', options, ['stencil', 'on']);
-  checkRange('copyIf', 'input', input, 'read');
-  checkElements('copyIf', 'output', checkRange('copyIf', 'output', output, 'write'), input.type);
-  const stencil =
-    options.stencil === undefined ? undefined : checkRange('copyIf', 'stencil', options.stencil, 'read');
-  const tested = stencil ?? input;
-  const { callee } = bind('copyIf', 'the predicate', predicate, [tested.type], bool);
-  const extent = stencil
-    ? commonExtent('copyIf', [
-        ['input', input],
-        ['stencil', stencil],
-      ])
-    : input;
-  return runCall(
-    'copyIf',
-    { reads: { input, stencil }, writes: { output }, others: callee, on: options.on },
-    (call) =>
-      stencil
-        ? compact(call, stencil, callee, extent, output.bits(), input.bits())
-        : compact(call, input.bits(), onBits(callee, input.type, 1, bool), extent, output.bits()),
-  );
+  const args = new Arguments('copyIf', options, ['stencil']);
+  args.output('output', output, args.input('input', input).type);
+  const condition = satisfies(args, input, predicate, options);
+  return args.run((call) => copyWhere(call, condition, input, output));
 }
 
 /**
- * @internal A scan of the tests, whose output range puts each kept element in its place. What is kept is the tested
- * element itself or, if there is a `source`, the element of that, which is then loaded only where the test passes.
+ * @internal Copies the elements of `input` where the condition holds to the front of `kept`, and counts them. The
+ * others go to the front of `rejected`, if there is one. It is a scan of the tests, whose output range puts each
+ * element in its place.
  */
+export function copyWhere(
+  call: Call,
+  condition: Condition,
+  input: Range,
+  kept: Range,
+  rejected?: Range,
+): Scalar<U32> {
+  const count = call.scalar(u32);
+  const [extent, keptRoom, rejectedRoom] = settle(call, [condition.extent, kept, rejected ?? { length: 0 }]);
+  // An element that is tested itself is loaded once. Any other is loaded only if it is stored.
+  const testsInput = condition.tested === input;
+  const { tested, test } = testsInput
+    ? { tested: input.bits(), test: onBits(condition.test, input.type, 1, bool) }
+    : condition;
+  const element = testsInput ? 'value._0' : code`${input.bits().load}(i)`;
+  const put = (output: Range, room: Extent, position: string): Part =>
+    code`if (${position} < ${sizeOf(room)}) { ${output.bits().store}(${position}, ${element}); }`;
+  const checkFit = (total: string, room: Extent, name: string, fate: string): Part =>
+    overflowCheck(
+      total,
+      extent.length,
+      room,
+      (n) => `${name} is too short for the ${n} elements that were ${fate}; make it longer.`,
+    );
+
+  const Step = tuple(tested.type, u32, u32);
+  const place = new Computed('kept', Step, extent, {
+    store: code`let before = value._1;
+      let through = value._2;
+      if (through != before) {
+        ${put(kept, keptRoom, 'before')}
+      }${
+        rejected &&
+        code` else {
+        ${put(rejected, rejectedRoom, 'i - before')}
+      }`
+      }
+      if (i + 1u == ${sizeOf(extent)}) {
+        ${count.cell.store}(0u, through);
+        ${checkFit('through', keptRoom, rejected ? 'selected' : 'output', 'kept')}
+        ${rejected && checkFit('i + 1u - through', rejectedRoom, 'rejected', 'left over')}
+      }`,
+  });
+  scanInto(call, tested, extent, tally(call, { tested, test, extent }), place, Step);
+  return count;
+}
+
+/** @internal `copyWhere` within each of `ranges`, through scratch. Elements past the count stay as they were. */
+export function keepWhere(call: Call, condition: Condition, ranges: readonly Range[]): Scalar<U32> {
+  const { length } = condition.extent;
+  const together = (members: readonly Range[]): Range =>
+    members.length === 1 ? members[0] : new Zipped(members, { length });
+  const [records, spare] = [together(ranges), together(ranges.map(({ type }) => call.scratch(type, length)))];
+  const count = copyWhere(call, condition, records, spare);
+  moveElements(call, spare.bits(), records.bits(), { length, deviceLength: count });
+  return count;
+}
+
+/** @internal `copyWhere` of the tested elements or, if there is a `source`, of its elements. */
 export function compact(
   call: Call,
   tested: Range,
   test: Source,
   extent: Extent,
   output: Range,
-  source?: Range,
+  source = tested,
 ): Scalar<U32> {
-  const count = call.scalar(u32);
-  const Step = tuple(tested.type, u32, u32);
-  const room = sizeOf(output);
-  // Watching for overflow takes a binding, so it is left out where there cannot be any.
-  const overflow =
-    (output.deviceLength !== undefined || output.length < extent.length) &&
-    new Fault(
-      'out-of-range',
-      (kept) => `output is too short for the ${kept} elements that were kept; make it longer.`,
-    );
-  const place = new Computed('kept', Step, extent, {
-    store: code`let before = value._1;
-      let through = value._2;
-      if (through != before && before < ${room}) {
-        ${output.store}(before, ${source ? code`${source.load}(i)` : 'value._0'});
-      }
-      if (i + 1u == ${sizeOf(extent)}) {
-        ${count.cell.store}(0u, through);
-        ${overflow && code`if (through > ${room}) { ${overflow}(through); }`}
-      }`,
-  });
-  const lift = fn('count_kept')`(item: ${tested.type}) -> u32 { return u32(${test}(item)); }`;
-  scanInto(call, tested, extent, { ...reductionOf(call.name, u32, {}), lift }, place, Step);
-  return count;
+  return copyWhere(call, { tested, test, extent }, source, output);
 }

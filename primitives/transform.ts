@@ -5,11 +5,12 @@ import { checkOptions } from '../src/arguments.js';
 import { type CallOptions, runCall } from '../src/call.js';
 import { bind, type ResultFor } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
-import { matchOutput } from '../src/ranges/extent.js';
 import { checkRange, type Readable, type Writable } from '../src/ranges/range.js';
 import { type Operand, toOperand } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code } from '../src/wgsl/code.js';
+import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './arguments.js';
+import { moveWhere, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { moveElements } from './kernels/for-each.js';
 
 /**
@@ -24,25 +25,35 @@ export function transform<I extends ElementType, O extends ElementType>(
   f: NoInfer<FunctorOf<[I], ResultFor<O>>>,
   options: CallOptions = {},
 ): void {
-  checkOptions('transform', options, ['on']);
-  checkRange('transform', 'input', input, 'read');
-  checkRange('transform', 'output', output, 'write');
-  const { callee } = bind('transform', 'the functor', f, [input.type], output.type);
-  const extent = matchOutput('transform', input, output);
-  runCall(
-    'transform',
-    {
-      reads: { input },
-      writes: { output },
-      others: callee,
-      inPlace: 'exact',
-      replaces: true,
-      on: options.on,
-    },
-    (call) => {
-      moveElements(call, new Mapped(input, output.type, { read: callee }), output, extent);
-    },
-  );
+  const args = new Arguments('transform', options);
+  args.input('input', input);
+  args.output('output', output);
+  const { callee } = args.functor('the functor', f, [input.type], output.type);
+  const extent = args.extent([input], output);
+  args.run((call) => {
+    moveElements(call, new Mapped(input, output.type, { read: callee }), output, extent);
+  }, OVERWRITES_IN_PLACE);
+}
+
+/**
+ * `output[i] = f(input[i])` where `predicate` holds. Elsewhere `f` is not called, and the output keeps what it had.
+ * It may run in place.
+ */
+export function transformIf<I extends ElementType, O extends ElementType, S extends ElementType = I>(
+  input: Readable<I>,
+  output: Writable<O>,
+  f: NoInfer<FunctorOf<[I], ResultFor<O>>>,
+  predicate: NoInfer<Predicate<S>>,
+  options: StencilOptions<S> = {},
+): void {
+  const args = new Arguments('transformIf', options, ['stencil']);
+  args.input('input', input);
+  args.output('output', output);
+  const { callee } = args.functor('the functor', f, [input.type], output.type);
+  const condition = satisfies(args, input, predicate, options, output);
+  args.run((call) => {
+    moveWhere(call, condition, new Mapped(input, output.type, { read: callee }), output);
+  }, IN_PLACE);
 }
 
 /**

@@ -1,0 +1,44 @@
+import type { Call, CallOptions } from '../src/call.js';
+import type { Readable } from '../src/ranges/range.js';
+import type { Operand, Scalar } from '../src/scalar.js';
+import type { ElementType } from '../src/types/element-type.js';
+import { type U32, u32 } from '../src/types/scalars.js';
+import { fn } from '../src/wgsl/code.js';
+import { Arguments } from './arguments.js';
+import { type Condition, equals, type Predicate, satisfies } from './condition.js';
+import { foldToScalar } from './fold.js';
+import type { Reduction } from './kernels/reduce.js';
+import { reductionOf } from './reduction.js';
+
+/** How many elements equal `value`. */
+export function count<T extends ElementType>(
+  input: Readable<T>,
+  value: NoInfer<Operand<T>>,
+  options: CallOptions = {},
+): Scalar<U32> {
+  const args = new Arguments('count', options);
+  const condition = equals(args, args.input('input', input), 'value', value);
+  return args.run((call) => countWhere(call, condition));
+}
+
+/** How many elements satisfy `predicate`. */
+export function countIf<T extends ElementType>(
+  input: Readable<T>,
+  predicate: NoInfer<Predicate<T>>,
+  options: CallOptions = {},
+): Scalar<U32> {
+  const args = new Arguments('countIf', options);
+  const condition = satisfies(args, args.input('input', input), predicate);
+  return args.run((call) => countWhere(call, condition));
+}
+
+/** @internal */
+export function countWhere(call: Call, condition: Condition): Scalar<U32> {
+  return foldToScalar(call, condition.tested, condition.extent, tally(call, condition));
+}
+
+/** @internal The sum that counts the tested elements that pass. */
+export function tally(call: Call, { tested, test }: Condition): Reduction {
+  const lift = fn('one_if_passes')`(item: ${tested.type}) -> u32 { return u32(${test}(item)); }`;
+  return { ...reductionOf(call.name, u32, {}), lift };
+}
