@@ -2,8 +2,8 @@
 import { Computed } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
 import type { Call, CallOptions } from '../src/call.js';
+import { areEqual } from '../src/functors/branch-free.js';
 import type { FunctorOf } from '../src/functors/callable.js';
-import { equalTo } from '../src/functors/comparisons.js';
 import type { Extent, Range, Readable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Bool, bool } from '../src/types/scalars.js';
@@ -53,9 +53,8 @@ export function equals(
   output?: Range,
 ): Condition {
   const { type } = input;
-  const { callee } = args.functor('equalTo', equalTo, [type, type], bool);
   const test = fn('is_wanted')`(item: ${type}) -> bool {
-    return ${callee}(item, ${args.operand(name, value, type)});
+    return ${areEqual(type)}(item, ${args.operand(name, value, type)});
   }`;
   return { tested: input, test, extent: args.extent([input], output) };
 }

@@ -1,4 +1,5 @@
 import type { CallOptions } from '../src/call.js';
+import { areEqual } from '../src/functors/branch-free.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import { equalTo } from '../src/functors/comparisons.js';
 import type { ElementType } from '../src/types/element-type.js';
@@ -19,5 +20,6 @@ export function equalityOf(
   a: ElementType,
   b = a,
 ): Source {
+  if (equal === equalTo && a === b) return areEqual(a);
   return args.functor('equal', equal, [a, b], bool).callee;
 }

@@ -38,6 +38,7 @@ export {
   setUnion,
   setUnionByKey,
 } from './sets.js';
+export { shuffle, shuffleCopy, type ShuffleOptions } from './shuffle.js';
 export { sort, sortByKey } from './sort.js';
 export { fill, forEach, transform, transformIf } from './transform.js';
 export {

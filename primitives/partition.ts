@@ -81,6 +81,6 @@ export function isPartitioned<T extends ElementType>(
 ): Scalar<Bool> {
   const args = new Arguments('isPartitioned', options);
   const passes = outcomes(satisfies(args, args.input('input', input), predicate));
-  const isLate = fn('is_late')`(previous: bool, current: bool) -> bool { return current && !previous; }`;
+  const isLate = fn('is_late')`(previous: bool, current: bool) -> bool { return current & !previous; }`;
   return args.run((call) => holdsNowhere(call, isSet(new Neighbours(passes, bool, isLate, 'false'), input)));
 }

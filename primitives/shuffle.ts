@@ -1,0 +1,43 @@
+import { Computed } from '../iterators/computed.js';
+import type { SeedOptions } from '../iterators/seed.js';
+import { shuffledRange } from '../iterators/shuffled.js';
+import type { Call, CallOptions } from '../src/call.js';
+import type { Extent, Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
+import type { ElementType } from '../src/types/element-type.js';
+import { code } from '../src/wgsl/code.js';
+import { Arguments, OVERWRITES } from './arguments.js';
+import { moveElements } from './kernels/for-each.js';
+import { snapshot } from './snapshot.js';
+
+/** Options of `shuffle` and `shuffleCopy`. */
+export interface ShuffleOptions extends SeedOptions, CallOptions {}
+
+/** Puts the elements in the pseudo-random order that `shuffled` gives for the same length and seed. */
+export function shuffle(range: Mutable, options: ShuffleOptions = {}): void {
+  const args = new Arguments('shuffle', options, ['seed']);
+  const order = args.use(shuffledRange(args.call, args.mutable('the range', range), options.seed));
+  args.run((call) => {
+    copyInOrder(call, snapshot(call, range, range), order, range, range);
+  });
+}
+
+/** Copies `input` in the order that `shuffle` would leave it in. */
+export function shuffleCopy<T extends ElementType>(
+  input: Readable<T>,
+  output: Writable<NoInfer<T>>,
+  options: ShuffleOptions = {},
+): void {
+  const args = new Arguments('shuffleCopy', options, ['seed']);
+  args.output('output', output, args.input('input', input).type);
+  const order = args.use(shuffledRange(args.call, input, options.seed));
+  const extent = args.extent([input], output);
+  args.run((call) => {
+    copyInOrder(call, input, order, output, extent);
+  }, OVERWRITES);
+}
+
+function copyInOrder(call: Call, input: Range, order: Range, output: Range, extent: Extent): void {
+  const elements = input.bits();
+  const load = code`${elements.load}(${order.load}(i))`;
+  moveElements(call, new Computed('reordered', elements.type, extent, { load }), output.bits(), extent);
+}
