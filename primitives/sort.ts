@@ -1,19 +1,39 @@
-import { checkOptions } from '../src/arguments.js';
-import { type Call, runCall } from '../src/call.js';
-import { commonExtent } from '../src/ranges/extent.js';
-import { checkRange, type Extent, type Mutable, type Range } from '../src/ranges/range.js';
-import { bitsOf, onBits } from '../src/types/bits.js';
+import { Computed } from '../iterators/computed.js';
+import { checkInteger } from '../src/arguments.js';
+import type { Call } from '../src/call.js';
+import { ImpulseError, show } from '../src/errors.js';
+import {
+  type Extent,
+  type Mutable,
+  type Range,
+  type Readable,
+  sizeOf,
+  type Writable,
+} from '../src/ranges/range.js';
+import { onBits } from '../src/types/bits.js';
 import type { ElementType, Order } from '../src/types/element-type.js';
-import { bool } from '../src/types/scalars.js';
-import { fn, list } from '../src/wgsl/code.js';
+import { bool, type U32, u32 } from '../src/types/scalars.js';
+import { code } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
 import { type Comparator, comparatorOf, type OrderOptions } from './comparator.js';
+import { type BitRange, digitReader, planDigits } from './digits.js';
 import { moveElements } from './kernels/for-each.js';
 import { Merger } from './kernels/merge.js';
 import { radixPasses } from './kernels/radix.js';
 import { type Records, recordsOf, spareRecords } from './records.js';
-import { RADIX, RADIX_BITS } from './tuning.js';
+
+/** Taken by `sort`, `sortByKey` and `argsort`. */
+export interface SortOptions<T extends ElementType> extends OrderOptions<T> {
+  /**
+   * Orders integer keys by bits `[start, end)` alone, so that keys which differ only elsewhere keep their order. A sign
+   * bit among them counts as negative.
+   */
+  bits?: BitRange;
+}
+
+const SORT_OPTIONS = ['compare', 'descending', 'bits'];
 
 /**
  * Sorts in place, stably. Floats sort with -0 equal to +0 and NaN last (first when descending), and keep their bits.
@@ -22,41 +42,87 @@ import { RADIX, RADIX_BITS } from './tuning.js';
  * @example
  * sort(depths, { descending: true });
  */
-export function sort<T extends ElementType>(keys: Mutable<T>, options: NoInfer<OrderOptions<T>> = {}): void {
-  checkedSort('sort', keys, undefined, options);
+export function sort<T extends ElementType>(keys: Mutable<T>, options: NoInfer<SortOptions<T>> = {}): void {
+  const args = new Arguments('sort', options, SORT_OPTIONS);
+  checkedSort(args, args.mutable('keys', keys), undefined, options);
 }
 
 /** Sorts `keys` as `sort` does, and moves `values` with them. */
 export function sortByKey<K extends ElementType>(
   keys: Mutable<K>,
   values: Mutable,
-  options: NoInfer<OrderOptions<K>> = {},
+  options: NoInfer<SortOptions<K>> = {},
 ): void {
-  checkedSort('sortByKey', keys, checkRange('sortByKey', 'values', values, 'read write'), options);
+  const args = new Arguments('sortByKey', options, SORT_OPTIONS);
+  checkedSort(args, args.mutable('keys', keys), args.mutable('values', values), options);
+}
+
+/**
+ * The order that `sort` would put `keys` in, which stay as they are: `permute(keys, indices)` is sorted.
+ *
+ * @example
+ * argsort(map(points, distanceToCamera), drawOrder, { descending: true });
+ */
+export function argsort<T extends ElementType>(
+  keys: Readable<T>,
+  indices: Writable<U32>,
+  options: NoInfer<SortOptions<T>> = {},
+): void {
+  const args = new Arguments('argsort', options, SORT_OPTIONS);
+  const ordering = orderingOf(args, args.input('keys', keys).type, options);
+  const extent = args.extent([keys], args.output('indices', indices, u32));
+  args.run((call) => {
+    moveElements(call, sortedIndices(call, keys, extent, ordering), indices, extent);
+  }, OVERWRITES_IN_PLACE);
 }
 
 function checkedSort<T extends ElementType>(
-  name: string,
+  args: Arguments,
   keys: Range,
   values: Range | undefined,
-  options: OrderOptions<T>,
+  options: SortOptions<T>,
 ): void {
-  checkOptions(name, options, ['compare', 'descending', 'on']);
-  checkRange(name, 'keys', keys, 'read write');
-  const comparator = comparatorOf(name, keys.type, options);
-  const extent = values
-    ? commonExtent(name, [
-        ['keys', keys],
-        ['values', values],
-      ])
-    : keys;
-  runCall(name, { writes: { keys, values }, others: comparator.before, on: options.on }, (call) => {
-    sortRecords(call, keys, values, extent, comparator);
+  const ordering = orderingOf(args, keys.type, options);
+  const extent = args.extent([keys, values]);
+  args.run((call) => {
+    sortRecords(call, keys, values, extent, ordering);
   });
 }
 
-/** Moves all records from one place to the other. */
-type Pass = (from: Records, to: Records) => void;
+/** @internal A comparator, and for the type's own order the bits that count. */
+export interface Ordering extends Comparator {
+  readonly bits?: BitRange;
+}
+
+function orderingOf<T extends ElementType>(
+  args: Arguments,
+  type: ElementType,
+  options: SortOptions<T>,
+): Ordering {
+  const { call: name } = args;
+  const comparator = comparatorOf(name, type, options);
+  args.use(comparator.before);
+  const bits: unknown = options.bits;
+  if (bits === undefined) return comparator;
+  const { order } = type.traits;
+  if (!comparator.natural || !order || order.isNaN) {
+    const problem = `bits is given for ${comparator.natural ? `keys of ${type.name}` : 'a comparator of your own'}; use it with integer keys in their own order.`;
+    throw new ImpulseError('invalid-argument', name, problem);
+  }
+  if (!Array.isArray(bits) || bits.length !== 2)
+    throw new ImpulseError('invalid-argument', name, `bits is ${show(bits)}; pass [start, end].`);
+  const end = checkInteger(name, 'the end of bits', bits[1], 0, order.bits);
+  return { ...comparator, bits: [checkInteger(name, 'the start of bits', bits[0], 0, end), end] };
+}
+
+/** @internal Scratch that holds the indices of `keys` in sorted order. */
+export function sortedIndices(call: Call, keys: Range, extent: Extent, ordering: Ordering): Range {
+  const [copied, indices] = [call.scratch(keys.type, extent.length), call.scratch(u32, extent.length)];
+  const numbered = recordsOf(keys.bits(), new Computed('index', u32, extent, { load: 'i' }));
+  moveElements(call, numbered.whole, recordsOf(copied.bits(), indices).whole, extent);
+  sortRecords(call, copied, indices, extent, ordering);
+  return indices;
+}
 
 /** @internal */
 export function sortRecords(
@@ -64,49 +130,51 @@ export function sortRecords(
   keys: Range,
   values: Range | undefined,
   extent: Extent,
-  { before, natural }: Comparator,
+  ordering: Ordering,
 ): void {
-  const { order } = keys.type.traits;
   const [keyBits, valueBits] = [keys.bits(), values?.bits()];
-  const passes =
-    natural && order
-      ? radixSort(call, extent, bitsOf(keys.type), order, natural === 'descending')
-      : mergeSort(call, extent, keyBits, onBits(before, keys.type, 2, bool));
-  let [from, to] = [recordsOf(keyBits, valueBits), spareRecords(call, extent.length, keyBits, valueBits)];
-  for (const pass of passes) {
-    pass(from, to);
+  const spare = spareRecords(call, extent.length, keyBits, valueBits);
+  sortBetween(call, keys.type, [recordsOf(keyBits, valueBits), spare], extent, ordering);
+}
+
+/** Records, as bits, and room for as many. Pass `p` moves them from `places[p % 2]` to the other. */
+type Places = readonly [records: Records, spare: Records];
+
+/** @internal `sortRecords` in scratch of the caller's. `type` is what the keys are the bits of. */
+export function sortBetween(
+  call: Call,
+  type: ElementType,
+  places: Places,
+  extent: Extent,
+  ordering: Ordering,
+): void {
+  const { order } = type.traits;
+  if (ordering.natural && order) radixSort(call, places, extent, order, ordering);
+  else mergeSort(call, places, extent, onBits(ordering.before, type, 2, bool));
+}
+
+function radixSort(
+  call: Call,
+  places: Places,
+  extent: Extent,
+  order: Order,
+  { natural, bits }: Ordering,
+): void {
+  const [records, spare] = places;
+  const plan = planDigits(call, records.keys, extent, order, bits ?? [0, order.bits]);
+  const pass = radixPasses(call, extent, digitReader(records.keys.type, order, natural === 'descending'));
+  for (let p = 0; p < plan.passes; p++) pass(places[p % 2], places[1 - (p % 2)], plan.digitFor(p));
+  const leftInSpare = code`(${plan.count} % 2u * ${sizeOf(extent)})`;
+  moveElements(call, spare.whole, records.whole, { length: extent.length, deviceLength: leftInSpare });
+}
+
+function mergeSort(call: Call, [records, spare]: Places, extent: Extent, before: Source): void {
+  const merger = new Merger(call, extent, records.keys, before);
+  merger.sortTiles(records, spare.whole);
+  let [from, to] = [spare, records];
+  for (let width = merger.sortedRun; width < extent.length; width *= 2) {
+    merger.mergePairs(from, to.whole, uint('width', width), uint('span', 2 * width));
     [from, to] = [to, from];
   }
-  if (passes.length % 2 === 1) moveElements(call, from.whole, to.whole, extent);
-}
-
-function radixSort(call: Call, extent: Extent, bits: ElementType, order: Order, descending: boolean): Pass[] {
-  const pass = radixPasses(call, extent);
-  const words = order.key(bits.traits.encode('key')).reverse();
-  const digitAt = (shift: Source): Source => fn('digit')`(key: ${bits}) -> u32 {
-    let word = ${words.length === 1 ? words[0] : list([`array<u32, ${words.length}>(`, list(words), ')[', shift, ' / 32u]'], '')};
-    return ((word >> (${shift} % 32u)) ^ ${uint('flip', descending ? RADIX - 1 : 0)}) & ${RADIX - 1}u;
-  }`;
-  const passes: Pass[] = [];
-  for (let shift = 0; shift < order.bits; shift += RADIX_BITS) {
-    passes.push((from, to) => {
-      pass(from, to, digitAt(uint('shift', shift)));
-    });
-  }
-  return passes;
-}
-
-function mergeSort(call: Call, extent: Extent, keys: Range, before: Source): Pass[] {
-  const merger = new Merger(call, extent, keys, before);
-  const passes: Pass[] = [
-    (from, to) => {
-      merger.sortTiles(from, to.whole);
-    },
-  ];
-  for (let width = merger.sortedRun; width < extent.length; width *= 2) {
-    passes.push((from, to) => {
-      merger.mergePairs(from, to.whole, uint('width', width), uint('span', 2 * width));
-    });
-  }
-  return passes;
+  if (from === spare) moveElements(call, spare.whole, records.whole, extent);
 }

@@ -1,5 +1,5 @@
 /** Tuning is data: pure functions from a device and an element type to the sizes that a kernel works in. */
-import { ceilDiv, clamp, floorPowerOfTwo } from '../src/math.js';
+import { ceilDiv, clamp, floorPowerOfTwo, roundUp } from '../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../src/runtime/runtime.js';
 import { type ElementType, workgroupStride } from '../src/types/element-type.js';
 import { scanSlots } from './workgroup/scan.js';
@@ -73,6 +73,11 @@ export function forEachTiling(device: DeviceProfile, length: number, quads: bool
   );
 }
 
+/** Each invocation takes `chunks` indices. */
+export function eachIndexTiling(device: DeviceProfile, length: number): Tiling {
+  return cooperative(device, 1, [1], () => 0) ?? serial(device, clamp(ceilDiv(length, 1024), 1, 256), 1);
+}
+
 /** For reduce and scan, which must agree on their tiles. */
 export function foldTiling(device: DeviceProfile, type: ElementType, quads: boolean): Tiling {
   return (
@@ -84,6 +89,9 @@ export function foldTiling(device: DeviceProfile, type: ElementType, quads: bool
 
 export const RADIX_BITS = 8;
 export const RADIX = 2 ** RADIX_BITS;
+
+/** Elements for each invocation that keeps 256 counters of its own. */
+const serialCountingRun = (length: number): number => 4 * (clamp(ceilDiv(length, 256), 256, 4096) + SKEW);
 
 /** `run` is how many keys share one row of digit counts. Long runs keep that table small beside the data. */
 export function radixTiling(
@@ -97,7 +105,7 @@ export function radixTiling(
     [8],
     ({ workgroupSize, chunks }) => scanBytes(word, workgroupSize * chunks) + 4 * RADIX,
   );
-  if (!tiling) return { ...serial(device, 1), run: 4 * (clamp(ceilDiv(length, 256), 256, 4096) + SKEW) };
+  if (!tiling) return { ...serial(device, 1), run: serialCountingRun(length) };
   const tile = tileLength(tiling);
   return { ...tiling, run: tile * Math.max(ceilDiv(length, 1024 * tile), length > 64 * tile ? 4 : 1) };
 }
@@ -113,3 +121,26 @@ export function mergeTiling(device: DeviceProfile, key: ElementType): Tiling {
     ) ?? serial(device, 256 + SKEW, 1)
   );
 }
+
+/**
+ * `localBins` is how many counters are kept near the invocations, or 0 if the bins are too many for that. `run` is how
+ * many samples share one set of those counters: enough to repay clearing and merging them.
+ */
+export function histogramTiling(
+  device: DeviceProfile,
+  bins: number,
+  length: number,
+): Tiling & { readonly localBins: number; readonly run: number } {
+  const fitting = (sizes: number[]): number => sizes.find((size) => bins <= size) ?? 0;
+  const tiling = cooperative(device, 4, [4], () => 0);
+  // A longer private array takes SwiftShader seconds to compile.
+  if (!tiling) return { ...serial(device, 1), localBins: fitting([256]), run: serialCountingRun(length) };
+  const localBins = fitting(
+    [256, 1024, 4096].filter((size) => 4 * size <= device.limits.maxComputeWorkgroupStorageSize),
+  );
+  const run = roundUp(Math.max(ceilDiv(length, 1024), 4 * localBins, 1), tileLength(tiling));
+  return { ...tiling, localBins, run };
+}
+
+/** The longest segment that one invocation sorts by insertion: 8 moves for each element on average. */
+export const SHORT_SEGMENT = 32;

@@ -12,58 +12,76 @@ import type { Part, Source } from '../../src/wgsl/source.js';
 import { keyOf, type Records } from '../records.js';
 import { reductionOf } from '../reduction.js';
 import { RADIX, radixTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupRank } from '../workgroup/rank.js';
 import { tileIndex, visitRun } from './chunks.js';
 import { scanInto } from './scan.js';
 
-/** Returns a function that moves records into the order of `digit`, an `fn(key) -> u32` below `RADIX`. */
-export function radixPasses(call: Call, extent: Extent): (from: Records, to: Records, digit: Source) => void {
+/** After the counts, the table holds the pass's shift and mask and the number of keys, which saves the scatter two bindings. */
+const NOTES = 3;
+
+/**
+ * Returns a function that moves records into the order of `digit`, a `vec2u` that `readDigit` takes after a key. If
+ * the digit's mask turns out to be 0, every kernel of the pass exits at once and nothing moves.
+ */
+export function radixPasses(
+  call: Call,
+  extent: Extent,
+  readDigit: Source,
+): (from: Records, to: Records, digit: Source) => void {
   const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length);
   const runs = Math.max(1, ceilDiv(extent.length, run));
   const workgroups = workgroupsFor(tiling, runs);
   // Digit by digit, and within a digit run by run: scanned, it says where each run's keys of each digit go.
-  const table = call.scratch(u32, RADIX * runs);
+  const cells = RADIX * runs;
+  const table = call.scratch(u32, cells + NOTES);
   const sum = reductionOf(call.name, u32, { op: plus });
+  const shared = { ...tiling, readDigit, table, run: uint('run', run), runs: uint('runs', runs) };
   return (from, to, digit) => {
-    const args = {
-      ...tiling,
-      keys: from.keys,
-      digit,
-      table,
-      count: sizeOf(extent),
-      run: uint('run', run),
-      runs: uint('runs', runs),
+    const args = { ...shared, keys: from.keys };
+    call.launch(countKernel, { ...args, digit, count: sizeOf(extent) }, workgroups);
+    const counted = {
+      length: cells,
+      deviceLength: code`select(0u, ${uint('cells', cells)}, ${digit}.y != 0u)`,
     };
-    call.launch(countKernel, args, workgroups);
-    scanInto(call, table, table, sum, table, 'exclusive');
+    scanInto(call, table, counted, sum, table, 'exclusive');
     call.launch(scatterKernel, { ...args, from: from.whole, to: to.whole }, workgroups);
   };
 }
 
-interface CountArgs extends Tiling {
+interface Args extends Tiling {
   readonly keys: Range;
-  readonly digit: Source;
+  readonly readDigit: Source;
   readonly table: Range;
-  readonly count: Source;
   readonly run: Source;
   readonly runs: Source;
 }
 
-interface ScatterArgs extends CountArgs {
+interface CountArgs extends Args {
+  readonly digit: Source;
+  readonly count: Source;
+}
+
+interface ScatterArgs extends Args {
   readonly from: Range;
   readonly to: Range;
 }
 
-function locateRun(args: CountArgs): Source {
+const note = ({ runs }: Args, k: number): Source => code`${RADIX}u * ${runs} + ${k}u`;
+
+const digitOf = ({ readDigit }: Args, key: Part): Source => code`${readDigit}(${key}, chosen)`;
+
+/** Statements that follow the definitions of `chosen`, the pass's digit, and `count`. */
+function locateRun(args: Args): Source {
   return code`
     let run = ${tileIndex(args)};
-    if (run >= ${args.runs}) { return; }
+    if (run >= ${args.runs} || chosen.y == 0u) { return; }
     let first = run * ${args.run};
-    let end = min(first + ${args.run}, ${args.count});`;
+    let end = min(first + ${args.run}, count);`;
 }
 
 /** Runs `statements` for each `digit`, whose place in the table is `cell`. A workgroup shares the digits out. */
-function eachDigit({ cooperative, workgroupSize, runs }: CountArgs, statements: Part): Source {
+function eachDigit({ cooperative, workgroupSize, runs }: Args, statements: Part): Source {
   return code`for (var digit = ${cooperative ? 'lane' : '0u'}; digit < ${RADIX}u; digit += ${cooperative ? workgroupSize : 1}u) {
     let cell = digit * ${runs} + run;
     ${statements}
@@ -71,35 +89,45 @@ function eachDigit({ cooperative, workgroupSize, runs }: CountArgs, statements: 
 }
 
 function countKernel(args: CountArgs): Entry {
-  const { keys, digit, table, cooperative, workgroupSize } = args;
-  const counts: Source = {
-    parts: () => [],
-    emit: (out) => out.workgroup('counts', `array<atomic<u32>, ${RADIX}>`, 4 * RADIX),
-  };
-  const body = cooperative
-    ? code`${locateRun(args)}
+  const { keys, table, cooperative, workgroupSize } = args;
+  const counts = workgroupCounters('counts', RADIX);
+  const tally = cooperative
+    ? code`
       for (var i = first + lane; i < end; i += ${workgroupSize}u) {
-        atomicAdd(&${counts}[${digit}(${keys.load}(i))], 1u);
+        atomicAdd(&${counts}[${digitOf(args, code`${keys.load}(i)`)}], 1u);
       }
       workgroupBarrier();
       ${eachDigit(args, code`${table.store}(cell, atomicLoad(&${counts}[digit]));`)}`
-    : code`${locateRun(args)}
+    : code`
       var counts: array<u32, ${RADIX}>;
-      ${visitRun(keys, (key) => code`counts[${digit}(${key})]++;`)}
+      ${visitRun(keys, (key) => code`counts[${digitOf(args, key)}]++;`)}
       ${eachDigit(args, code`${table.store}(cell, counts[digit]);`)}`;
+  const body = code`
+    let chosen = ${args.digit};
+    let count = ${args.count};
+    if (group == 0u && lane == 0u) {
+      ${['chosen.x', 'chosen.y', 'count'].map((value, k) => code`${table.store}(${note(args, k)}, ${value});`)}
+    }
+    ${locateRun(args)}
+    ${tally}`;
   return { name: cooperative ? 'radix_count' : 'radix_count_serial', workgroupSize, body };
 }
 
 function scatterKernel(args: ScatterArgs): Entry {
   const { cooperative, workgroupSize } = args;
-  const body = [locateRun(args), cooperative ? scatterTogether(args) : scatterAlone(args)];
+  const noted = (k: number): Source => code`${args.table.load}(${note(args, k)})`;
+  const body = code`
+    let chosen = vec2u(${noted(0)}, ${noted(1)});
+    let count = ${noted(2)};
+    ${locateRun(args)}
+    ${cooperative ? scatterTogether(args) : scatterAlone(args)}`;
   return { name: cooperative ? 'radix_scatter' : 'radix_scatter_serial', workgroupSize, body };
 }
 
 function scatterAlone(args: ScatterArgs): Source {
-  const { keys, digit, table, from, to } = args;
+  const { keys, table, from, to } = args;
   const place = (record: Part): Source => code`{
-    let digit = ${digit}(${keyOf({ keys, whole: from }, record)});
+    let digit = ${digitOf(args, keyOf({ keys, whole: from }, record))};
     let place = next[digit];
     next[digit] = place + 1u;
     ${to.store}(place, ${record});
@@ -115,7 +143,7 @@ function scatterAlone(args: ScatterArgs): Source {
  * tags are ordered, a digit above an index, so the memory needed does not depend on the size of a record.
  */
 function scatterTogether(args: ScatterArgs): Source {
-  const { keys, digit, table, from, to, workgroupSize } = args;
+  const { keys, table, from, to, workgroupSize } = args;
   const tile = tileLength(args);
   const tags = workgroupRank(workgroupSize);
   const next = workgroupArray('next', u32, RADIX);
@@ -133,11 +161,11 @@ function scatterTogether(args: ScatterArgs): Source {
       for (var position = lane; position < ${tile}u; position += ${workgroupSize}u) {
         // Positions past the end take the last digit, and so stay at the end.
         var digit = ${RADIX - 1}u;
-        if (position < valid) { digit = ${digit}(${keys.load}(start + position)); }
+        if (position < valid) { digit = ${digitOf(args, code`${keys.load}(start + position)`)}; }
         ${tags.entry('position')} = (digit << 16u) | position;
       }
       workgroupBarrier();
-      for (var shift = 16u; shift < 24u; shift += 4u) { ${tags.sortByNibble}(lane, shift); }
+      for (var shift = 16u; ((chosen.y << 16u) >> shift) != 0u; shift += 4u) { ${tags.sortByNibble}(lane, shift); }
       // While the tile is written, each digit's next place is lowered by the position where that digit begins.
       ${eachPosition(code`if (position == 0u || ${digitAt}(position - 1u) != digit) { ${next}[digit] -= position; }`)}
       ${eachPosition(code`${to.store}(${next}[digit] + position, ${from.load}(start + (${tags.entry('position')} & 0xffffu)));`)}
