@@ -72,3 +72,11 @@ export { reversed, strided } from './iterators/strided.js';
 export { zip } from './iterators/zip.js';
 
 export * from './primitives/index.js';
+export type { BitRange } from './primitives/digits.js';
+export { type BinEdges, type EvenBins, histogram } from './primitives/histogram.js';
+export { runLengthEncode } from './primitives/run-length.js';
+export { segmentedReduce } from './primitives/segmented-reduce.js';
+export { segmentedExclusiveScan, segmentedInclusiveScan } from './primitives/segmented-scan.js';
+export { segmentedSort, segmentedSortByKey } from './primitives/segmented-sort.js';
+export { argsort, type SortOptions } from './primitives/sort.js';
+export { topK, topKByKey, type TopKOptions } from './primitives/top-k.js';

@@ -1,0 +1,45 @@
+/**
+ * The element-wise kernel for work that loops. `moveElements` repeats its ranges' code for each element of a quad, which
+ * speeds a loop up by nothing and can take a software driver seconds to compile.
+ */
+import type { Call } from '../../src/call.js';
+import { ceilDiv } from '../../src/math.js';
+import { type Extent, sizeOf } from '../../src/ranges/range.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import type { Entry } from '../../src/wgsl/builder.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { eachIndexTiling } from '../tuning.js';
+
+/** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */
+export function eachIndex(call: Call, extent: Extent, statements: Part): void {
+  const { workgroupSize, chunks } = eachIndexTiling(call.runtime, extent.length);
+  const visit = fn('visit')`(i: u32) {
+    ${statements}
+  }`;
+  const args = { workgroupSize, visit, count: sizeOf(extent), each: uint('each', workgroupSize * chunks) };
+  call.launch(eachIndexKernel, args, ceilDiv(extent.length, workgroupSize * chunks));
+}
+
+/** An expression that loads the value of another, which is worked out once, now. */
+export function precompute(call: Call, type: ElementType, expression: Part): Source {
+  const cell = call.scratch(type, 1);
+  eachIndex(call, cell, code`${cell.store}(0u, ${expression});`);
+  return code`${cell.load}(0u)`;
+}
+
+interface Args {
+  readonly workgroupSize: number;
+  readonly visit: Source;
+  readonly count: Source;
+  /** Indices for each workgroup. */
+  readonly each: Source;
+}
+
+function eachIndexKernel({ workgroupSize, visit, count, each }: Args): Entry {
+  const body = code`
+    let end = min((group + 1u) * ${each}, ${count});
+    for (var i = group * ${each} + lane; i < end; i += ${workgroupSize}u) { ${visit}(i); }`;
+  return { name: 'each_index', workgroupSize, body };
+}

@@ -1,0 +1,121 @@
+/** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
+import { Constant } from '../../iterators/computed.js';
+import type { Call } from '../../src/call.js';
+import { ceilDiv, times } from '../../src/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { u32 } from '../../src/types/scalars.js';
+import type { Entry } from '../../src/wgsl/builder.js';
+import { code } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { histogramTiling, type Tiling, workgroupsFor } from '../tuning.js';
+import { workgroupCounters } from '../workgroup/counters.js';
+import { chunkLoader, tileIndex, visitRun } from './chunks.js';
+import { moveElements } from './for-each.js';
+
+/** What a `binOf` gives for a sample that is in no bin. */
+export const NO_BIN = '0xffffffffu';
+
+/** How samples find their bins. */
+export interface Binning {
+  /** An expression that each invocation evaluates once. */
+  readonly setting: Source;
+  /** `fn(sample, setting) -> u32`: a bin, or `NO_BIN`. */
+  readonly binOf: Source;
+}
+
+/** Scratch that holds how many of the samples are in each bin. */
+export function countBins(call: Call, samples: Range, extent: Extent, bins: number, binning: Binning): Range {
+  const counts = call.scratch(u32, bins);
+  moveElements(call, new Constant(u32(0), counts), counts, counts);
+  const { run, ...tiling } = histogramTiling(call.runtime, bins, extent.length);
+  const args = {
+    ...tiling,
+    ...binning,
+    samples,
+    counts,
+    count: sizeOf(extent),
+    run: uint('run', run),
+    bins: uint('bins', bins),
+  };
+  call.launch(histogramKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, run)));
+  return counts;
+}
+
+interface Args extends Tiling, Binning {
+  readonly localBins: number;
+  readonly samples: Range;
+  readonly counts: Range;
+  readonly count: Source;
+  readonly run: Source;
+  readonly bins: Source;
+}
+
+function histogramKernel(args: Args): Entry {
+  const { cooperative, workgroupSize, localBins } = args;
+  const inGlobalMemory = (): Source => countStreaks(args, addToCounts(args, 'streak_bin', 'streak'));
+  const body = code`
+    let count = ${args.count};
+    let first = (${tileIndex(args)}) * ${args.run};
+    if (first >= count) { return; }
+    let end = min(first + ${args.run}, count);
+    let setting = ${args.setting};
+    ${localBins === 0 ? inGlobalMemory() : cooperative ? countTogether(args) : countAlone(args)}`;
+  return { name: cooperative ? 'histogram' : 'histogram_serial', workgroupSize, body };
+}
+
+const addToCounts = ({ counts }: Args, bin: Part, amount: Part): Source =>
+  code`_ = ${counts.atomic?.('atomicAdd', bin, amount)};`;
+
+/** Runs `statements` for the `bin` of each of this invocation's samples. */
+function eachSample({ samples, binOf, cooperative, workgroupSize }: Args, statements: Part): Source {
+  const visit = (sample: Part): Source => code`{
+    let bin = ${binOf}(${sample}, setting);
+    ${statements}
+  }`;
+  if (!cooperative) return visitRun(samples, visit);
+  return code`for (var quad = first / 4u + lane; 4u * quad < end; quad += ${workgroupSize}u) {
+    let valid = min(end - 4u * quad, 4u);
+    let items = ${chunkLoader(samples, 4)}(quad, valid);
+    ${times(4, (k) => code`if (valid > ${k}u) ${visit(`items[${k}]`)}`)}
+  }`;
+}
+
+/** Atomics on one counter take turns, so samples in a row that share a bin are added at once, by `addStreak`. */
+function countStreaks(args: Args, addStreak: Part): Source {
+  const flush = code`if (streak_bin != ${NO_BIN}) { ${addStreak} }`;
+  return code`
+    var streak_bin = ${NO_BIN};
+    var streak = 0u;
+    ${eachSample(
+      args,
+      code`if (bin != streak_bin) {
+        ${flush}
+        streak_bin = bin;
+        streak = 0u;
+      }
+      streak++;`,
+    )}
+    ${flush}`;
+}
+
+function countTogether(args: Args): Source {
+  const local = workgroupCounters('local_counts', args.localBins);
+  return code`
+    ${countStreaks(args, code`atomicAdd(&${local}[streak_bin], streak);`)}
+    workgroupBarrier();
+    for (var bin = lane; bin < ${args.bins}; bin += ${args.workgroupSize}u) {
+      let total = atomicLoad(&${local}[bin]);
+      if (total > 0u) { ${addToCounts(args, 'bin', 'total')} }
+    }`;
+}
+
+function countAlone(args: Args): Source {
+  return code`
+    var local_counts: array<u32, ${args.localBins}>;
+    ${eachSample(args, `if (bin != ${NO_BIN}) { local_counts[bin]++; }`)}
+    for (var bin = 0u; bin < ${args.bins}; bin++) {
+      let total = local_counts[bin];
+      if (total > 0u) { ${addToCounts(args, 'bin', 'total')} }
+    }`;
+}
