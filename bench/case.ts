@@ -14,6 +14,8 @@ export interface Trial<Output> {
   eraseOutput?(): void;
   /** The output of the latest run. */
   read(): Awaitable<Output>;
+  /** The most device memory that was in use at once, the input included. */
+  peakBytes?(): number;
   destroy?(): void;
 }
 
@@ -46,7 +48,10 @@ export interface Lineup {
 }
 
 /** A speedup is the rival's time over the subject's; a slowdown is its inverse. */
-export type Target = { speedupAtLeast: number } | { slowdownAtMost: number };
+export type Target = ({ speedupAtLeast: number } | { slowdownAtMost: number }) & {
+  /** The subject's peak memory over the rival's. */
+  memoryAtMost?: number;
+};
 
 export interface Case {
   name: string;

@@ -12,6 +12,7 @@ export interface Measurement {
   firstCall?: number;
   /** Milliseconds of each timed run. */
   times: number[];
+  peakBytes?: number;
   /** Set if the output was wrong or the contender threw; its times then count for nothing. */
   fault?: string;
 }
@@ -56,6 +57,7 @@ class Runner {
   }
 
   destroy(): void {
+    this.measurement.peakBytes = this.#trial?.peakBytes?.();
     this.#trial?.destroy?.();
   }
 

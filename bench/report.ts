@@ -37,5 +37,9 @@ export function formatVerdict(target: Target, verdict: Verdict): string {
     'speedupAtLeast' in target
       ? `${ratio}x as fast as ${verdict.rival} (at least ${target.speedupAtLeast}x)`
       : `${ratio}x the time of ${verdict.rival} (at most ${target.slowdownAtMost}x)`;
-  return `  Target ${verdict.outcome === 'met' ? 'met' : 'MISSED'}: ${comparison}`;
+  const memory =
+    target.memoryAtMost === undefined
+      ? ''
+      : `, in ${formatNumber(verdict.memoryRatio)}x the memory (at most ${target.memoryAtMost}x)`;
+  return `  Target ${verdict.outcome === 'met' ? 'met' : 'MISSED'}: ${comparison}${memory}`;
 }

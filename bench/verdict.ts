@@ -1,9 +1,10 @@
 import type { Target } from './case.js';
 import type { Measurement } from './measure.js';
 
-/** `ratio` is a speedup or a slowdown, whichever the target is. */
+/** `ratio` is a speedup or a slowdown, whichever the target is. `memoryRatio` is NaN if memory was not measured. */
 export type Verdict =
-  { outcome: 'met' | 'missed'; rival: string; ratio: number } | { outcome: 'not judged'; reason: string };
+  | { outcome: 'met' | 'missed'; rival: string; ratio: number; memoryRatio: number }
+  | { outcome: 'not judged'; reason: string };
 
 export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -22,6 +23,8 @@ export function judge(target: Target, [subject, ...others]: Measurement[]): Verd
 
   const speedup = median(fastest.times) / median(subject.times);
   const ratio = 'speedupAtLeast' in target ? speedup : 1 / speedup;
-  const isMet = 'speedupAtLeast' in target ? ratio >= target.speedupAtLeast : ratio <= target.slowdownAtMost;
-  return { outcome: isMet ? 'met' : 'missed', rival: fastest.name, ratio };
+  const isFast = 'speedupAtLeast' in target ? ratio >= target.speedupAtLeast : ratio <= target.slowdownAtMost;
+  const memoryRatio = (subject.peakBytes ?? NaN) / (fastest.peakBytes ?? NaN);
+  const isSmall = target.memoryAtMost === undefined || memoryRatio <= target.memoryAtMost;
+  return { outcome: isFast && isSmall ? 'met' : 'missed', rival: fastest.name, ratio, memoryRatio };
 }

@@ -1,6 +1,7 @@
-import { sortByKey, u32, type Context } from 'impulse-gpu';
+import { sort, sortByKey, topK, u32, type Context } from 'impulse-gpu';
 import { checked, type Case, type Check, type Contender } from '../case.js';
 import { equals } from '../checks.js';
+import { inPlace, intoOutput } from '../entries.js';
 import { ours } from '../ours.js';
 import type { Pairs } from '../pairs.js';
 import { lumaSortByKey } from '../peers/luma.js';
@@ -63,6 +64,34 @@ export const cases: Case[] = [
         subject: checked(ourSortByKey(gpu, pairs), check),
         rivals: [checked(playCanvasSortByKey(pairs), check), checked(lumaSortByKey(pairs), check)],
         references: [checked(typedArraySort(pairs.keys), equals(expected.keys))],
+      };
+    },
+  },
+  {
+    name: 'sort 2^22 u32 keys below 16',
+    target: { speedupAtLeast: 2.5 },
+    lineup(gpu) {
+      const sorting = (name: string, keys: Uint32Array) =>
+        inPlace(gpu, name, keys, keys.toSorted(), () => sort);
+      const keys = randomWords(2 ** 22);
+      return {
+        subject: sorting(
+          'keys below 16',
+          keys.map((key) => key % 16),
+        ),
+        rivals: [sorting('full-range keys', keys)],
+      };
+    },
+  },
+  {
+    name: 'topK 100 of 2^22 u32',
+    target: { speedupAtLeast: 2 },
+    lineup(gpu) {
+      const keys = randomWords(2 ** 22);
+      const descending = keys.toSorted().reverse();
+      return {
+        subject: intoOutput(gpu, 'topK', keys, descending.subarray(0, 100), () => topK),
+        rivals: [inPlace(gpu, 'sort', keys, descending, () => (x) => sort(x, { descending: true }))],
       };
     },
   },
