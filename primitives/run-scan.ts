@@ -21,12 +21,14 @@ export function perRun({ type, op, start, seeded }: Reduction): Reduction {
   return {
     type: Runs,
     lift: fn('as_run')`(item: ${headedOf(type)}) -> ${Runs} {
-      ${seeded && code`if (item._0) { return ${Runs}(1u, ${op}(${start}, item._1)); }`}
-      return ${Runs}(u32(item._0), item._1);
+      var folded = item._1;
+      ${seeded && code`if (item._0) { folded = ${op}(${start}, folded); }`}
+      return ${Runs}(u32(item._0), folded);
     }`,
     op: fn('join_runs')`(a: ${Runs}, b: ${Runs}) -> ${Runs} {
-      if (b._0 > 0u) { return ${Runs}(a._0 + b._0, b._1); }
-      return ${Runs}(a._0, ${op}(a._1, b._1));
+      var folded = b._1;
+      if (b._0 == 0u) { folded = ${op}(a._1, folded); }
+      return ${Runs}(a._0 + b._0, folded);
     }`,
     start: typedValue(Runs),
     seeded: false,

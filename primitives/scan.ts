@@ -1,10 +1,9 @@
-import { checkOptions } from '../src/arguments.js';
-import { runCall } from '../src/call.js';
-import { matchOutput } from '../src/ranges/extent.js';
-import { checkElements, checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import type { Range, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
+import { FOLD_OPTIONS, foldOf } from './fold.js';
 import { scanInto } from './kernels/scan.js';
-import { type FoldOptions, reductionOf } from './reduction.js';
+import type { FoldOptions } from './reduction.js';
 
 /** `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place. */
 export function inclusiveScan<T extends ElementType>(
@@ -35,18 +34,11 @@ function scan<T extends ElementType>(
   output: Range,
   options: FoldOptions<T>,
 ): void {
-  const name = `${kind}Scan`;
-  checkOptions(name, options, ['op', 'init', 'on']);
-  checkRange(name, 'input', input, 'read');
-  checkElements(name, 'output', checkRange(name, 'output', output, 'write'), input.type);
-  const reduction = reductionOf(name, input.type, options);
-  const extent = matchOutput(name, input, output);
-  const others = [reduction.op, reduction.start];
-  runCall(
-    name,
-    { reads: { input }, writes: { output }, others, inPlace: 'exact', replaces: true, on: options.on },
-    (call) => {
-      scanInto(call, input, extent, reduction, output, kind);
-    },
-  );
+  const args = new Arguments(`${kind}Scan`, options, FOLD_OPTIONS);
+  args.output('output', output, args.input('input', input).type);
+  const reduction = foldOf(args, options, input.type);
+  const extent = args.extent([input], output);
+  args.run((call) => {
+    scanInto(call, input, extent, reduction, output, kind);
+  }, OVERWRITES_IN_PLACE);
 }

@@ -9,7 +9,7 @@ import type { ElementType } from '../src/types/element-type.js';
 import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { tuple } from '../src/types/tuple.js';
 import { code } from '../src/wgsl/code.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import type { Part } from '../src/wgsl/source.js';
 import { Arguments } from './arguments.js';
 import { type Condition, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { tally } from './count.js';
@@ -97,16 +97,4 @@ export function keepWhere(call: Call, condition: Condition, ranges: readonly Ran
   const count = copyWhere(call, condition, records, spare);
   moveElements(call, spare.bits(), records.bits(), { length, deviceLength: count });
   return count;
-}
-
-/** @internal `copyWhere` of the tested elements or, if there is a `source`, of its elements. */
-export function compact(
-  call: Call,
-  tested: Range,
-  test: Source,
-  extent: Extent,
-  output: Range,
-  source = tested,
-): Scalar<U32> {
-  return copyWhere(call, { tested, test, extent }, source, output);
 }
