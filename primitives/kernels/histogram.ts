@@ -1,16 +1,16 @@
 /** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
 import { Constant } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
-import { ceilDiv, times } from '../../src/math.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { ceilDiv } from '../../src/math.js';
+import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
-import { code } from '../../src/wgsl/code.js';
+import { code, list } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { histogramTiling, type Tiling, workgroupsFor } from '../tuning.js';
 import { workgroupCounters } from '../workgroup/counters.js';
-import { chunkLoader, tileIndex, visitRun } from './chunks.js';
+import { tileIndex } from './chunks.js';
 import { moveElements } from './for-each.js';
 
 /** What a `binOf` gives for a sample that is in no bin. */
@@ -67,35 +67,35 @@ function histogramKernel(args: Args): Entry {
 const addToCounts = ({ counts }: Args, bin: Part, amount: Part): Source =>
   code`_ = ${counts.atomic?.('atomicAdd', bin, amount)};`;
 
-/** Runs `statements` for the `bin` of each of this invocation's samples. */
-function eachSample({ samples, binOf, cooperative, workgroupSize }: Args, statements: Part): Source {
-  const visit = (sample: Part): Source => code`{
-    let bin = ${binOf}(${sample}, setting);
-    ${statements}
-  }`;
-  if (!cooperative) return visitRun(samples, visit);
-  return code`for (var quad = first / 4u + lane; 4u * quad < end; quad += ${workgroupSize}u) {
-    let valid = min(end - 4u * quad, 4u);
-    let items = ${chunkLoader(samples, 4)}(quad, valid);
-    ${times(4, (k) => code`if (valid > ${k}u) ${visit(`items[${k}]`)}`)}
-  }`;
+/** Runs `statements` for the `bins` of each of this invocation's quads. Past the end, a sample is in no bin. */
+function eachQuad({ samples, binOf, cooperative, workgroupSize }: Args, statements: Part): Source {
+  const stride = cooperative ? workgroupSize : 1;
+  return code`var quad = first / 4u${cooperative && ' + lane'};
+    for (; quad < end / 4u; quad += ${stride}u) {
+      let items = ${samples.loadQuad}(quad);
+      let bins = vec4u(${list(QUAD.map((k) => code`${binOf}(items[${k}], setting)`))});
+      ${statements}
+    }
+    if (4u * quad < end) {
+      var bins = vec4u(${NO_BIN});
+      for (var k = 0u; k < end % 4u; k++) { bins[k] = ${binOf}(${samples.load}(4u * quad + k), setting); }
+      ${statements}
+    }`;
 }
 
 /** Atomics on one counter take turns, so samples in a row that share a bin are added at once, by `addStreak`. */
 function countStreaks(args: Args, addStreak: Part): Source {
   const flush = code`if (streak_bin != ${NO_BIN}) { ${addStreak} }`;
+  const extend = (k: number): Source => code`if (bins[${k}] != streak_bin) {
+      ${flush}
+      streak_bin = bins[${k}];
+      streak = 0u;
+    }
+    streak++;`;
   return code`
     var streak_bin = ${NO_BIN};
     var streak = 0u;
-    ${eachSample(
-      args,
-      code`if (bin != streak_bin) {
-        ${flush}
-        streak_bin = bin;
-        streak = 0u;
-      }
-      streak++;`,
-    )}
+    ${eachQuad(args, QUAD.map(extend))}
     ${flush}`;
 }
 
@@ -110,10 +110,14 @@ function countTogether(args: Args): Source {
     }`;
 }
 
+/** A last counter takes the samples that are in no bin: on lavapipe, a branch for each costs as much as the count. */
 function countAlone(args: Args): Source {
+  const countQuad = code`if (any(bins != vec4u(${NO_BIN}))) {
+    ${QUAD.map((k) => `local_counts[min(bins[${k}], ${args.localBins}u)]++;`)}
+  }`;
   return code`
-    var local_counts: array<u32, ${args.localBins}>;
-    ${eachSample(args, `if (bin != ${NO_BIN}) { local_counts[bin]++; }`)}
+    var local_counts: array<u32, ${args.localBins + 1}>;
+    ${eachQuad(args, countQuad)}
     for (var bin = 0u; bin < ${args.bins}; bin++) {
       let total = local_counts[bin];
       if (total > 0u) { ${addToCounts(args, 'bin', 'total')} }
