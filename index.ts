@@ -21,11 +21,16 @@ export {
   type U32,
   u32,
 } from './src/types/scalars.js';
+export { type BF16, bf16, type F16, f16 } from './src/types/half-floats.js';
+export type { FloatType } from './src/types/number-types.js';
+export { type I8, i8, type I16, i16, type U8, u8, type U16, u16 } from './src/types/packed-integers.js';
+export { type F64, f64, type I64, i64, type U64, u64 } from './src/types/wide/types.js';
 export { type Struct, struct } from './src/types/struct.js';
 export { type Tuple, tuple } from './src/types/tuple.js';
 export { type Vec, vec2, vec3, vec4 } from './src/types/vectors.js';
 
 export {
+  absolute,
   bitAnd,
   bitNot,
   bitOr,
@@ -42,12 +47,16 @@ export {
   multiplies,
   negate,
   plus,
+  shiftLeft,
+  shiftRight,
   square,
+  squareRoot,
 } from './src/functors/arithmetic.js';
 export type { ResultFor } from './src/functors/bind.js';
 export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable.js';
 export { atomics, writer } from './src/functors/capture.js';
 export { equalTo, greater, greaterEqual, less, lessEqual, notEqualTo } from './src/functors/comparisons.js';
+export { convert } from './src/functors/convert.js';
 export { functor } from './src/functors/functor.js';
 export { type Fragment, wgsl } from './src/functors/template.js';
 

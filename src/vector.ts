@@ -1,5 +1,6 @@
 import { checkInteger } from './arguments.js';
 import { ImpulseError } from './errors.js';
+import { roundUp } from './math.js';
 import { Stored } from './ranges/stored.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { Storage } from './runtime/storage.js';
@@ -67,12 +68,10 @@ export abstract class BaseVector<T extends ElementType = ElementType>
     const { allocator, queue } = from.runtime;
     const to = allocator.allocate('resize', length * this.type.bytes);
     const bytes = Math.min(from.usedBytes, to.usedBytes);
-    if (bytes > 0)
-      queue.push(
-        'resize',
-        { kind: 'copy', from: from.memory, to: to.memory, bytes },
-        { reads: [from], writes: [to] },
-      );
+    const copy = { kind: 'copy', from: from.memory, to: to.memory, bytes: roundUp(bytes, 4) } as const;
+    if (bytes > 0) queue.push('resize', copy, { reads: [from], writes: [to] });
+    // Whole words are copied, and the rest of the last one may hold elements from before an earlier shrink.
+    queue.write('resize', to, bytes, new Uint8Array(Math.min(copy.bytes, to.usedBytes) - bytes));
     allocator.free(from);
     Object.assign(this, { storage: to, length });
     queue.relieve();

@@ -7,10 +7,16 @@ import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { byWords } from './by-words.js';
 import { tileIndex } from './chunks.js';
 
 /** `output[i] = input[i]` for each `i` within `extent`. */
 export function moveElements(call: Call, input: Range, output: Range, extent: Extent): void {
+  for (const [from, to, length] of byWords(input, output, extent) ?? [[input, output, extent]])
+    launch(call, from, to, length);
+}
+
+function launch(call: Call, input: Range, output: Range, extent: Extent): void {
   const tiling = forEachTiling(
     call.runtime,
     extent.length,

@@ -3,7 +3,7 @@ import { Prefix } from '../../iterators/slice.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { typedValue } from '../../src/types/element-type.js';
+import { typedValue, widen } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
@@ -47,7 +47,7 @@ export function tileTotals(
   tiling: Tiling,
 ): Range {
   const tile = tileLength(tiling);
-  const totals = call.scratch(reduction.type, ceilDiv(extent.length, tile));
+  const totals = call.scratch(widen(reduction.type), ceilDiv(extent.length, tile));
   launch(
     call,
     input,

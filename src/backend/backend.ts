@@ -71,7 +71,7 @@ export interface Backend {
   /** Zeroed memory. */
   allocate(bytes: number): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;
-  /** Takes a copy of `data` before it returns. */
+  /** Any bytes, at any offset. It takes a copy of `data` before it returns. */
   write(memory: Memory, offset: number, data: Uint8Array): Verdict;
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */

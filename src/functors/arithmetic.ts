@@ -84,6 +84,10 @@ export const multiplies = operator('multiplies', 2, true, ({ one }) => one) as B
 export const divides = operator('divides', 2) as BinaryOperator;
 export const modulus = operator('modulus', 2) as BinaryOperator;
 export const negate = operator('negate', 1) as UnaryOperator;
+export const absolute = operator('absolute', 1) as UnaryOperator;
+export const squareRoot = operator('squareRoot', 1) as UnaryOperator;
+export const shiftLeft = operator('shiftLeft', 2) as BinaryOperator;
+export const shiftRight = operator('shiftRight', 2) as BinaryOperator;
 export const bitAnd = operator('bitAnd', 2, true, allBits) as BinaryOperator;
 export const bitOr = operator('bitOr', 2, true) as BinaryOperator;
 export const bitXor = operator('bitXor', 2, true) as BinaryOperator;

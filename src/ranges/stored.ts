@@ -56,6 +56,7 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected loader(): Part {
+    if (this.type.bytes < 4) return packedLoader(this.storage, this.type);
     const { statements, words } = loadWords(this.storage, 'i', wordsOf(this.type));
     return fn('load')`(i: u32) -> ${this.type} {
       ${statements}
@@ -65,6 +66,7 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected storer(owned: boolean): Part {
+    if (this.type.bytes < 4) return packedStorer(this.storage, this.type);
     return fn('store')`(i: u32, value: ${this.type}) {
       ${storeWords(this.storage, owned ? 'storeOwned' : 'store', 'i', this.type.traits.encode('value'))}
     }`;
@@ -72,24 +74,60 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected override quadLoader(): Part {
-    const count = wordsOf(this.type);
-    const { statements, words } = loadWords(this.storage, 'quad', 4 * count);
+    const { bytes, traits } = this.type;
+    // Four elements take as many words as one takes bytes.
+    const { statements, words } = loadWords(this.storage, 'quad', bytes);
+    const wordsFrom = (byte: number): Part[] =>
+      byte % 4 === 0 ? words.slice(byte / 4) : [code`(${words[byte >> 2]} >> ${8 * (byte % 4)}u)`];
     return fn('load_quad')`(quad: u32) -> ${quadOf(this.type)} {
       ${statements}
-      return ${makeQuad(this.type, (k) => this.type.traits.decode(words.slice(k * count)))};
+      return ${makeQuad(this.type, (k) => traits.decode(wordsFrom(k * bytes)))};
     }`;
   }
 
   /** @internal */
   protected override quadStorer(): Part {
-    const words = QUAD.flatMap((k) => this.type.traits.encode(`values[${k}]`));
+    const words = packWords(
+      this.type,
+      QUAD.map((k) => `values[${k}]`),
+    );
     return fn('store_quad')`(quad: u32, values: ${quadOf(this.type)}) {
       ${storeWords(this.storage, 'store', 'quad', words)}
     }`;
   }
 }
 
-function accessor(storage: Storage, access: Access, width: Width): Source {
+/** @internal The words that store consecutive values, which must fill them. */
+export function packWords(type: ElementType, values: readonly Part[]): Part[] {
+  const encoded = values.flatMap((value) => type.traits.encode(value));
+  if (type.bytes >= 4) return encoded;
+  const share = 4 / type.bytes;
+  const shifted = encoded.map((word, k) =>
+    k % share === 0 ? word : code`(${word} << ${8 * type.bytes * (k % share)}u)`,
+  );
+  return times(values.length / share, (w) => list(shifted.slice(w * share, (w + 1) * share), ' | '));
+}
+
+function packedLoader(storage: Storage, type: ElementType): Part {
+  const share = 4 / type.bytes;
+  return fn('load')`(i: u32) -> ${type} {
+    let word = ${accessor(storage, 'load', 1)}(i / ${share}u) >> (i % ${share}u * ${8 * type.bytes}u);
+    return ${type.traits.decode(['word'])};
+  }`;
+}
+
+/** Other invocations may be storing the word's other elements, so only this one's bits are touched, atomically. */
+function packedStorer(storage: Storage, type: ElementType): Part {
+  const share = 4 / type.bytes;
+  return fn('store')`(i: u32, value: ${type}) {
+    let shift = i % ${share}u * ${8 * type.bytes}u;
+    _ = ${accessor(storage, 'atomicAnd', 1)}(i / ${share}u, ~(0x${'ff'.repeat(type.bytes)}u << shift));
+    _ = ${accessor(storage, 'atomicOr', 1)}(i / ${share}u, ${type.traits.encode('value')[0]} << shift);
+  }`;
+}
+
+/** @internal */
+export function accessor(storage: Storage, access: Access, width: Width): Source {
   return { parts: () => [access, width, storage], emit: (out) => out.accessor(storage, access, width) };
 }
 

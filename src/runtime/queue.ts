@@ -51,6 +51,13 @@ export class Queue {
   write(call: string, storage: Storage, offset: number, data: Uint8Array): void {
     if (!storage.canWrite) throw missingUsage(call, 'COPY_DST');
     if (data.length === 0) return;
+    // Whole words are quicker to write, and nothing lives past the last element.
+    const padding = offset + data.length === storage.usedBytes ? -storage.usedBytes & 3 : 0;
+    if (padding > 0) {
+      const padded = new Uint8Array(data.length + padding);
+      padded.set(data);
+      data = padded;
+    }
     const checks: Check[] = [];
     if (offset > 0 || data.length < storage.usedBytes) addOpen(checks, storage.checks);
     if (this.isInUse(storage)) {

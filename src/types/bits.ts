@@ -7,6 +7,7 @@ import { code, fn, list } from '../wgsl/code.js';
 import type { Part, Source } from '../wgsl/source.js';
 import { compositeCodec, splitArray, wgslStruct } from './composite.js';
 import { type ElementType, internType, wordsOf } from './element-type.js';
+import { u8, u16 } from './packed-integers.js';
 import { u32 } from './scalars.js';
 import { tuple, tupleMembers } from './tuple.js';
 
@@ -14,7 +15,7 @@ import { tuple, tupleMembers } from './tuple.js';
 export function bitsOf(type: ElementType): ElementType {
   const members = tupleMembers(type);
   if (members) return tuple(...members.map(bitsOf));
-  if (type.bytes === 4) return u32;
+  if (type.bytes <= 4) return type.bytes === 4 ? u32 : type.bytes === 2 ? u16 : u8;
   return internType(`words(${type.bytes})`, () => {
     const words = times(wordsOf(type), (k) => ({ name: `w${k}`, type: u32 }));
     const layout = wgslStruct('Words', words);

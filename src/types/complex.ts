@@ -1,13 +1,25 @@
 import { ImpulseError } from '../errors.js';
 import { code, fn } from '../wgsl/code.js';
-import type { Source } from '../wgsl/source.js';
+import type { Part, Source } from '../wgsl/source.js';
 import { splitObject } from './composite.js';
-import { type CallableType, checkType, type DataOf, type ElementType, internType } from './element-type.js';
+import {
+  type CallableType,
+  checkType,
+  type DataOf,
+  type ElementType,
+  internType,
+  type Operator,
+  type Traits,
+} from './element-type.js';
+import type { FloatType } from './number-types.js';
 import { infix } from './operators.js';
-import { type F32, f32 } from './scalars.js';
+import { comesBefore } from './order.js';
 import { laneTraits } from './vectors.js';
 
-/** A complex number: a `vec2f` of the real and imaginary parts in WGSL, and interleaved in a vector's data. */
+/**
+ * A complex number: `.x` and `.y` in WGSL, where it is a `vec2f` unless its parts are f64, and interleaved in a
+ * vector's data.
+ */
 export interface Complex<T extends ElementType> extends CallableType<{ re: number; im: number }, DataOf<T>> {
   readonly name: `complex(${T['name']})`;
 }
@@ -17,28 +29,66 @@ export const complexProduct: Source = /* @__PURE__ */ fn('complex_product')`(a: 
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }`;
 
-const complexQuotient = (): Source => fn('complex_quotient')`(a: vec2f, b: vec2f) -> vec2f {
-  // Scaling keeps the squared magnitude within range.
-  let scale = max(abs(b.x), abs(b.y));
-  let unit = b / scale;
-  return ${complexProduct}(a / scale, vec2f(unit.x, -unit.y)) / dot(unit, unit);
-}`;
-
-export function complex<T extends F32>(scalar: T): Complex<T> {
-  if (checkType('complex', 'the component type', scalar) !== f32) {
-    throw new ImpulseError('type-mismatch', 'complex', `the component type is ${scalar.name}; pass f32.`);
+export function complex<T extends FloatType>(scalar: T): Complex<T> {
+  const { kind, order, widened } = checkType('complex', 'the component type', scalar).traits;
+  if (kind !== 'scalar' || !order?.isNaN) {
+    throw new ImpulseError(
+      'type-mismatch',
+      'complex',
+      `the component type is ${scalar.name}; pass a float type such as f32.`,
+    );
   }
-  return internType(`complex(${scalar.name})`, () => ({
-    ...laneTraits(scalar, 2, splitObject(['re', 'im']), ([re, im]) => ({ re, im })),
-    kind: 'complex',
-    expects: '{ re, im }',
-    operators: {
-      plus: infix('+'),
-      minus: infix('-'),
-      multiplies: (a, b) => code`${complexProduct}(${a}, ${b})`,
-      divides: (a, b) => code`${complexQuotient()}(${a}, ${b})`,
-      negate: (a) => code`-${a}`,
-    },
-    one: { re: 1, im: 0 },
-  })) as Complex<T>;
+  return internType(`complex(${scalar.name})`, () => {
+    const traits = laneTraits(scalar, 2, splitObject(['re', 'im']), ([re, im]) => ({ re, im }));
+    return {
+      ...traits,
+      kind: 'complex',
+      expects: '{ re, im }',
+      widened: widened && complex(widened as FloatType),
+      operators: complexOperators(traits.wgsl, widened ?? scalar),
+      one: { re: 1, im: 0 },
+    };
+  }) as Complex<T>;
+}
+
+function complexOperators(type: Part, scalar: ElementType): Traits['operators'] {
+  const real =
+    (operator: Operator) =>
+    (a: Part, b?: Part): Part =>
+      code`(${scalar.traits.operators?.[operator]?.(a, b)})`;
+  const [plus, minus, times, over, negate, absolute] = (
+    ['plus', 'minus', 'multiplies', 'divides', 'negate', 'absolute'] as const
+  ).map(real);
+  const binary =
+    (name: string, re: Part, im: Part, statements?: Part) =>
+    (a: Part, b: Part): Part =>
+      code`${fn(`complex_${name}`)`(a: ${type}, b: ${type}) -> ${type} {
+        ${statements}
+        return ${type}(${re}, ${im});
+      }`}(${a}, ${b})`;
+  const divides = binary(
+    'quotient',
+    over(plus(times('p.x', 'q.x'), times('p.y', 'q.y')), 'norm'),
+    over(minus(times('p.y', 'q.x'), times('p.x', 'q.y')), 'norm'),
+    code`// Scaling keeps the squared magnitude within range.
+      let scale = select(b.x, b.y, ${comesBefore(scalar)}(${absolute('b.x')}, ${absolute('b.y')}));
+      let p = ${type}(${over('a.x', 'scale')}, ${over('a.y', 'scale')});
+      let q = ${type}(${over('b.x', 'scale')}, ${over('b.y', 'scale')});
+      let norm = ${plus(times('q.x', 'q.x'), times('q.y', 'q.y'))};`,
+  );
+  if (scalar.bytes === 4) {
+    const multiplies = (a: Part, b: Part): Part => code`${complexProduct}(${a}, ${b})`;
+    return { plus: infix('+'), minus: infix('-'), multiplies, divides, negate: (a) => code`-${a}` };
+  }
+  return {
+    plus: binary('sum', plus('a.x', 'b.x'), plus('a.y', 'b.y')),
+    minus: binary('difference', minus('a.x', 'b.x'), minus('a.y', 'b.y')),
+    multiplies: binary(
+      'product',
+      minus(times('a.x', 'b.x'), times('a.y', 'b.y')),
+      plus(times('a.x', 'b.y'), times('a.y', 'b.x')),
+    ),
+    divides,
+    negate: (a) => code`${type}(${negate(code`${a}.x`)}, ${negate(code`${a}.y`)})`,
+  };
 }

@@ -22,18 +22,27 @@ type Codec = Pick<
 /** The codec of a type that is stored member by member. */
 export function compositeCodec(composite: Composite): Codec {
   const { wgsl, members, offsets, bytes } = composite;
+  const shiftOf = (member: number): number => 8 * (offsets[member] % 4);
   return {
     wgsl,
     members,
     bytes,
     assemble: (values) => composite.assemble(values),
-    decode: (words) =>
-      code`${wgsl}(${list(members.map(({ type }, m) => type.traits.decode(words.slice(offsets[m] / 4))))})`,
+    decode(words) {
+      const decoded = members.map(({ type }, m) => {
+        const [first, ...rest] = words.slice(Math.floor(offsets[m] / 4));
+        return type.traits.decode([shiftOf(m) > 0 ? code`(${first} >> ${shiftOf(m)}u)` : first, ...rest]);
+      });
+      return code`${wgsl}(${list(decoded)})`;
+    },
     encode(value) {
-      const words = times<Part>(bytes / 4, () => '0u');
+      const words = times<Part>(Math.ceil(bytes / 4), () => '0u');
       members.forEach(({ name, type }, m) => {
+        const at = Math.floor(offsets[m] / 4);
+        const encoded = type.traits.encode(code`${value}.${name}`);
+        if (shiftOf(m) > 0) words[at] = code`(${words[at]} | (${encoded[0]} << ${shiftOf(m)}u))`;
         // A member's trailing padding may be the next member's place, and is then overwritten.
-        words.splice(offsets[m] / 4, wordsOf(type), ...type.traits.encode(code`${value}.${name}`));
+        else words.splice(at, wordsOf(type), ...encoded);
       });
       return words;
     },

@@ -32,7 +32,15 @@ export type DataOf<T extends ElementType> = NonNullable<T['infer']>['data'];
 
 /** @internal */
 export type Operator =
-  'plus' | 'minus' | 'multiplies' | 'divides' | 'modulus' | 'negate' | `${'bit' | 'logical'}${string}`;
+  | 'plus'
+  | 'minus'
+  | 'multiplies'
+  | 'divides'
+  | 'modulus'
+  | 'negate'
+  | 'absolute'
+  | 'squareRoot'
+  | `${'bit' | 'logical' | 'shift'}${string}`;
 
 /** @internal */
 export interface Member {
@@ -70,7 +78,12 @@ export interface Traits {
   /** The WGSL type's size and alignment in bytes. */
   readonly size: number;
   readonly align: number;
-  /** The value that stored words stand for, and the reverse. There are `wordsOf(type)` of them. */
+  /** If storing loses bits, the type with the same WGSL values that loses none. */
+  readonly widened?: ElementType;
+  /**
+   * The value that stored words stand for, and the reverse. There are `wordsOf(type)` of them. A type narrower than a
+   * word is in the low bits: `decode` ignores the rest, and `encode` clears it.
+   */
   decode(words: readonly Part[]): Part;
   encode(value: Part): Part[];
   /** What a JavaScript value must be, for error messages. */
@@ -199,3 +212,6 @@ export function workgroupArray(hint: string, type: ElementType, length: number):
     emit: (out) => out.workgroup(hint, `array<${out.text(type)}, ${length}>`, length * workgroupStride(type)),
   };
 }
+
+/** @internal The type in which partial results are kept, so that they are rounded only once, at the end. */
+export const widen = (type: ElementType): ElementType => type.traits.widened ?? type;

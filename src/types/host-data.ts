@@ -5,7 +5,8 @@ import { checkValue, type DataOf, type ElementType, type ValueOf } from './eleme
 
 /** What a vector can be filled from: its values or, where reading gives a typed array, the numbers of that array. */
 export type DataInput<T extends ElementType> =
-  Iterable<ValueOf<T>> | (DataOf<T> extends ArrayLike<number> ? Iterable<number> : never);
+  | Iterable<ValueOf<T>>
+  | (DataOf<T> extends ArrayLike<infer Item extends number | bigint> ? Iterable<Item> : never);
 
 /** @internal The result may share memory with `data`. */
 export function toBytes(call: string, type: ElementType, data: unknown): Uint8Array {

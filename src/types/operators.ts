@@ -9,22 +9,27 @@ export function infix(symbol: string): (a: Part, b: Part) => Part {
   return (a, b) => code`${a} ${symbol} ${b}`;
 }
 
-/** WGSL's own operators, which serve its scalars and its vectors alike. */
-export const FLOAT_OPERATORS: Operators = {
+/** WGSL's own operators. */
+const NUMBER_OPERATORS: Operators = {
   plus: infix('+'),
   minus: infix('-'),
   multiplies: infix('*'),
   divides: infix('/'),
   modulus: infix('%'),
   negate: (a) => code`-${a}`,
+  absolute: (a) => code`abs(${a})`,
 };
 
+export const FLOAT_OPERATORS: Operators = { ...NUMBER_OPERATORS, squareRoot: (a) => code`sqrt(${a})` };
+
 export const SIGNED_OPERATORS: Operators = {
-  ...FLOAT_OPERATORS,
+  ...NUMBER_OPERATORS,
   bitAnd: infix('&'),
   bitOr: infix('|'),
   bitXor: infix('^'),
   bitNot: (a) => code`~${a}`,
+  shiftLeft: (a, b) => code`${a} << u32(${b})`,
+  shiftRight: (a, b) => code`${a} >> u32(${b})`,
 };
 
 export const UNSIGNED_OPERATORS: Operators = { ...SIGNED_OPERATORS, negate: (a) => code`~${a} + 1u` };

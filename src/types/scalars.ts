@@ -18,13 +18,13 @@ export interface Bool extends CallableType<boolean, boolean[]> {
   readonly name: 'bool';
 }
 
-/** The types that hold one number. */
-export type NumberType = F32 | I32 | U32;
+export type { NumberType } from './number-types.js';
 
 const WORD = { kind: 'scalar', bytes: 4, size: 4, align: 4 } as const;
 
+/** @internal */
 /* @__NO_SIDE_EFFECTS__ */
-function integersBetween(lowest: number, highest: number): Pick<Traits, 'expects' | 'accepts'> {
+export function integersBetween(lowest: number, highest: number): Pick<Traits, 'expects' | 'accepts'> {
   return {
     expects: `an integer from ${lowest} to ${highest}`,
     accepts: (value) =>

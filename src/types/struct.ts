@@ -2,7 +2,14 @@ import { isPlainObject } from '../arguments.js';
 import { ImpulseError, show } from '../errors.js';
 import { checkIdentifier } from '../wgsl/identifiers.js';
 import { compositeCodec, splitObject, wgslStruct } from './composite.js';
-import { type CallableType, checkType, type ElementType, internType, type ValueOf } from './element-type.js';
+import {
+  type CallableType,
+  checkType,
+  type ElementType,
+  internType,
+  type ValueOf,
+  widen,
+} from './element-type.js';
 
 export type Fields = Readonly<Record<string, ElementType>>;
 
@@ -40,6 +47,9 @@ export function struct<F extends Fields>(fields: F): Struct<F> {
     return {
       ...compositeCodec({ wgsl, members, offsets, bytes: size, split: splitObject(names), assemble }),
       kind: 'struct',
+      widened: members.some(({ type }) => type.traits.widened)
+        ? struct(Object.fromEntries(members.map(({ name, type }) => [name, widen(type)])))
+        : undefined,
       size,
       align,
       expects: `an object ${written}`,

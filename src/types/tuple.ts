@@ -6,6 +6,7 @@ import {
   type ElementType,
   internType,
   type ValueOf,
+  widen,
   wordsOf,
 } from './element-type.js';
 
@@ -35,6 +36,7 @@ export function tuple<M extends ElementType[]>(...types: M): Tuple<M> {
     return {
       ...compositeCodec({ wgsl, members, offsets, bytes, split: splitArray, assemble: (values) => values }),
       kind: 'tuple',
+      widened: types.some(({ traits }) => traits.widened) ? tuple(...types.map(widen)) : undefined,
       size,
       align,
       expects: `an array [${names}]`,

@@ -1,7 +1,7 @@
 import { ImpulseError } from '../errors.js';
 import { times } from '../math.js';
 import { code } from '../wgsl/code.js';
-import { compositeCodec, splitArray } from './composite.js';
+import { compositeCodec, splitArray, wgslStruct } from './composite.js';
 import {
   type CallableType,
   checkType,
@@ -31,25 +31,25 @@ export function laneTraits(
   assemble: (members: unknown[]) => unknown,
 ): Omit<Traits, 'name' | 'kind' | 'expects'> {
   const { flat, size } = scalar.traits;
-  const padded = lanes === 3 ? 4 : lanes;
+  const members = times(lanes, (k) => ({ name: 'xyzw'[k], type: scalar }));
+  // WGSL has no vectors of our 64-bit numbers, so theirs are structs with the same member names.
+  const slots = lanes === 3 && size === 4 ? 4 : lanes;
+  const layout =
+    size === 4
+      ? { wgsl: code`vec${lanes}<${scalar}>`, size: 4 * lanes, align: 4 * slots }
+      : wgslStruct('Wide', members);
+  const offsets = times(lanes, (k) => k * scalar.bytes);
   return {
-    ...compositeCodec({
-      wgsl: code`vec${lanes}<${scalar}>`,
-      members: times(lanes, (k) => ({ name: 'xyzw'[k], type: scalar })),
-      offsets: times(lanes, (k) => k * scalar.bytes),
-      bytes: padded * scalar.bytes,
-      split,
-      assemble,
-    }),
-    size: lanes * size,
-    align: padded * size,
+    ...compositeCodec({ wgsl: layout.wgsl, members, offsets, bytes: slots * scalar.bytes, split, assemble }),
+    size: layout.size,
+    align: layout.align,
     flat: flat && { array: flat.array, scalar, lanes },
   };
 }
 
 function vec(lanes: number, scalar: ElementType): ElementType {
   const call = `vec${lanes}`;
-  const { kind, flat, operators, expects } = checkType(call, 'the component type', scalar).traits;
+  const { kind, flat, widened, expects } = checkType(call, 'the component type', scalar).traits;
   if (kind !== 'scalar' || !flat) {
     throw new ImpulseError(
       'type-mismatch',
@@ -61,13 +61,13 @@ function vec(lanes: number, scalar: ElementType): ElementType {
     ...laneTraits(scalar, lanes, splitArray, (members) => members),
     kind: 'vector',
     expects: `an array of ${lanes}, each ${expects}`,
-    operators,
+    widened: widened && vec(lanes, widened),
   }));
 }
 
 export const vec2 = <T extends NumberType>(scalar: T): Vec<T, 2> => vec(2, scalar) as Vec<T, 2>;
 
-/** Stored with the padding that WGSL gives it: as wide as a `vec4`. */
+/** Stored with the padding that WGSL gives it: as wide as a `vec4`, unless its numbers have 64 bits. */
 export const vec3 = <T extends NumberType>(scalar: T): Vec<T, 3> => vec(3, scalar) as Vec<T, 3>;
 
 export const vec4 = <T extends NumberType>(scalar: T): Vec<T, 4> => vec(4, scalar) as Vec<T, 4>;

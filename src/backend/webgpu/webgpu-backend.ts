@@ -16,6 +16,7 @@ import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { createPipeline } from './pipeline.js';
 import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
+import { writeBytes } from './write-bytes.js';
 
 /** Vectors can also feed a render pass or an indirect call. */
 const VECTOR_USAGE = STORAGE | COPY_SRC | COPY_DST | VERTEX | INDEX | INDIRECT;
@@ -54,13 +55,7 @@ export class WebGpuBackend implements Backend {
 
   write(memory: Memory, offset: number, data: Uint8Array): Verdict {
     return captureErrors(this.device, () => {
-      this.device.queue.writeBuffer(
-        memory as GPUBuffer,
-        offset,
-        data.buffer,
-        data.byteOffset,
-        data.byteLength,
-      );
+      writeBytes(this.device, memory as GPUBuffer, offset, data);
     })[1];
   }
 
