@@ -65,11 +65,23 @@ const scanBytes = (type: ElementType, entries: number): number =>
 /** Serial runs are a cache line past a power of two, so that the lanes of a SIMD vector use different cache sets. */
 const SKEW = 4;
 
+/**
+ * Unrolling by four pays where elements are single words, even scattered ones. Larger elements are wide accesses
+ * already, and their arithmetic can take a driver minutes to compile four times over.
+ */
+const serialWidth = (type: ElementType, quads: boolean): 1 | 4 => (quads || type.bytes <= 4 ? 4 : 1);
+
 /** Short inputs get short runs, which keeps every core busy when the functor is heavy. */
-export function forEachTiling(device: DeviceProfile, length: number, quads: boolean): Tiling {
+export function forEachTiling(
+  device: DeviceProfile,
+  type: ElementType,
+  length: number,
+  quads: boolean,
+): Tiling {
+  const width = serialWidth(type, quads);
   return (
     cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0) ??
-    serial(device, clamp(ceilDiv(length, 1024), 1, 256 + SKEW))
+    serial(device, clamp(ceilDiv(length, 256 * width), 1, 1024 / width + SKEW), width)
   );
 }
 
@@ -83,7 +95,7 @@ export function foldTiling(device: DeviceProfile, type: ElementType, quads: bool
   return (
     cooperative(device, quads ? 4 : 1, quads ? [4, 2, 1] : [8, 4, 2, 1], ({ workgroupSize, chunks }) =>
       scanBytes(type, workgroupSize * chunks),
-    ) ?? serial(device, 512 + SKEW)
+    ) ?? serial(device, (4 / serialWidth(type, quads)) * (512 + SKEW), serialWidth(type, quads))
   );
 }
 

@@ -19,13 +19,14 @@ export function moveElements(call: Call, input: Range, output: Range, extent: Ex
 function launch(call: Call, input: Range, output: Range, extent: Extent): void {
   const tiling = forEachTiling(
     call.runtime,
+    input.type,
     extent.length,
     input.prefersQuads(false) && output.prefersQuads(true),
   );
   const workgroups = workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling)));
   const args = { ...tiling, input, output, count: sizeOf(extent) };
   if (tiling.cooperative) call.launch(cooperativeKernel, args, workgroups);
-  else call.launch(serialKernel, { ...args, chunks: uint('quads_each', tiling.chunks) }, workgroups);
+  else call.launch(serialKernel, { ...args, chunks: uint('chunks_each', tiling.chunks) }, workgroups);
 }
 
 interface Args extends Omit<Tiling, 'chunks'> {
@@ -42,16 +43,20 @@ function moveTail({ input, output }: Args): Source {
 }
 
 function serialKernel(args: Args): Entry {
-  const { input, output, count, chunks, workgroupSize } = args;
+  const { input, output, count, width, chunks, workgroupSize } = args;
+  const [load, store] = width === 4 ? [input.loadQuad, output.storeQuad] : [input.load, output.store];
   const body = code`
     let count = ${count};
     let first = (${tileIndex(args)}) * ${chunks};
     let end = first + ${chunks};
-    for (var quad = first; quad < min(end, count / 4u); quad++) {
-      ${output.storeQuad}(quad, ${input.loadQuad}(quad));
+    for (var chunk = first; chunk < min(end, count / ${width}u); chunk++) {
+      ${store}(chunk, ${load}(chunk));
     }
-    if (first <= count / 4u && count / 4u < end) {
+    ${
+      width === 4 &&
+      code`if (first <= count / 4u && count / 4u < end) {
       ${moveTail(args)}
+    }`
     }`;
   return { name: 'for_each_serial', workgroupSize, body };
 }

@@ -115,15 +115,17 @@ function reduceKernel(args: Args): Entry {
 }
 
 function foldAlone(args: Args, finish: Source): Source {
-  const { input, op } = args;
-  const foldQuad = code`${chunkFolder(input.type, args, 4)}(${input.loadQuad}(quad), 4u)`;
+  const { input, op, width } = args;
+  const quads =
+    width === 4 &&
+    code`for (var quad = first / 4u; quad < end / 4u; quad++) {
+      let part = ${chunkFolder(input.type, args, 4)}(${input.loadQuad}(quad), 4u);
+      if (quad == first / 4u) { total = part; } else { total = ${op}(total, part); }
+    }`;
   return code`
     var total: ${args.type};
-    for (var quad = first / 4u; quad < end / 4u; quad++) {
-      let part = ${foldQuad};
-      if (quad == first / 4u) { total = part; } else { total = ${op}(total, part); }
-    }
-    for (var i = end & ~3u; i < end; i++) {
+    ${quads}
+    for (var i = ${quads ? 'end & ~3u' : 'first'}; i < end; i++) {
       let part = ${lifted(args, code`${input.load}(i)`)};
       if (i == first) { total = part; } else { total = ${op}(total, part); }
     }

@@ -122,21 +122,25 @@ function chunkScanner(args: Args): Source {
 
 /** The tile's own running total is kept apart from the carry, so that floats are not each rounded to its magnitude. */
 function scanAlone(args: Args): Source {
-  const { type, input } = args;
+  const { type, input, width } = args;
   const scanChunk = chunkScanner(args);
+  const loadChunk = chunkLoader(input, width);
   return code`
     var prefix = carry;
     var exists = carried;
     var total: ${type};
-    for (var quad = first / 4u; quad < end / 4u; quad++) {
-      let items = ${input.loadQuad}(quad);
-      ${scanChunk}(quad, 4u, items, prefix, exists);
-      total = ${append(args)}(total, quad > first / 4u, ${chunkFolder(input.type, args, 4)}(items, 4u));
+    for (var chunk = first / ${width}u; chunk < end / ${width}u; chunk++) {
+      let items = ${width === 4 ? code`${input.loadQuad}(chunk)` : code`${loadChunk}(chunk, 1u)`};
+      ${scanChunk}(chunk, ${width}u, items, prefix, exists);
+      total = ${append(args)}(total, chunk > first / ${width}u, ${chunkFolder(input.type, args, width)}(items, ${width}u));
       prefix = ${append(args)}(carry, carried, total);
       exists = true;
     }
-    let rest = end % 4u;
-    if (rest > 0u) { ${scanChunk}(end / 4u, rest, ${chunkLoader(input, 4)}(end / 4u, rest), prefix, exists); }`;
+    ${
+      width === 4 &&
+      code`let rest = end % 4u;
+    if (rest > 0u) { ${scanChunk}(end / 4u, rest, ${loadChunk}(end / 4u, rest), prefix, exists); }`
+    }`;
 }
 
 /** Chunks are striped over the invocations and stay in registers, while their totals are scanned in workgroup memory. */

@@ -2,7 +2,8 @@
  * IEEE 754 double precision in WGSL, on the bits in a `vec2u`, correctly rounded.
  *
  * It uses integers alone. A pair of f32s would be quicker, but has neither the range nor the last bits, and depends on
- * rounding errors that WGSL lets a compiler optimise away.
+ * rounding errors that WGSL lets a compiler optimise away. Special cases are selected rather than returned early:
+ * SwiftShader's compile time doubles with each call to a function that has both a loop and an early return.
  */
 import { fn } from '../../wgsl/code.js';
 import type { Source } from '../../wgsl/source.js';
@@ -36,8 +37,7 @@ export const shiftSticky = (): Source => fn('u64_shift_sticky')`(a: vec2u, count
 /** The double nearest to `significand` × 2^(`exponent` - 1023 - 62), for a significand below 2^63. */
 export const round = (): Source => fn('f64_round')`(sign: u32, exponent: i32, significand: vec2u) -> vec2u {
   let shift = min(i32(${leadingZeros()}(significand)) - 1, exponent - 1);
-  var bits = ${shiftLeft()}(significand, u32(shift));
-  if (shift < 0) { bits = ${shiftSticky()}(significand, u32(-shift)); }
+  var bits = select(${shiftLeft()}(significand, u32(shift)), ${shiftSticky()}(significand, u32(-shift)), shift < 0);
   bits = ${shiftRight()}(${add()}(bits, vec2u(0x1ffu + ((bits.x >> 10u) & 1u), 0u)), 10u);
   // The leading bit, and any carry from rounding, add themselves to the exponent.
   bits.y += u32(exponent - shift - 1) << 20u;
@@ -57,7 +57,7 @@ export const sum = (): Source => fn('f64_add')`(x: vec2u, y: vec2u) -> vec2u {
   let smaller = ${shiftSticky()}(${shiftLeft()}(${significandOf()}(b), 9u), gap);
   let total = select(${add()}(larger, smaller), ${subtract()}(larger, smaller), opposed);
   let sign = select(a.y, a.y & b.y, (total.x | total.y) == 0u);
-  let special = select(a, ${NAN}, opposed && gap == 0u);
+  let special = select(a, ${NAN}, opposed & (gap == 0u));
   return select(${round()}(sign, exponent + 1, total), special, exponent == 2047);
 }`;
 
@@ -87,10 +87,6 @@ export const product = (): Source => fn('f64_multiply')`(x: vec2u, y: vec2u) -> 
 
 export const quotient = (): Source => fn('f64_divide')`(x: vec2u, y: vec2u) -> vec2u {
   let sign = (x.y ^ y.y) & 0x80000000u;
-  let is_infinite = ${exponentOf()}(x) == 2047 || ${isZero()}(y);
-  let is_zero = ${exponentOf()}(y) == 2047 || ${isZero()}(x);
-  if (${isNaN64()}(x) || ${isNaN64()}(y) || (is_infinite && is_zero)) { return ${NAN}; }
-  if (is_infinite || is_zero) { return vec2u(0u, sign | select(0u, 0x7ff00000u, is_infinite)); }
   let a = ${normalize()}(x);
   let b = ${normalize()}(y);
   var remainder = a.xy;
@@ -100,13 +96,15 @@ export const quotient = (): Source => fn('f64_divide')`(x: vec2u, y: vec2u) -> v
     remainder = ${shiftLeft()}(select(remainder, ${subtract()}(remainder, b.xy), fits), 1u);
     bits = ${shiftLeft()}(bits, 1u) | vec2u(u32(fits), 0u);
   }
-  return ${round()}(sign, bitcast<i32>(a.z - b.z) + 1029, bits | vec2u(min(remainder.x | remainder.y, 1u), 0u));
+  let finite = ${round()}(sign, bitcast<i32>(a.z - b.z) + 1029, bits | vec2u(min(remainder.x | remainder.y, 1u), 0u));
+  let is_infinite = (${exponentOf()}(x) == 2047) | ${isZero()}(y);
+  let is_zero = (${exponentOf()}(y) == 2047) | ${isZero()}(x);
+  let invalid = ${isNaN64()}(x) | ${isNaN64()}(y) | (is_infinite & is_zero);
+  let special = vec2u(0u, sign | select(0u, 0x7ff00000u, is_infinite));
+  return select(select(finite, special, is_infinite | is_zero), ${NAN}, invalid);
 }`;
 
 export const squareRoot = (): Source => fn('f64_square_root')`(x: vec2u) -> vec2u {
-  if (${isZero()}(x)) { return x; }
-  if (x.y >= 0x80000000u) { return ${NAN}; }
-  if (${exponentOf()}(x) == 2047) { return x; }
   let a = ${normalize()}(x);
   let power = bitcast<i32>(a.z) - 1023;
   var remainder = ${shiftLeft()}(a.xy, 4u + u32(power & 1));
@@ -118,5 +116,7 @@ export const squareRoot = (): Source => fn('f64_square_root')`(x: vec2u) -> vec2
     remainder = ${shiftLeft()}(select(remainder, ${subtract()}(remainder, trial), fits), 1u);
     root = select(root, root | digit, fits);
   }
-  return ${round()}(0u, (power >> 1u) + 1029, root | vec2u(min(remainder.x | remainder.y, 1u), 0u));
+  let finite = ${round()}(0u, (power >> 1u) + 1029, root | vec2u(min(remainder.x | remainder.y, 1u), 0u));
+  let positive = select(finite, x, ${exponentOf()}(x) == 2047);
+  return select(select(positive, ${NAN}, x.y >= 0x80000000u), x, ${isZero()}(x));
 }`;

@@ -52,13 +52,12 @@ export const multiply = (): Source => fn('u64_multiply')`(a: vec2u, b: vec2u) ->
 export const divide = (): Source => fn('u64_divide')`(a: vec2u, b: vec2u) -> vec4u {
   var quotient = a;
   var remainder = vec2u();
-  if ((b.x | b.y) == 0u) { return vec4u(quotient, remainder); }
   for (var bit = 0u; bit < 64u; bit++) {
     let overflows = remainder.y >= 0x80000000u;
     remainder = ${shiftLeft()}(remainder, 1u) | vec2u(quotient.y >> 31u, 0u);
-    let fits = overflows || !${isBelow()}(remainder, b);
+    let fits = overflows | !${isBelow()}(remainder, b);
     remainder = select(remainder, ${subtract()}(remainder, b), fits);
     quotient = ${shiftLeft()}(quotient, 1u) | vec2u(u32(fits), 0u);
   }
-  return vec4u(quotient, remainder);
+  return select(vec4u(quotient, remainder), vec4u(a, 0u, 0u), (b.x | b.y) == 0u);
 }`;
