@@ -4,6 +4,8 @@ export type { AdapterInfo, Limits } from './src/backend/backend.js';
 export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
 export { type HostVector, hostVector } from './src/host-vector.js';
+export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/kernel.js';
+export type { Sequence } from './src/sequence.js';
 export type { Operand, Scalar } from './src/scalar.js';
 export type { BaseVector, Vector } from './src/vector.js';
 
@@ -78,6 +80,7 @@ export type { Seed, SeedOptions } from './iterators/seed.js';
 export { shuffled } from './iterators/shuffled.js';
 export { drop, slice, take } from './iterators/slice.js';
 export { reversed, strided } from './iterators/strided.js';
+export { type TextureOptions, wrapTexture } from './iterators/texture.js';
 export { zip } from './iterators/zip.js';
 
 export * from './primitives/index.js';
@@ -89,3 +92,9 @@ export { segmentedExclusiveScan, segmentedInclusiveScan } from './primitives/seg
 export { segmentedSort, segmentedSortByKey } from './primitives/segmented-sort.js';
 export { argsort, type SortOptions } from './primitives/sort.js';
 export { topK, topKByKey, type TopKOptions } from './primitives/top-k.js';
+export {
+  type CollectiveOptions,
+  workgroupExclusiveScan,
+  workgroupInclusiveScan,
+  workgroupReduce,
+} from './primitives/workgroup/collectives.js';

@@ -5,11 +5,14 @@ import { Capture } from './functors/capture.js';
 import { coincide, coversAll, type Footprint, mayOverlap, reorder } from './ranges/footprint.js';
 import { Range } from './ranges/range.js';
 import { Stored } from './ranges/stored.js';
-import { enqueue, type Kernel, type Launch, prepare } from './runtime/launch.js';
+import { type Kernel, type Launch, prepare } from './runtime/launch.js';
 import type { Runtime } from './runtime/runtime.js';
 import { Storage } from './runtime/storage.js';
+import { perform } from './runtime/work.js';
 import { Scalar } from './scalar.js';
 import type { ElementType } from './types/element-type.js';
+import type { Entry } from './wgsl/builder.js';
+import { code } from './wgsl/code.js';
 import { type Part, sourcesIn } from './wgsl/source.js';
 
 /** Taken by every algorithm. */
@@ -36,6 +39,8 @@ export interface Uses {
 export class Call {
   readonly launches: Launch[] = [];
   readonly borrowed: Storage[] = [];
+  readonly tables: Storage[] = [];
+  readonly results: Storage[] = [];
 
   constructor(
     readonly name: string,
@@ -57,13 +62,22 @@ export class Call {
   /** Constant elements, shared by every call that asks with the same key. */
   table<T extends ElementType>(type: T, key: string, make: () => ArrayBufferView): Stored<T> {
     const storage = this.runtime.allocator.table(this.name, key, make);
+    this.tables.push(storage);
     return new Stored(type, storage.usedBytes / type.bytes, storage);
   }
 
-  /** A result, zero until a kernel writes it. */
-  scalar<T extends ElementType>(type: T): Scalar<T> {
-    return new Scalar(new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes)));
+  /** A result. Unless a kernel is `sure` to write it, it starts as zero. */
+  scalar<T extends ElementType>(type: T, written?: 'sure'): Scalar<T> {
+    const cell = new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes));
+    // New memory is zero, but a replay finds the last result there.
+    if (this.runtime.interceptor && !written) this.launch(clearKernel, { cell }, 1);
+    this.results.push(cell.storage);
+    return new Scalar(cell);
   }
+}
+
+function clearKernel({ cell }: { cell: Range }): Entry {
+  return { name: 'clear', workgroupSize: 1, body: code`${cell.store}(0u, ${cell.type}());` };
 }
 
 type NamedFootprint = Footprint & { readonly name: string; readonly captured?: boolean };
@@ -75,8 +89,9 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
   const call = new Call(name, runtime);
   try {
     const result = body(call);
-    if (uses.replaces) forgetFailures(footprints, uses);
-    for (const launch of call.launches) enqueue(name, runtime, launch);
+    const { launches, borrowed: scratch, tables, results } = call;
+    const replaced = uses.replaces ? [...results, ...whollyReplaced(footprints, uses)] : results;
+    perform(runtime, { call: name, launches, scratch, tables, replaced });
     return result;
   } finally {
     for (const storage of call.borrowed) runtime.allocator.release(storage);
@@ -154,10 +169,11 @@ function checkOverlaps(call: string, footprints: readonly NamedFootprint[], inPl
   }
 }
 
-function forgetFailures(footprints: readonly NamedFootprint[], { reads = {}, writes = {} }: Uses): void {
-  if ([...Object.values(reads), ...Object.values(writes)].some((range) => range?.deviceLength)) return;
-  for (const footprint of footprints) {
-    const alone = footprints.every((other) => other === footprint || other.storage !== footprint.storage);
-    if (footprint.writes && alone && coversAll(footprint)) footprint.storage.checks = [];
-  }
+function whollyReplaced(footprints: readonly NamedFootprint[], { reads = {}, writes = {} }: Uses): Storage[] {
+  if ([...Object.values(reads), ...Object.values(writes)].some((range) => range?.deviceLength)) return [];
+  const isAlone = (footprint: Footprint): boolean =>
+    footprints.every((other) => other === footprint || other.storage !== footprint.storage);
+  return footprints
+    .filter((footprint) => footprint.writes && coversAll(footprint) && isAlone(footprint))
+    .map(({ storage }) => storage);
 }

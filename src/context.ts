@@ -2,7 +2,11 @@ import { checkInteger, checkOptions } from './arguments.js';
 import type { AdapterInfo, Limits } from './backend/backend.js';
 import { COPY_DST, COPY_SRC, STORAGE } from './backend/webgpu/usage.js';
 import { ImpulseError, show } from './errors.js';
+import { firstError } from './runtime/check.js';
+import { dryRun } from './runtime/dry-run.js';
+import { encode } from './runtime/encode.js';
 import type { KernelShape, Runtime } from './runtime/runtime.js';
+import { Sequence } from './sequence.js';
 import { checkType, type ElementType } from './types/element-type.js';
 import type { DataInput } from './types/host-data.js';
 import { createStorage, Vector } from './vector.js';
@@ -94,6 +98,46 @@ export class Context implements Disposable {
     if (typeof body !== 'function')
       throw new ImpulseError('invalid-argument', 'scope', `the body is ${show(body)}; pass a function.`);
     return this.runtime.scopes.run(body);
+  }
+
+  /**
+   * Records the calls that `body` makes, without running them. To change a parameter between replays, set the `value`
+   * of the typed value that was used.
+   *
+   * @example
+   * const dt = f32(0);
+   * const step = gpu.record(() => transform(zip(x, v), x, functor({ x: f32, v: f32 }, f32)`x + ${dt} * v`));
+   * dt.value = 0.016;
+   * step.replay();
+   */
+  record<Result>(body: () => Result): Sequence<Result> {
+    return new Sequence(this.runtime, body);
+  }
+
+  /**
+   * Puts the calls that `body` makes in the caller's encoder or open compute pass, to run when the caller submits it.
+   * Work queued earlier is submitted first. A pass is left with another pipeline and bind group 0.
+   */
+  encode<Result>(target: GPUCommandEncoder | GPUComputePassEncoder, body: () => Result): Result {
+    if (!['beginComputePass', 'dispatchWorkgroups'].some((method) => method in Object(target))) {
+      throw new ImpulseError(
+        'invalid-argument',
+        'encode',
+        `the target is ${show(target)}; pass a GPUCommandEncoder or a GPUComputePassEncoder.`,
+      );
+    }
+    return encode(this.runtime, target, body);
+  }
+
+  /** Compiles, in the background, the kernels that `body` would run, and runs none. Rejects if one does not compile. */
+  async warmUp(body: () => unknown): Promise<void> {
+    const error = await firstError(dryRun('warmUp', this.runtime, body).flatMap(({ checks }) => checks));
+    if (error) throw error;
+  }
+
+  /** The WGSL of each kernel that `body` would run. None is run. */
+  inspect(body: () => unknown): string[] {
+    return [...new Set(dryRun('inspect', this.runtime, body).map(({ module }) => module.code))];
   }
 
   /** Submits the queued work now, rather than when the running JavaScript next yields. */

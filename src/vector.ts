@@ -55,6 +55,7 @@ export abstract class BaseVector<T extends ElementType = ElementType>
   /** Keeps the elements that fit and adds zeros. The memory moves, and views of the old length must be made again. */
   resize(length: number): void {
     this.checkUsable('resize');
+    this.storage.runtime.checkNotIntercepted('resize');
     checkInteger('resize', 'length', length);
     if (length === this.length) return;
     if (!this.ownsStorage) {
@@ -131,6 +132,6 @@ export function createStorage(
   }
   const bytes = toBytes(call, type, contents);
   const storage = runtime.allocator.allocate(call, bytes.length);
-  runtime.queue.write(call, storage, 0, bytes);
+  runtime.queue.upload(call, storage, 0, bytes);
   return [bytes.length / type.bytes, storage];
 }

@@ -76,6 +76,8 @@ export interface Backend {
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */
   submit(commands: readonly Command[]): Verdict;
+  /** Puts dispatches in a command encoder or a pass of the caller's, if the backend has such things. */
+  encode?(target: object, dispatches: readonly Dispatch[]): void;
   /** Settles when everything submitted has run. */
   idle(): Verdict;
   destroy(): void;

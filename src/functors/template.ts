@@ -52,29 +52,33 @@ function remedyFor(value: unknown): string {
 
 const DECLARATION = /^\s*(fn|const|struct|alias|var\s*<\s*(?:private|workgroup)\s*>)\s+([^\s(:={]+)/;
 
-/** A piece of WGSL made by the `wgsl` tag. */
+/** A piece of WGSL to interpolate, such as the `wgsl` tag makes. */
 export class Fragment {
   /** @internal */
-  constructor(private readonly source: UserCode) {}
+  constructor(private readonly source: Source) {}
 
   /** @internal */
   parts(): readonly Part[] {
-    return [this.source];
+    return ['fragment', this.source];
   }
 
   /** @internal */
   emit(out: Emitter): string {
-    const declaration = DECLARATION.exec(this.source.bare);
-    if (!declaration) return this.source.emit(out);
-    const [head, keyword, name] = declaration;
-    return out.declare(keyword, name.replace(/\W/g, 'x'), this.source.emit(out, head.length));
+    return out.text(this.source);
   }
+}
+
+function emitFragment(source: UserCode, out: Emitter): string {
+  const declaration = DECLARATION.exec(source.bare);
+  if (!declaration) return source.emit(out);
+  const [head, keyword, name] = declaration;
+  return out.declare(keyword, name.replace(/\W/g, 'x'), source.emit(out, head.length));
 }
 
 const checked = /* @__PURE__ */ new WeakSet<TemplateStringsArray>();
 
 /**
- * Shares WGSL among functors. A fragment that is one declaration (`fn`, `const`, `struct`, `alias`) is declared
+ * Shares WGSL among functors. A fragment that is one declaration (`fn`, `const`, `struct`, `alias`, `var`) is declared
  * once, and stands for its name. Any other fragment stands for its own text.
  *
  * @example
@@ -87,7 +91,7 @@ export function wgsl(strings: TemplateStringsArray, ...values: Interpolation[]):
     checkSingleDeclaration(source.bare);
     checked.add(strings);
   }
-  return new Fragment(source);
+  return new Fragment({ parts: () => [source], emit: (out) => emitFragment(source, out) });
 }
 
 function checkSingleDeclaration(text: string): void {

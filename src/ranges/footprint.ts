@@ -14,6 +14,8 @@ export interface Footprint {
    * an order that the host does not know, and two ranges visit alike if they hold the same tokens.
    */
   readonly order: readonly unknown[];
+  /** A store may leave part of each element as it was. */
+  readonly partial?: boolean;
 }
 
 /** The footprint of elements `offset`, `offset + step`, … */
@@ -54,8 +56,8 @@ export function mayOverlap(a: Footprint, b: Footprint): boolean {
 }
 
 /** Whether it holds every element of its buffer. */
-export function coversAll({ storage, step, bytes, length, order }: Footprint): boolean {
-  return order.length === 0 && Math.abs(step) === bytes && length * bytes >= storage.usedBytes;
+export function coversAll({ storage, step, bytes, length, order, partial }: Footprint): boolean {
+  return !partial && order.length === 0 && Math.abs(step) === bytes && length * bytes >= storage.usedBytes;
 }
 
 const begin = ({ start, step, length }: Footprint): number => start + Math.min(0, step * (length - 1));

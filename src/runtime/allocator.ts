@@ -12,6 +12,7 @@ const MAX_CACHED_BUFFERS = 256;
 export class Allocator {
   liveBytes = 0;
   peakBytes = 0;
+  allocations = 0;
   /** The largest allocation that a kernel can bind. */
   readonly maxBytes: number;
   private readonly live = new Set<Storage>();
@@ -43,6 +44,7 @@ export class Allocator {
     const bytes = Math.max(roundUp(usedBytes, 16), 16);
     const { memory, verdict } = this.runtime.backend.allocate(bytes);
     const storage = new Storage(this.runtime, memory, bytes, usedBytes, checksOf(call, verdict));
+    storage.serial = this.allocations++;
     this.byMemory.set(memory, storage);
     return storage;
   }
@@ -58,7 +60,12 @@ export class Allocator {
   free(storage: Storage): void {
     this.uncount(storage);
     storage.freed = true;
-    this.runtime.queue.free(storage);
+    if (storage.pins > 0 && !this.runtime.destroyed) this.count(storage);
+    else this.runtime.queue.free(storage);
+  }
+
+  unpin(storage: Storage): void {
+    if (--storage.pins === 0 && storage.freed && !this.runtime.destroyed) this.free(storage);
   }
 
   /** Memory with arbitrary contents, until `release`. */
@@ -75,7 +82,6 @@ export class Allocator {
 
   release(storage: Storage): void {
     this.uncount(storage);
-    storage.checks = [];
     this.cache.set(storage, storage, storage.bytes);
   }
 
@@ -87,7 +93,7 @@ export class Allocator {
       const { buffer, byteOffset, byteLength } = make();
       storage = this.allocateUncounted(call, byteLength);
       this.cache.set(key, storage, storage.bytes);
-      this.runtime.queue.write(call, storage, 0, new Uint8Array(buffer, byteOffset, byteLength));
+      this.runtime.queue.upload(call, storage, 0, new Uint8Array(buffer, byteOffset, byteLength));
     }
     return storage;
   }

@@ -10,11 +10,19 @@ export class Check {
   /** Never rejects. */
   readonly settled: Promise<void>;
 
-  constructor(outcome: Promise<ImpulseError | undefined>) {
+  /** `wake`, if given, must be called before the check will settle. Only a read does so. */
+  constructor(
+    outcome: Promise<ImpulseError | undefined>,
+    public wake?: () => void,
+  ) {
     this.settled = outcome.then((error) => {
       this.pending = false;
       this.error = error;
     });
+  }
+
+  static failed(error: ImpulseError): Check {
+    return Object.assign(new Check(Promise.resolve(error)), { pending: false, error });
   }
 }
 
@@ -43,7 +51,8 @@ export function addOpen(into: Check[], checks: readonly Check[]): void {
 
 /** Keeps a long chain of unread work from growing its list without bound. */
 export function bounded(checks: readonly Check[]): readonly Check[] {
-  return checks.length > MAX_CHECKS ? [new Check(mostLasting(checks))] : checks;
+  if (checks.length <= MAX_CHECKS) return checks;
+  return [new Check(mostLasting(checks.filter(({ wake }) => !wake))), ...checks.filter(({ wake }) => wake)];
 }
 
 /** An index or count out of range leaves every other element right, so it is reported once. Other failures last. */

@@ -6,58 +6,91 @@ import { Check, toError } from './check.js';
 import type { Queue } from './queue.js';
 
 /** Each slot is two words: whether the fault happened, and the largest offending value. */
-const SLOTS = 32;
 const SLOT_BYTES = 8;
+const SLOTS_PER_SHEET = 32;
 
-/** A few slots for kernels to report faults in, read back at the end of the batch that uses them. */
+/** Where a dispatch reports its faults, and the check that fails if it does. */
+export interface Slots {
+  readonly memory: Memory;
+  readonly first: number;
+  readonly check: Check;
+}
+
+/** A few slots for kernels to report faults in. */
 class Sheet {
   readonly memory: Memory;
-  readonly contents: Promise<ArrayBuffer | Failure>;
   used = 0;
+  private readonly contents: Promise<ArrayBuffer | Failure>;
+  private deliver: (contents: ArrayBuffer | Failure) => void = () => undefined;
 
   constructor(
-    readonly batch: Batch,
     backend: Backend,
     readonly slots: number,
   ) {
-    const bytes = slots * SLOT_BYTES;
-    const { memory } = backend.allocate(bytes);
-    this.memory = memory;
-    this.contents = new Promise((deliver) => {
-      batch.onClose(() => {
-        batch.add('read', { kind: 'read', from: memory, offset: 0, bytes, deliver }, []);
-      });
+    this.memory = backend.allocate(slots * SLOT_BYTES).memory;
+    this.contents = new Promise((resolve) => (this.deliver = resolve));
+  }
+
+  readAtEndOf(batch: Batch): void {
+    const { memory: from, deliver } = this;
+    batch.onClose(() => {
+      batch.add('read', { kind: 'read', from, offset: 0, bytes: this.slots * SLOT_BYTES, deliver }, []);
     });
-    batch.afterwards(() => {
-      backend.free(memory);
+  }
+
+  take(call: string, faults: readonly Fault[], wake?: () => void): Slots {
+    const first = this.used;
+    this.used += faults.length;
+    const outcome = this.contents.then((data) => {
+      if ('code' in data) return toError(call, data);
+      const words = new Uint32Array(data, first * SLOT_BYTES);
+      const raised = faults.findIndex((_, k) => words[2 * k] !== 0);
+      return raised < 0
+        ? undefined
+        : new ImpulseError(faults[raised].code, call, faults[raised].describe(words[2 * raised + 1]));
     });
+    return { memory: this.memory, first, check: new Check(outcome, wake) };
   }
 }
 
 /** Turns faults that kernels report into checks on what they wrote. */
 export class FaultLog {
-  private sheet?: Sheet;
+  private current?: { sheet: Sheet; batch: Batch };
+  private readonly unread = new WeakMap<object, Slots>();
 
   constructor(
     private readonly backend: Backend,
     private readonly queue: Queue,
   ) {}
 
-  /** Consecutive slots, from `firstSlot` on, for the faults of the next dispatch. */
-  reserve(call: string, faults: readonly Fault[]): { memory: Memory; firstSlot: number; check: Check } {
-    if (this.sheet?.batch !== this.queue.batch || this.sheet.used + faults.length > this.sheet.slots) {
-      this.sheet = new Sheet(this.queue.batch, this.backend, Math.max(SLOTS, faults.length));
+  /** Slots for the next queued dispatch, which are read at the end of its batch. */
+  reserve(call: string, faults: readonly Fault[]): Slots {
+    const { batch } = this.queue;
+    if (this.current?.batch !== batch || this.current.sheet.used + faults.length > this.current.sheet.slots) {
+      const sheet = new Sheet(this.backend, Math.max(SLOTS_PER_SHEET, faults.length));
+      sheet.readAtEndOf(batch);
+      batch.afterwards(() => {
+        this.backend.free(sheet.memory);
+      });
+      this.current = { sheet, batch };
     }
-    const { memory, contents, used: firstSlot } = this.sheet;
-    this.sheet.used += faults.length;
-    const outcome = contents.then((data) => {
-      if ('code' in data) return toError(call, data);
-      const words = new Uint32Array(data, firstSlot * SLOT_BYTES);
-      const raised = faults.findIndex((_, k) => words[2 * k] !== 0);
-      return raised < 0
-        ? undefined
-        : new ImpulseError(faults[raised].code, call, faults[raised].describe(words[2 * raised + 1]));
-    });
-    return { memory, firstSlot, check: new Check(outcome) };
+    return this.current.sheet.take(call, faults);
+  }
+
+  /**
+   * Slots for a dispatch that the caller submits, at a time that we do not know. They are read only when something
+   * that depends on them is. Until then the same kernel shares them, so a render loop that never reads piles up nothing.
+   */
+  reserveUntilRead(call: string, kernel: object, faults: readonly Fault[]): Slots {
+    let slots = this.unread.get(kernel);
+    if (!slots) {
+      const sheet = new Sheet(this.backend, faults.length);
+      slots = sheet.take(call, faults, () => {
+        this.unread.delete(kernel);
+        sheet.readAtEndOf(this.queue.batch);
+      });
+      this.unread.set(kernel, slots);
+    }
+    return slots;
   }
 }

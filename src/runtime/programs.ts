@@ -63,7 +63,7 @@ export class Programs {
     };
     check(
       'maxStorageBuffersPerShaderStage',
-      module.bindings.length,
+      module.bindings.filter(({ texture }) => !texture).length,
       'buffers',
       'split the call, or keep fields in one vector of structs',
     );

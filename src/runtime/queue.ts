@@ -49,6 +49,12 @@ export class Queue {
   }
 
   write(call: string, storage: Storage, offset: number, data: Uint8Array): void {
+    storage.runtime.checkNotIntercepted(call);
+    this.upload(call, storage, offset, data);
+  }
+
+  /** `write`, for the first contents of new memory, which may be made while calls are intercepted. */
+  upload(call: string, storage: Storage, offset: number, data: Uint8Array): void {
     if (!storage.canWrite) throw missingUsage(call, 'COPY_DST');
     if (data.length === 0) return;
     // Whole words are quicker to write, and nothing lives past the last element.
@@ -75,6 +81,7 @@ export class Queue {
 
   /** The bytes as they are after the work queued so far. Rejects if anything that they depend on failed. */
   read(call: string, storage: Storage, offset: number, bytes: number): Promise<ArrayBuffer> {
+    storage.runtime.checkNotIntercepted(call);
     if (!storage.canRead) throw missingUsage(call, 'COPY_SRC');
     const read = this.download(call, storage, offset, bytes).finally(() => this.reads.delete(read));
     this.reads.add(read);
@@ -88,6 +95,7 @@ export class Queue {
 
   /** Frees the memory once the work queued so far has been submitted. */
   free(storage: Storage): void {
+    if (storage.escaped) return;
     const free = (): void => {
       this.backend.free(storage.memory);
     };
@@ -141,6 +149,10 @@ export class Queue {
       };
       checks = this.add(call, command, { reads: [storage], writes: [] });
     });
+    for (const check of checks) {
+      check.wake?.();
+      check.wake = undefined;
+    }
     this.relieve();
     const failure = await firstError(checks);
     if (failure && isReportedOnce(failure)) {

@@ -5,6 +5,7 @@ import { FaultLog } from './faults.js';
 import { Programs } from './programs.js';
 import { Queue } from './queue.js';
 import { Scopes } from './scopes.js';
+import type { Interceptor } from './work.js';
 
 /** `'cooperative'` kernels suit GPUs. `'serial'` ones have no barriers, which software adapters run far faster. */
 export type KernelShape = 'cooperative' | 'serial';
@@ -24,6 +25,7 @@ export class Runtime implements DeviceProfile {
   readonly scopes = new Scopes();
   dispatches = 0;
   destroyed = false;
+  interceptor?: Interceptor;
 
   constructor(
     readonly backend: Backend,
@@ -40,6 +42,16 @@ export class Runtime implements DeviceProfile {
   checkAlive(call: string): void {
     if (this.destroyed)
       throw new ImpulseError('destroyed', call, 'the context was destroyed; create a new one.');
+  }
+
+  /** Only kernels can be recorded, so data does not move to or from the host meanwhile. */
+  checkNotIntercepted(call: string): void {
+    if (!this.interceptor) return;
+    throw new ImpulseError(
+      'unsupported',
+      call,
+      `it was called inside ${this.interceptor.name}, which takes only kernels; call it before or after.`,
+    );
   }
 
   destroy(): void {

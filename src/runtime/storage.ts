@@ -11,6 +11,12 @@ export class Storage extends Bindable {
   /** The number of the last batch that uses it. */
   lastBatch = -1;
   freed = false;
+  /** How many sequences use it. It is not given back to the backend while any do. */
+  pins = 0;
+  /** It is in a command buffer that the caller submits, at a time that we do not know, so only the garbage collector frees it. */
+  escaped = false;
+  /** Counts up with each allocation. Borrowed memory is older than all. */
+  serial = -1;
   /** Whether the host may read and write it. Only a borrowed buffer can forbid either. */
   canRead = true;
   canWrite = true;

@@ -122,6 +122,12 @@ export class TypedValue<T extends ElementType = ElementType> {
     return this.type.traits.read(new DataView((this.parameter.words as Uint32Array).buffer), 0);
   }
 
+  /** Calls already queued keep the old value. Later calls, and later replays of a recorded sequence, use the new one. */
+  set value(value: ValueOf<T>) {
+    checkValue(this.type.name, 'the value', this.type, value);
+    this.type.traits.write(new DataView((this.parameter.words as Uint32Array).buffer), 0, value);
+  }
+
   get [Symbol.toStringTag](): string {
     return `a value of ${this.type.name}`;
   }

@@ -25,6 +25,13 @@ export interface Entry {
 /** Stands, among a module's bindings, for the buffer that faults are reported to. */
 export const FAULTS = -1;
 
+export interface ModuleBinding {
+  readonly buffer: number;
+  readonly writes: boolean;
+  /** Set if it is a texture, which is bound once to load and once to store. */
+  readonly texture?: object;
+}
+
 /**
  * A complete shader. Binding 0 is the parameters: the number of the first workgroup, then the words of each of
  * `parameters`. Both lists hold positions in the signature, so they serve every call with the same key.
@@ -36,7 +43,7 @@ export interface Module {
   readonly workgroupBytes: number;
   readonly parameters: readonly number[];
   readonly parameterWords: number;
-  readonly bindings: readonly { readonly buffer: number; readonly writes: boolean }[];
+  readonly bindings: readonly ModuleBinding[];
   /** Where each line of `code` came from, if a user wrote it. */
   readonly origins: readonly (Origin | undefined)[];
 }
@@ -46,7 +53,7 @@ class FaultBuffer extends Bindable {
 }
 
 export function buildModule(entry: Entry, signature: Signature<Bindable>): Module {
-  return new Builder(signature).build(entry);
+  return new Builder(signature, entry.workgroupSize).build(entry);
 }
 
 /** Owns the names, bindings and parameters of one kernel. */
@@ -58,12 +65,16 @@ class Builder implements Emitter {
   private readonly declarations: string[] = [];
   private readonly fields = new Map<Parameter, string[]>();
   private readonly bindings = new Map<Bindable, Binding>();
+  private readonly textures: (ModuleBinding & { name: string; type: string })[] = [];
   private readonly origins: Origin[] = [];
   private readonly faults = new FaultBuffer();
   private readonly params: string;
   private workgroupBytes = 0;
 
-  constructor(private readonly signature: Signature<Bindable>) {
+  constructor(
+    private readonly signature: Signature<Bindable>,
+    readonly workgroupSize: number,
+  ) {
     for (const source of signature.sources.keys()) {
       if (!(source instanceof UserCode)) continue;
       for (const word of [...source.names, ...source.written.split(/\W+/)]) this.userWords.add(word);
@@ -119,6 +130,16 @@ class Builder implements Emitter {
     return name;
   }
 
+  texture(texture: Bindable, writes: boolean, type: string, layout: object): string {
+    const buffer = position(this.signature.buffers, texture);
+    let binding = this.textures.find((other) => other.buffer === buffer && other.writes === writes);
+    if (!binding)
+      this.textures.push(
+        (binding = { buffer, writes, texture: layout, type, name: this.uniqueName('texture') }),
+      );
+    return binding.name;
+  }
+
   reporter(fault: Parameter): string {
     const slot = this.parameter(fault, 0);
     const raise = this.accessor(this.faults, 'atomicMax', 1);
@@ -142,6 +163,9 @@ class Builder implements Emitter {
         [
           `@group(0) @binding(0) var<uniform> ${this.params}: ${paramsType};`,
           ...bindings.map((binding, i) => binding.variable(i + 1)),
+          ...this.textures.map(
+            ({ name, type }, i) => `@group(0) @binding(${bindings.length + i + 1}) var ${name}: ${type};`,
+          ),
         ].join('\n'),
         bindings.flatMap((binding) => binding.functions()).join('\n'),
         ...this.declarations,
@@ -159,10 +183,12 @@ class Builder implements Emitter {
       workgroupBytes: this.workgroupBytes,
       parameters: [...this.fields.keys()].map((parameter) => position(this.signature.parameters, parameter)),
       parameterWords: fields.length,
-      bindings: [...this.bindings].map(([buffer, { writes }]) => ({
-        buffer: buffer === this.faults ? FAULTS : position(this.signature.buffers, buffer),
-        writes,
-      })),
+      bindings: [...this.bindings]
+        .map<ModuleBinding>(([buffer, { writes }]) => ({
+          buffer: buffer === this.faults ? FAULTS : position(this.signature.buffers, buffer),
+          writes,
+        }))
+        .concat(this.textures),
       origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),
     };
   }

@@ -28,6 +28,7 @@ export type Access = 'load' | 'store' | 'storeOwned' | `atomic${string}`;
 
 /** What a source may ask of the kernel builder. Each method returns WGSL text. */
 export interface Emitter {
+  readonly workgroupSize: number;
   text(part: Part): string;
   /** Declares `keyword name rest` at module scope and returns the name. Equal declarations are merged. */
   declare(keyword: string, hint: string, rest: string): string;
@@ -37,6 +38,8 @@ export interface Emitter {
   parameter(parameter: Parameter, word: number): string;
   /** A function `(index)` or `(index, words)` on a buffer, indexed in units of `width` words. */
   accessor(buffer: Bindable, access: Access, width: Width): string;
+  /** A texture variable of a WGSL type. `layout` is passed on to the backend. */
+  texture(texture: Bindable, writes: boolean, type: string, layout: object): string;
   /** A function `(value)` that reports a fault to the host. */
   reporter(fault: Parameter): string;
   /** Marks the start of a line of a user's code, so that a compiler message can be traced to it. */

@@ -1,10 +1,16 @@
 import { roundUp } from '../../math.js';
 import { idOf } from '../../wgsl/source.js';
-import type { Dispatch } from '../backend.js';
+import type { Dispatch, Memory } from '../backend.js';
 import type { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, UNIFORM } from './usage.js';
 
 const MAX_BIND_GROUPS = 1024;
+
+/** Memory that is not a buffer. */
+export interface Attachment {
+  resource(fromSnapshot: boolean): GPUBindingResource;
+  takeSnapshot(pass: GPUComputePassEncoder): void;
+}
 
 /** Encodes dispatches. Their parameters share one uniform buffer, which is written once for all of them. */
 export class Dispatcher {
@@ -14,7 +20,11 @@ export class Dispatcher {
   private readonly alignment: number;
   private offset = 0;
 
-  constructor(private readonly device: GPUDevice) {
+  /** `spare` is the share of room to add when the buffer grows. */
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly spare: number,
+  ) {
     this.alignment = device.limits.minUniformBufferOffsetAlignment;
   }
 
@@ -23,7 +33,7 @@ export class Dispatcher {
     const bytes = dispatches.reduce((sum, dispatch) => sum + this.slotBytes(dispatch), 0);
     if (!this.buffer || bytes > this.words.byteLength) {
       this.destroy();
-      this.words = new Uint32Array(Math.max(bytes / 2, 4096));
+      this.words = new Uint32Array((bytes / 4) * (1 + this.spare));
       this.buffer = this.device.createBuffer({ size: this.words.byteLength, usage: UNIFORM | COPY_DST });
     }
     let offset = 0;
@@ -37,8 +47,9 @@ export class Dispatcher {
 
   encode(pass: GPUComputePassEncoder, dispatch: Dispatch): void {
     const pipeline = dispatch.pipeline as WebGpuPipeline;
+    for (const binding of pipeline.snapshots) (dispatch.buffers[binding] as Attachment).takeSnapshot(pass);
     pass.setPipeline(pipeline.compute);
-    pass.setBindGroup(0, this.bindGroup(pipeline, dispatch.buffers as GPUBuffer[]), [this.offset]);
+    pass.setBindGroup(0, this.bindGroup(pipeline, dispatch.buffers), [this.offset]);
     pass.dispatchWorkgroups(dispatch.workgroups);
     this.offset += this.slotBytes(dispatch);
   }
@@ -52,12 +63,19 @@ export class Dispatcher {
     return roundUp((pipeline as WebGpuPipeline).parameterBytes, this.alignment);
   }
 
-  private bindGroup(pipeline: WebGpuPipeline, buffers: readonly GPUBuffer[]): GPUBindGroup {
+  private bindGroup(pipeline: WebGpuPipeline, buffers: readonly Memory[]): GPUBindGroup {
     const key = `${idOf(pipeline)}:${buffers.map(idOf).join()}`;
     let group = this.bindGroups.get(key);
     if (!group) {
       const parameters = { buffer: this.buffer as GPUBuffer, size: pipeline.parameterBytes };
-      const resources = [parameters, ...buffers.map((buffer) => ({ buffer }))];
+      const resources = [
+        parameters,
+        ...buffers.map((memory, k) =>
+          pipeline.source.bindings[k].texture
+            ? (memory as Attachment).resource(pipeline.snapshots.includes(k))
+            : { buffer: memory as GPUBuffer },
+        ),
+      ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
       group = this.device.createBindGroup({ layout: pipeline.layout, entries });
       if (this.bindGroups.size >= MAX_BIND_GROUPS) this.bindGroups.clear();

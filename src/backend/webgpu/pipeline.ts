@@ -4,37 +4,70 @@ import type { Failure } from '../backend.js';
 import { captureErrors } from './error-scope.js';
 import { COMPUTE_STAGE } from './usage.js';
 
-export interface WebGpuPipeline {
-  readonly compute: GPUComputePipeline;
+/** It compiles in the background, so that a page keeps drawing, unless it is needed before that is done. */
+export class WebGpuPipeline {
   readonly layout: GPUBindGroupLayout;
   readonly parameterBytes: number;
-}
+  /** The bindings that load from a texture that the kernel also stores in. */
+  readonly snapshots: readonly number[];
+  readonly verdict: Promise<Failure | undefined>;
+  private readonly descriptor: GPUComputePipelineDescriptor;
+  private compiled?: GPUComputePipeline;
+  private settle: (failure: Promise<Failure | undefined> | Failure | undefined) => void = () => undefined;
 
-export function createPipeline(
-  device: GPUDevice,
-  source: Module,
-): [WebGpuPipeline, Promise<Failure | undefined>] {
-  const label = source.name;
-  const buffers: GPUBufferBindingLayout[] = [
-    { type: 'uniform', hasDynamicOffset: true },
-    ...source.bindings.map(({ writes }) => ({ type: writes ? 'storage' : 'read-only-storage' }) as const),
-  ];
-  const [{ module, layout, compute }, verdict] = captureErrors(device, () => {
-    const module = device.createShaderModule({ label, code: source.code });
-    const entries = buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer }));
-    const layout = device.createBindGroupLayout({ entries });
-    const compute = device.createComputePipeline({
-      label,
-      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-      compute: { module, entryPoint: 'main' },
+  constructor(
+    private readonly device: GPUDevice,
+    readonly source: Module,
+  ) {
+    const label = source.name;
+    const entries = [
+      { buffer: { type: 'uniform', hasDynamicOffset: true } } as const,
+      ...source.bindings.map(
+        ({ writes, texture }) =>
+          texture ?? ({ buffer: { type: writes ? 'storage' : 'read-only-storage' } } as const),
+      ),
+    ].map((entry, binding) => ({ binding, visibility: COMPUTE_STAGE, ...entry }));
+    const [{ module, layout, pipelineLayout }, created] = captureErrors(device, () => {
+      const module = device.createShaderModule({ label, code: source.code });
+      const layout = device.createBindGroupLayout({ entries });
+      return { module, layout, pipelineLayout: device.createPipelineLayout({ bindGroupLayouts: [layout] }) };
     });
-    return { module, layout, compute };
-  });
-  const pipeline = { compute, layout, parameterBytes: roundUp(4 * source.parameterWords, 16) };
-  return [
-    pipeline,
-    verdict.then((failure) => (failure?.code === 'validation' ? diagnose(module, failure) : failure)),
-  ];
+    this.layout = layout;
+    this.snapshots = source.bindings.flatMap(({ buffer, writes }, k, all) =>
+      !writes && all.some((other) => other.buffer === buffer && other.writes) ? k : [],
+    );
+    this.parameterBytes = roundUp(4 * source.parameterWords, 16);
+    this.descriptor = { label, layout: pipelineLayout, compute: { module, entryPoint: 'main' } };
+    const compiled = new Promise<Failure | undefined>((resolve) => (this.settle = resolve));
+    this.verdict = Promise.all([created, compiled]).then(([first, second]) => {
+      const failure = first ?? second;
+      return failure?.code === 'validation' ? diagnose(module, failure) : failure;
+    });
+    queueMicrotask(() => {
+      if (!this.compiled) this.settle(this.compileInBackground());
+    });
+  }
+
+  get compute(): GPUComputePipeline {
+    if (!this.compiled) {
+      const [compiled, verdict] = captureErrors(this.device, () =>
+        this.device.createComputePipeline(this.descriptor),
+      );
+      this.compiled = compiled;
+      this.settle(verdict);
+    }
+    return this.compiled;
+  }
+
+  private async compileInBackground(): Promise<Failure | undefined> {
+    try {
+      const compiled = await this.device.createComputePipelineAsync(this.descriptor);
+      this.compiled ??= compiled;
+      return undefined;
+    } catch (error) {
+      return { code: 'validation', message: `the device refused a kernel. ${(error as Error).message}` };
+    }
+  }
 }
 
 async function diagnose(module: GPUShaderModule, failure: Failure): Promise<Failure> {

@@ -4,6 +4,7 @@ import type {
   AdapterInfo,
   Backend,
   Command,
+  Dispatch,
   Failure,
   Limits,
   Memory,
@@ -14,7 +15,7 @@ import type {
 import { describeAdapter, limitsOf } from './device.js';
 import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
-import { createPipeline } from './pipeline.js';
+import { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
 import { writeBytes } from './write-bytes.js';
 
@@ -38,7 +39,7 @@ export class WebGpuBackend implements Backend {
   ) {
     this.adapter = describeAdapter(info);
     this.limits = limitsOf(device);
-    this.dispatcher = new Dispatcher(device);
+    this.dispatcher = new Dispatcher(device, 1);
     void device.lost.then((reason) => (this.lost = deviceLost(reason)));
   }
 
@@ -60,14 +61,14 @@ export class WebGpuBackend implements Backend {
   }
 
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
-    const [pipeline, verdict] = createPipeline(this.device, module);
-    return { pipeline, verdict };
+    const pipeline = new WebGpuPipeline(this.device, module);
+    return { pipeline, verdict: pipeline.verdict };
   }
 
   submit(commands: readonly Command[]): Verdict {
     const [reads, verdict] = captureErrors(this.device, () => {
       const encoder = this.device.createCommandEncoder();
-      const reads = this.encode(encoder, commands);
+      const reads = this.encodeAll(encoder, commands);
       this.device.queue.submit([encoder.finish()]);
       return reads;
     });
@@ -77,6 +78,17 @@ export class WebGpuBackend implements Backend {
       });
     }
     return verdict;
+  }
+
+  encode(target: object, dispatches: readonly Dispatch[]): void {
+    if (dispatches.length === 0) return;
+    // The parameters must last until the caller submits, so they get a buffer of their own, for the garbage collector.
+    const dispatcher = new Dispatcher(this.device, 0);
+    dispatcher.upload(dispatches);
+    const encoder = target as GPUCommandEncoder | GPUComputePassEncoder;
+    const pass = 'beginComputePass' in encoder ? encoder.beginComputePass() : encoder;
+    for (const dispatch of dispatches) dispatcher.encode(pass, dispatch);
+    if (pass !== encoder) pass.end();
   }
 
   idle(): Verdict {
@@ -89,7 +101,7 @@ export class WebGpuBackend implements Backend {
   }
 
   /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */
-  private encode(encoder: GPUCommandEncoder, commands: readonly Command[]): [Read, GPUBuffer][] {
+  private encodeAll(encoder: GPUCommandEncoder, commands: readonly Command[]): [Read, GPUBuffer][] {
     const reads: [Read, GPUBuffer][] = [];
     const dispatches = commands.filter((command) => command.kind === 'dispatch');
     if (dispatches.length > 0) this.dispatcher.upload(dispatches);

@@ -1,0 +1,207 @@
+import { checkInteger, checkOptions } from '../src/arguments.js';
+import { type TexelType, textureLayout, TextureMemory } from '../src/backend/webgpu/texture-memory.js';
+import { STORAGE_BINDING, TEXTURE_BINDING } from '../src/backend/webgpu/usage.js';
+import { type Context, runtimeOf } from '../src/context.js';
+import { ImpulseError, show } from '../src/errors.js';
+import type { Footprint } from '../src/ranges/footprint.js';
+import { type Mutable, Range } from '../src/ranges/range.js';
+import { Storage } from '../src/runtime/storage.js';
+import type { Complex } from '../src/types/complex.js';
+import { checkType, type ElementType } from '../src/types/element-type.js';
+import type { F32, I32, U32 } from '../src/types/scalars.js';
+import type { Vec } from '../src/types/vectors.js';
+import { code, fn, list } from '../src/wgsl/code.js';
+import { Parameter } from '../src/wgsl/parameter.js';
+import type { Part, Source } from '../src/wgsl/source.js';
+import { mappedToBits } from './mapped.js';
+
+export interface TextureOptions {
+  /** The first channel, from 0 for red to 3 for alpha. The element type says how many follow. */
+  channel?: number;
+  /** The rectangle. By default it starts at the corner and runs to the edges. */
+  x?: number;
+  y?: number;
+  width?: number;
+  height?: number;
+  mipLevel?: number;
+  layer?: number;
+}
+
+type Channels<T extends ElementType> = T | Vec<T, 2> | Vec<T, 3> | Vec<T, 4>;
+
+/** One level of one layer. As far as overlaps go, each of its texels is one byte. */
+interface Surface {
+  readonly storage: Storage;
+  readonly width: number;
+  readonly format: GPUTextureFormat;
+  readonly texel: TexelType;
+  readonly channels: number;
+}
+
+type Rectangle = readonly [x: number, y: number, width: number, height: number];
+
+class Texels extends Range {
+  private readonly frame: Parameter;
+
+  constructor(
+    type: ElementType,
+    usage: number,
+    private readonly surface: Surface,
+    private readonly rectangle: Rectangle,
+    private readonly swizzle: string,
+  ) {
+    const readable = (usage & TEXTURE_BINDING) !== 0;
+    // Storing some channels loads the others, to keep them.
+    const writable = (usage & STORAGE_BINDING) !== 0 && (readable || swizzle.length === surface.channels);
+    super(type, readable, writable, { length: rectangle[2] * rectangle[3] });
+    this.frame = new Parameter('rectangle', rectangle.slice(0, 3));
+  }
+
+  override prefersQuads(): boolean {
+    return false;
+  }
+
+  parts(): readonly Part[] {
+    return ['texels', this.type, this.surface.storage, this.surface.format, this.swizzle, this.frame];
+  }
+
+  bits(): Range {
+    return mappedToBits(this);
+  }
+
+  override footprints(writes: boolean): Footprint[] {
+    const { storage, width: pitch, channels } = this.surface;
+    const [x, y, width, height] = this.rectangle;
+    const length = this.length && (height - 1) * pitch + width;
+    const footprint = {
+      storage,
+      writes,
+      start: y * pitch + x,
+      step: 1,
+      bytes: 1,
+      length,
+      order: width === pitch ? [] : [width],
+    };
+    // A store to some channels leaves the rest as they were, so it does not count as covering the texture.
+    return [this.swizzle.length < channels ? { ...footprint, partial: true } : footprint];
+  }
+
+  protected loader(): Part {
+    return fn('load_texel')`(i: u32) -> ${this.type} {
+      return textureLoad(${this.binding(false)}, ${this.position()}, 0).${this.swizzle};
+    }`;
+  }
+
+  protected storer(): Part {
+    const { swizzle, surface } = this;
+    const keepsOthers = swizzle.length < surface.channels;
+    return fn('store_texel')`(i: u32, value: ${this.type}) {
+      let position = ${this.position()};
+      var texel = ${keepsOthers ? code`textureLoad(${this.binding(false)}, position, 0)` : `vec4<${surface.texel}>()`};
+      ${list(
+        Array.from(swizzle, (channel, k) => `texel.${channel} = value${swizzle.length > 1 ? `[${k}]` : ''};`),
+        ' ',
+      )}
+      textureStore(${this.binding(true)}, position, texel);
+    }`;
+  }
+
+  private position(): Source {
+    const [x, y, width] = [0, 1, 2].map((word): Source => ({
+      parts: () => [],
+      emit: (out) => out.parameter(this.frame, word),
+    }));
+    return code`vec2u(${x} + i % ${width}, ${y} + i / ${width})`;
+  }
+
+  private binding(writes: boolean): Source {
+    const { storage, format, texel } = this.surface;
+    const type = writes ? `texture_storage_2d<${format}, write>` : `texture_2d<${texel}>`;
+    return {
+      parts: () => [],
+      emit: (out) => out.texture(storage, writes, type, textureLayout(texel, writes ? format : undefined)),
+    };
+  }
+}
+
+const CALL = 'wrapTexture';
+
+const surfaces = /* @__PURE__ */ new WeakMap<Context, WeakMap<GPUTexture, Map<string, Surface>>>();
+
+/** The same level and layer always give the same surface, so that overlaps are seen. */
+function surfaceOf(gpu: Context, texture: GPUTexture, mipLevel: number, layer: number): Surface {
+  const textures = surfaces.get(gpu) ?? new WeakMap<GPUTexture, Map<string, Surface>>();
+  const levels = textures.get(texture) ?? new Map<string, Surface>();
+  surfaces.set(gpu, textures.set(texture, levels));
+  let surface = levels.get(`${mipLevel},${layer}`);
+  if (!surface) {
+    const { format } = texture;
+    const [width, height] = [texture.width, texture.height].map((size) => Math.max(1, size >> mipLevel));
+    const texel = format.endsWith('uint') ? 'u32' : format.endsWith('sint') ? 'i32' : 'f32';
+    const view = texture.createView({
+      dimension: '2d',
+      baseMipLevel: mipLevel,
+      mipLevelCount: 1,
+      baseArrayLayer: layer,
+      arrayLayerCount: 1,
+    });
+    const memory = new TextureMemory(gpu.device, view, texel, width, height);
+    const storage = new Storage(gpu.runtime, memory, width * height, width * height, []);
+    const channels = /^r\d+[a-z]+$/.test(format) ? 1 : /^rg\d+[a-z]+$/.test(format) ? 2 : 4;
+    levels.set(`${mipLevel},${layer}`, (surface = { storage, width, format, texel, channels }));
+  }
+  return surface;
+}
+
+/**
+ * Some channels of a rectangle of a 2-D colour texture, row by row. The type is `f32`, or `u32` or `i32` for an integer
+ * format, or a vector of those, or `complex(f32)`. Reading needs `TEXTURE_BINDING` usage, writing `STORAGE_BINDING`,
+ * and writing only some of the channels both.
+ *
+ * @example
+ * const brightest = reduce(wrapTexture(gpu, f32, frame, { channel: 1 }), { op: maximum });
+ */
+export function wrapTexture<T extends Channels<F32> | Channels<U32> | Channels<I32> | Complex<F32>>(
+  gpu: Context,
+  type: T,
+  texture: GPUTexture,
+  options: TextureOptions = {},
+): Mutable<T> {
+  const runtime = runtimeOf(CALL, 'the first argument', gpu);
+  runtime.checkAlive(CALL);
+  if (runtime.backend.name !== 'webgpu')
+    throw new ImpulseError('unsupported', CALL, 'the host backend has no textures; use a vector.');
+  checkOptions(CALL, options, ['channel', 'x', 'y', 'width', 'height', 'mipLevel', 'layer']);
+  const { dimension, sampleCount, format = '' } = (texture as Partial<GPUTexture> | null | undefined) ?? {};
+  if (dimension !== '2d' || sampleCount !== 1 || !/^(r|bgra)/.test(format)) {
+    const found = format ? `${dimension ?? ''} ${format} with ${sampleCount ?? 0} samples` : show(texture);
+    throw new ImpulseError(
+      'invalid-argument',
+      CALL,
+      `the texture is ${found}; pass an uncompressed 2-D colour texture with one sample.`,
+    );
+  }
+  const mipLevel = checkInteger(CALL, 'mipLevel', options.mipLevel ?? 0, 0, texture.mipLevelCount - 1);
+  const layer = checkInteger(CALL, 'layer', options.layer ?? 0, 0, texture.depthOrArrayLayers - 1);
+  const surface = surfaceOf(gpu, texture, mipLevel, layer);
+
+  const { flat } = checkType(CALL, 'the type', type).traits;
+  if (!flat || (flat.scalar ?? type).name !== surface.texel || flat.lanes > surface.channels) {
+    const problem = `the type is ${type.name}, but ${format} has ${surface.channels} of ${surface.texel}; pass ${surface.texel} or a vector of it that fits.`;
+    throw new ImpulseError('type-mismatch', CALL, problem);
+  }
+  const channel = checkInteger(CALL, 'channel', options.channel ?? 0, 0, surface.channels - flat.lanes);
+  const span = (from: 'x' | 'y', size: 'width' | 'height', whole: number): [number, number] => {
+    const start = checkInteger(CALL, from, options[from] ?? 0, 0, whole);
+    return [start, checkInteger(CALL, size, options[size] ?? whole - start, 0, whole - start)];
+  };
+  const [x, width] = span('x', 'width', surface.width);
+  const [y, height] = span('y', 'height', surface.storage.bytes / surface.width);
+  return new Texels(
+    type,
+    texture.usage,
+    surface,
+    [x, y, width, height],
+    'xyzw'.slice(channel, channel + flat.lanes),
+  ) as never;
+}

@@ -1,0 +1,72 @@
+/** The library's workgroup reduce and scan, for custom kernels. */
+import { checkOptions } from '../../src/arguments.js';
+import { Fragment } from '../../src/functors/template.js';
+import { checkType, type ElementType } from '../../src/types/element-type.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import type { Source } from '../../src/wgsl/source.js';
+import { type FoldOptions, reductionOf } from '../reduction.js';
+import { workgroupScan } from './scan.js';
+
+export type CollectiveOptions<T extends ElementType> = Omit<FoldOptions<T>, 'on'>;
+
+/** `taken` is how many of the values go into an invocation's result. */
+function collective(
+  name: string,
+  type: ElementType,
+  options: CollectiveOptions<ElementType>,
+  taken: string,
+): Fragment {
+  checkOptions(name, options, ['op', 'init']);
+  const { op, start, seeded } = reductionOf(name, checkType(name, 'the type', type), options);
+  const source: Source = {
+    parts: () => [name, type, op, start, seeded],
+    emit(out) {
+      const size = out.workgroupSize;
+      const shared = workgroupScan(type, op, size, size);
+      const folded = code`${shared.through}(taken - 1u)`;
+      return out.text(fn(name)`(lane: u32, value: ${type}, count: u32) -> ${type} {
+        let valid = min(count, ${size}u);
+        ${shared.entry('lane')} = value;
+        ${shared.scan}(lane, valid);
+        let taken = ${taken};
+        var result = ${start};
+        if (taken > 0u) { result = ${seeded ? code`${op}(result, ${folded})` : folded}; }
+        workgroupBarrier();
+        return result;
+      }`);
+    },
+  };
+  return new Fragment(source);
+}
+
+/**
+ * In a kernel, a function `(lane, value, count)` that gives every invocation the fold of the values of the first
+ * `count` lanes. All invocations must call it together, as with a barrier. `op` and `init` are as for `reduce`.
+ *
+ * @example
+ * kernel({ workgroupSize: 64 })`
+ *   let total = ${workgroupReduce(f32)}(lane, ${x}(index), 64);
+ *   if (lane == 0) { ${writer(sums)}(group, total); }`;
+ */
+export function workgroupReduce<T extends ElementType>(
+  type: T,
+  options: NoInfer<CollectiveOptions<T>> = {},
+): Fragment {
+  return collective('workgroupReduce', type, options as never, 'valid');
+}
+
+/** As `workgroupReduce`, but each invocation gets the fold up to and including its own lane. */
+export function workgroupInclusiveScan<T extends ElementType>(
+  type: T,
+  options: NoInfer<CollectiveOptions<T>> = {},
+): Fragment {
+  return collective('workgroupInclusiveScan', type, options as never, 'min(lane + 1u, valid)');
+}
+
+/** As `workgroupReduce`, but each invocation gets the fold of the lanes before its own. */
+export function workgroupExclusiveScan<T extends ElementType>(
+  type: T,
+  options: NoInfer<CollectiveOptions<T>> = {},
+): Fragment {
+  return collective('workgroupExclusiveScan', type, options as never, 'min(lane, valid)');
+}

@@ -1,0 +1,79 @@
+/** The way down to a kernel of one's own. */
+import { checkInteger, checkOptions } from './arguments.js';
+import { type CallOptions, runCall } from './call.js';
+import { Fragment, type Interpolation, userCode } from './functors/template.js';
+import { checkRange, type Range, sizeOf } from './ranges/range.js';
+import type { Entry } from './wgsl/builder.js';
+import { code } from './wgsl/code.js';
+import { uint } from './wgsl/parameter.js';
+import type { Source } from './wgsl/source.js';
+
+export interface KernelOptions {
+  /** Invocations in each workgroup. */
+  workgroupSize: number;
+}
+
+/** A compute shader made by the `kernel` tag. */
+export class Kernel {
+  /** @internal */
+  constructor(
+    readonly workgroupSize: number,
+    private readonly body: Source,
+  ) {}
+
+  /** Queues this many workgroups, however many that is. */
+  dispatch(workgroups: number, options: CallOptions = {}): void {
+    const { body, workgroupSize } = this;
+    checkOptions('dispatch', options, ['on']);
+    checkInteger('dispatch', 'workgroups', workgroups, 0, 2 ** 32 / workgroupSize);
+    runCall('dispatch', { others: body, on: options.on }, (call) => {
+      call.launch(
+        customKernel,
+        { body, workgroupSize, workgroups: uint('workgroups', workgroups) },
+        workgroups,
+      );
+    });
+  }
+}
+
+function customKernel({
+  body,
+  workgroupSize,
+  workgroups,
+}: {
+  body: Source;
+  workgroupSize: number;
+  workgroups: Source;
+}): Entry {
+  return {
+    name: 'custom_kernel',
+    workgroupSize,
+    body: code`let index = group * ${workgroupSize}u + lane;
+      if (group < ${workgroups}) {
+        ${body}
+      }`,
+  };
+}
+
+/**
+ * A template tag for the statements of a compute shader, with the same interpolation as `functor`. In scope are
+ * `group`, the workgroup's number; `lane`, the invocation's index within it; and `index`, its index among all.
+ *
+ * @example
+ * kernel({ workgroupSize: 64 })`
+ *   if (index < ${lengthOf(y)}) { ${writer(y)}(index, ${x}(index) + ${x}(index + 1)); }
+ * `.dispatch(Math.ceil(y.length / 64));
+ */
+export function kernel(
+  options: KernelOptions,
+): (strings: TemplateStringsArray, ...values: Interpolation[]) => Kernel {
+  checkOptions('kernel', options, ['workgroupSize']);
+  const workgroupSize = checkInteger('kernel', 'workgroupSize', options.workgroupSize, 1);
+  return (strings, ...values) =>
+    new Kernel(workgroupSize, userCode('kernel', strings, values, { names: [], owner: () => 'a kernel' }));
+}
+
+/** In a kernel or a functor, `${lengthOf(range)}` is its length as a `u32`: the true one, if that lives on the device. */
+export function lengthOf(range: Range): Fragment {
+  return new Fragment(sizeOf(checkRange('lengthOf', 'the range', range)));
+}
