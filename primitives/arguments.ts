@@ -12,6 +12,7 @@ export class Arguments {
   private readonly reads: Record<string, Range> = {};
   private readonly writes: Record<string, Range> = {};
   private readonly others: Part[] = [];
+  private readonly names = new Map<Range, string>();
 
   /** `known` lists the options besides `on`. */
   constructor(
@@ -69,8 +70,7 @@ export class Arguments {
   }
 
   nameOf(range: Range): string {
-    const all = { ...this.reads, ...this.writes };
-    return Object.keys(all).find((name) => all[name] === range) ?? 'input';
+    return this.names.get(range) ?? 'input';
   }
 
   run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
@@ -86,6 +86,7 @@ export class Arguments {
   ): Range {
     const range = checkRange(this.call, name, value, access);
     if (type) checkElements(this.call, name, range, type);
+    if (!this.names.has(range)) this.names.set(range, name);
     return range;
   }
 }

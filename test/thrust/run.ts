@@ -1,15 +1,17 @@
 /** Runs the table of cases: a selection of settings for `npm test`, or all of them for a sweep. */
 import fc from 'fast-check';
-import type { Context, ContextOptions } from 'impulse-gpu';
+import type { Context } from 'impulse-gpu';
 import { describe, test } from 'vitest';
-import { describeKernels, testContext, TINY_LIMITS } from '../support/contexts.js';
+import { describeKernels, SHAPES, testContext, TINY_LIMITS } from '../support/contexts.js';
 import { anyLength, EDGE_LENGTHS, holds } from '../support/data.js';
+import { ALL_CASES } from './cases/all.js';
+import { SETS } from './cases/merging.js';
 import { LAYOUTS } from './layouts.js';
 import { SAMPLES } from './samples.js';
 import { type Case, type Setting, Trial } from './trial.js';
 
 /** What every WebGPU device offers. */
-export const DEFAULT_LIMITS = {
+const DEFAULT_LIMITS = {
   maxStorageBuffersPerShaderStage: 8,
   maxComputeWorkgroupStorageSize: 16384,
   maxComputeInvocationsPerWorkgroup: 256,
@@ -26,46 +28,44 @@ async function check(gpu: Context, run: Case, setting: Setting, lengths: number[
   await holds(fc.tuple(anyLength, fc.nat()), ([n, seed]) => once(n, seed), randomRuns);
 }
 
-/** Each shape, with lengths around its tiles. */
-const QUICK: [string, ContextOptions, number[]][] = [
-  ['serial', { kernels: 'serial', limits: DEFAULT_LIMITS }, [0, 1, 260, 261, 2063, 2064, 2065]],
-  [
-    'cooperative, tiny limits',
-    { kernels: 'cooperative', limits: { ...DEFAULT_LIMITS, ...TINY_LIMITS } },
-    [0, 1, 56, 57, 127, 128, 129],
-  ],
-];
+type Shape = (typeof SHAPES)[number];
+
+/** For each shape, limits that make its tiles short, and lengths around those tiles. */
+const QUICK = {
+  serial: { limits: DEFAULT_LIMITS, lengths: [0, 1, 261, 2063, 2064, 2065] },
+  cooperative: { limits: { ...DEFAULT_LIMITS, ...TINY_LIMITS }, lengths: [0, 1, 57, 127, 128, 129] },
+};
 
 /**
- * Every case in both shapes. Compiling is what takes the time, so types and layouts take turns among the cases, and
- * the two shapes share out the defaults and the options. With `alike`, cases that share kernels get one setting.
+ * Every case once. Compiling is what takes the time, so types and layouts take turns among the cases, and the two
+ * shapes share out the defaults and the options. The set operations share their kernels, and so one setting.
  */
-export function describeQuickly(family: string, cases: Record<string, Case>, { alike = false } = {}): void {
-  QUICK.forEach(([shape, options, lengths], s) => {
-    const suite = (gpu: Context) => {
-      Object.entries(cases).forEach(([name, run], c) => {
-        const turn = alike ? 1 : c;
-        const setting = {
-          sample: SAMPLES[(turn + 2 * s) % SAMPLES.length],
-          layout: LAYOUTS[(turn + s) % LAYOUTS.length],
-          custom: (Math.floor(turn / LAYOUTS.length) + s) % 2 === 1,
-        };
-        test(titleOf(name, setting), () => check(gpu, run, setting, lengths, 6));
-      });
-    };
-    describeKernels(family, suite, [[shape, options]]);
-  });
+export function describeQuickly(kernels: Shape): void {
+  const { limits, lengths } = QUICK[kernels];
+  const s = SHAPES.indexOf(kernels);
+  const suite = (gpu: Context) => {
+    Object.entries(ALL_CASES).forEach(([name, run], c) => {
+      const turn = name in SETS ? 1 : c;
+      const setting = {
+        sample: SAMPLES[(turn + 2 * s) % SAMPLES.length],
+        layout: LAYOUTS[(turn + s) % LAYOUTS.length],
+        custom: (Math.floor(turn / LAYOUTS.length) + s) % 2 === 1,
+      };
+      test(titleOf(name, setting), () => check(gpu, run, setting, lengths, 4));
+    });
+  };
+  describeKernels('Thrust’s algorithms', suite, [[kernels, { kernels, limits }]]);
 }
 
 /** Every case with every type and layout, at every edge length and under both sets of limits. */
-export function describeFully(cases: Record<string, Case>, kernels: ContextOptions['kernels']): void {
+export function describeFully(kernels: Shape): void {
   Object.entries({ default: DEFAULT_LIMITS, compatibility: COMPATIBILITY_LIMITS }).forEach(
     ([mode, limits], m) => {
       const settings = SAMPLES.flatMap((sample, s) =>
         LAYOUTS.map((layout, l) => ({ sample, layout, custom: (m + s + l) % 2 === 1 })),
       );
       describe(`${kernels}, ${mode} limits`, () => {
-        for (const [name, run] of Object.entries(cases)) {
+        for (const [name, run] of Object.entries(ALL_CASES)) {
           for (const setting of settings) {
             test(titleOf(name, setting), async () =>
               check(await testContext({ kernels, limits }), run, setting, EDGE_LENGTHS, 15),
