@@ -3,12 +3,14 @@ import { checkOptions } from '../src/arguments.js';
 import { type CallOptions, locate, runCall } from '../src/call.js';
 import { ImpulseError } from '../src/errors.js';
 import { matchOutput } from '../src/ranges/extent.js';
-import { checkElements, checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import { checkElements, checkRange, Range, type Readable, type Writable } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
-import type { Storage } from '../src/runtime/storage.js';
+import { Storage } from '../src/runtime/storage.js';
+import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { u32 } from '../src/types/scalars.js';
+import { type U32, u32 } from '../src/types/scalars.js';
 import { Vector } from '../src/vector.js';
+import { sourcesIn } from '../src/wgsl/source.js';
 import { moveElements } from './kernels/for-each.js';
 
 const CALL = 'copy';
@@ -26,11 +28,45 @@ export function copy<T extends ElementType>(
   checkRange(CALL, 'input', input, 'read');
   checkElements(CALL, 'output', checkRange(CALL, 'output', output, 'write'), input.type);
   matchOutput(CALL, input, output);
-  const [from, to] = [hostPlace(input, false), hostPlace(output, true)];
-  if (from) write(output, hostBytes(from, input), options);
-  else if (to) return download(input, output, locate(CALL, { reads: { input }, on: options.on }));
-  else copyWithin(input, output, options);
-  return Promise.resolve();
+  const [from, to] = [homeOf(input, options), homeOf(output, options)];
+  if (!from || !to || from.backend.name === to.backend.name) {
+    copyWithin(input, output, options);
+    return Promise.resolve();
+  }
+  // `on` must agree with the side that it could mean.
+  if (options.on)
+    locate(CALL, {
+      reads: { range: options.on.backend === from.backend.name ? input : output },
+      on: options.on,
+    });
+  const deliver = (bytes: Uint8Array, length: number): void => {
+    if (length > output.length) {
+      const problem = `output is too short for the ${length} elements counted on the ${from.backend.name === 'host' ? 'host' : 'device'}; make it longer.`;
+      throw new ImpulseError('out-of-range', CALL, problem);
+    }
+    write(to, output, bytes.subarray(0, length * input.type.bytes));
+  };
+  const bytes = input.length * input.type.bytes;
+  return inMemory(from, input, ({ storage, offset }, count) => {
+    if (from.backend.name === 'host') {
+      const length = count ? new Uint32Array(count.cell.storage.hostBytes().buffer)[0] : input.length;
+      deliver(storage.hostBytes().subarray(offset), length);
+      return Promise.resolve();
+    }
+    return Promise.all([from.queue.read(CALL, storage, offset, bytes), count?.read()]).then(
+      ([data, length = input.length]) => {
+        deliver(new Uint8Array(data), length);
+      },
+    );
+  });
+}
+
+/** Where a range's memory is or, if it has none, where the call was told to run. */
+function homeOf(range: Range, { on }: CallOptions): Runtime | undefined {
+  const hasMemory = [...sourcesIn([range, range.deviceLength])].some((source) => source instanceof Storage);
+  return hasMemory || on !== undefined
+    ? locate(CALL, { reads: { range }, on: hasMemory ? undefined : on })
+    : undefined;
 }
 
 function copyWithin(input: Range, output: Range, { on }: CallOptions): void {
@@ -44,26 +80,9 @@ interface Place {
   readonly offset: number;
 }
 
-/** Where a range is, if it is in host memory. */
-function hostPlace(range: Range, writes: boolean): Place | undefined {
-  if (!range.footprints(writes).some(({ storage }) => storage.runtime.backend.name === 'host'))
-    return undefined;
-  locate(CALL, { reads: { range } });
-  const place = range.contiguous();
-  if (place) return place;
-  throw new ImpulseError(
-    'unsupported',
-    CALL,
-    'the host side is a computed or rearranged view; pass a host vector or a slice of one.',
-  );
-}
-
-function hostBytes({ storage, offset }: Place, range: Range): Uint8Array {
-  return new Uint8Array(storage.memory as ArrayBuffer, offset, range.length * range.type.bytes);
-}
-
-function write(output: Range, bytes: Uint8Array, options: CallOptions): void {
-  const runtime = locate(CALL, { writes: { output }, on: options.on });
+function write(runtime: Runtime, output: Range, bytes: Uint8Array): void {
+  // The output may have been destroyed while the device was being read.
+  for (const source of sourcesIn(output)) if (source instanceof Range) source.checkUsable(CALL);
   const place = output.contiguous();
   if (place?.storage.canWrite) {
     runtime.queue.write(CALL, place.storage, place.offset, bytes);
@@ -71,33 +90,25 @@ function write(output: Range, bytes: Uint8Array, options: CallOptions): void {
   }
   withStaging(runtime, output.type, bytes.length / output.type.bytes, (staging) => {
     runtime.queue.write(CALL, staging.storage, 0, bytes);
-    copyWithin(staging, output, options);
+    copyWithin(staging, output, {});
   });
 }
 
-function download(input: Range, output: Range, runtime: Runtime): Promise<void> {
-  const read = ({ storage, offset }: Place): Promise<ArrayBuffer> =>
-    runtime.queue.read(CALL, storage, offset, input.length * input.type.bytes);
+/** Gives `use` the elements side by side where they can be read, and their number if only a kernel knows it. */
+function inMemory<Result>(
+  runtime: Runtime,
+  input: Range,
+  use: (place: Place, count?: Scalar<U32>) => Result,
+): Result {
   const place = input.contiguous();
-  const [elements, count] = place?.storage.canRead
-    ? [read(place), undefined]
-    : withStaging(runtime, input.type, input.length, (staging) => {
-        copyWithin(input, staging, {});
-        return [read(staging.contiguous()), input.deviceLength && readLength(input)];
-      });
-  return Promise.all([elements, count]).then(([bytes, length = input.length]) => {
-    if (length > output.length) {
-      throw new ImpulseError(
-        'out-of-range',
-        CALL,
-        `output is too short for the ${length} elements counted on the device; make it longer.`,
-      );
-    }
-    write(output, new Uint8Array(bytes, 0, length * input.type.bytes), {});
+  if (place?.storage.canRead) return use(place);
+  return withStaging(runtime, input.type, input.length, (staging) => {
+    copyWithin(input, staging, {});
+    return use(staging.contiguous(), input.deviceLength && countOf(input));
   });
 }
 
-function readLength(input: Range): Promise<number> {
+function countOf(input: Range): Scalar<U32> {
   return runCall(CALL, { reads: { input } }, (call) => {
     const count = call.scalar(u32);
     moveElements(
@@ -107,7 +118,7 @@ function readLength(input: Range): Promise<number> {
       count.cell,
     );
     return count;
-  }).read();
+  });
 }
 
 function withStaging<Result>(

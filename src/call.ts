@@ -119,8 +119,7 @@ function inspect(
   let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
   for (const source of sourcesIn(roots)) {
     if (source instanceof Range) source.checkUsable(call);
-    if (source instanceof Storage && source.runtime !== (runtime ??= source.runtime))
-      throw mixed(call, runtime, source.runtime);
+    if (source instanceof Storage) runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
     if (source instanceof Capture) {
       for (const footprint of source.range.footprints(source.writes)) {
         footprints.push({ ...reorder(footprint, source), name: 'a range in a functor', captured: true });
@@ -137,12 +136,14 @@ function inspect(
   return { runtime, footprints };
 }
 
-function mixed(call: string, a: Runtime, b: Runtime): ImpulseError {
+/** The runtime that can use the memory of both. */
+function joint(call: string, a: Runtime, b: Runtime): Runtime {
+  if (a === b || (a.backend.name === b.backend.name && (a.shared || b.shared))) return a.shared ? b : a;
   const problem =
     a.backend.name === b.backend.name
       ? 'the arguments belong to different contexts; read from one and write to the other.'
       : 'the arguments mix host and device memory; bring them together with copy.';
-  return new ImpulseError('context-mismatch', call, problem);
+  throw new ImpulseError('context-mismatch', call, problem);
 }
 
 function checkOverlaps(call: string, footprints: readonly NamedFootprint[], inPlace: Uses['inPlace']): void {

@@ -30,14 +30,14 @@ export class Context implements Disposable {
   readonly adapter: AdapterInfo;
   readonly kernels: KernelShape;
   readonly limits: Limits;
-  /** The raw device. Call `flush` before submitting work of your own that depends on queued calls. */
-  readonly device: GPUDevice;
   /** @internal */
   readonly runtime: Runtime;
 
+  private readonly rawDevice?: GPUDevice;
+
   /** @internal */
-  constructor(runtime: Runtime, device: GPUDevice) {
-    this.device = device;
+  constructor(runtime: Runtime, device?: GPUDevice) {
+    this.rawDevice = device;
     this.runtime = runtime;
     this.backend = runtime.backend.name;
     this.adapter = runtime.backend.adapter;
@@ -47,6 +47,11 @@ export class Context implements Disposable {
 
   get [Symbol.toStringTag](): string {
     return 'a context';
+  }
+
+  /** The raw device. Call `flush` before submitting work of your own that depends on queued calls. */
+  get device(): GPUDevice {
+    return this.requireDevice('device');
   }
 
   /** A snapshot of the counters. */
@@ -74,6 +79,7 @@ export class Context implements Disposable {
    */
   wrap<T extends ElementType>(type: T, buffer: GPUBuffer, options: { length?: number } = {}): Vector<T> {
     this.runtime.checkAlive('wrap');
+    this.requireDevice('wrap');
     checkType('wrap', 'the type', type);
     checkOptions('wrap', options, ['length']);
     const { usage = 0, size = 0, mapState } = (buffer as Partial<GPUBuffer> | null | undefined) ?? {};
@@ -158,6 +164,16 @@ export class Context implements Disposable {
 
   [Symbol.dispose](): void {
     this.destroy();
+  }
+
+  /** @internal Refuses `call` on the host. */
+  requireDevice(call: string): GPUDevice {
+    if (this.rawDevice) return this.rawDevice;
+    throw new ImpulseError(
+      'unsupported',
+      call,
+      "the context runs on the host, which has no GPUDevice; check gpu.backend, or ask for { backend: 'webgpu' }.",
+    );
   }
 }
 

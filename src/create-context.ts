@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger, checkOptions } from './arguments.js';
-import { LIMIT_NAMES, type Limits } from './backend/backend.js';
+import { type Backend, LIMIT_NAMES, type Limits } from './backend/backend.js';
 import { requestDevice } from './backend/webgpu/device.js';
 import { WebGpuBackend } from './backend/webgpu/webgpu-backend.js';
 import { Context } from './context.js';
@@ -9,10 +9,11 @@ import { type KernelShape, Runtime } from './runtime/runtime.js';
 export interface ContextOptions {
   /** A device to adopt. Destroying the context leaves it alive. */
   device?: GPUDevice;
-  backend?: 'auto' | 'webgpu';
+  /** The default, `'auto'`, is WebGPU if there is an adapter and otherwise the host. `'webgpu'` never falls back. */
+  backend?: 'auto' | 'webgpu' | 'host';
   /** Which adapter to ask for. The default is `'high-performance'`. */
   powerPreference?: GPUPowerPreference;
-  /** The default is `'serial'` on a software adapter and `'cooperative'` on any other. */
+  /** The default is `'serial'` on a software adapter and `'cooperative'` on any other. The host is always serial. */
   kernels?: KernelShape;
   /** Limits to keep to where they are below the device's. */
   limits?: Partial<Limits>;
@@ -34,7 +35,8 @@ const LEAST_LIMITS: Limits = {
 };
 
 /**
- * Opens the best WebGPU adapter at its full limits, in a browser, a worker, Node or Deno.
+ * Opens the best WebGPU adapter at its full limits, in a browser, a worker, Node or Deno. Without one, the same
+ * programs run on the host.
  *
  * @example
  * const gpu = await createContext();
@@ -44,11 +46,12 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   checkOptions(CALL, options, ['device', 'backend', 'powerPreference', 'kernels', 'limits', 'cacheBytes']);
   const {
     device: adopted,
+    backend: wanted = 'auto',
     powerPreference = 'high-performance',
     limits = {},
     cacheBytes = 256 * 2 ** 20,
   } = options;
-  checkChoice(CALL, 'backend', options.backend ?? 'auto', ['auto', 'webgpu']);
+  checkChoice(CALL, 'backend', wanted, ['auto', 'webgpu', 'host']);
   checkChoice(CALL, 'powerPreference', powerPreference, ['high-performance', 'low-power']);
   checkChoice(CALL, 'kernels', options.kernels ?? 'serial', ['cooperative', 'serial']);
   checkInteger(CALL, 'cacheBytes', cacheBytes, 0, Infinity);
@@ -61,15 +64,38 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   ) {
     throw new ImpulseError('invalid-argument', CALL, `device is ${show(adopted)}; pass a GPUDevice.`);
   }
+  if (wanted === 'host' && (adopted || options.kernels === 'cooperative')) {
+    const problem = `${adopted ? 'device' : "kernels: 'cooperative'"} needs WebGPU, but backend is 'host'; leave one of them out.`;
+    throw new ImpulseError('invalid-argument', CALL, problem);
+  }
 
-  const { device, info } = adopted
-    ? { device: adopted, info: adopted.adapterInfo }
-    : await requestDevice(powerPreference);
-  const backend = new WebGpuBackend(device, info, !adopted);
+  const { backend, device } = await open(wanted, adopted, powerPreference);
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
-  const kernels = options.kernels ?? (backend.adapter.software ? 'serial' : 'cooperative');
+  const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
   return new Context(
     new Runtime(backend, kernels, Object.freeze(Object.fromEntries(lowered) as Limits), cacheBytes),
     device,
   );
+}
+
+async function open(
+  wanted: ContextOptions['backend'],
+  adopted: GPUDevice | undefined,
+  powerPreference: GPUPowerPreference,
+): Promise<{ backend: Backend; device?: GPUDevice }> {
+  if (adopted) return { backend: new WebGpuBackend(adopted, adopted.adapterInfo, false), device: adopted };
+  if (wanted === 'host') return { backend: await openHost() };
+  try {
+    const { device, info } = await requestDevice(powerPreference);
+    return { backend: new WebGpuBackend(device, info, true), device };
+  } catch (error) {
+    if (wanted === 'webgpu' || !(error instanceof ImpulseError)) throw error;
+    return { backend: await openHost('host CPU, as no WebGPU adapter is available') };
+  }
+}
+
+/** The import is dynamic so that a bundle loads the host's compiler only when it has to. */
+async function openHost(description?: string): Promise<Backend> {
+  const { HostBackend } = await import('./backend/host/host-backend.js');
+  return new HostBackend(description);
 }

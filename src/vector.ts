@@ -108,13 +108,40 @@ export abstract class BaseVector<T extends ElementType = ElementType>
   }
 }
 
-/** Elements in a device's memory. */
+/** The typed array that reading gives or, for types that are read as objects, the stored bytes. */
+type StoredData<T extends ElementType> =
+  DataOf<T> extends ArrayBufferView ? DataOf<T> : Uint8Array<ArrayBuffer>;
+
+/** Elements in the memory of a device, which has a `buffer`, or of the host, which has `data`. */
 export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
   /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
   get buffer(): GPUBuffer {
     this.checkUsable('buffer');
+    if (this.storage.runtime.backend.name === 'host')
+      throw new ImpulseError(
+        'unsupported',
+        'buffer',
+        'a vector on the host has no GPUBuffer; use data, or copy it to a device.',
+      );
     this.storage.runtime.queue.flush();
     return this.storage.memory as GPUBuffer;
+  }
+
+  /**
+   * A live view of host memory as it is stored, so a `vec3` has its padding. Calls on the host have finished when they
+   * return, and this throws if one that it depends on failed. `resize` leaves the view behind.
+   */
+  get data(): StoredData<T> {
+    this.checkUsable('data');
+    if (this.storage.runtime.backend.name !== 'host')
+      throw new ImpulseError(
+        'unsupported',
+        'data',
+        'the vector is on a device; use await read(), or copy it to a hostVector.',
+      );
+    const { buffer, length } = this.storage.hostBytes();
+    const array = this.type.traits.flat?.array ?? Uint8Array;
+    return new array(buffer, 0, length / array.BYTES_PER_ELEMENT) as StoredData<T>;
   }
 }
 

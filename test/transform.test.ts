@@ -152,6 +152,7 @@ describeKernels('element-wise algorithms', (gpu) => {
     await copy(take(x, reduce(take(x, 2), { init: 1 })), host);
     expectSame(host.data, [0, 1, 9]);
     await expectRejection(copy(take(x, reduce(x)), host), 'out-of-range', /8 elements/);
-    expectThrow(() => copy(reversed(host), take(x, 3)), 'unsupported', /slice/);
+    copy(reversed(host), take(x, 3));
+    expectSame(await x.read(0, 3), [9, 1, 0]);
   });
 });

@@ -30,12 +30,12 @@ export type Pipeline = object;
 export interface Failure {
   readonly code: ErrorCode;
   readonly message: string;
-  /** For a shader, the line of the module, from 1. */
+  /** For a kernel that did not compile, the line of the module, from 1. */
   readonly line?: number;
 }
 
-/** Settles once it is known whether something worked; never rejects. Absent when it cannot fail. */
-export type Verdict = Promise<Failure | undefined> | undefined;
+/** How something failed, if it did. A promise, which never rejects, if that is not known yet. */
+export type Verdict = Promise<Failure | undefined> | Failure | undefined;
 
 export interface Dispatch {
   readonly kind: 'dispatch';

@@ -119,8 +119,8 @@ export class Allocator {
   }
 
   private count(storage: Storage): Storage {
-    // The host has no `destroy` to free what is left, so it holds no references that would outlive a vector.
-    if (this.runtime.backend.name !== 'host') this.live.add(storage);
+    // A shared runtime is never destroyed, so it holds no references that would outlive a vector.
+    if (!this.runtime.shared) this.live.add(storage);
     this.liveBytes += storage.bytes;
     this.peakBytes = Math.max(this.peakBytes, this.liveBytes);
     return storage;

@@ -19,16 +19,14 @@ interface Step {
 /** Work that was queued together and is submitted together. */
 export class Batch {
   /** Fails if the backend refuses the batch for a reason that no command's own needs explain. */
-  readonly check: Check;
+  readonly check = new Check();
   private readonly steps: Step[] = [];
   private readonly closing: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
   private readonly outcomes: Promise<ImpulseError | undefined>[] = [];
-  private settle: (error: Promise<ImpulseError | undefined>) => void = () => undefined;
+  private refusal?: ImpulseError;
 
-  constructor(readonly number: number) {
-    this.check = new Check(new Promise((resolve) => (this.settle = resolve)));
-  }
+  constructor(readonly number: number) {}
 
   get size(): number {
     return this.steps.length;
@@ -80,13 +78,19 @@ export class Batch {
     }
     send();
     for (const action of this.cleanups) action();
-    this.settle(Promise.all(this.outcomes).then((errors) => errors.find(Boolean)));
+    const { outcomes } = this;
+    this.check.settle(
+      outcomes.length > 0 ? Promise.all(outcomes).then((errors) => errors.find(Boolean)) : this.refusal,
+    );
     return submits;
   }
 
   /** Counts a verdict against the batch, unless one of `excuses` has failed. */
   private expect(call: string, verdict: Verdict, excuses: readonly Check[] = []): void {
-    if (!verdict) return;
+    if (!(verdict instanceof Promise)) {
+      this.refusal ??= verdict && toError(call, verdict);
+      return;
+    }
     this.outcomes.push(
       verdict.then(async (failure) =>
         failure && !(await firstError(excuses)) ? toError(call, failure) : undefined,

@@ -3,6 +3,8 @@ import { ImpulseError } from '../errors.js';
 
 const MAX_CHECKS = 16;
 
+export type Outcome = Promise<ImpulseError | undefined> | ImpulseError | undefined;
+
 /** Something that may turn out to have failed: a compilation, an allocation, a submit, a kernel's input. */
 export class Check {
   pending = true;
@@ -10,27 +12,40 @@ export class Check {
   /** Never rejects. */
   readonly settled: Promise<void>;
 
+  private resolve?: () => void;
+
   /** `wake`, if given, must be called before the check will settle. Only a read does so. */
-  constructor(
-    outcome: Promise<ImpulseError | undefined>,
-    public wake?: () => void,
-  ) {
-    this.settled = outcome.then((error) => {
+  constructor(public wake?: () => void) {
+    this.settled = new Promise((resolve) => (this.resolve = resolve));
+  }
+
+  /** An outcome that is known already counts at once, so that the host can report it without waiting. */
+  settle(outcome: Outcome): this {
+    if (outcome instanceof Promise) {
+      void outcome.then((error) => this.settle(error));
+    } else {
       this.pending = false;
-      this.error = error;
-    });
+      this.error = outcome;
+      this.resolve?.();
+    }
+    return this;
   }
 
   static failed(error: ImpulseError): Check {
-    return Object.assign(new Check(Promise.resolve(error)), { pending: false, error });
+    return new Check().settle(error);
   }
 }
 
 export const toError = (call: string, failure: Failure): ImpulseError =>
   new ImpulseError(failure.code, call, failure.message);
 
-export function checksOf(call: string, verdict: Verdict): Check[] {
-  return verdict ? [new Check(verdict.then((failure) => failure && toError(call, failure)))] : [];
+export function checksOf(call: string, verdict: Verdict, explain = toError): Check[] {
+  if (!verdict) return [];
+  const outcome =
+    verdict instanceof Promise
+      ? verdict.then((failure) => failure && explain(call, failure))
+      : explain(call, verdict);
+  return [new Check().settle(outcome)];
 }
 
 /** The error of the first check that fails. */
@@ -52,14 +67,18 @@ export function addOpen(into: Check[], checks: readonly Check[]): void {
 /** Keeps a long chain of unread work from growing its list without bound. */
 export function bounded(checks: readonly Check[]): readonly Check[] {
   if (checks.length <= MAX_CHECKS) return checks;
-  return [new Check(mostLasting(checks.filter(({ wake }) => !wake))), ...checks.filter(({ wake }) => wake)];
+  return [
+    new Check().settle(mostLasting(checks.filter(({ wake }) => !wake))),
+    ...checks.filter(({ wake }) => wake),
+  ];
 }
 
 /** An index or count out of range leaves every other element right, so it is reported once. Other failures last. */
 export const isReportedOnce = (error: ImpulseError): boolean => error.code === 'out-of-range';
 
-async function mostLasting(checks: readonly Check[]): Promise<ImpulseError | undefined> {
-  await Promise.all(checks.map(({ settled }) => settled));
+function mostLasting(checks: readonly Check[]): Outcome {
+  if (checks.some(({ pending }) => pending))
+    return Promise.all(checks.map(({ settled }) => settled)).then(() => mostLasting(checks));
   const errors = checks.flatMap(({ error }) => error ?? []);
   return errors.find((error) => !isReportedOnce(error)) ?? errors.at(0);
 }

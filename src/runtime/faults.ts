@@ -20,19 +20,20 @@ export interface Slots {
 class Sheet {
   readonly memory: Memory;
   used = 0;
-  private readonly contents: Promise<ArrayBuffer | Failure>;
-  private deliver: (contents: ArrayBuffer | Failure) => void = () => undefined;
+  private readonly readers: ((contents: ArrayBuffer | Failure) => void)[] = [];
 
   constructor(
     backend: Backend,
     readonly slots: number,
   ) {
     this.memory = backend.allocate(slots * SLOT_BYTES).memory;
-    this.contents = new Promise((resolve) => (this.deliver = resolve));
   }
 
   readAtEndOf(batch: Batch): void {
-    const { memory: from, deliver } = this;
+    const from = this.memory;
+    const deliver = (contents: ArrayBuffer | Failure): void => {
+      for (const reader of this.readers) reader(contents);
+    };
     batch.onClose(() => {
       batch.add('read', { kind: 'read', from, offset: 0, bytes: this.slots * SLOT_BYTES, deliver }, []);
     });
@@ -41,15 +42,17 @@ class Sheet {
   take(call: string, faults: readonly Fault[], wake?: () => void): Slots {
     const first = this.used;
     this.used += faults.length;
-    const outcome = this.contents.then((data) => {
+    const errorIn = (data: ArrayBuffer | Failure): ImpulseError | undefined => {
       if ('code' in data) return toError(call, data);
       const words = new Uint32Array(data, first * SLOT_BYTES);
       const raised = faults.findIndex((_, k) => words[2 * k] !== 0);
       return raised < 0
         ? undefined
         : new ImpulseError(faults[raised].code, call, faults[raised].describe(words[2 * raised + 1]));
-    });
-    return { memory: this.memory, first, check: new Check(outcome, wake) };
+    };
+    const check = new Check(wake);
+    this.readers.push((contents) => check.settle(errorIn(contents)));
+    return { memory: this.memory, first, check };
   }
 }
 

@@ -1,9 +1,9 @@
-import type { Backend, Failure, Limits, Pipeline } from '../backend/backend.js';
+import type { Backend, Failure, Limits, Pipeline, Verdict } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { Lru } from '../lru.js';
 import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
 import type { Bindable, Signature } from '../wgsl/signature.js';
-import { Check, toError } from './check.js';
+import { type Check, checksOf, toError } from './check.js';
 
 /** Each cache holds at most this many characters of WGSL. */
 const MAX_SOURCE = 16 * 2 ** 20;
@@ -11,7 +11,7 @@ const MAX_PROGRAMS = 2048;
 
 interface Compiled {
   readonly pipeline: Pipeline;
-  readonly verdict: Promise<Failure | undefined> | undefined;
+  readonly verdict: Verdict;
 }
 
 export interface Program {
@@ -38,9 +38,7 @@ export class Programs {
       const module = buildModule(generate(), signature);
       this.checkLimits(call, module);
       const { pipeline, verdict } = this.compile(module);
-      const checks = verdict
-        ? [new Check(verdict.then((failure) => failure && explain(call, module, failure)))]
-        : [];
+      const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
       remember(this.bySignature, key, (program = { module, pipeline, checks }), module);
     }
     return program;
@@ -90,7 +88,7 @@ function remember<T>(cache: Lru<string, T>, key: string, value: T, module: Modul
 
 /** Points a compiler's message at the line that the user wrote. */
 function explain(call: string, module: Module, failure: Failure): ImpulseError {
-  if (failure.code !== 'shader') return toError(call, failure);
+  if (failure.code !== 'shader' && failure.line === undefined) return toError(call, failure);
   const index = (failure.line ?? 0) - 1;
   const lines = module.code.split('\n');
   // A complaint about a function as a whole, such as a missing return, is reported at its first or last line.
@@ -98,5 +96,5 @@ function explain(call: string, module: Module, failure: Failure): ImpulseError {
   const place = origin
     ? `line ${origin.line} of ${origin.owner}:\n  ${origin.text}`
     : `line ${index + 1} of the generated kernel:\n  ${lines.at(index)?.trim() ?? ''}`;
-  return new ImpulseError('shader', call, `the WGSL does not compile: ${failure.message}\nFix ${place}`);
+  return new ImpulseError(failure.code, call, `the WGSL does not compile: ${failure.message}\nFix ${place}`);
 }

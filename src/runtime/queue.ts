@@ -157,9 +157,7 @@ export class Queue {
     const failure = await firstError(checks);
     if (failure && isReportedOnce(failure)) {
       await Promise.all(checks.map(({ settled }) => settled));
-      storage.checks = storage.checks.filter(
-        (check) => !(checks.includes(check) && check.error && isReportedOnce(check.error)),
-      );
+      storage.forgetReported(checks);
     }
     const data = failure ?? (await result);
     if (data instanceof ImpulseError) throw data;

@@ -32,6 +32,8 @@ export class Runtime implements DeviceProfile {
     readonly kernels: KernelShape,
     readonly limits: Limits,
     cacheBytes: number,
+    /** Set for the runtime of `hostVector`, whose memory any host context may use as its own. */
+    readonly shared = false,
   ) {
     this.queue = new Queue(backend);
     this.allocator = new Allocator(this, cacheBytes);

@@ -1,6 +1,6 @@
 import type { Memory } from '../backend/backend.js';
 import { Bindable } from '../wgsl/signature.js';
-import type { Check } from './check.js';
+import { type Check, isReportedOnce } from './check.js';
 import type { Runtime } from './runtime.js';
 
 /** One allocation, and what its contents depend on. */
@@ -32,5 +32,20 @@ export class Storage extends Bindable {
   ) {
     super();
     this.maxWidth = bytes % 16 === 0 ? 4 : bytes % 8 === 0 ? 2 : 1;
+  }
+
+  /** Drops those of `reported` that are reported only once. */
+  forgetReported(reported: readonly Check[]): void {
+    this.checks = this.checks.filter(
+      (check) => !(reported.includes(check) && check.error && isReportedOnce(check.error)),
+    );
+  }
+
+  /** The bytes of host memory, where work is done and its failures known as soon as it is queued. Throws as a read rejects. */
+  hostBytes(): Uint8Array<ArrayBuffer> {
+    const error = [...this.allocation, ...this.checks].find((check) => check.error)?.error;
+    if (!error) return new Uint8Array(this.memory as ArrayBuffer, 0, this.usedBytes);
+    if (isReportedOnce(error)) this.forgetReported(this.checks);
+    throw error;
   }
 }

@@ -1,7 +1,7 @@
 import { complex, type Context, f32 } from 'impulse-gpu';
 import { fftPlan } from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
-import { describeKernels, SHAPES, testContext } from '../support/contexts.js';
+import { describeKernels, FULL_SIZE, testContext } from '../support/contexts.js';
 import { randomFloats } from '../support/data.js';
 import { batched, dft, inverseRealDft, realDft, relativeError } from '../support/dft.js';
 
@@ -42,7 +42,7 @@ describeKernels(
     test.each([1, 2, 4, 6, 9, 14, 32, 75, 90, 128, 1001, 1024])('r2c of %i', (n) => check(gpu, 'r2c', n, 19));
     test.each([1, 2, 4, 7, 10, 75, 128, 1000])('c2r of %i', (n) => check(gpu, 'c2r', n, 19));
   },
-  SHAPES.map((kernels) => [kernels, { kernels }]),
+  FULL_SIZE,
 );
 
 test.each([
@@ -58,8 +58,8 @@ test.each([
   check(await testContext({ kernels: 'cooperative', limits: SMALL_MEMORY }), kind, n, 3),
 );
 
-test.each(SHAPES)('long lines are accurate (%s)', async (kernels) => {
-  const gpu = await testContext({ kernels });
+test.each(FULL_SIZE)('long lines are accurate (%s)', async (_, options) => {
+  const gpu = await testContext(options);
   await check(gpu, 'c2c', 2 ** 20, 1);
   await check(gpu, 'r2c', 240_000, 1);
   await check(gpu, 'c2r', 32_768, 2);

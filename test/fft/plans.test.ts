@@ -15,7 +15,13 @@ import {
 } from 'impulse-gpu';
 import { fft, fftPlan, ifft, irfft, rfft } from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
-import { describeKernels, expectRejection, expectThrow, SHAPES, testContext } from '../support/contexts.js';
+import {
+  describeKernels,
+  expectRejection,
+  expectThrow,
+  FULL_SIZE,
+  testContext,
+} from '../support/contexts.js';
 import { expectSame, holds, iota, randomFloats } from '../support/data.js';
 import { asComplex, batched, dft, inverseRealDft, realDft, relativeError } from '../support/dft.js';
 
@@ -252,7 +258,7 @@ describeKernels(
       );
     });
   },
-  SHAPES.map((kernels) => [kernels, { kernels }]),
+  FULL_SIZE,
 );
 
 test('bad plans and bad ranges throw at the call', async () => {

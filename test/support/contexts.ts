@@ -10,7 +10,11 @@ const CONFIGURATIONS: [string, ContextOptions][] = [
   ['serial', { kernels: 'serial' }],
   ['cooperative', { kernels: 'cooperative' }],
   ['cooperative, tiny limits', { kernels: 'cooperative', limits: TINY_LIMITS }],
+  ['host', { backend: 'host' }],
 ];
+
+/** Each kernel shape at the device's own limits, and the host. */
+export const FULL_SIZE = CONFIGURATIONS.filter(([, { limits }]) => !limits);
 
 /** A context for a whole suite. */
 export async function suiteContext(options?: ContextOptions): Promise<Context> {

@@ -1,13 +1,15 @@
-import { ImpulseError } from '../../errors.js';
 import type { Module } from '../../wgsl/builder.js';
-import type { Backend, Command, Memory, Verdict } from '../backend.js';
+import type { Backend, Command, Failure, Memory, Pipeline, Verdict } from '../backend.js';
+import { compileKernel, type HostKernel } from './compile.js';
+import { runDispatch } from './run/dispatch.js';
+import { CompileError } from './wgsl/errors.js';
 
 const bytesOf = (memory: Memory): Uint8Array<ArrayBuffer> => new Uint8Array(memory as ArrayBuffer);
 
-/** Holds host vectors, in `ArrayBuffer`s. It moves bytes and runs no kernels. */
+/** Runs kernels on the calling thread, as WebAssembly. Memory is `ArrayBuffer`s, and every verdict is known at once. */
 export class HostBackend implements Backend {
   readonly name = 'host';
-  readonly adapter = { description: 'host memory', vendor: '', architecture: '', software: true };
+  readonly adapter: Backend['adapter'];
   readonly limits = {
     maxBufferSize: 2 ** 31,
     maxStorageBufferBindingSize: 2 ** 31,
@@ -18,35 +20,48 @@ export class HostBackend implements Backend {
     maxComputeWorkgroupsPerDimension: 2 ** 31,
   };
 
+  constructor(description = 'host CPU') {
+    this.adapter = { description, vendor: '', architecture: 'WebAssembly', software: true };
+  }
+
   allocate(bytes: number): { memory: Memory; verdict: Verdict } {
-    return { memory: new ArrayBuffer(bytes), verdict: undefined };
+    try {
+      return { memory: new ArrayBuffer(bytes), verdict: undefined };
+    } catch (error) {
+      return { memory: new ArrayBuffer(0), verdict: outOfMemory(error) };
+    }
   }
 
   free(): void {
-    // The garbage collector does it.
+    // The garbage collector does it, once no `.data` view is left.
   }
 
   write(memory: Memory, offset: number, data: Uint8Array): Verdict {
-    bytesOf(memory).set(data, offset);
+    const bytes = bytesOf(memory);
+    // Memory that could not be allocated is empty, and has its verdict already.
+    if (bytes.length > 0) bytes.set(data, offset);
     return undefined;
   }
 
-  compile({ name }: Module): never {
-    throw new ImpulseError(
-      'unsupported',
-      name,
-      'host vectors only hold data; copy them to a device vector to compute.',
-    );
+  compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
+    try {
+      return { pipeline: compileKernel(module), verdict: undefined };
+    } catch (error) {
+      return { pipeline: {}, verdict: notCompiled(error, module) };
+    }
   }
 
   submit(commands: readonly Command[]): Verdict {
+    let failure: Failure | undefined;
     for (const command of commands) {
-      if (command.kind === 'copy') bytesOf(command.to).set(bytesOf(command.from).subarray(0, command.bytes));
-      if (command.kind === 'read') {
-        command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
+      try {
+        if (!failure) perform(command);
+      } catch (error) {
+        failure = outOfMemory(error);
       }
+      if (failure && command.kind === 'read') command.deliver(failure);
     }
-    return undefined;
+    return failure;
   }
 
   idle(): Verdict {
@@ -56,4 +71,33 @@ export class HostBackend implements Backend {
   destroy(): void {
     // It holds nothing.
   }
+}
+
+function perform(command: Command): void {
+  if (command.kind === 'dispatch') runDispatch(command.pipeline as HostKernel, command);
+  else if (command.kind === 'copy') bytesOf(command.to).set(bytesOf(command.from).subarray(0, command.bytes));
+  else command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
+}
+
+function outOfMemory(error: unknown): Failure {
+  if (!(error instanceof RangeError)) throw error;
+  return { code: 'out-of-memory', message: `the host is out of memory (${error.message}); split the data.` };
+}
+
+function notCompiled(error: unknown, { code: source }: Module): Failure {
+  if (error instanceof CompileError) {
+    const { code, message, offset } = error;
+    return {
+      code,
+      message,
+      line: offset === undefined ? undefined : source.slice(0, offset).split('\n').length,
+    };
+  }
+  if (typeof WebAssembly !== 'undefined' && !(error instanceof WebAssembly.CompileError)) throw error;
+  const remedy =
+    "Use an engine with WebAssembly SIMD, and allow 'wasm-unsafe-eval' in a content security policy.";
+  return {
+    code: 'unsupported',
+    message: `the host could not compile WebAssembly (${String(error)}). ${remedy}`,
+  };
 }

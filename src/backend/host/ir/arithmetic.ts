@@ -1,0 +1,82 @@
+import { bitsOf, fold, foldBitcast, foldConversion, GREATEST_FROM_FLOAT } from './fold.js';
+import {
+  constant,
+  isComparison,
+  isConstant,
+  isFloat,
+  type Kind,
+  type Node,
+  type NodeOp,
+  type Operation,
+} from './program.js';
+
+/** A plain number stands for a constant of the other operand's kind. */
+export type Operand = Node | number;
+
+function toNodes(operands: readonly Operand[]): Node[] {
+  const { kind } = operands.find((operand) => typeof operand !== 'number') ?? { kind: 'u32' as const };
+  return operands.map((operand) => (typeof operand === 'number' ? constant(kind, operand) : operand));
+}
+
+const same = (a: Node, b: Node): boolean =>
+  a === b || (isConstant(a) && isConstant(b) && Object.is(a.value, b.value));
+
+/** Operations without effects. Whatever can be is folded, so the same calls evaluate WGSL's constant expressions. */
+export abstract class Arithmetic {
+  /** Adds a node to the code, or finds an equal one there. */
+  protected abstract pure(op: NodeOp, kind: Kind, args: readonly Node[]): Node;
+
+  op(op: Operation, ...operands: Operand[]): Node {
+    const args = toNodes(operands);
+    return fold(op, args) ?? this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args);
+  }
+
+  select(condition: Node, ifTrue: Operand, ifFalse: Operand): Node {
+    const [yes, no] = toNodes([ifTrue, ifFalse]);
+    if (isConstant(condition)) return condition.value ? yes : no;
+    if (same(yes, no)) return yes;
+    if (no === condition) return this.op('and', condition, yes);
+    if (yes === condition) return this.op('or', condition, no);
+    return this.pure('select', yes.kind, [yes, no, condition]);
+  }
+
+  not(x: Node): Node {
+    return this.op('xor', x, x.kind === 'bool' ? 1 : -1);
+  }
+
+  negate(x: Node): Node {
+    return isFloat(x.kind) ? this.op('neg', x) : this.op('sub', 0, x);
+  }
+
+  clamp(x: Node, low: Operand, high: Operand): Node {
+    return this.op('min', this.op('max', x, low), high);
+  }
+
+  sum(terms: readonly Node[]): Node {
+    return terms.reduce((total, term) => this.op('add', total, term));
+  }
+
+  dot(a: readonly Node[], b: readonly Node[]): Node {
+    return this.sum(a.map((x, k) => this.op('mul', x, b[k])));
+  }
+
+  bitcast(kind: Kind, x: Node): Node {
+    if (x.kind === kind) return x;
+    if (x.op === 'bitcast' && x.args[0].kind !== 'bool') return this.bitcast(kind, x.args[0]);
+    return (isConstant(x) ? foldBitcast(kind, x) : undefined) ?? this.pure('bitcast', kind, [x]);
+  }
+
+  /** As WGSL's scalar constructors do. */
+  convert(kind: Kind, x: Node): Node {
+    if (x.kind === kind) return x;
+    if (kind === 'bool') return this.op('ne', x, 0);
+    if (isConstant(x)) return foldConversion(kind, x);
+    if (kind !== 'i32' && kind !== 'u32') return this.pure('convert', kind, [x]);
+    if (x.kind !== 'f32') return this.bitcast(kind, x);
+    const limit = GREATEST_FROM_FLOAT[kind];
+    return this.select(this.op('lt', limit, x), limit, this.pure('convert', kind, [x]));
+  }
+}
+
+/** Tells operands apart in the table of values already computed. */
+export const keyOf = (node: Node): string => (isConstant(node) ? `#${bitsOf(node)}` : String(node.id));

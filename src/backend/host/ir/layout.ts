@@ -1,0 +1,43 @@
+/** For each binding, the header holds these words, which say what part of its buffer is in the work area. */
+export const WINDOW_FIELDS = ['address', 'first', 'last', 'length'] as const;
+
+export type WindowField = (typeof WINDOW_FIELDS)[number];
+
+/**
+ * What a kernel keeps at the start of the work area: its parameters, a record for each binding, then constants and
+ * large variables. WGSL has no recursion, so a variable needs only one place.
+ */
+export class Layout {
+  bytes: number;
+  readonly constants: { readonly address: number; readonly words: Uint32Array }[] = [];
+  private readonly addresses = new Map<string, number>();
+
+  constructor(
+    private readonly parameterWords: number,
+    bindings: number,
+  ) {
+    this.bytes = 0;
+    this.reserve(parameterWords + WINDOW_FIELDS.length * bindings);
+  }
+
+  /** `first` is the window's first element, `last` its last counted from there, and `length` the whole buffer's. */
+  windowField(binding: number, field: WindowField): number {
+    return 4 * (this.parameterWords + WINDOW_FIELDS.length * binding + WINDOW_FIELDS.indexOf(field));
+  }
+
+  reserve(words: number): number {
+    const address = this.bytes;
+    this.bytes += 16 * Math.ceil(words / 4);
+    return address;
+  }
+
+  constant(words: readonly number[]): number {
+    const key = words.join();
+    let address = this.addresses.get(key);
+    if (address === undefined) {
+      this.addresses.set(key, (address = this.reserve(words.length)));
+      this.constants.push({ address, words: Uint32Array.from(words) });
+    }
+    return address;
+  }
+}

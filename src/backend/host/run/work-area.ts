@@ -1,0 +1,51 @@
+import { ceilDiv } from '../../../math.js';
+import { MATH } from '../ir/program.js';
+
+/** Runs workgroups `first` up to `end`, of `count` in all. */
+type Run = (first: number, end: number, count: number) => void;
+
+const PAGE_BYTES = 2 ** 16;
+
+/** Pages cost nothing until they are touched. A larger area is left to the garbage collector between uses. */
+const KEPT_BYTES = 64 * 2 ** 20;
+
+/**
+ * The memory that kernels run in. It holds nothing between dispatches, so one serves the whole thread, however many
+ * vectors and contexts there are. It never grows: that detaches a buffer, after which V8 makes every typed array in
+ * the program check for it.
+ */
+export class WorkArea {
+  private static kept?: WorkArea;
+  private static large?: WeakRef<WorkArea>;
+
+  readonly words: Uint32Array;
+  private readonly memory: WebAssembly.Memory;
+  private readonly instances = new WeakMap<WebAssembly.Module, Run>();
+
+  private constructor(bytes: number) {
+    const pages = ceilDiv(bytes, PAGE_BYTES);
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.words = new Uint32Array(this.memory.buffer);
+  }
+
+  /** Throws a `RangeError` if there is not that much memory. */
+  static of(bytes: number): WorkArea {
+    if (bytes <= KEPT_BYTES) return (WorkArea.kept ??= new WorkArea(KEPT_BYTES));
+    let area = WorkArea.large?.deref();
+    if (!area || area.words.byteLength < bytes) {
+      // A power of two, so that a series of growing calls makes few areas.
+      area = new WorkArea(2 ** Math.ceil(Math.log2(bytes)));
+      WorkArea.large = new WeakRef(area);
+    }
+    return area;
+  }
+
+  entryOf(wasm: WebAssembly.Module): Run {
+    let run = this.instances.get(wasm);
+    if (!run) {
+      const imports = { host: { memory: this.memory }, math: MATH };
+      this.instances.set(wasm, (run = new WebAssembly.Instance(wasm, imports).exports.run as Run));
+    }
+    return run;
+  }
+}

@@ -1,0 +1,191 @@
+import { bitsOf } from '../ir/fold.js';
+import {
+  type Effect,
+  type Instruction,
+  isConstant,
+  isMath,
+  type Label,
+  type MathName,
+  Node,
+  type NodeOp,
+  type Routine,
+} from '../ir/program.js';
+import { Bytes } from './bytes.js';
+import { allocateLocals } from './locals.js';
+import { CODE, EXTENDED, opcodeOf, SIMD, TYPE, typeOf } from './opcodes.js';
+
+/** Every access is to whole words. */
+const ALIGNMENT = 2;
+
+export type FunctionIndices = ReadonlyMap<Routine | MathName, number>;
+
+/** A function's locals and instructions. */
+export function encodeRoutine(routine: Routine, functions: FunctionIndices): Bytes {
+  const { indices, types } = allocateLocals(routine);
+  const out = new Bytes();
+  out.list(types.slice(routine.parameters.length), (type) => out.put(1, type));
+  const writer = new CodeWriter(out, indices, functions);
+  writer.write(routine.body);
+  writer.push(routine.results);
+  return out.put(CODE.end);
+}
+
+class CodeWriter {
+  private readonly labels: (Label | undefined)[] = [];
+
+  constructor(
+    private readonly out: Bytes,
+    private readonly locals: ReadonlyMap<Node, number>,
+    private readonly functions: FunctionIndices,
+  ) {}
+
+  write(body: readonly Instruction[]): void {
+    for (const instruction of body) {
+      if (instruction instanceof Node) {
+        if (instruction.lanes > 1) this.vector(instruction);
+        else this.scalar(instruction);
+        this.assign(instruction);
+      } else {
+        this.effect(instruction);
+      }
+    }
+  }
+
+  push(nodes: readonly Node[]): Bytes {
+    const { out } = this;
+    for (const node of nodes) {
+      if (!isConstant(node)) out.put(CODE.localGet).unsigned(this.locals.get(node) as number);
+      else if (node.kind !== 'f32') this.integer(bitsOf(node));
+      else out.put(CODE.f32Const, ...[0, 8, 16, 24].map((shift) => (bitsOf(node) >>> shift) & 0xff));
+    }
+    return out;
+  }
+
+  private integer(value: number): Bytes {
+    return this.out.put(CODE.i32Const).signed(value | 0);
+  }
+
+  private assign(node: Node): void {
+    this.out.put(CODE.localSet).unsigned(this.locals.get(node) as number);
+  }
+
+  private call(callee: Routine | MathName): Bytes {
+    return this.out.put(CODE.call).unsigned(this.functions.get(callee) as number);
+  }
+
+  private apply(op: NodeOp, args: readonly Node[]): Bytes {
+    return this.push(args).put(opcodeOf(op, args[0]));
+  }
+
+  private simd(opcode: number, args: readonly Node[]): Bytes {
+    return this.push(args).put(CODE.simd).unsigned(opcode);
+  }
+
+  private scalar(node: Node): Bytes {
+    const { op, kind, args, offset } = node;
+    const [a, b] = args;
+    if (isMath(op)) {
+      for (const arg of args) this.push([arg]).put(CODE.f64FromF32);
+      return this.call(op).put(CODE.f32FromF64);
+    }
+    switch (op) {
+      case 'get':
+      case 'element':
+        return this.push(args);
+      case 'header':
+        return this.integer(offset).put(CODE.i32Load, ALIGNMENT, 0);
+      case 'load':
+        return this.push(args)
+          .put(kind === 'f32' ? CODE.f32Load : CODE.i32Load, ALIGNMENT)
+          .unsigned(offset);
+      case 'select':
+        return this.push(args).put(CODE.select);
+      case 'bitcast':
+        this.push(args);
+        return typeOf(a) === typeOf(node)
+          ? this.out
+          : this.out.put(kind === 'f32' ? CODE.f32FromBits : CODE.bitsFromF32);
+      case 'convert':
+        return kind === 'f32'
+          ? this.push(args).put(a.kind === 'u32' ? CODE.f32FromU32 : CODE.f32FromI32)
+          : this.push(args).put(CODE.extended, kind === 'u32' ? EXTENDED.u32FromF32 : EXTENDED.i32FromF32);
+      case 'min':
+      case 'max':
+        this.push([b, a]);
+        this.apply('lt', op === 'min' ? [b, a] : [a, b]);
+        // WGSL passes over a NaN, where WebAssembly's own instruction would return it.
+        if (kind === 'f32') this.apply('ne', [a, a]).put(opcodeOf('or', { kind: 'bool', lanes: 1 }));
+        return this.out.put(CODE.select);
+      default:
+        return this.apply(op, args);
+    }
+  }
+
+  private vector(node: Node): void {
+    const { op, kind, args, lanes, offset, picks = [] } = node;
+    if (op === 'load') {
+      this.simd(lanes === 2 ? SIMD.load64Zero : SIMD.load, args)
+        .put(ALIGNMENT)
+        .unsigned(offset);
+    } else if (op === 'shuffle') {
+      this.simd(SIMD.shuffle, args).put(
+        ...picks.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
+      );
+    } else if (op === 'gather') {
+      args.forEach((arg, lane) => {
+        if (lane === 0) this.simd(arg.kind === 'f32' ? SIMD.f32Splat : SIMD.i32Splat, [arg]);
+        else this.simd(arg.kind === 'f32' ? SIMD.f32ReplaceLane : SIMD.i32ReplaceLane, [arg]).put(lane);
+      });
+    } else if (kind === 'f32' && (op === 'min' || op === 'max')) {
+      this.simd(opcodeOf(op, node), [args[1], ...args]);
+      this.simd(opcodeOf('ne', node), [args[0], args[0]]);
+      this.simd(SIMD.bitselect, []);
+    } else {
+      this.simd(opcodeOf(op, node), args);
+    }
+  }
+
+  private effect(effect: Effect): void {
+    const { out, labels } = this;
+    switch (effect.op) {
+      case 'set':
+        this.push(effect.args);
+        this.assign(effect.variable);
+        break;
+      case 'store':
+        effect.args.slice(1).forEach((value, k) => {
+          this.store(effect.args[0], effect.offset + 4 * k, value);
+        });
+        break;
+      case 'clear':
+        for (const operand of [effect.offset, 0, effect.bytes]) this.integer(operand);
+        out.put(CODE.extended, EXTENDED.memoryFill, 0);
+        break;
+      case 'branch':
+        out.put(CODE.br).unsigned(labels.length - 1 - labels.lastIndexOf(effect.label));
+        break;
+      case 'call':
+        this.push(effect.args);
+        this.call(effect.callee);
+        for (const result of effect.results.toReversed()) this.assign(result);
+        break;
+      default:
+        this.push(effect.args).put(CODE[effect.op], TYPE.none);
+        labels.push(effect.op === 'block' ? effect.label : undefined);
+        effect.bodies.forEach((body, k) => {
+          if (k > 0 && body.length > 0) out.put(CODE.else);
+          this.write(body);
+        });
+        if (effect.op === 'loop') out.put(CODE.br, 0);
+        labels.pop();
+        out.put(CODE.end);
+    }
+  }
+
+  private store(address: Node, offset: number, value: Node): void {
+    if (value.lanes > 1) this.simd(value.lanes === 2 ? SIMD.store64Lane : SIMD.store, [address, value]);
+    else this.push([address, value]).put(value.kind === 'f32' ? CODE.f32Store : CODE.i32Store);
+    this.out.put(ALIGNMENT).unsigned(offset);
+    if (value.lanes === 2) this.out.put(0);
+  }
+}

@@ -1,0 +1,161 @@
+/** Turns a kernel's WGSL into one routine that runs a span of its workgroups. */
+import type { AbstractElem, AttributeElem, FnParamElem, GlobalVarElem, StructElem } from 'wesl/core';
+import type { Module } from '../../../wgsl/builder.js';
+import type { Layout } from '../ir/layout.js';
+import { constant, type Node, type Routine } from '../ir/program.js';
+import { Compilation, type Meaning, type UserFunction } from './compilation.js';
+import { checkAssertion, declaredName, initialValue, variableOf } from './declarations.js';
+import { fail, refuse } from './errors.js';
+import { constantOf, typeOf } from './expressions.js';
+import { WgslFunction } from './functions.js';
+import { parse } from './parse.js';
+import { allocate, atAddress, initialise, type Reference } from './references.js';
+import { struct, type Type, vector } from './types.js';
+import { concrete, runtimeValue, type Value } from './values.js';
+
+export interface Lowered {
+  /** Takes the first workgroup to run, the one after the last, and the number in the whole dispatch. */
+  readonly entry: Routine;
+  /** For each binding, the words in one element of its array. */
+  readonly strides: readonly number[];
+}
+
+export function lower(module: Module, layout: Layout): Lowered {
+  return new ModuleCompiler(module, new Compilation(layout)).lower();
+}
+
+function nameOf(source: AbstractElem): string | undefined {
+  if (source.kind === 'fn' || source.kind === 'struct' || source.kind === 'alias')
+    return source.name.ident.originalName;
+  return source.kind === 'const' || source.kind === 'override' || source.kind === 'gvar'
+    ? declaredName(source)
+    : undefined;
+}
+
+class ModuleCompiler {
+  private readonly privates: { variable: Reference; value?: Value }[] = [];
+  private readonly functions: UserFunction[] = [];
+  private readonly strides: number[] = [];
+
+  constructor(
+    private readonly module: Module,
+    private readonly compilation: Compilation,
+  ) {}
+
+  lower(): Lowered {
+    const { compilation } = this;
+    const { globals } = compilation;
+    const sources = parse(this.module.code).filter((source) => 'start' in source);
+    for (const source of sources) {
+      const name = nameOf(source);
+      const define = (): Meaning =>
+        compilation.at(source, () => compilation.within(globals, () => this.define(source)));
+      compilation.at(source, () => {
+        if (name) globals.declare(name, define);
+      });
+    }
+    for (const source of sources) {
+      compilation.at(source, () => {
+        if (source.kind === 'assert') checkAssertion(compilation, source);
+        else if (source.kind !== 'directive')
+          globals.find(nameOf(source) ?? fail(`'${source.kind}' is not WGSL`));
+      });
+    }
+    const entry = this.entry(globals.find('main') as UserFunction);
+    for (const each of this.functions) each.check();
+    return { entry, strides: this.strides };
+  }
+
+  private define(source: AbstractElem): Meaning {
+    const { compilation } = this;
+    switch (source.kind) {
+      case 'fn':
+        return this.functions[this.functions.push(new WgslFunction(compilation, source)) - 1];
+      case 'struct':
+        return this.struct(source);
+      case 'alias':
+        return typeOf(compilation, source.typeRef);
+      case 'const':
+        return initialValue(compilation, source, constantOf);
+      case 'override':
+        // Nothing sets an override, so it is its initialiser.
+        return concrete(initialValue(compilation, source, constantOf));
+      default:
+        return this.variable(source as GlobalVarElem);
+    }
+  }
+
+  private struct({ name, members }: StructElem): Type {
+    const fields = members.map((member): [string, Type] => [
+      member.name.name,
+      typeOf(this.compilation, member.typeRef),
+    ]);
+    if (new Map(fields).size < fields.length) fail('redefinition of a struct member');
+    if (fields.length === 0 || fields.some(([, type]) => type.size === 0))
+      fail('a struct needs members, each of a fixed size');
+    return struct(name.ident.originalName, fields);
+  }
+
+  private variable(source: GlobalVarElem): Reference {
+    const { compilation, module } = this;
+    const space = source.template?.[0].name;
+    if (space === 'workgroup') refuse('workgroup memory');
+    if (space === 'private') {
+      const { type, value } = variableOf(compilation, source, constantOf);
+      const variable = allocate(compilation, type, space);
+      this.privates.push({ variable, value });
+      return variable;
+    }
+    const type = typeOf(compilation, source.name.typeRef ?? fail('a var requires a type'));
+    const [group, number] = ['group', 'binding'].map((name) => this.attribute(source.attributes, name));
+    if (group === 0 && number === 0 && space === 'uniform' && type.size <= module.parameterWords)
+      return atAddress(type, space, 0, false);
+    const binding = (number ?? 0) - 1;
+    if (
+      group !== 0 ||
+      space !== 'storage' ||
+      type.form !== 'array' ||
+      !(binding in module.bindings) ||
+      binding in this.strides
+    )
+      fail('only the library binds resources; interpolate a range, or use var<private>');
+    this.strides[binding] = type.element.size;
+    return { type, space, writable: module.bindings[binding].writes, place: { in: 'buffer', binding } };
+  }
+
+  private attribute(attributes: readonly AttributeElem[] = [], name: string): number | undefined {
+    for (const { attribute } of attributes) {
+      if (attribute.kind === '@attribute' && attribute.name === name && attribute.params?.length)
+        return Number(constantOf(this.compilation, attribute.params[0].expression).parts[0].value);
+    }
+    return undefined;
+  }
+
+  private entry(main: UserFunction): Routine {
+    const { code } = this.compilation;
+    const parameters = [code.variable('u32'), code.variable('u32'), code.variable('u32')];
+    const [first, end, groups] = parameters.map((parameter) => code.get(parameter));
+    const [zero, one, size] = [0, 1, this.module.workgroupSize].map((value) => constant('u32', value));
+    code.count(first, end, (group) => {
+      code.count(zero, size, (lane) => {
+        const builtins: Partial<Record<string, Node[]>> = {
+          workgroup_id: [group, zero, zero],
+          num_workgroups: [groups, one, one],
+          local_invocation_index: [lane],
+          local_invocation_id: [lane, zero, zero],
+          global_invocation_id: [code.op('add', code.op('mul', group, size), lane), zero, zero],
+        };
+        const argument = ({ attributes = [] }: FnParamElem): Value => {
+          const [name] = attributes.flatMap(({ attribute }) =>
+            attribute.kind === '@builtin' ? attribute.param.name : [],
+          );
+          const parts = builtins[name] ?? refuse(`'${name}'`);
+          return runtimeValue(vector('u32', parts.length), parts);
+        };
+        for (const { variable, value } of this.privates) initialise(code, variable, value);
+        main.call(main.source.params.map(argument));
+      });
+    });
+    return code.finish(parameters, []);
+  }
+}
