@@ -29,35 +29,38 @@ export function copy<T extends ElementType>(
   checkElements(CALL, 'output', checkRange(CALL, 'output', output, 'write'), input.type);
   matchOutput(CALL, input, output);
   const [from, to] = [homeOf(input, options), homeOf(output, options)];
-  if (!from || !to || from.backend.name === to.backend.name) {
+  if (!from || !to || from === to || (from.backend.name === to.backend.name && !to.shared)) {
     copyWithin(input, output, options);
     return Promise.resolve();
   }
   // `on` must agree with the side that it could mean.
-  if (options.on)
-    locate(CALL, {
-      reads: { range: options.on.backend === from.backend.name ? input : output },
-      on: options.on,
-    });
-  const deliver = (bytes: Uint8Array, length: number): void => {
+  const { on } = options;
+  if (on) locate(CALL, { reads: { range: on.backend === from.backend.name ? input : output }, on });
+  const deliver = (bytes: Uint8Array, length = input.length): void => {
     if (length > output.length) {
-      const problem = `output is too short for the ${length} elements counted on the ${from.backend.name === 'host' ? 'host' : 'device'}; make it longer.`;
+      const problem = `output is too short for the ${length} elements that were counted; make it longer.`;
       throw new ImpulseError('out-of-range', CALL, problem);
     }
     write(to, output, bytes.subarray(0, length * input.type.bytes));
   };
-  const bytes = input.length * input.type.bytes;
   return inMemory(from, input, ({ storage, offset }, count) => {
-    if (from.backend.name === 'host') {
-      const length = count ? new Uint32Array(count.cell.storage.hostBytes().buffer)[0] : input.length;
-      deliver(storage.hostBytes().subarray(offset), length);
-      return Promise.resolve();
+    if (from.backend.name === 'webgpu') {
+      const reading = from.queue.read(CALL, storage, offset, input.length * input.type.bytes);
+      return Promise.all([reading, count?.read()]).then(([bytes, length]) => {
+        deliver(new Uint8Array(bytes), length);
+      });
     }
-    return Promise.all([from.queue.read(CALL, storage, offset, bytes), count?.read()]).then(
-      ([data, length = input.length]) => {
-        deliver(new Uint8Array(data), length);
-      },
-    );
+    const copyNow = (done?: () => void): void => {
+      deliver(
+        storage.hostBytes().subarray(offset),
+        count && new Uint32Array(count.cell.storage.hostBytes().buffer)[0],
+      );
+      done?.();
+    };
+    // From a host context to a host vector, a failure rejects, as it would from the device that the context stands for.
+    if (to.shared) return new Promise<void>(copyNow);
+    copyNow();
+    return Promise.resolve();
   });
 }
 

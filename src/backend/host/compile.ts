@@ -1,8 +1,10 @@
 import type { Module } from '../../wgsl/builder.js';
+import { entryOf } from './ir/entry.js';
 import { Layout } from './ir/layout.js';
 import { type Routine, routinesOf } from './ir/program.js';
 import { loadFloatsDirectly, removeDeadCode } from './ir/prune.js';
 import { vectorise } from './ir/vectorise.js';
+import { widen, WIDTH } from './ir/widen.js';
 import { Reach } from './run/reach.js';
 import { encodeModule } from './wasm/module.js';
 import { lower } from './wgsl/module.js';
@@ -17,22 +19,25 @@ export interface HostKernel {
 
 /** Throws a `CompileError` for WGSL that the host cannot run. */
 export function compileKernel(module: Module): HostKernel {
+  const { workgroupSize } = module;
   const layout = new Layout(module.parameterWords, module.bindings.length);
-  const { entry, strides } = lower(module, layout);
-  const routines = routinesOf(entry);
-  const reach = new Reach(entry);
-  for (const routine of routines) optimise(routine, layout);
+  const { invocation, strides } = lower(module, layout);
+  const reach = new Reach(entryOf(invocation, invocation.body, workgroupSize, 1));
+
+  const [, ...callees] = routinesOf(invocation);
+  [invocation, ...callees].forEach(removeDeadCode);
+  const wide = workgroupSize % WIDTH === 0 ? widen(invocation, layout) : undefined;
+  const entry = entryOf(invocation, wide ?? invocation.body, workgroupSize, wide ? WIDTH : 1);
+  const routines: Routine[] = [entry, ...callees];
+  for (const routine of routines) {
+    if (!wide) vectorise(routine, layout);
+    removeDeadCode(routine);
+    loadFloatsDirectly(routine);
+  }
   return {
     wasm: new WebAssembly.Module(encodeModule(routines)),
     layout,
     bindings: module.bindings.map(({ writes }, k) => ({ stride: strides[k], writes })),
     reach,
   };
-}
-
-function optimise(routine: Routine, layout: Layout): void {
-  routine.body = removeDeadCode(routine.body, routine.results);
-  vectorise(routine, layout);
-  routine.body = removeDeadCode(routine.body, routine.results);
-  loadFloatsDirectly(routine.body, routine.results);
 }

@@ -21,6 +21,9 @@ function toNodes(operands: readonly Operand[]): Node[] {
 const same = (a: Node, b: Node): boolean =>
   a === b || (isConstant(a) && isConstant(b) && Object.is(a.value, b.value));
 
+/** With the operands exchanged. A NaN makes both an order and its opposite false. */
+const OPPOSITE = { eq: 'ne', ne: 'eq', lt: 'le', le: 'lt' } as const;
+
 /** Operations without effects. Whatever can be is folded, so the same calls evaluate WGSL's constant expressions. */
 export abstract class Arithmetic {
   /** Adds a node to the code, or finds an equal one there. */
@@ -28,7 +31,9 @@ export abstract class Arithmetic {
 
   op(op: Operation, ...operands: Operand[]): Node {
     const args = toNodes(operands);
-    return fold(op, args) ?? this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args);
+    return (
+      fold(op, args) ?? this.byBits(op, args) ?? this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args)
+    );
   }
 
   select(condition: Node, ifTrue: Operand, ifFalse: Operand): Node {
@@ -41,6 +46,9 @@ export abstract class Arithmetic {
   }
 
   not(x: Node): Node {
+    const [a, b] = x.args;
+    if (isComparison(x.op) && (!isFloat(a.kind) || x.op === 'eq' || x.op === 'ne'))
+      return this.op(OPPOSITE[x.op], b, a);
     return this.op('xor', x, x.kind === 'bool' ? 1 : -1);
   }
 
@@ -75,6 +83,14 @@ export abstract class Arithmetic {
     if (x.kind !== 'f32') return this.bitcast(kind, x);
     const limit = GREATEST_FROM_FLOAT[kind];
     return this.select(this.op('lt', limit, x), limit, this.pure('convert', kind, [x]));
+  }
+
+  /** Unsigned division by a power of two, as a shift or a mask. */
+  private byBits(op: Operation, [x, divisor]: readonly Node[]): Node | undefined {
+    if ((op !== 'div' && op !== 'rem') || x.kind !== 'u32' || !isConstant(divisor)) return undefined;
+    const shift = 31 - Math.clz32(Number(divisor.value));
+    if (2 ** shift !== Number(divisor.value)) return undefined;
+    return op === 'div' ? this.op('shr', x, shift) : this.op('and', x, 2 ** shift - 1);
   }
 }
 

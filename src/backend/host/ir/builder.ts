@@ -1,6 +1,5 @@
 import { Arithmetic, keyOf } from './arithmetic.js';
 import {
-  constant,
   type Instruction,
   isConstant,
   isMath,
@@ -49,6 +48,11 @@ export class Builder extends Arithmetic {
     return { parameters, results, body: [...this.headers.values(), ...this.body] };
   }
 
+  /** Adds finished code, which must run on past its end and set no variable that is read after it. */
+  insert(instructions: readonly Instruction[]): void {
+    for (const instruction of instructions) this.add(instruction);
+  }
+
   variable(kind: Kind): Node {
     const variable = new Node('variable', kind);
     this.variables.push(variable);
@@ -80,8 +84,9 @@ export class Builder extends Arithmetic {
     return node;
   }
 
-  element(binding: number, index: Node): Node {
-    return this.pure('element', 'u32', [index], binding);
+  /** Notes an access, for working out which part of a buffer a dispatch needs. */
+  element(binding: number, index: Node): void {
+    this.pure('element', 'u32', [index], binding);
   }
 
   load(kinds: readonly Kind[], address: Node, offset: number): Node[] {
@@ -173,7 +178,7 @@ export class Builder extends Arithmetic {
   }
 
   /** Runs `write` on each value from `first` up to `end`. */
-  count(first: Node, end: Node, write: (index: Node) => void): void {
+  count(first: Node, end: Node, step: number, write: (index: Node) => void): void {
     const counter = this.variable('u32');
     this.set(counter, first);
     this.block((done) => {
@@ -181,7 +186,7 @@ export class Builder extends Arithmetic {
         const index = this.get(counter);
         this.leaveIf(this.op('le', end, index), done);
         write(index);
-        this.set(counter, this.op('add', index, constant('u32', 1)));
+        this.set(counter, this.op('add', index, step));
       });
     });
   }

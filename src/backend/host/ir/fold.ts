@@ -87,6 +87,14 @@ function evaluate(op: Operation, { kind, value: a }: Node, b: number | bigint): 
 /** `x op known`, on integers and booleans. Floats have no such identities, because of NaN and -0. */
 function simplify(op: Operation, x: Node, known: Node): Node | undefined {
   const { kind } = x;
+  if (
+    op === 'min' &&
+    kind === 'u32' &&
+    x.op === 'and' &&
+    isConstant(x.args[1]) &&
+    x.args[1].value <= known.value
+  )
+    return x;
   if (known.value === 0n) {
     if (op === 'mul' || op === 'and') return known;
     if (op === 'lt' && kind === 'u32') return constant('bool', 0);

@@ -9,7 +9,11 @@ export type WindowField = (typeof WINDOW_FIELDS)[number];
  */
 export class Layout {
   bytes: number;
+  /** Set if invocations must run one after another, as they use atomics or share the place of a variable. */
+  isOrdered = false;
   readonly constants: { readonly address: number; readonly words: Uint32Array }[] = [];
+  /** For each binding, the elements of zeros needed on each side of its window. */
+  readonly margins: number[];
   private readonly addresses = new Map<string, number>();
 
   constructor(
@@ -17,10 +21,14 @@ export class Layout {
     bindings: number,
   ) {
     this.bytes = 0;
+    this.margins = Array<number>(bindings).fill(0);
     this.reserve(parameterWords + WINDOW_FIELDS.length * bindings);
   }
 
-  /** `first` is the window's first element, `last` its last counted from there, and `length` the whole buffer's. */
+  /**
+   * `address` is that of element `first`, where the margin before the window begins. `last` is the window's last
+   * element, counted from there. `length` is the whole buffer's.
+   */
   windowField(binding: number, field: WindowField): number {
     return 4 * (this.parameterWords + WINDOW_FIELDS.length * binding + WINDOW_FIELDS.indexOf(field));
   }

@@ -53,13 +53,14 @@ export type NodeOp =
   /** A mutable scalar, reached through `get` and `set`. */
   | 'variable'
   | 'get'
-  /** The word at `args[0] + offset`. */
+  /** The word at `args[0] + offset`. A vector with two addresses takes two words from each. */
   | 'load'
   /** The word at `offset`, which does not change during a dispatch. */
   | 'header'
-  /** Its argument, marked as an index into binding number `offset`. */
+  /** Marks its argument as an index into binding number `offset`. Nothing uses it, so it is never emitted. */
   | 'element'
-  /** SIMD only: a vector of scalars, and lanes of two vectors as `picks` says. */
+  /** SIMD only: lane `offset` of a vector, a vector of scalars, and lanes of two vectors as `picks` says. */
+  | 'extract'
   | 'gather'
   | 'shuffle';
 
@@ -99,8 +100,8 @@ export type Label = object;
 
 export type Effect =
   | { readonly op: 'set'; readonly args: readonly Node[]; readonly variable: Node }
-  /** `args` are an address and the values for consecutive words. */
-  | { readonly op: 'store'; readonly args: readonly Node[]; readonly offset: number }
+  /** `args` are an address and the values for consecutive words. Of a vector, `half` picks two lanes. */
+  | { readonly op: 'store'; readonly args: readonly Node[]; readonly offset: number; readonly half?: number }
   | { readonly op: 'clear'; readonly args: readonly Node[]; readonly offset: number; readonly bytes: number }
   | { readonly op: 'if'; readonly args: readonly Node[]; readonly bodies: readonly Instruction[][] }
   | {

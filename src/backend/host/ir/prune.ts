@@ -1,4 +1,4 @@
-import { type Instruction, Node, walk } from './program.js';
+import { type Instruction, Node, type Routine, walk } from './program.js';
 
 /**
  * A copy of `body` with only its control flow, the instructions that `isWanted` and what those and `results` need.
@@ -32,11 +32,12 @@ export function prune(
   return keep(body);
 }
 
-export const removeDeadCode = (body: readonly Instruction[], results: readonly Node[]): Instruction[] =>
-  prune(body, results, (instruction) => !(instruction instanceof Node));
+export function removeDeadCode(routine: Routine): void {
+  routine.body = prune(routine.body, routine.results, (instruction) => !(instruction instanceof Node));
+}
 
 /** How many times each node is an operand. */
-export function countUses(body: readonly Instruction[], results: readonly Node[]): Map<Node, number> {
+export function countUses({ body, results }: Routine): Map<Node, number> {
   const uses = new Map<Node, number>();
   const use = (node: Node): unknown => uses.set(node, (uses.get(node) ?? 0) + 1);
   results.forEach(use);
@@ -47,9 +48,9 @@ export function countUses(body: readonly Instruction[], results: readonly Node[]
 }
 
 /** Buffers hold words. One that is only ever used as a float is loaded as one, and so avoids an integer register. */
-export function loadFloatsDirectly(body: readonly Instruction[], results: readonly Node[]): void {
-  const uses = countUses(body, results);
-  walk(body, (instruction) => {
+export function loadFloatsDirectly(routine: Routine): void {
+  const uses = countUses(routine);
+  walk(routine.body, (instruction) => {
     if (instruction.op !== 'bitcast' || instruction.kind !== 'f32') return;
     const [word] = instruction.args;
     if (word.op === 'load' && uses.get(word) === 1) word.kind = 'f32';

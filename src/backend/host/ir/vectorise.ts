@@ -30,7 +30,7 @@ const SIGN_BIT = 0x80000000;
 const bare = (node: Node): Node => (node.op === 'bitcast' ? node.args[0] : node);
 
 export function vectorise(routine: Routine, layout: Layout): void {
-  const uses = countUses(routine.body, routine.results);
+  const uses = countUses(routine);
   const computed = new Set<Instruction>();
   const loadsBefore = new Map<Instruction, Node[]>();
 

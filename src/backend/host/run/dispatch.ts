@@ -24,16 +24,22 @@ export function runDispatch(kernel: HostKernel, dispatch: Dispatch): void {
   );
 
   let free = layout.bytes / 4;
-  const places = buffers.map((_, k) => {
-    const place = roundUp(free, LINE_WORDS) + GAP_WORDS;
-    free = place + Math.max(...slices.map(({ windows }) => sizeOf(windows[k])));
-    return place;
+  const regions = bindings.map(({ stride }, k) => {
+    const margin = layout.margins[k] * stride;
+    const place = roundUp(free + margin, LINE_WORDS) + GAP_WORDS;
+    free = place + Math.max(...slices.map(({ windows }) => sizeOf(windows[k]))) + margin;
+    return { start: place - margin, place, end: free };
   });
   const area = WorkArea.of(4 * free);
   const { words } = area;
   const run = area.entryOf(kernel.wasm);
   words.set(parameters);
   for (const constant of layout.constants) words.set(constant.words, constant.address / 4);
+
+  // An index out of range may land in a margin, where another vector's data must not be left.
+  regions.forEach(({ start, place, end }, k) =>
+    words.fill(0, start, place).fill(0, place + sizeOf(slices[0].windows[k]), end),
+  );
 
   const step = ceilDiv(workgroups, CALLS);
   for (const { first, end, windows } of slices) {
@@ -42,16 +48,16 @@ export function runDispatch(kernel: HostKernel, dispatch: Dispatch): void {
       const { stride } = bindings[k];
       const describe = (field: WindowField, value: number): number =>
         (words[layout.windowField(k, field) / 4] = value);
-      describe('address', 4 * places[k]);
-      describe('first', window.start / stride);
-      describe('last', sizeOf(window) / stride - 1);
+      describe('address', 4 * regions[k].start);
+      describe('first', window.start / stride - layout.margins[k]);
+      describe('last', sizeOf(window) / stride - 1 + layout.margins[k]);
       describe('length', buffers[k].length / stride);
-      words.set(buffers[k].subarray(window.start, window.end), places[k]);
+      words.set(buffers[k].subarray(window.start, window.end), regions[k].place);
     });
     for (let group = first; group < end; group += step) run(group, Math.min(group + step, end), workgroups);
     windows.forEach((window, k) => {
       if (bindings[k].writes && (end === workgroups || moves[k]))
-        buffers[k].set(words.subarray(places[k], places[k] + sizeOf(window)), window.start);
+        buffers[k].set(words.subarray(regions[k].place, regions[k].place + sizeOf(window)), window.start);
     });
   }
 }

@@ -1,6 +1,5 @@
 /** Bounds on a word, read as unsigned. A boolean is 0 or 1. */
-import { fold } from '../ir/fold.js';
-import { constant, type Node, type Operation } from '../ir/program.js';
+import type { Node } from '../ir/program.js';
 
 /** The least and the greatest value. */
 export type Interval = readonly [number, number];
@@ -23,13 +22,25 @@ function wrap(low: number, high: number): Interval {
 const signed = ([low, high]: Interval): Interval => (low >= SIGN ? [low - WORDS, high - WORDS] : [low, high]);
 
 function product(a: Interval, b: Interval): Interval {
-  const corners = signed(a).flatMap((x) => signed(b).map((y) => x * y));
+  const [x, y] = [signed(a), signed(b)];
+  const corners = [x[0] * y[0], x[0] * y[1], x[1] * y[0], x[1] * y[1]];
   return wrap(Math.min(...corners), Math.max(...corners));
 }
 
 const truth = (always: boolean, never: boolean): Interval => [Number(always), Number(!never)];
 
 const allOnesOver = (value: number): number => 2 ** (32 - Math.clz32(value)) - 1;
+
+const exactly = (a: Interval, b: Interval, result: number): Interval | undefined =>
+  a[0] === a[1] && b[0] === b[1] ? [result >>> 0, result >>> 0] : undefined;
+
+/** A mask keeps the order if, of the bits that vary, it keeps the highest few. */
+function masked(a: Interval, b: Interval): Interval {
+  const dropped = (allOnesOver(a[0] ^ a[1]) & ~b[0]) >>> 0;
+  return b[0] === b[1] && dropped === allOnesOver(dropped)
+    ? [(a[0] & b[0]) >>> 0, (a[1] & b[0]) >>> 0]
+    : [0, Math.min(a[1], b[1])];
+}
 
 const BOUNDS: Partial<Record<Node['op'], (a: Interval, b: Interval) => Interval>> = {
   add: (a, b) => wrap(a[0] + b[0], a[1] + b[1]),
@@ -44,16 +55,13 @@ const BOUNDS: Partial<Record<Node['op'], (a: Interval, b: Interval) => Interval>
   max: (a, b) => [Math.max(a[0], b[0]), Math.max(a[1], b[1])],
   shl: (a, b) => (b[1] < 32 ? wrap(a[0] * 2 ** b[0], a[1] * 2 ** b[1]) : ANY),
   shr: (a, b) => (b[1] < 32 ? [a[0] >>> b[1], a[1] >>> b[0]] : [0, a[1]]),
-  and: (a, [mask, most]) =>
-    mask === most && WORDS - 1 - mask === allOnesOver(WORDS - 1 - mask)
-      ? [(a[0] & mask) >>> 0, (a[1] & mask) >>> 0]
-      : [0, Math.min(a[1], most)],
-  or: (a, b) => [Math.max(a[0], b[0]), allOnesOver(Math.max(a[1], b[1]))],
-  xor: (a, b) => [0, allOnesOver(Math.max(a[1], b[1]))],
+  and: masked,
+  or: (a, b) => exactly(a, b, a[0] | b[0]) ?? [Math.max(a[0], b[0]), allOnesOver(Math.max(a[1], b[1]))],
+  xor: (a, b) => exactly(a, b, a[0] ^ b[0]) ?? [0, allOnesOver(Math.max(a[1], b[1]))],
   lt: (a, b) => truth(a[1] < b[0], a[0] >= b[1]),
   le: (a, b) => truth(a[1] <= b[0], a[0] > b[1]),
-  eq: (a, b) => truth(false, a[1] < b[0] || b[1] < a[0]),
-  ne: (a, b) => truth(a[1] < b[0] || b[1] < a[0], false),
+  eq: (a, b) => truth(a[1] === b[0] && a[0] === b[1], a[1] < b[0] || b[1] < a[0]),
+  ne: (a, b) => truth(a[1] < b[0] || b[1] < a[0], a[1] === b[0] && a[0] === b[1]),
 };
 
 /** Where signed and unsigned arithmetic give the same bits. */
@@ -71,9 +79,5 @@ export function boundsOf({ op, args: [{ kind }] }: Node, operands: readonly Inte
   if (op === 'select') return condition[0] > 0 ? a : condition[1] === 0 ? b : hull(a, b);
   if (operands.length === 1) return a;
   if (kind === 'i32' && !SIGNLESS.has(op) && Math.max(a[1], b[1]) >= SIGN) return ANY;
-  if (a[0] === a[1] && b[0] === b[1] && b[0] > 0) {
-    const exact = Number(fold(op as Operation, [constant('u32', a[0]), constant('u32', b[0])])?.value);
-    return [exact, exact];
-  }
   return BOUNDS[op]?.(a, b) ?? ANY;
 }

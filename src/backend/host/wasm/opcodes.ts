@@ -23,6 +23,7 @@ export const CODE = {
   f32Store: 0x38,
   i32Const: 0x41,
   f32Const: 0x43,
+  isZero: 0x45,
   f32FromI32: 0xb2,
   f32FromU32: 0xb3,
   f32FromF64: 0xb6,
@@ -43,9 +44,12 @@ export const SIMD = {
   shuffle: 0x0d,
   i32Splat: 0x11,
   f32Splat: 0x13,
+  i32ExtractLane: 0x1b,
+  f32ExtractLane: 0x1f,
   i32ReplaceLane: 0x1c,
   f32ReplaceLane: 0x20,
   bitselect: 0x52,
+  load64Lane: 0x57,
   store64Lane: 0x5b,
   load64Zero: 0x5d,
 };
@@ -102,6 +106,7 @@ const VECTOR: ByKind = {
   min: [0xb6, 0xb7, 0xea],
   max: [0xb8, 0xb9, 0xeb],
   abs: [0, 0, 0xe0],
+  neg: [0, 0, 0xe1],
   sqrt: [0, 0, 0xe3],
 };
 

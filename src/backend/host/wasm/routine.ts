@@ -90,14 +90,18 @@ class CodeWriter {
     }
     switch (op) {
       case 'get':
-      case 'element':
         return this.push(args);
+      case 'extract':
+        return this.simd(kind === 'f32' ? SIMD.f32ExtractLane : SIMD.i32ExtractLane, args).put(offset);
       case 'header':
         return this.integer(offset).put(CODE.i32Load, ALIGNMENT, 0);
       case 'load':
         return this.push(args)
           .put(kind === 'f32' ? CODE.f32Load : CODE.i32Load, ALIGNMENT)
           .unsigned(offset);
+      case 'xor':
+        // Booleans are only ever negated this way, and engines merge this instruction into a branch.
+        return kind === 'bool' ? this.push([a]).put(CODE.isZero) : this.apply(op, args);
       case 'select':
         return this.push(args).put(CODE.select);
       case 'bitcast':
@@ -123,7 +127,10 @@ class CodeWriter {
 
   private vector(node: Node): void {
     const { op, kind, args, lanes, offset, picks = [] } = node;
-    if (op === 'load') {
+    if (op === 'load' && args.length === 2) {
+      this.simd(SIMD.load64Zero, args.toReversed()).put(ALIGNMENT).unsigned(offset);
+      this.simd(SIMD.load64Lane, []).put(ALIGNMENT).unsigned(offset).put(1);
+    } else if (op === 'load') {
       this.simd(lanes === 2 ? SIMD.load64Zero : SIMD.load, args)
         .put(ALIGNMENT)
         .unsigned(offset);
@@ -154,7 +161,7 @@ class CodeWriter {
         break;
       case 'store':
         effect.args.slice(1).forEach((value, k) => {
-          this.store(effect.args[0], effect.offset + 4 * k, value);
+          this.store(effect.args[0], effect.offset + 4 * k, value, value.lanes === 2 ? 0 : effect.half);
         });
         break;
       case 'clear':
@@ -182,10 +189,10 @@ class CodeWriter {
     }
   }
 
-  private store(address: Node, offset: number, value: Node): void {
-    if (value.lanes > 1) this.simd(value.lanes === 2 ? SIMD.store64Lane : SIMD.store, [address, value]);
+  private store(address: Node, offset: number, value: Node, half?: number): void {
+    if (value.lanes > 1) this.simd(half === undefined ? SIMD.store : SIMD.store64Lane, [address, value]);
     else this.push([address, value]).put(value.kind === 'f32' ? CODE.f32Store : CODE.i32Store);
     this.out.put(ALIGNMENT).unsigned(offset);
-    if (value.lanes === 2) this.out.put(0);
+    if (half !== undefined) this.out.put(half);
   }
 }

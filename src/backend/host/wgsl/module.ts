@@ -1,4 +1,4 @@
-/** Turns a kernel's WGSL into one routine that runs a span of its workgroups. */
+/** Turns a kernel's WGSL into a routine that runs one invocation. */
 import type { AbstractElem, AttributeElem, FnParamElem, GlobalVarElem, StructElem } from 'wesl/core';
 import type { Module } from '../../../wgsl/builder.js';
 import type { Layout } from '../ir/layout.js';
@@ -14,8 +14,8 @@ import { struct, type Type, vector } from './types.js';
 import { concrete, runtimeValue, type Value } from './values.js';
 
 export interface Lowered {
-  /** Takes the first workgroup to run, the one after the last, and the number in the whole dispatch. */
-  readonly entry: Routine;
+  /** Takes the workgroup's number, the lane, and the number of workgroups. */
+  readonly invocation: Routine;
   /** For each binding, the words in one element of its array. */
   readonly strides: readonly number[];
 }
@@ -61,9 +61,9 @@ class ModuleCompiler {
           globals.find(nameOf(source) ?? fail(`'${source.kind}' is not WGSL`));
       });
     }
-    const entry = this.entry(globals.find('main') as UserFunction);
+    const invocation = this.invocation(globals.find('main') as UserFunction);
     for (const each of this.functions) each.check();
-    return { entry, strides: this.strides };
+    return { invocation, strides: this.strides };
   }
 
   private define(source: AbstractElem): Meaning {
@@ -131,31 +131,31 @@ class ModuleCompiler {
     return undefined;
   }
 
-  private entry(main: UserFunction): Routine {
+  private invocation(main: UserFunction): Routine {
     const { code } = this.compilation;
     const parameters = [code.variable('u32'), code.variable('u32'), code.variable('u32')];
-    const [first, end, groups] = parameters.map((parameter) => code.get(parameter));
-    const [zero, one, size] = [0, 1, this.module.workgroupSize].map((value) => constant('u32', value));
-    code.count(first, end, (group) => {
-      code.count(zero, size, (lane) => {
-        const builtins: Partial<Record<string, Node[]>> = {
-          workgroup_id: [group, zero, zero],
-          num_workgroups: [groups, one, one],
-          local_invocation_index: [lane],
-          local_invocation_id: [lane, zero, zero],
-          global_invocation_id: [code.op('add', code.op('mul', group, size), lane), zero, zero],
-        };
-        const argument = ({ attributes = [] }: FnParamElem): Value => {
-          const [name] = attributes.flatMap(({ attribute }) =>
-            attribute.kind === '@builtin' ? attribute.param.name : [],
-          );
-          const parts = builtins[name] ?? refuse(`'${name}'`);
-          return runtimeValue(vector('u32', parts.length), parts);
-        };
-        for (const { variable, value } of this.privates) initialise(code, variable, value);
-        main.call(main.source.params.map(argument));
-      });
-    });
+    const [group, lane, groups] = parameters.map((parameter) => code.get(parameter));
+    const [zero, one] = [constant('u32', 0), constant('u32', 1)];
+    const builtins: Partial<Record<string, Node[]>> = {
+      workgroup_id: [group, zero, zero],
+      num_workgroups: [groups, one, one],
+      local_invocation_index: [lane],
+      local_invocation_id: [lane, zero, zero],
+      global_invocation_id: [
+        code.op('add', code.op('mul', group, this.module.workgroupSize), lane),
+        zero,
+        zero,
+      ],
+    };
+    const argument = ({ attributes = [] }: FnParamElem): Value => {
+      const [name] = attributes.flatMap(({ attribute }) =>
+        attribute.kind === '@builtin' ? attribute.param.name : [],
+      );
+      const parts = builtins[name] ?? refuse(`'${name}'`);
+      return runtimeValue(vector('u32', parts.length), parts);
+    };
+    for (const { variable, value } of this.privates) initialise(code, variable, value);
+    main.call(main.source.params.map(argument));
     return code.finish(parameters, []);
   }
 }

@@ -47,6 +47,7 @@ export const atAddress = (type: Type, space: Space, offset: number, writable = t
 export function allocate({ code, layout }: Compilation, type: Type, space: Space): Reference {
   if (space === 'private' || type.size > MAX_REGISTERS || hasLongArray(type)) {
     checkLimit('variables', layout.bytes + 4 * type.size, 'arrays with a total number of bytes');
+    layout.isOrdered = true;
     return atAddress(type, space, layout.reserve(type.size));
   }
   const variables = kindsOf(type).map((kind) => code.variable(kind));
@@ -72,7 +73,18 @@ export function partOf(whole: Reference, type: Type, start: number): Reference {
   return { ...whole, type, place: moved, isComponent: whole.type.form === 'vector' };
 }
 
-/** An index out of range means the last element, so no access leaves its own array. */
+const MAX_MARGIN_WORDS = 8192;
+
+/** `index` as a node plus a number up to `most`. */
+function splitConstant(index: Node, most: number): [Node, number] {
+  const k = index.op === 'add' ? index.args.findIndex(isConstant) : -1;
+  const term = k < 0 ? Infinity : Number(index.args[k].value);
+  if (term > most) return [index, 0];
+  const [base, distance] = splitConstant(index.args[1 - k], most - term);
+  return [base, distance + term];
+}
+
+/** An index out of range is clamped, so no access reaches another variable or buffer. */
 export function elementOf(
   { code, layout }: Compilation,
   whole: Reference,
@@ -89,7 +101,11 @@ export function elementOf(
     const [address, start, last] = (['address', 'first', 'last'] as const).map((field) =>
       code.header(layout.windowField(place.binding, field)),
     );
-    return from(address, code.op('min', code.op('sub', code.element(place.binding, index), start), last), 0);
+    // Indices that differ by a constant share one clamp. The margins take whatever that lets past the window.
+    const [base, distance] = splitConstant(index, MAX_MARGIN_WORDS / element.size);
+    layout.margins[place.binding] = Math.max(layout.margins[place.binding], distance);
+    code.element(place.binding, index);
+    return from(address, code.op('min', code.op('sub', base, start), last), 4 * element.size * distance);
   }
   const position = code.op('min', index, count - 1);
   if (isConstant(position)) return partOf(whole, element, Number(position.value) * element.size);

@@ -16,12 +16,13 @@ function atomic(
   count: number,
   apply: (code: Builder, old: Node, operands: Node[], type: Type) => Outcome,
 ): Builtin {
-  return ({ code }, args) => {
+  return ({ code, layout }, args) => {
     const cell = args.length === count + 1 ? args[0].target : undefined;
     if (cell?.type.form !== 'atomic') return undefined;
     const type = cell.type.target;
     const operands = args.slice(1).map((arg) => toKind(arg, type.kind));
     if (operands.some((operand) => operand.type.name !== type.name)) return undefined;
+    layout.isOrdered = true;
     const old = read(code, cell);
     const { stored, result } = apply(
       code,
