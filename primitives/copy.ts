@@ -50,6 +50,7 @@ export function copy<T extends ElementType>(
         deliver(new Uint8Array(bytes), length);
       });
     }
+    from.checkNotIntercepted(CALL);
     const copyNow = (done?: () => void): void => {
       deliver(
         storage.hostBytes().subarray(offset),

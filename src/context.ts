@@ -125,6 +125,7 @@ export class Context implements Disposable {
    * Work queued earlier is submitted first. A pass is left with another pipeline and bind group 0.
    */
   encode<Result>(target: GPUCommandEncoder | GPUComputePassEncoder, body: () => Result): Result {
+    this.requireDevice('encode');
     if (!['beginComputePass', 'dispatchWorkgroups'].some((method) => method in Object(target))) {
       throw new ImpulseError(
         'invalid-argument',

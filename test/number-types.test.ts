@@ -45,10 +45,13 @@ async function evaluate(range: Readable): Promise<ArrayLike<unknown>> {
 }
 
 /** A vector with exactly these bytes. */
-const fromBytes = <T extends ElementType>(context: impulse.Context, type: T, data: ArrayBufferView) =>
-  context.wrap(type, context.vector(u8, new Uint8Array(data.buffer)).buffer, {
-    length: data.byteLength / type.bytes,
-  });
+function fromBytes<T extends ElementType>(context: impulse.Context, type: T, data: ArrayBufferView) {
+  const [bytes, length] = [new Uint8Array(data.buffer), data.byteLength / type.bytes];
+  if (context.backend === 'webgpu') return context.wrap(type, context.vector(u8, bytes).buffer, { length });
+  const vector = context.vector(type, length);
+  new Uint8Array((vector.data as Uint8Array).buffer).set(bytes);
+  return vector;
+}
 
 const withPairs = <T>(values: T[]): [T[], T[]] => [
   values.flatMap((v) => values.map(() => v)),

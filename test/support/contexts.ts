@@ -16,16 +16,23 @@ const CONFIGURATIONS: [string, ContextOptions][] = [
 /** Each kernel shape at the device's own limits, and the host. */
 export const FULL_SIZE = CONFIGURATIONS.filter(([, { limits }]) => !limits);
 
+/** `IMPULSE_BACKEND=host` moves the tests that ask for no kernel shape to the host, where those of WebGPU itself fail. */
+const open = (options: ContextOptions = {}): Promise<Context> =>
+  createContext({
+    backend: process.env.IMPULSE_BACKEND === 'host' && !options.kernels ? 'host' : 'webgpu',
+    ...options,
+  });
+
 /** A context for a whole suite. */
 export async function suiteContext(options?: ContextOptions): Promise<Context> {
-  const gpu = await createContext(options);
+  const gpu = await open(options);
   afterAll(() => gpu.destroy());
   return gpu;
 }
 
 /** A context for one test. */
 export async function testContext(options?: ContextOptions): Promise<Context> {
-  const gpu = await createContext(options);
+  const gpu = await open(options);
   onTestFinished(() => gpu.destroy());
   return gpu;
 }
