@@ -1,31 +1,38 @@
-import type { Functor } from '../src/functors/callable.js';
-import { functor } from '../src/functors/functor.js';
-import { type Fragment, wgsl } from '../src/functors/template.js';
+import { Callable, type Functor } from '../src/functors/callable.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { type Vec, vec2, vec4 } from '../src/types/vectors.js';
+import { wideProduct } from '../src/types/wide/two-words.js';
+import { fn } from '../src/wgsl/code.js';
+import type { Emitter, Part, Source } from '../src/wgsl/source.js';
 
-/** @internal `fn(a: u32, b: u32) -> u32`: the upper word of the 64-bit product. */
-export const multiplyHigh = (): Fragment => wgsl`fn multiply_high(a: u32, b: u32) -> u32 {
-  let low = (a & 0xffffu) * (b & 0xffffu);
-  let middle = (a >> 16u) * (b & 0xffffu) + (low >> 16u);
-  let other = (a & 0xffffu) * (b >> 16u) + (middle & 0xffffu);
-  return (a >> 16u) * (b >> 16u) + (middle >> 16u) + (other >> 16u);
+/** @internal `fn(counter: vec4u, key: vec2u) -> vec4u` */
+export const philoxWords = (): Source => fn('philox')`(counter: vec4u, key: vec2u) -> vec4u {
+  var words = counter;
+  for (var round = 0u; round < 10u; round++) {
+    let bumped = key + round * vec2u(0x9e3779b9u, 0xbb67ae85u);
+    let first = ${wideProduct()}(0xd2511f53u, words.x);
+    let second = ${wideProduct()}(0xcd9e8d57u, words.z);
+    words = vec4u(second.y ^ words.y ^ bumped.x, second.x, first.y ^ words.w ^ bumped.y, first.x);
+  }
+  return words;
 }`;
 
-/** A functor from a counter and a key to four words. */
-export type Philox = Functor<[Vec<U32, 4>, Vec<U32, 2>], Vec<U32, 4>>;
+class Philox extends Callable {
+  constructor() {
+    super([vec4(u32), vec2(u32)], vec4(u32));
+  }
 
-function definePhilox(): Philox {
-  const round = wgsl`fn philox_round(words: vec4u, key: vec2u, round: u32) -> vec4u {
-    let bumped = key + round * vec2u(0x9e3779b9u, 0xbb67ae85u);
-    return vec4u(
-      ${multiplyHigh()}(0xcd9e8d57u, words.z) ^ words.y ^ bumped.x, 0xcd9e8d57u * words.z,
-      ${multiplyHigh()}(0xd2511f53u, words.x) ^ words.w ^ bumped.y, 0xd2511f53u * words.x);
-  }`;
-  return functor({ counter: vec4(u32), key: vec2(u32) }, vec4(u32))`
-    var words = counter;
-    for (var round = 0u; round < 10u; round++) { words = ${round}(words, key, round); }
-    return words;`;
+  get [Symbol.toStringTag](): string {
+    return 'philox';
+  }
+
+  parts(): readonly Part[] {
+    return ['philox'];
+  }
+
+  emit(out: Emitter): string {
+    return out.text(philoxWords());
+  }
 }
 
 /**
@@ -35,4 +42,7 @@ function definePhilox(): Philox {
  * @example
  * functor({ i: u32 }, u32)`${philox}(vec4u(i, 0u, 0u, 0u), vec2u(${u32(seed)}, 0u)).x`;
  */
-export const philox: Philox = /* @__PURE__ */ definePhilox();
+export const philox = /* @__PURE__ */ new Philox() as unknown as Functor<
+  [Vec<U32, 4>, Vec<U32, 2>],
+  Vec<U32, 4>
+>;

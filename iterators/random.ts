@@ -1,17 +1,18 @@
 /** Pseudo-random ranges. Element `i` depends only on the seed, the stream and `i`, never on who computes it. */
 import { checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError, show } from '../src/errors.js';
-import type { Callable } from '../src/functors/callable.js';
 import { makeQuad, quadOf, Range } from '../src/ranges/range.js';
 import { type Operand, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType } from '../src/types/element-type.js';
-import { type F32, f32, type NumberType } from '../src/types/scalars.js';
+import type { I8, I16, U8, U16 } from '../src/types/packed-integers.js';
+import { type F32, f32, type I32, type U32 } from '../src/types/scalars.js';
+import { wideProduct } from '../src/types/wide/two-words.js';
 import { fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Part, Source } from '../src/wgsl/source.js';
 import { normalPair } from './box-muller.js';
 import { mappedToBits } from './mapped.js';
-import { multiplyHigh, philox } from './philox.js';
+import { philoxWords } from './philox.js';
 import { type Seed, type SeedOptions, seedWords } from './seed.js';
 
 /** Taken by `randomUniform` and `randomNormal`. */
@@ -75,7 +76,7 @@ class Drawn extends Range {
 function wordSource(call: string, { seed, stream }: RandomOptions): Source {
   return fn('random_words')`(quad: u32, attempt: u32) -> vec4u {
     let counter = vec4u(quad, attempt, ${seedWords(call, 'stream', stream)});
-    return ${philox as unknown as Callable}(counter, ${seedWords(call, 'seed', seed)});
+    return ${philoxWords()}(counter, ${seedWords(call, 'seed', seed)});
   }`;
 }
 
@@ -87,7 +88,7 @@ const UNIFORM = 'randomUniform';
  * @example
  * copy(randomUniform(u32, rolls.length, { lower: 1, upper: 7, seed: 42 }), rolls);
  */
-export function randomUniform<T extends NumberType>(
+export function randomUniform<T extends F32 | U32 | I32 | U16 | I16 | U8 | I8>(
   type: T,
   length: number,
   options: UniformOptions = {},
@@ -133,7 +134,7 @@ function drawIntegers(type: ElementType, words: Source, options: UniformOptions)
   const span = checkInteger(UNIFORM, 'upper', options.upper ?? end, lower + 1, end) - lower;
   const scale = fn('scale_word')`(word: u32, span: u32) -> u32 {
     // A span of 2^32 has wrapped to 0.
-    return select(${multiplyHigh()}(word, span), word, span == 0u);
+    return select(${wideProduct()}(word, span).y, word, span == 0u);
   }`;
   return fn('draw_uniform')`(quad: u32) -> vec4<${type}> {
     let span = ${uint('span', span % 2 ** 32)};

@@ -1,7 +1,7 @@
 import { gcd, times } from '../src/math.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { Range } from '../src/ranges/range.js';
-import { Stored } from '../src/ranges/stored.js';
+import { accessor, Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
 import { wgslStruct } from '../src/types/composite.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
@@ -74,8 +74,7 @@ class StoredField extends Range {
   }
 
   private wordAccess(access: Access): Source {
-    const { whole, width } = this;
-    return { parts: () => [access, width, whole], emit: (out) => out.accessor(whole.storage, access, width) };
+    return accessor(this.whole.storage, access, this.width);
   }
 
   /** Access `k` of element `index`, in units of `width` words. */

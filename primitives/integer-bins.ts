@@ -2,26 +2,18 @@
  * `floor((sample - lower) * bins / (upper - lower))`, exactly. Numbers here are unsigned and 64 bits wide: a `vec2u`,
  * low word first. A span can be 2^64, so it is held as `last`, one less.
  */
-import { multiplyHigh } from '../iterators/philox.js';
 import type { Call } from '../src/call.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { orderKey } from '../src/types/order.js';
 import { u32 } from '../src/types/scalars.js';
 import { struct } from '../src/types/struct.js';
 import { vec2 } from '../src/types/vectors.js';
+import { isBelow, subtract, wideProduct } from '../src/types/wide/two-words.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Part, Source } from '../src/wgsl/source.js';
 import { precompute } from './kernels/each-index.js';
 import { type Binning, NO_BIN } from './kernels/histogram.js';
-
-const isBelow = (): Source => fn('is_below')`(a: vec2u, b: vec2u) -> bool {
-  return a.y < b.y || (a.y == b.y && a.x < b.x);
-}`;
-
-const subtract = (): Source => fn('subtract')`(a: vec2u, b: vec2u) -> vec2u {
-  return a - b - vec2u(0u, u32(a.x < b.x));
-}`;
 
 /** `fn(part, factor, last) -> vec3u`: the remainder and, in `z`, the quotient of `part * factor` by a span above `part`. `factor` is at most 2^32. */
 function scaler(): Source {
@@ -81,6 +73,6 @@ const toFixedPoint = (): Part => code`
   scale.fraction = vec2u(${scaler()}(high.xy, vec2u(0u, 1u), scale.last).z + 1u, high.z);`;
 
 const timesFixedPoint = (): Part => code`
-  let middle = offset.x * scale.fraction.y;
-  let carry = u32(middle + ${multiplyHigh()}(offset.x, scale.fraction.x) < middle);
-  return offset.x * scale.whole + ${multiplyHigh()}(offset.x, scale.fraction.y) + carry;`;
+  let upper = ${wideProduct()}(offset.x, scale.fraction.y);
+  let carry = u32(upper.x + ${wideProduct()}(offset.x, scale.fraction.x).y < upper.x);
+  return offset.x * scale.whole + upper.y + carry;`;

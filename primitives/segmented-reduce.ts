@@ -6,7 +6,7 @@ import { slice } from '../iterators/slice.js';
 import type { Call } from '../src/call.js';
 import { commonExtent, matchOutput } from '../src/ranges/extent.js';
 import { type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
-import type { ElementType } from '../src/types/element-type.js';
+import { type ElementType, widen } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
@@ -58,7 +58,7 @@ const LEVEL_BITS = 4;
  */
 function foldBlocks(call: Call, input: Range, reduction: Reduction): Range {
   const { type, op } = reduction;
-  const blocks = call.scratch(type, 2 * (input.length >>> LEVEL_BITS));
+  const blocks = call.scratch(widen(type), 2 * (input.length >>> LEVEL_BITS));
   let below = input;
   for (let shift = LEVEL_BITS; shift < 32 && input.length >>> shift > 0; shift += LEVEL_BITS) {
     const length = input.length >>> shift;

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import {
   constant,
+  convert,
   copy,
   type DataOf,
   type ElementType,
   f32,
   functor,
+  i8,
   i32,
   map,
   philox,
@@ -169,6 +171,11 @@ describe('randomUniform', () => {
       counts[3 + (word >>> 30)]++;
     }
     expect(unevenness(counts)).toBeLessThan(4);
+  });
+
+  test('covers a narrow type by default', async () => {
+    const expected = Array.from(iota(99), (i) => (referenceWord(i, 0n) >>> 24) - 128);
+    expectSame(await elementsOf(map(randomUniform(i8, 99), convert(i8, i32))), expected);
   });
 
   test('floats are the top 24 bits, and never reach the upper bound', async () => {

@@ -10,7 +10,9 @@ import {
   counting,
   discard,
   drop,
+  f16,
   f32,
+  f64,
   field,
   fill,
   forEach,
@@ -32,6 +34,7 @@ import {
   take,
   transform,
   tuple,
+  u8,
   u32,
   vec2,
   vec3,
@@ -198,6 +201,21 @@ describe('views', async () => {
     const pairs = gpu.vector(vec2(u32), 2);
     forEach(counting(u32, 5), functor({ i: u32 })`${atomics(field(pairs, 'y')).add}(i % 2u, 1u)`);
     expectSame(await pairs.read(), [0, 3, 0, 2]);
+  });
+
+  test('field takes narrow and wide members', async () => {
+    const x = gpu.vector(struct({ tag: u8, z: complex(f16), time: f64 }), [
+      { tag: 1, z: { re: 2, im: 3 }, time: 0.1 },
+    ]);
+    await copy(
+      zip(constant(u8, 255, 1), constant(f16, 0.5, 1)),
+      zip(field(x, 'tag'), field(field(x, 'z'), 'im')),
+    );
+    transform(field(x, 'time'), field(x, 'time'), negate);
+    expect(await x.read()).toEqual([{ tag: 255, z: { re: 2, im: 0.5 }, time: -0.1 }]);
+    const pairs = gpu.vector(vec2(u8), [1, 2, 3, 4, 5, 6]);
+    fill(field(pairs, 'y'), 9);
+    expectSame(await pairs.read(), [1, 9, 3, 9, 5, 9]);
   });
 
   test('field of computed elements goes through whole ones', async () => {

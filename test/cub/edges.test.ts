@@ -4,6 +4,7 @@ import {
   bool,
   constant,
   counting,
+  f16,
   f32,
   functor,
   histogram,
@@ -49,6 +50,7 @@ describe('histogram', () => {
     const counts = gpu.vector(u32, 4);
     histogram(
       gpu.vector(
+        f16,
         f32,
         [-1, -0.4, 0, 0.4, 0.99, 1].map((v) => v * bound),
       ),
@@ -117,6 +119,13 @@ describe('segments', () => {
     segmentedReduce(constant(u32, 1, 300_000), counting(u32, 4, { start: 7, step: 99_991 }), sums);
     expectSame(await sums.read(), [99_991, 99_991, 99_991]);
     expectThrow(() => segmentedReduce(words([1]), words([0, 1]), sums), 'length-mismatch', /offsets/);
+  });
+
+  test('partial sums are not rounded to a narrow type', async () => {
+    const sums = gpu.vector(f16, 1);
+    const terms = Float32Array.from(iota(96), (i) => (i < 48 ? 60_000 : -60_000));
+    segmentedReduce(gpu.vector(f16, terms), words([0, 96]), sums, { init: 3 });
+    expectSame(await sums.read(), [3]);
   });
 
   test('keys alone sort, in short and long segments', async () => {

@@ -1,15 +1,14 @@
-import { f32, i32, u32 } from 'impulse-gpu';
+import { f32, f64, i8, i32, i64, u32 } from 'impulse-gpu';
 import { describeKernels, TINY_LIMITS } from '../support/contexts.js';
-import { testEvenBins, testRadixSort, testTopK } from './numbers.js';
+import { testEvenBins, testRadixSort } from './numbers.js';
 
 describeKernels(
   'numbers',
   (gpu) => {
-    testRadixSort(gpu, i32);
-    testTopK(gpu, f32);
+    testRadixSort(gpu, i64);
     testEvenBins(gpu, f32, 256);
-    testEvenBins(gpu, i32, 256);
-    testEvenBins(gpu, u32, 2 ** 21);
+    testEvenBins(gpu, i8, 256);
+    testEvenBins(gpu, u32, 65_536);
   },
   [['serial', { kernels: 'serial' }]],
 );
@@ -17,9 +16,9 @@ describeKernels(
 describeKernels(
   'numbers',
   (gpu) => {
-    testRadixSort(gpu, u32);
-    testEvenBins(gpu, u32, 256);
-    testEvenBins(gpu, u32, 65_536);
+    testEvenBins(gpu, i32, 256);
+    testEvenBins(gpu, f64, 1024);
+    testEvenBins(gpu, i64, 65_536);
   },
   [
     [

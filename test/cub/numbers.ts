@@ -4,6 +4,10 @@ import {
   type Context,
   type ElementType,
   histogram,
+  maximum,
+  segmentedInclusiveScan,
+  segmentedReduce,
+  segmentedSort,
   sortByKey,
   topKByKey,
   counting,
@@ -107,6 +111,36 @@ export function testTopK(gpu: Context, type: ElementType): void {
         );
       },
       15,
+    ));
+}
+
+export function testSegments(gpu: Context, type: ElementType): void {
+  test(`segments of ${type.name} are folded and sorted`, () =>
+    holds(
+      fc.tuple(anyKeys(type), fc.array(fc.nat(), { maxLength: 60, size: 'max' })),
+      async ([data, cuts]) => {
+        const starts = Uint32Array.of(0, ...cuts.map((cut) => cut % (data.length + 1)), data.length).sort();
+        const segments = Array.from(starts.subarray(1), (end, s) => data.slice(starts[s], end));
+        const running = segments.map((segment) => {
+          let most = segment[0];
+          return segment.map((value) => (most = compare(value, most) > 0 ? value : most));
+        });
+        const [x, offsets] = [vectorOf(gpu, type, data), gpu.vector(u32, starts)];
+        const [peaks, scanned] = [gpu.vector(x.type, segments.length), gpu.vector(x.type, data.length)];
+        segmentedReduce(x, offsets, peaks, { op: maximum });
+        segmentedInclusiveScan(x, offsets, scanned, { op: maximum });
+        segmentedSort(x, offsets);
+        expectSame(
+          await peaks.read(),
+          running.map((segment) => segment.at(-1) ?? type.traits.order?.lowest),
+        );
+        expectSame(await scanned.read(), running.flat());
+        expectSame(
+          await x.read(),
+          segments.flatMap((segment) => segment.sort(compare)),
+        );
+      },
+      8,
     ));
 }
 

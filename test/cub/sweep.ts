@@ -1,10 +1,10 @@
-import { f32, i32, u32 } from 'impulse-gpu';
+import { bf16, f16, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from 'impulse-gpu';
 import { describeKernels } from '../support/contexts.js';
 import { DEFAULT_LIMITS, describeFully } from '../thrust/run.js';
 import { KEYS_ALONE, RANKING, SEGMENTED } from './cases.js';
-import { testEvenBins, testRadixSort, testTopK } from './numbers.js';
+import { testEvenBins, testRadixSort, testSegments, testTopK } from './numbers.js';
 
-const NUMBER_TYPES = [u32, i32, f32];
+const NUMBER_TYPES = [u32, i32, f32, u8, i8, u16, i16, f16, bf16, u64, i64, f64];
 
 /** One for each way that a histogram keeps its counters. */
 const MOST_BINS = [256, 1024, 4096, 65_536];
@@ -18,6 +18,7 @@ export function sweep(kernels: 'serial' | 'cooperative'): void {
       for (const type of NUMBER_TYPES) {
         testRadixSort(gpu, type);
         testTopK(gpu, type);
+        testSegments(gpu, type);
         for (const bins of MOST_BINS) testEvenBins(gpu, type, bins);
       }
     },
