@@ -1,23 +1,34 @@
-/** Ranges that rework an array along one axis, for solvers to put around a child problem. */
+/**
+ * Ranges that rework an array along one axis, for solvers to put around a child problem. Their code has no early
+ * return: a kernel holds dozens of copies of it, and some drivers take very long over that many exits.
+ */
 import { Computed } from '../iterators/computed.js';
+import { Mapped } from '../iterators/mapped.js';
 import type { Range } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
-import type { Problem } from './problem.js';
+import type { Arithmetic } from './precision.js';
 
-/** The index in the base of position `k`, on the same line as the view's element `i`. */
-type Locate = (k: Part) => Source;
+export interface Lines {
+  readonly outer: number;
+  readonly inner: number;
+}
 
 export interface AxisView {
   readonly name: string;
-  readonly type: ElementType;
-  /** The axis's length in the view and in the base. */
+  /** The default is the base's. */
+  readonly type?: ElementType;
+  /** The axis's length in the view and, if it differs, in the base. */
   readonly length: number;
-  readonly baseLength: number;
+  readonly baseLength?: number;
 }
 
-function coordinates({ inner }: Problem, { length, baseLength }: AxisView): [Source, Locate] {
+/** Statements that find `k`, the position along the axis of element `i`, and a way to index the base on its line. */
+export function coordinates(
+  { inner }: Lines,
+  { length, baseLength = length }: Omit<AxisView, 'name'>,
+): [Source, (k: Part) => Source] {
   if (inner === 1) {
     return [
       code`let k = i % ${length}u;
@@ -32,33 +43,66 @@ function coordinates({ inner }: Problem, { length, baseLength }: AxisView): [Sou
   ];
 }
 
-const extentOf = ({ outer, inner }: Problem, { length }: AxisView): { length: number } => ({
-  length: outer * length * inner,
-});
-
 /** `body` returns the element at position `k`, given a way to load the base's positions on the same line. */
 export function readAlong(
-  problem: Problem,
+  lines: Lines,
   base: Range,
   view: AxisView,
-  body: (load: Locate) => Part,
+  body: (at: (k: Part) => Source) => Part,
 ): Range {
-  const [statements, locate] = coordinates(problem, view);
-  const load = fn(view.name)`(i: u32) -> ${view.type} {
+  const { name, type = base.type, length } = view;
+  const [statements, locate] = coordinates(lines, view);
+  const load = fn(name)`(i: u32) -> ${type} {
     ${statements}
     ${body((k) => code`${base.load}(${locate(k)})`)}
   }`;
-  return new Computed(view.name, view.type, extentOf(problem, view), { load: code`${load}(i)` });
+  return new Computed(name, type, { length: lines.outer * length * lines.inner }, { load: code`${load}(i)` });
 }
 
 /** `body` disposes of `value` at position `k`, given a way to store the base's positions on the same line. */
 export function writeAlong(
-  problem: Problem,
+  lines: Lines,
   base: Range,
   view: AxisView,
   body: (store: (k: Part, value: Part) => Source) => Part,
 ): Range {
-  const [statements, locate] = coordinates(problem, view);
+  const { name, type = base.type, length } = view;
+  const [statements, locate] = coordinates(lines, view);
   const store = [statements, body((k, value) => code`${base.store}(${locate(k)}, ${value});`)];
-  return new Computed(view.name, view.type, extentOf(problem, view), { store });
+  return new Computed(name, type, { length: lines.outer * length * lines.inner }, { store });
+}
+
+/** The base's `baseLength` positions, then zeros, which are never loaded, up to `length`. */
+export function padded(lines: Lines, base: Range, length: number, baseLength: number): Range {
+  if (length === baseLength) return base;
+  return readAlong(
+    lines,
+    base,
+    { name: 'pad', length, baseLength },
+    (at) => code`
+    var value: ${base.type};
+    if (k < ${baseLength}u) { value = ${at('k')}; }
+    return value;`,
+  );
+}
+
+/** Of `length` positions, stores the `baseLength` from `start` on, and drops the rest. */
+export function cropped(lines: Lines, base: Range, length: number, baseLength: number, start = 0): Range {
+  if (length === baseLength) return base;
+  return writeAlong(
+    lines,
+    base,
+    { name: 'crop', length, baseLength },
+    (store) => code`
+    let kept = k - ${start}u;
+    if (kept < ${baseLength}u) { ${store('kept', 'value')} }`,
+  );
+}
+
+/** Conjugates on the way in or out. A backward transform is the forward one between two of these. */
+export function conjugated(range: Range, arithmetic: Arithmetic): Range {
+  const conjugate = fn(
+    'conjugate',
+  )`(z: ${range.type}) -> ${range.type} { return ${arithmetic.conjugate('z')}; }`;
+  return new Mapped(range, range.type, { read: conjugate, write: conjugate });
 }

@@ -7,6 +7,7 @@ import { reorder, stepThrough } from '../src/ranges/footprint.js';
 import type { Range } from '../src/ranges/range.js';
 import { code, list } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
+import { checkKnownLength } from './shapes.js';
 
 /**
  * Where the elements of a batch lie, counted in elements of the range. As in cuFFT, element (x, y) of transform b is at
@@ -33,13 +34,15 @@ export class Placement {
   private readonly offset: number;
   /** Slowest first, with those that run on from one another merged. */
   private readonly dimensions: Dimension[] = [];
+  /** The batch, then each axis. */
+  private readonly unmerged: readonly Dimension[];
   private readonly reach: number;
 
   constructor(
     call: string,
-    private readonly side: 'input' | 'output',
-    batch: number,
-    shape: readonly number[],
+    private readonly side: string,
+    private readonly batch: number,
+    private readonly shape: readonly number[],
     private readonly layout?: FftLayout,
   ) {
     if (layout !== undefined) checkOptions(call, layout, ['stride', 'distance', 'embed', 'offset']);
@@ -61,6 +64,7 @@ export class Placement {
       },
       ...shape.map((size, axis) => ({ size, stride: stride * product(sizes.slice(axis + 1)) })),
     ];
+    this.unmerged = all;
     for (const next of all.filter(({ size }) => size !== 1)) {
       const merges = this.dimensions.at(-1)?.stride === next.size * next.stride;
       this.dimensions.push({
@@ -81,16 +85,41 @@ export class Placement {
     }
   }
 
+  hasShapeOf({ batch, shape }: Placement): boolean {
+    return batch === this.batch && shape.every((size, axis) => size === this.shape[axis]);
+  }
+
+  /**
+   * Whether each row of `range` starts at the very byte of the same row of `otherRange`, and runs into no other row:
+   * FFTW's padded layout for real transforms in place.
+   */
+  sharesRows(range: Range, other: Placement, otherRange: Range): boolean {
+    const [here, there] = [range.contiguous(), otherRange.contiguous()];
+    if (!here || here.storage !== there?.storage) return false;
+    const [own, others] = [this.inBytes(range.type.bytes), other.inBytes(otherRange.type.bytes)];
+    const row = { size: Math.max(spanOf(own.slice(-2)), spanOf(others.slice(-2))), stride: 1 };
+    const rows = own.slice(0, -2);
+    return (
+      here.offset + this.offset * range.type.bytes === there.offset + other.offset * otherRange.type.bytes &&
+      rows.every(
+        ({ size, stride }, k) => size === others[k].size && (size === 1 || stride === others[k].stride),
+      ) &&
+      nests([...rows, row])
+    );
+  }
+
+  /** The dimensions, and last the bytes of an element. */
+  private inBytes(bytes: number): Dimension[] {
+    return [
+      ...this.unmerged.map(({ size, stride }) => ({ size, stride: stride * bytes })),
+      { size: bytes, stride: 1 },
+    ];
+  }
+
   /** Without a layout the range must fit exactly. With one, it need only be long enough. */
   view(call: string, range: Range): Range {
     const { side, layout, length, offset, dimensions, reach } = this;
-    if (range.deviceLength) {
-      throw new ImpulseError(
-        'unsupported',
-        call,
-        `the length of ${side} lives on the device; pass a range whose length is known.`,
-      );
-    }
+    checkKnownLength(call, side, range);
     if (layout ? range.length < reach : range.length !== length) {
       const needs = layout ? `the ${side} layout reaches ${reach}` : `the transform needs ${length}`;
       throw new ImpulseError(
@@ -123,18 +152,23 @@ export class Placement {
 const spanOf = (dimensions: readonly Dimension[]): number =>
   dimensions.reduce((span, { size, stride }) => span + (size - 1) * stride, 1);
 
+/** Whether each dimension steps clear over all the finer ones. */
+function nests(dimensions: readonly Dimension[]): boolean {
+  const sorted = dimensions.filter(({ size }) => size > 1).sort((a, b) => a.stride - b.stride);
+  return sorted.every(({ stride }, k) => stride >= spanOf(sorted.slice(0, k)));
+}
+
 function repeatsItself(dimensions: readonly Dimension[]): boolean {
-  const sorted = [...dimensions].sort((a, b) => a.stride - b.stride);
-  if (sorted.every(({ stride }, k) => stride >= spanOf(sorted.slice(0, k)))) return false;
+  if (nests(dimensions)) return false;
   // Dimensions that interleave may still miss each other, so look at every place.
-  const seen = new Uint8Array(Math.ceil(spanOf(sorted) / 8));
+  const seen = new Uint8Array(Math.ceil(spanOf(dimensions) / 8));
   const visit = (level: number, place: number): boolean => {
-    if (level === sorted.length) {
+    if (level === dimensions.length) {
       const before = seen[place >>> 3];
       return (seen[place >>> 3] |= 1 << (place & 7)) === before;
     }
-    for (let k = 0; k < sorted[level].size; k++)
-      if (visit(level + 1, place + k * sorted[level].stride)) return true;
+    for (let k = 0; k < dimensions[level].size; k++)
+      if (visit(level + 1, place + k * dimensions[level].stride)) return true;
     return false;
   };
   return visit(0, 0);

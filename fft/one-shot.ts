@@ -1,153 +1,164 @@
-/** The transforms of `scipy.fft`, on cached plans. */
+/** What SciPy's transforms share: their options, and running a plan once. */
+import { slice } from '../iterators/slice.js';
 import { Mapped } from '../iterators/mapped.js';
-import { Reindexed } from '../iterators/reindexed.js';
-import { checkInteger, checkOptions } from '../src/arguments.js';
-import { type CallOptions, locate } from '../src/call.js';
-import { ImpulseError, show } from '../src/errors.js';
-import { product } from '../src/math.js';
-import { reorder } from '../src/ranges/footprint.js';
-import { checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
-import { type Complex, complex } from '../src/types/complex.js';
-import { type F32, f32, type I32, type U32 } from '../src/types/scalars.js';
-import { createStorage, Vector } from '../src/vector.js';
-import { code, fn } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
-import { binCount } from './problem.js';
-import {
-  checkAxis,
-  checkShape,
-  type FftDirection,
-  type FftKind,
-  type FftNorm,
-  Transform,
-} from './transform.js';
+import { checkChoice, checkInteger, checkOptions } from '../src/arguments.js';
+import { ImpulseError } from '../src/errors.js';
+import { Conversion } from '../src/functors/convert.js';
+import type { Range } from '../src/ranges/range.js';
+import { Stored } from '../src/ranges/stored.js';
+import { isComplex, isReal } from './boundary.js';
+import { Arithmetic, precisionOf } from './precision.js';
+import { binCount, type FftKind } from './problem.js';
+import { type OutOptions, produce, runtimeFor } from './result.js';
+import { checkAxes, shapeOf } from './shapes.js';
+import { type FftDirection, type FftNorm, Transform } from './transform.js';
 
-export interface FftOptions<Out = undefined> extends CallOptions {
+interface CommonOptions<Out> extends OutOptions<Out> {
   /** The shape of `x`, row-major. By default it is one line. */
   shape?: readonly number[];
-  /** The default is the last. */
-  axis?: number;
-  /** The length of the transform, to which the axis is cut or padded with zeros. For `irfft`, that of the result. */
-  n?: number;
   /** The default is `'backward'`. */
   norm?: FftNorm;
-  /** Where to put the result, in place of a new vector. */
-  out?: Out;
 }
 
-type Real = F32 | I32 | U32;
-
-/** `out` if it was given, or else a new vector. */
-type Result<Out, T extends F32 | Complex<F32>> = Out extends undefined ? Vector<T> : Out;
-
-/**
- * The discrete Fourier transform along one axis.
- *
- * @example
- * const spectra = fft(frames, { shape: [64, 1024] });
- */
-export function fft<Out extends Writable<Complex<F32>> | undefined = undefined>(
-  x: Readable<Complex<F32> | Real>,
-  options: FftOptions<Out> = {},
-): Result<Out, Complex<F32>> {
-  return transformOnce('fft', 'c2c', 'forward', x, options) as never;
+export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
+  /** The default is the last. */
+  axis?: number;
+  /** The length to which the axis is cut or padded with zeros. With Hermitian input, the length of the result. */
+  n?: number;
 }
 
-/** The inverse of `fft`. */
-export function ifft<Out extends Writable<Complex<F32>> | undefined = undefined>(
-  x: Readable<Complex<F32> | Real>,
-  options: FftOptions<Out> = {},
-): Result<Out, Complex<F32>> {
-  return transformOnce('ifft', 'c2c', 'inverse', x, options) as never;
+export interface FftnOptions<Out = undefined> extends CommonOptions<Out> {
+  /** The default is the last `s.length`, or the last two for a 2-D transform, or else all. */
+  axes?: readonly number[];
+  /** `n` for each of `axes`; -1 keeps a length. */
+  s?: readonly number[];
 }
 
-/** The `n / 2 + 1` bins of non-negative frequency of a real signal. */
-export function rfft<Out extends Writable<Complex<F32>> | undefined = undefined>(
-  x: Readable<Real>,
-  options: FftOptions<Out> = {},
-): Result<Out, Complex<F32>> {
-  return transformOnce('rfft', 'r2c', 'forward', x, options) as never;
+export interface TrigonometricOptions {
+  /** The default is 2. */
+  type?: 1 | 2 | 3 | 4;
+  /** By default, only under `'ortho'`. */
+  orthogonalize?: boolean;
 }
 
-/** The inverse of `rfft`. `n` defaults to `2 * (bins - 1)`, so an odd length must be given. */
-export function irfft<Out extends Writable<F32> | undefined = undefined>(
-  x: Readable<Complex<F32> | Real>,
-  options: FftOptions<Out> = {},
-): Result<Out, F32> {
-  return transformOnce('irfft', 'c2r', 'inverse', x, options) as never;
+/** How many axes a function transforms by default. */
+export type Rank = 1 | 2 | 'all';
+
+type AllOptions = FftOptions<Range | undefined> & FftnOptions<Range | undefined> & TrigonometricOptions;
+
+/** @internal */
+export function transformOnce(
+  call: string,
+  family: 'c2c' | 'r2c' | 'c2r' | 'dct' | 'dst',
+  direction: FftDirection,
+  rank: Rank,
+  x: Range,
+  options: AllOptions = {},
+): Range {
+  const isTrigonometric = family === 'dct' || family === 'dst';
+  checkOptions(call, options, [
+    'shape',
+    ...(rank === 1 ? ['axis', 'n'] : ['axes', 's']),
+    'norm',
+    ...(isTrigonometric ? ['type', 'orthogonalize'] : []),
+    'out',
+    'on',
+  ]);
+  const { norm, orthogonalize, out, on } = options;
+  const kind = (
+    isTrigonometric
+      ? `${family}${checkChoice<number>(call, 'type', options.type ?? 2, [1, 2, 3, 4])}`
+      : family
+  ) as FftKind;
+  const given = shapeOf(call, 'x', x, 'shape', options.shape);
+  const { axes, lengths } = resolveLengths(call, kind, rank, given, options);
+  const runtime = runtimeFor(call, { x }, options);
+  const math = new Arithmetic(precisionOf(x.type, out?.type));
+
+  // The DCT of complex numbers is that of both parts, which are then one more axis.
+  const parts = isTrigonometric && isComplex(x.type) ? [2] : [];
+  const taken = lengths.map((n, axis) =>
+    Math.min(given[axis], kind === 'c2r' && axis === axes.at(-1) ? binCount(n) : n),
+  );
+  const transform = new Transform(call, runtime, {
+    kind,
+    shape: [...lengths, ...parts],
+    axes,
+    norm,
+    orthogonalize,
+    inputShape: [...taken, ...parts],
+    input: { embed: [...given, ...parts] },
+  });
+  if (parts.length > 0) {
+    return produce(call, runtime, math.complex, transform.output.length / 2, out, (output) => {
+      transform.execute(call, on, partsOf(call, 'x', x), partsOf(call, 'out', output), { direction });
+    });
+  }
+  const input =
+    kind.startsWith('c') && isReal(x.type)
+      ? new Mapped(x, math.complex, { read: new Conversion(x.type, math.complex) })
+      : x;
+  return produce(
+    call,
+    runtime,
+    kind.endsWith('c') ? math.complex : math.real,
+    transform.output.length,
+    out,
+    (output) => {
+      transform.execute(call, on, input, output, { direction });
+    },
+  );
 }
 
-function transformOnce(
+/** The axes, and the shape of the transform on its real side. */
+function resolveLengths(
   call: string,
   kind: FftKind,
-  direction: FftDirection,
-  x: Range,
-  options: FftOptions<Range | undefined>,
-): Range {
-  checkOptions(call, options, ['shape', 'axis', 'n', 'norm', 'out', 'on']);
-  const { norm, out, on } = options;
-  if (checkRange(call, 'x', x, 'read').deviceLength) {
+  rank: Rank,
+  shape: readonly number[],
+  options: AllOptions,
+): { axes: number[]; lengths: number[] } {
+  const s: unknown = rank === 1 ? (options.n === undefined ? undefined : [options.n]) : options.s;
+  const trailing = Array.isArray(s) && rank === 'all' ? s.length : rank === 'all' ? shape.length : rank;
+  const named =
+    rank === 1
+      ? [options.axis ?? -1]
+      : (options.axes ?? Array.from({ length: trailing }, (_, k) => k - trailing));
+  const axes = checkAxes(call, rank === 1 ? 'axis' : 'axes', named, shape.length);
+  if (s !== undefined && (!Array.isArray(s) || s.length !== axes.length)) {
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      `s must have one length for each of the ${axes.length} axes.`,
+    );
+  }
+  const lengths = [...shape];
+  axes.forEach((axis, k) => {
+    const isHalved = kind === 'c2r' && k === axes.length - 1;
+    const natural = isHalved ? Math.max(2 * (shape[axis] - 1), rank === 1 ? 0 : shape[axis]) : shape[axis];
+    const asked: unknown = s?.[k];
+    const length = asked === undefined ? natural : asked === -1 && rank !== 1 ? shape[axis] : asked;
+    lengths[axis] = checkInteger(
+      call,
+      rank === 1 ? 'the length n' : `the length s[${k}]`,
+      length,
+      kind === 'dct1' ? 2 : 1,
+    );
+  });
+  return { axes, lengths };
+}
+
+/** Complex numbers in memory as twice as many real ones. */
+function partsOf(call: string, name: string, range: Range): Range {
+  const place = range.contiguous();
+  const scalar = range.type.traits.flat?.scalar;
+  if (!place || !scalar || !isComplex(range.type)) {
     throw new ImpulseError(
       'unsupported',
       call,
-      'the length of x lives on the device; pass a range whose length is known.',
+      `for complex data, ${name} must be a vector of complex numbers, or a slice of one.`,
     );
   }
-  const shape = checkShape(call, options.shape ?? [x.length]);
-  if (product(shape) !== x.length) {
-    throw new ImpulseError(
-      'length-mismatch',
-      call,
-      `x has ${x.length} elements but shape ${show(shape)} has ${product(shape)}; make them agree.`,
-    );
-  }
-  const axis = checkAxis(call, 'axis', options.axis ?? -1, shape.length);
-  const n = checkInteger(
-    call,
-    'the length n',
-    options.n ?? (kind === 'c2r' ? 2 * (shape[axis] - 1) : shape[axis]),
-    1,
-  );
-  const runtime = locate(call, {
-    reads: { x },
-    writes: { out: out === undefined ? out : checkRange(call, 'out', out, 'write') },
-    on,
-  });
-  const transform = new Transform(call, runtime, { kind, shape: shape.with(axis, n), axes: [axis], norm });
-  const input = resized(widened(x, kind), shape, axis, kind === 'c2r' ? binCount(n) : n);
-  const { outputType } = transform;
-  const result =
-    out ?? new Vector(outputType, ...createStorage(call, runtime, outputType, transform.output.length));
-  try {
-    transform.execute(call, on, input, result, direction);
-  } catch (error) {
-    if (result !== out && result instanceof Vector) result.destroy();
-    throw error;
-  }
-  return result;
-}
-
-/** Numbers of any kind as the transform's own type. Anything else is left for it to refuse. */
-function widened(x: Range, kind: FftKind): Range {
-  const type = kind === 'r2c' ? f32 : complex(f32);
-  if (x.type === type || !x.type.traits.fromIndex) return x;
-  const value = type === f32 ? 'f32(value)' : 'vec2f(f32(value), 0.0)';
-  return new Mapped(x, type, { read: fn('widen')`(value: ${x.type}) -> ${type} { return ${value}; }` });
-}
-
-/** `x` with an axis cut, or padded with zeros that are never loaded, to `length`. */
-function resized(x: Range, shape: readonly number[], axis: number, length: number): Range {
-  if (shape[axis] === length) return x;
-  const inner = product(shape.slice(axis + 1));
-  const [block, baseBlock] = [uint('block', length * inner), uint('base_block', shape[axis] * inner)];
-  return new Reindexed(
-    x,
-    { length: product(shape.with(axis, length)) },
-    {
-      name: 'resized',
-      index: code`select(0xffffffffu, i / ${block} * ${baseBlock} + i % ${block}, i % ${block} < ${baseBlock})`,
-      guard: fn('is_not_padding')`(index: u32) -> bool { return index != 0xffffffffu; }`,
-      footprint: (base) => reorder(base, block),
-    },
-  );
+  const start = place.offset / scalar.bytes;
+  return slice(new Stored(scalar, start + 2 * range.length, place.storage), start);
 }

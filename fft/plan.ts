@@ -1,91 +1,89 @@
 import { checkOptions } from '../src/arguments.js';
 import { type Context, runtimeOf } from '../src/context.js';
-import { ImpulseError } from '../src/errors.js';
 import type { ResultFor } from '../src/functors/bind.js';
 import type { Functor, FunctorOf } from '../src/functors/callable.js';
 import type { Readable, Writable } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { ElementType } from '../src/types/element-type.js';
+import type { BF16, F16 } from '../src/types/half-floats.js';
+import type { FloatType, NumberType } from '../src/types/number-types.js';
 import type { F32, U32 } from '../src/types/scalars.js';
-import { explain, workBytesOf } from './explain.js';
-import type { FftLayout } from './layout.js';
-import { type FftDirection, type FftKind, type FftNorm, Transform } from './transform.js';
+import type { F64 } from '../src/types/wide/types.js';
+import { BasePlan } from './base-plan.js';
+import type { ComplexLike } from './element-types.js';
+import type { FftKind } from './problem.js';
+import { type FftExecuteOptions, type FftPlanOptions, Transform } from './transform.js';
 
-type InputOf<K extends FftKind> = K extends 'r2c' ? F32 : Complex<F32>;
-type OutputOf<K extends FftKind> = K extends 'c2r' ? F32 : Complex<F32>;
+type InputOf<K extends FftKind> = K extends 'c2c' | 'c2r' ? ComplexLike : NumberType;
+type OutputOf<K extends FftKind> = K extends 'c2c' | 'r2c' ? ComplexLike : NumberType;
+type Loaded<K extends FftKind> = K extends 'c2c' | 'c2r' ? Complex<FloatType> : NumberType;
+type Stored<K extends FftKind, P extends FloatType> = K extends 'c2c' | 'r2c' ? Complex<P> : P;
 
 /** A functor of an element and, if it wants it, the element's row-major index over batch and shape. */
-export type FftCallback<From extends ElementType, To> = FunctorOf<[From, U32], To> | FunctorOf<[From], To>;
+type Callback<From extends ElementType, To> = FunctorOf<[From, U32], To> | FunctorOf<[From], To>;
 
-export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Store = unknown> {
-  kind: K;
-  /** Row-major. For real transforms it is the real side's, and the complex side has `n / 2 + 1` along the axis. */
-  shape: readonly number[];
-  /** The axes to transform. The default is all. */
-  axes?: readonly number[];
-  /** How many arrays of that shape. The default is 1. */
-  batch?: number;
-  /** The default is `'backward'`. */
-  norm?: FftNorm;
-  input?: FftLayout;
-  output?: FftLayout;
-  /** Makes each value to be transformed from an element of the input. It may run more than once for an element. */
-  load?: Load;
-  /** Makes each element of the output from a scaled result. It runs exactly once for each. */
-  store?: Store;
-}
+type Widened<T extends ElementType> = T extends F16 | BF16
+  ? F32
+  : T extends Complex<F16 | BF16>
+    ? Complex<F32>
+    : T;
 
-type Fitting<Callback, Fits, T, Natural> = [Callback] extends [undefined]
+type Fitting<Given, Fits, T, Natural> = [Given] extends [undefined]
   ? Natural
-  : Callback extends Fits
+  : Given extends Fits
     ? T
     : never;
 
 /** A transform that is ready to run on any ranges. */
-export class FftPlan<K extends FftKind = FftKind, Load = undefined, Store = undefined> implements Disposable {
-  /** Scratch that `execute` takes from the context's pool. */
-  readonly workBytes: number;
-  private readonly transform: Transform;
-  private readonly title: string;
-  private destroyed = false;
-
+export class FftPlan<K extends FftKind = FftKind, Load = undefined, Store = undefined> extends BasePlan {
   /** @internal */
   constructor(
-    private readonly context: Context,
-    options: FftPlanOptions,
+    context: Context,
+    title: string,
+    private readonly transform: Transform,
   ) {
-    this.transform = new Transform('fftPlan', context.runtime, { ...options });
-    this.title = `${options.kind} of [${options.shape.join(', ')}], batch ${options.batch ?? 1}, ${context.kernels} kernels`;
-    this.workBytes = workBytesOf(this.transform.solution);
-    context.runtime.scopes.track(this);
+    super(context, title, transform.solution(transform.precision ?? 'f32', transform.kind === 'c2r'));
   }
 
-  /** Queues the transform. The input is left as it is, unless it is also the output of a `'c2c'` plan. */
+  /**
+   * Queues the transform. Storage precision comes from the ranges' types. The input is left as it is, unless it is the
+   * output too. A plan whose `store` returns nothing needs no output.
+   */
   execute<I extends ElementType, O extends ElementType>(
-    input: Readable<I> & NoInfer<Readable<Fitting<Load, FftCallback<I, InputOf<K>>, I, InputOf<K>>>>,
-    output: Writable<O> & NoInfer<Writable<Fitting<Store, Functor<never, ResultFor<O>>, O, OutputOf<K>>>>,
-    options: { direction?: FftDirection } = {},
+    input: Readable<I> &
+      NoInfer<
+        Readable<Fitting<Load, Callback<I, ElementType> | Callback<Widened<I>, ElementType>, I, InputOf<K>>>
+      >,
+    output:
+      | (Writable<O> &
+          NoInfer<
+            Writable<Fitting<Store, Functor<never, ResultFor<O> | Widened<O> | undefined>, O, OutputOf<K>>>
+          >)
+      | (Store extends Functor<never, undefined> ? undefined : never),
+    options: FftExecuteOptions = {},
   ): void {
-    if (this.destroyed)
-      throw new ImpulseError('destroyed', 'execute', 'the plan was destroyed; make a new one.');
-    checkOptions('execute', options, ['direction']);
-    this.transform.execute('execute', this.context, input, output, options.direction);
-  }
-
-  /** The passes, their radices, the bytes that they move and the memory that they need, as text. */
-  explain(): string {
-    return explain(this.title, this.transform.solution);
-  }
-
-  /** Ends the plan. Its tables and scratch belong to the context's bounded cache, so forgetting this leaks nothing. */
-  destroy(): void {
-    this.destroyed = true;
-  }
-
-  [Symbol.dispose](): void {
-    this.destroy();
+    this.checkAlive('execute');
+    checkOptions('execute', options, ['direction', 'workArea']);
+    this.transform.execute('execute', this.context, input, output, options);
   }
 }
+
+const OPTIONS = [
+  'kind',
+  'shape',
+  'axes',
+  'batch',
+  'norm',
+  'orthogonalize',
+  'inputShape',
+  'outputShape',
+  'input',
+  'output',
+  'load',
+  'store',
+  'precision',
+  'solvers',
+];
 
 /**
  * Plans a batch of transforms, as in cuFFT and FFTW. Nothing is measured, and kernels compile on first use.
@@ -97,20 +95,15 @@ export class FftPlan<K extends FftKind = FftKind, Load = undefined, Store = unde
  */
 export function fftPlan<
   K extends FftKind,
-  Load extends Functor<never, InputOf<K>> | undefined = undefined,
-  Store extends FftCallback<OutputOf<K>, ElementType> | undefined = undefined,
+  Load extends Functor<never, Loaded<K>> | undefined = undefined,
+  Store extends
+    | Callback<Stored<K, F32>, ElementType | undefined>
+    | Callback<Stored<K, F64>, ElementType | undefined>
+    | undefined = undefined,
 >(gpu: Context, options: FftPlanOptions<K, Load, Store>): FftPlan<K, Load, Store> {
-  runtimeOf('fftPlan', 'the first argument', gpu).checkAlive('fftPlan');
-  checkOptions('fftPlan', options, [
-    'kind',
-    'shape',
-    'axes',
-    'batch',
-    'norm',
-    'input',
-    'output',
-    'load',
-    'store',
-  ]);
-  return new FftPlan(gpu, options);
+  const runtime = runtimeOf('fftPlan', 'the first argument', gpu);
+  runtime.checkAlive('fftPlan');
+  checkOptions('fftPlan', options, OPTIONS);
+  const transform = new Transform('fftPlan', runtime, options);
+  return new FftPlan(gpu, `[${options.shape.join(', ')}], batch ${options.batch ?? 1}`, transform);
 }

@@ -1,50 +1,82 @@
 import { ImpulseError } from '../src/errors.js';
 import { Lru } from '../src/lru.js';
 import type { Runtime } from '../src/runtime/runtime.js';
-import { primeFactors } from './factors.js';
-import type { Planner, Problem, Solution, Solver } from './problem.js';
+import { costOf, type FftProblem, type Planner, type Solution, type Solver } from './problem.js';
+import { solveAnyComplexToReal, solveAnyRealToComplex } from './solvers/any-real.js';
+import { solveBluestein } from './solvers/bluestein.js';
+import { solveCosine } from './solvers/cosine.js';
+import { solveEmulated } from './solvers/emulated.js';
 import { solveEvenComplexToReal, solveEvenRealToComplex } from './solvers/even-real.js';
-import { MAX_PRIME, solveMixedRadix } from './solvers/mixed-radix.js';
-import { solveOddComplexToReal, solveOddRealToComplex } from './solvers/odd-real.js';
+import { solveMixedRadix } from './solvers/mixed-radix.js';
+import { solvePrimeSplit } from './solvers/prime-split.js';
+import { solveRader } from './solvers/rader.js';
+import { solveSine } from './solvers/sine.js';
+import { askUserSolver, type FftSolver } from './user-solver.js';
 
+/** Between them they take every problem. */
 const SOLVERS: readonly Solver[] = [
   solveMixedRadix,
+  solveEmulated,
+  solveRader,
+  solvePrimeSplit,
+  solveBluestein,
   solveEvenRealToComplex,
   solveEvenComplexToReal,
-  solveOddRealToComplex,
-  solveOddComplexToReal,
+  solveAnyRealToComplex,
+  solveAnyComplexToReal,
+  solveCosine,
+  solveSine,
 ];
 
 /** Solutions hold no device memory, so only their number is bounded. */
-const MAX_CACHED = 256;
+const MAX_CACHED = 512;
 
 const caches = /* @__PURE__ */ new WeakMap<Runtime, Lru<string, Solution>>();
 
-export function solve(call: string, runtime: Runtime, problem: Problem): Solution {
-  let cache = caches.get(runtime);
-  if (!cache) caches.set(runtime, (cache = new Lru()));
-  const key = Object.values(problem).join();
-  const solution = cache.get(key) ?? plannerFor(runtime).solve(problem);
-  if (!solution) {
-    const factor = Math.max(...primeFactors(problem.length));
-    const remedy = `pad it to a length whose prime factors are at most ${MAX_PRIME}`;
-    throw new ImpulseError(
-      'unsupported',
-      call,
-      `the length ${problem.length} has the prime factor ${factor}; ${remedy}.`,
-    );
-  }
-  cache.set(key, solution, 0);
-  cache.trim(0, MAX_CACHED);
-  return solution;
-}
+const keyOf = ({ kind, outer, length, inner, precision }: FftProblem): string =>
+  [kind, outer, length, inner, precision].join();
 
-function plannerFor({ kernels, limits }: Runtime): Planner {
+/** The user's solvers come first, and what they help to solve is not shared with other plans. */
+export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly FftSolver[] = []): Planner {
+  const shared = caches.get(runtime) ?? new Lru();
+  caches.set(runtime, shared);
+  const cache = userSolvers.length > 0 ? new Lru<string, Solution>() : shared;
+  const open = new Set<string>();
+
+  const claim = (problem: FftProblem): Solution | undefined => {
+    if (userSolvers.length === 0) return undefined;
+    const key = keyOf(problem);
+    if (open.has(key))
+      throw new ImpulseError(
+        'invalid-argument',
+        call,
+        'a solver asked for the very problem that it was given; ask for a smaller one.',
+      );
+    open.add(key);
+    const solution = userSolvers.reduce<Solution | undefined>(
+      (found, solver) => found ?? askUserSolver(call, solver, problem, planner),
+      undefined,
+    );
+    open.delete(key);
+    return solution;
+  };
+
   const planner: Planner = {
-    kernels,
-    limits,
-    solve: (problem) =>
-      SOLVERS.reduce<Solution | undefined>((found, solver) => found ?? solver(problem, planner), undefined),
+    kernels: runtime.kernels,
+    limits: runtime.limits,
+    isClaimed: (problem) => claim(problem) !== undefined,
+    solve(problem) {
+      const key = keyOf(problem);
+      const solution =
+        cache.get(key) ??
+        claim(problem) ??
+        SOLVERS.flatMap((solver) => solver(problem, planner) ?? []).reduce((best, next) =>
+          costOf(next) < costOf(best) ? next : best,
+        );
+      cache.set(key, solution, 0);
+      cache.trim(0, MAX_CACHED);
+      return solution;
+    },
   };
   return planner;
 }

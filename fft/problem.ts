@@ -1,48 +1,88 @@
-import type { Call } from '../src/call.js';
+import { checkChoice } from '../src/arguments.js';
 import type { Range } from '../src/ranges/range.js';
 import type { DeviceProfile } from '../src/runtime/runtime.js';
-import type { Axis } from './kernels/pass.js';
+import type { Job } from './job.js';
+import type { FftPrecision } from './precision.js';
+
+const KINDS = ['c2c', 'r2c', 'c2r', 'dct1', 'dct2', 'dct3', 'dct4', 'dst1', 'dst2', 'dst3', 'dst4'] as const;
+
+export type FftKind = (typeof KINDS)[number];
+
+export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
 
 /**
  * Unscaled transforms along the middle axis of a row-major array of `outer` × `length` × `inner`. `'c2c'` and `'r2c'`
  * go forward and `'c2r'` backward. `length` is the real side's, and the complex side has `length / 2 + 1`.
  * Layouts, scaling, direction and callbacks are no part of it: they are in the ranges that a solution is run on.
  */
-export interface Problem extends Axis {
-  readonly kind: 'c2c' | 'r2c' | 'c2r';
+export interface FftProblem {
+  readonly kind: FftKind;
   readonly outer: number;
+  readonly length: number;
+  readonly inner: number;
+  readonly precision: FftPrecision;
 }
 
 /** One kernel of a solution. */
 export interface Step {
   readonly description: string;
-  /** Read and written, counting the input and the output as f32. */
+  /** Read and written, counting the input and the output at the precision of the arithmetic. */
   readonly bytesMoved: number;
+  readonly flops?: number;
 }
 
 /** A node of a plan tree. */
-export interface Solution {
+export interface PlanNode {
   readonly name: string;
-  /** Its own kernels, scratch and tables, without its children's. */
+  /** Its own kernels, which come after its children's. */
   readonly steps?: readonly Step[];
+  /** Work memory that it holds while its children run, one at a time. */
   readonly workBytes?: number;
   readonly tableBytes?: number;
-  readonly children?: readonly Solution[];
-  /** It may load an input more than once, and stores each output exactly once. */
-  run(call: Call, input: Range, output: Range): void;
+  /** Bytes of tables that it loads in its children's kernels. */
+  readonly lookupBytes?: number;
+  readonly children?: readonly PlanNode[];
+}
+
+export interface Solution extends PlanNode {
+  /**
+   * It may load an input more than once, and stores each output exactly once. It stores nothing of a line until it has
+   * loaded all of that line, so it can run in place.
+   */
+  run(job: Job, input: Range, output: Range): void;
 }
 
 export interface Planner extends DeviceProfile {
-  solve(problem: Problem): Solution | undefined;
+  /** The cheapest solution that any solver offers. */
+  solve(problem: FftProblem): Solution;
+  /** Whether a solver of the user's takes the problem, which no shortcut should then get around. */
+  isClaimed(problem: FftProblem): boolean;
 }
 
 /** Returns nothing to decline. */
-export type Solver = (problem: Problem, planner: Planner) => Solution | undefined;
+export type Solver = (problem: FftProblem, planner: Planner) => Solution | undefined;
 
 export const binCount = (length: number): number => Math.floor(length / 2) + 1;
 
-/** A solution and all its descendants. */
-export const nodesOf = (solution: Solution): Solution[] => [
-  solution,
-  ...(solution.children ?? []).flatMap(nodesOf),
-];
+export const elementCount = ({ outer, length, inner }: FftProblem): number => outer * length * inner;
+
+export const complexBytes = ({ precision }: FftProblem): number => (precision === 'f64' ? 16 : 8);
+
+/** The sum of an amount over a solution and all its descendants. */
+export function total(solution: PlanNode, amount: (node: PlanNode) => number | undefined): number {
+  return (solution.children ?? []).reduce((sum, child) => sum + total(child, amount), amount(solution) ?? 0);
+}
+
+export const totalOfSteps = (solution: PlanNode, amount: (step: Step) => number): number =>
+  total(solution, ({ steps = [] }) => steps.reduce((sum, step) => sum + amount(step), 0));
+
+export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number =>
+  workBytes + Math.max(0, ...children.map(workBytesOf));
+
+/** GPUs and software adapters alike do about this many operations in the time that they move a byte. */
+const FLOPS_PER_BYTE = 8;
+
+/** An estimate of the time, in bytes moved. */
+export const costOf = (solution: PlanNode): number =>
+  totalOfSteps(solution, ({ bytesMoved, flops = 0 }) => bytesMoved + flops / FLOPS_PER_BYTE) +
+  total(solution, ({ lookupBytes }) => lookupBytes);

@@ -1,156 +1,228 @@
 /** A checked description of a transform, and the ranges that surround its solution. */
-import { Mapped } from '../iterators/mapped.js';
-import { checkChoice, checkInteger } from '../src/arguments.js';
-import { runCall } from '../src/call.js';
+import { checkChoice, checkFlag, checkInteger } from '../src/arguments.js';
+import { runCall, type Uses } from '../src/call.js';
 import type { Context } from '../src/context.js';
 import { ImpulseError, show } from '../src/errors.js';
 import { product } from '../src/math.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
-import { complex } from '../src/types/complex.js';
-import type { ElementType, TypedValue } from '../src/types/element-type.js';
-import { f32 } from '../src/types/scalars.js';
-import { fn } from '../src/wgsl/code.js';
-import { checkCallback, withLoad, withStore } from './callbacks.js';
+import { conjugated } from './axis-views.js';
+import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from './boundary.js';
+import { chain } from './chain.js';
+import { Job } from './job.js';
 import { type FftLayout, Placement } from './layout.js';
-import { solve } from './planner.js';
-import { binCount, nodesOf, type Solution } from './problem.js';
-
-export type FftKind = 'c2c' | 'r2c' | 'c2r';
+import { LinkPlanner, tasksOf } from './links.js';
+import { plannerFor } from './planner.js';
+import { Arithmetic, type FftPrecision, precisionOf } from './precision.js';
+import { binCount, checkKind, type FftKind, type Planner, type Solution, workBytesOf } from './problem.js';
+import { checkAxes, checkCorner, checkShape } from './shapes.js';
+import type { FftSolver } from './user-solver.js';
+import { checkWorkArea } from './work-area.js';
 
 export type FftDirection = 'forward' | 'inverse';
 
 /** Which direction is divided by the length: as in SciPy, or `'none'` for neither, as in cuFFT and FFTW. */
 export type FftNorm = 'backward' | 'ortho' | 'forward' | 'none';
 
-/** @internal */
-export interface Description {
-  readonly kind: FftKind;
-  readonly shape: readonly number[];
-  readonly axes?: readonly number[];
-  readonly batch?: number;
-  readonly norm?: FftNorm;
-  readonly input?: FftLayout;
-  readonly output?: FftLayout;
-  readonly load?: unknown;
-  readonly store?: unknown;
+export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Store = unknown> {
+  kind: K;
+  /** Row-major. For real transforms it is the real side's, and the complex side has `n / 2 + 1` along the last of `axes`. */
+  shape: readonly number[];
+  /** The axes to transform. The default is all. */
+  axes?: readonly number[];
+  /** How many arrays of that shape. The default is 1. */
+  batch?: number;
+  /** The default is `'backward'`. */
+  norm?: FftNorm;
+  /** Whether to weigh the ends of a DCT or DST so that it is orthogonal. By default, only under `'ortho'`. */
+  orthogonalize?: boolean;
+  /** The shape of the input, if it is only a corner of what is transformed. The rest is zero, and costs nothing to read. */
+  inputShape?: readonly number[];
+  /** The corner of the result that is wanted. */
+  outputShape?: readonly number[];
+  input?: FftLayout;
+  output?: FftLayout;
+  /** Makes each value to be transformed from an element of the input. It may run more than once for an element. */
+  load?: Load;
+  /** Makes each element of the output from a scaled result, or returns nothing and stores it itself. It runs exactly once for each. */
+  store?: Store;
+  /** By default, f64 if a callback or a range has 64-bit numbers. */
+  precision?: FftPrecision;
+  /** Solvers of your own, which are asked before the library's. */
+  solvers?: readonly FftSolver[];
 }
 
-/** @internal */
-export function checkShape(call: string, shape: unknown): number[] {
-  if (!Array.isArray(shape) || shape.length === 0) {
-    throw new ImpulseError(
-      'invalid-argument',
-      call,
-      `shape is ${show(shape)}; pass an array of lengths, such as [1024].`,
-    );
-  }
-  return shape.map((size, axis) => checkInteger(call, `shape[${axis}]`, size));
+export interface FftExecuteOptions {
+  /** The default is `'inverse'` for `'c2r'`, and otherwise `'forward'`. The other way, real plans are SciPy's `hfft` and `ihfft`. */
+  direction?: FftDirection;
+  /** A vector of at least `plan.workBytes`, to use in place of pooled scratch. Any number of plans can share one. */
+  workArea?: Range;
 }
 
-/** @internal Negative axes count from the end. */
-export const checkAxis = (call: string, name: string, axis: unknown, rank: number): number =>
-  (checkInteger(call, name, axis, -rank, rank - 1) + rank) % rank;
+const INVERSE_KINDS: Partial<Record<FftKind, FftKind>> = {
+  dct2: 'dct3',
+  dct3: 'dct2',
+  dst2: 'dst3',
+  dst3: 'dst2',
+};
+
+/** The length of the DFT that a transform of `n` points amounts to, by which it is normalised. */
+const logicalLength = (kind: FftKind, n: number): number =>
+  kind === 'dct1' ? 2 * (n - 1) : kind === 'dst1' ? 2 * (n + 1) : kind.startsWith('d') ? 2 * n : n;
 
 /** @internal */
 export class Transform {
   readonly kind: FftKind;
-  readonly solution: Solution;
   readonly input: Placement;
   readonly output: Placement;
-  readonly inputType: ElementType;
-  readonly outputType: ElementType;
-  private readonly points: number;
+  /** Set if the options settle it, so that the ranges need not. */
+  readonly precision?: FftPrecision;
+  /** These all start with the batch. */
+  private readonly shape: readonly number[];
+  private readonly inputShape: readonly number[];
+  private readonly outputShape: readonly number[];
+  private readonly axes: readonly number[];
   private readonly norm: FftNorm;
+  private readonly orthogonal: boolean;
+  private readonly planner: Planner;
+  private readonly solutions = new Map<string, Solution>();
+  private readonly load: unknown;
+  private readonly store: unknown;
 
-  constructor(
-    call: string,
-    runtime: Runtime,
-    private readonly description: Description,
-  ) {
-    const kind = checkChoice<FftKind>(call, 'kind', description.kind, ['c2c', 'r2c', 'c2r']);
-    const shape = checkShape(call, description.shape);
-    const batch = checkInteger(call, 'batch', description.batch ?? 1);
-    const { axes = shape.map((_, axis) => axis) } = description;
-    if (!Array.isArray(axes) || axes.length !== 1) {
+  constructor(call: string, runtime: Runtime, options: FftPlanOptions) {
+    const { load, store, solvers = [] } = options;
+    const kind = checkKind(call, options.kind);
+    const shape = checkShape(call, 'shape', options.shape);
+    const batch = checkInteger(call, 'batch', options.batch ?? 1);
+    const axes = checkAxes(call, 'axes', options.axes, shape.length);
+    const isHalved = kind === 'r2c' || kind === 'c2r';
+    if (isHalved && axes.length === 0)
+      throw new ImpulseError('invalid-argument', call, 'axes is empty; a real transform needs at least one.');
+    for (const axis of axes) checkInteger(call, `shape[${axis}]`, shape[axis], kind === 'dct1' ? 2 : 1);
+    const halved = shape.map((size, axis) => (isHalved && axis === axes.at(-1) ? binCount(size) : size));
+    const corner = (name: 'inputShape' | 'outputShape', whole: number[]): number[] => {
+      const sizes = checkCorner(call, name, options[name], whole);
+      if (sizes.every((size, axis) => axes.includes(axis) || size === whole[axis])) return sizes;
       throw new ImpulseError(
-        'unsupported',
+        'invalid-argument',
         call,
-        `the axes are ${show(axes)}; transform one axis at a time.`,
+        `${name} is ${show(sizes)}; it may differ from shape only along axes.`,
+      );
+    };
+    const inputShape = corner('inputShape', kind === 'c2r' ? halved : shape);
+    const outputShape = corner('outputShape', kind === 'r2c' ? halved : shape);
+    if (!Array.isArray(solvers) || solvers.some((solver) => typeof solver !== 'function')) {
+      throw new ImpulseError(
+        'invalid-argument',
+        call,
+        `solvers is ${show(solvers)}; pass an array of functions.`,
       );
     }
-    const axis = checkAxis(call, 'axes[0]', axes[0], shape.length);
-    const length = checkInteger(call, `shape[${axis}]`, shape[axis], 1);
-    const halved = shape.with(axis, binCount(length));
+    checkCallback(call, 'load', load, !kind.startsWith('c'));
+    checkCallback(call, 'store', store, !kind.endsWith('c'));
+    checkInteger(call, 'the number of points', batch * product(shape));
+
     this.kind = kind;
-    this.points = length;
-    this.norm = checkChoice<FftNorm>(call, 'norm', description.norm ?? 'backward', [
+    this.shape = [batch, ...shape];
+    this.inputShape = [batch, ...inputShape];
+    this.outputShape = [batch, ...outputShape];
+    this.axes = axes.map((axis) => axis + 1);
+    this.norm = checkChoice<FftNorm>(call, 'norm', options.norm ?? 'backward', [
       'backward',
       'ortho',
       'forward',
       'none',
     ]);
-    this.inputType = kind === 'r2c' ? f32 : complex(f32);
-    this.outputType = kind === 'c2r' ? f32 : complex(f32);
-    this.input = new Placement(call, 'input', batch, kind === 'c2r' ? halved : shape, description.input);
-    this.output = new Placement(call, 'output', batch, kind === 'r2c' ? halved : shape, description.output);
-    checkCallback(call, 'load', description.load, this.inputType);
-    checkCallback(call, 'store', description.store, this.outputType);
-    const [outer, inner] = [batch * product(shape.slice(0, axis)), product(shape.slice(axis + 1))];
-    this.solution = solve(call, runtime, {
-      kind,
-      length,
-      outer: inner > 0 ? outer : 0,
-      inner: Math.max(inner, 1),
-    });
-    runtime.allocator.checkSize(
-      call,
-      Math.max(...nodesOf(this.solution).map(({ workBytes = 0 }) => workBytes)),
-    );
+    this.orthogonal = checkFlag(call, 'orthogonalize', options.orthogonalize ?? this.norm === 'ortho');
+    this.input = new Placement(call, 'input', batch, inputShape, options.input);
+    this.output = new Placement(call, 'output', batch, outputShape, options.output);
+    const ofCallbacks =
+      precisionOf(facingType('load', load), facingType('store', store)) === 'f64' ? 'f64' : undefined;
+    this.precision =
+      options.precision === undefined
+        ? ofCallbacks
+        : checkChoice(call, 'precision', options.precision, ['f32', 'f64']);
+    this.planner = plannerFor(call, runtime, solvers);
+    this.load = load;
+    this.store = store;
   }
 
-  execute(name: string, on: Context | undefined, from: Range, to: Range, direction?: FftDirection): void {
-    const { kind, description } = this;
-    const directions: FftDirection[] =
-      kind === 'c2c' ? ['forward', 'inverse'] : [kind === 'r2c' ? 'forward' : 'inverse'];
-    const isInverse = checkChoice(name, 'direction', direction ?? directions[0], directions) === 'inverse';
-    const input = withLoad(
-      name,
-      this.input.view(name, checkRange(name, 'input', from, 'read')),
-      description.load,
-      this.inputType,
+  solution(precision: FftPrecision, isInverse: boolean): Solution {
+    const { shape, axes, outputShape, orthogonal } = this;
+    const kind = (isInverse ? INVERSE_KINDS[this.kind] : undefined) ?? this.kind;
+    let solution = this.solutions.get(kind + precision);
+    if (!solution) {
+      const math = new Arithmetic(precision);
+      const builder = new LinkPlanner(this.planner, math, this.inputShape);
+      builder.addAll(tasksOf(kind, axes, shape, outputShape, { orthogonal }));
+      this.solutions.set(kind + precision, (solution = chain(`${kind} in ${precision}`, builder.links)));
+    }
+    return solution;
+  }
+
+  execute(
+    name: string,
+    on: Context | undefined,
+    from: Range,
+    to: Range | undefined,
+    { direction, workArea }: FftExecuteOptions,
+  ): void {
+    const { kind, load, store } = this;
+    const isInverse =
+      checkChoice(name, 'direction', direction ?? (kind === 'c2r' ? 'inverse' : 'forward'), [
+        'forward',
+        'inverse',
+      ]) === 'inverse';
+    const source = this.input.view(name, checkRange(name, 'input', from, 'read'));
+    const target = storesNothing(store)
+      ? undefined
+      : this.output.view(name, checkRange(name, 'output', to, 'write'));
+    const math = new Arithmetic(
+      this.precision ?? precisionOf(load ? undefined : source.type, store ? undefined : target?.type),
     );
+    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real);
     const output = withStore(
       name,
-      this.output.view(name, checkRange(name, 'output', to, 'write')),
-      description.store,
-      this.outputType,
+      target,
+      this.output.length,
+      store,
+      kind.endsWith('c') ? math.complex : math.real,
     );
-    const inPlace = kind === 'c2c' ? 'exact' : undefined;
-    runCall(name, { reads: { input }, writes: { output }, inPlace, replaces: true, on }, (call) => {
-      // An inverse is the forward transform between two conjugations. As parameters, they need no other kernel.
-      const sign = kind === 'c2c' && isInverse ? -1 : 1;
+    const solution = this.solution(math.precision, isInverse);
+    const area = checkWorkArea(name, workArea, workBytesOf(solution));
+    const isHalved = kind === 'r2c' || kind === 'c2r';
+    const rowsAreLines = isHalved && this.axes.at(-1) === this.shape.length - 1;
+    const uses: Uses = {
+      reads: { input },
+      writes: { output, workArea },
+      inPlace: !isHalved && this.input.hasShapeOf(this.output) ? 'exact' : undefined,
+      scattered: ['workArea'],
+      mayShare:
+        rowsAreLines && to && this.input.sharesRows(from, this.output, to) ? ['input', 'output'] : undefined,
+      replaces: true,
+      on,
+    };
+    runCall(name, uses, (call) => {
+      // The other direction is the same transform between conjugations. As parameters, they need no other kernel.
+      const sign = isInverse === (kind === 'c2r') ? 1 : -1;
       const scale = this.scale(isInverse);
-      const scaled = scaledBy(
-        output,
-        kind === 'c2r' ? f32(scale) : complex(f32)({ re: scale, im: sign * scale }),
-      );
-      this.solution.run(
-        call,
-        kind === 'c2c' ? scaledBy(input, complex(f32)({ re: 1, im: sign })) : input,
-        scaled,
-      );
+      // bf16 reaches as high as f32 does, so it is scaled down before any sum can overflow.
+      const early = source.type.name.includes('bf16') ? scale : 1;
+      const prepared =
+        kind === 'c2c' || early !== 1
+          ? scaled(input, math, early, sign)
+          : kind === 'c2r' && sign < 0
+            ? conjugated(input, math)
+            : input;
+      const spare = output === target && to?.contiguous() ? target : undefined;
+      if (this.output.length > 0)
+        solution.run(new Job(call, area, spare), prepared, scaled(output, math, scale / early, sign));
     });
   }
 
   private scale(isInverse: boolean): number {
-    if (this.norm === 'ortho') return 1 / Math.sqrt(this.points);
-    return this.norm === (isInverse ? 'backward' : 'forward') ? 1 / this.points : 1;
+    const points = product(this.axes.map((axis) => logicalLength(this.kind, this.shape[axis])));
+    if (this.norm === 'ortho') return 1 / Math.sqrt(points);
+    return this.norm === (isInverse ? 'backward' : 'forward') ? 1 / points : 1;
   }
-}
-
-/** Multiplies component by component on the way in or out. */
-function scaledBy(range: Range, factor: TypedValue): Range {
-  const multiply = fn('scale')`(value: ${range.type}) -> ${range.type} { return value * ${factor}; }`;
-  return new Mapped(range, range.type, { read: multiply, write: multiply });
 }

@@ -8,7 +8,7 @@ import { Stored } from './ranges/stored.js';
 import { type Kernel, type Launch, prepare } from './runtime/launch.js';
 import type { Runtime } from './runtime/runtime.js';
 import { Storage } from './runtime/storage.js';
-import { perform } from './runtime/work.js';
+import { intercept, perform, type Work } from './runtime/work.js';
 import { Scalar } from './scalar.js';
 import type { ElementType } from './types/element-type.js';
 import type { Entry } from './wgsl/builder.js';
@@ -30,6 +30,10 @@ export interface Uses {
   readonly others?: Part;
   /** `'exact'`: an output may be the very elements of an input. `'any'`: the caller rules out races itself. */
   readonly inPlace?: 'exact' | 'any';
+  /** Ranges that are reached in any order, and so are never in place. */
+  readonly scattered?: readonly string[];
+  /** Two ranges whose overlap the caller has found to be safe. */
+  readonly mayShare?: readonly string[];
   /** Every element of the outputs is replaced, so what went wrong with them before no longer matters. */
   readonly replaces?: boolean;
   readonly on?: Context;
@@ -39,6 +43,8 @@ export interface Uses {
 export class Call {
   readonly launches: Launch[] = [];
   readonly borrowed: Storage[] = [];
+  /** The scratch of calls that it includes, which they have given back already. */
+  readonly included: Storage[] = [];
   readonly tables: Storage[] = [];
   readonly results: Storage[] = [];
 
@@ -50,6 +56,16 @@ export class Call {
   /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
   launch<Args extends Record<keyof Args, Part>>(kernel: Kernel<Args>, args: Args, workgroups: number): void {
     this.launches.push(prepare(this.name, this.runtime, kernel, args, workgroups));
+  }
+
+  /** Makes the public calls in `body` part of this one. */
+  include(body: () => void): void {
+    const accept = ({ launches, scratch, tables }: Work): void => {
+      this.launches.push(...launches);
+      this.included.push(...scratch);
+      this.tables.push(...tables);
+    };
+    intercept(this.runtime, { name: this.name, accept }, body);
   }
 
   /** Elements with arbitrary contents, for the length of the call. */
@@ -85,17 +101,20 @@ type NamedFootprint = Footprint & { readonly name: string; readonly captured?: b
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
   const { runtime, footprints } = inspect(name, uses);
-  checkOverlaps(name, footprints, uses.inPlace);
+  checkOverlaps(name, footprints, uses);
   const call = new Call(name, runtime);
+  runtime.openCalls++;
   try {
     const result = body(call);
-    const { launches, borrowed: scratch, tables, results } = call;
+    const { launches, tables, results } = call;
+    const scratch = [...call.borrowed, ...call.included];
     const replaced = uses.replaces ? [...results, ...whollyReplaced(footprints, uses)] : results;
     perform(runtime, { call: name, launches, scratch, tables, replaced });
     return result;
   } finally {
     for (const storage of call.borrowed) runtime.allocator.release(storage);
-    runtime.allocator.trim();
+    // An enclosing call has yet to queue the kernels that use its tables.
+    if (--runtime.openCalls === 0) runtime.allocator.trim();
     runtime.queue.relieve();
   }
 }
@@ -146,13 +165,25 @@ function joint(call: string, a: Runtime, b: Runtime): Runtime {
   throw new ImpulseError('context-mismatch', call, problem);
 }
 
-function checkOverlaps(call: string, footprints: readonly NamedFootprint[], inPlace: Uses['inPlace']): void {
+function checkOverlaps(
+  call: string,
+  footprints: readonly NamedFootprint[],
+  { inPlace, scattered, mayShare }: Uses,
+): void {
   for (const written of footprints) {
     if (!written.writes) continue;
     for (const other of footprints) {
       // Among the ranges that a functor indexes for itself, only its author knows which elements meet.
       if (other === written || (written.captured && other.captured) || !mayOverlap(written, other)) continue;
-      if (!other.writes && (inPlace === 'any' || (inPlace === 'exact' && coincide(written, other)))) continue;
+      const isOrdered = !scattered?.includes(written.name) && !scattered?.includes(other.name);
+      if (
+        !other.writes &&
+        isOrdered &&
+        (inPlace === 'any' || (inPlace === 'exact' && coincide(written, other)))
+      )
+        continue;
+      if (other.name !== written.name && mayShare?.includes(other.name) && mayShare.includes(written.name))
+        continue;
       const what =
         written.name === other.name
           ? `${other.name} overlaps itself`

@@ -143,6 +143,13 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
     const array = this.type.traits.flat?.array ?? Uint8Array;
     return new array(buffer, 0, length / array.BYTES_PER_ELEMENT) as StoredData<T>;
   }
+
+  /** The same memory as elements of another type, as many as fit. It lasts until this vector is destroyed or resized. */
+  as<U extends ElementType>(type: U): Vector<U> {
+    this.checkUsable('as');
+    checkType('as', 'the type', type);
+    return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, false);
+  }
 }
 
 /** @internal The length and storage of a new vector, from a length or from data. */

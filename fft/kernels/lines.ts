@@ -15,6 +15,20 @@ export function reverseDigits(value: string, radices: readonly number[]): string
   return digits.length > 1 ? `(${digits.join(' + ')})` : digits.length === 1 ? value : '0u';
 }
 
+/**
+ * Where the first stage of a transform puts the results of `butterfly`, in units of its radix: each axis has its digits
+ * reversed, and the axes keep their order.
+ */
+export function reversedButterfly({ stages }: Pass): string {
+  const [first, ...rest] = stages;
+  const terms = [...new Set(rest.map(({ axisStride }) => axisStride))].map((stride) => {
+    const radices = rest.filter(({ axisStride }) => axisStride === stride).map(({ radix }) => radix);
+    const weight = Math.max(stride / first.radix, 1);
+    return `${reverseDigits(`(butterfly / ${weight}u % ${product(radices)}u)`, radices)} * ${weight}u`;
+  });
+  return `(${terms.join(' + ')})`;
+}
+
 /** The distances between a line's elements in the source and in the destination. */
 export function lineStrides(pass: Pass): { source: number; destination: number } {
   const { length, inner } = pass.axis;

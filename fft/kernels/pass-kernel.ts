@@ -1,33 +1,45 @@
 /**
- * The FFT kernel. The first stage of a pass loads from its source and the last stores to its destination. Between
- * them, lines stay in workgroup memory, where each stage works in place and so needs one barrier.
+ * The FFT kernel. The first stage of a pass loads from global memory and the last stores there. Between them, lines
+ * stay in workgroup memory, where each stage works in place and so needs one barrier.
+ *
+ * The DFT's matrix is symmetric, so the same stages, transposed and in reverse order, are also a DFT. A convolution
+ * goes out one way and back the other, and its middle stage does both without leaving registers.
  */
 import type { Call } from '../../src/call.js';
-import { ceilDiv, roundUp, times } from '../../src/math.js';
+import { ceilDiv, times } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { workgroupArray } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/wgsl/builder.js';
-import { code, fn } from '../../src/wgsl/code.js';
+import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { butterfly, separated } from './butterfly.js';
-import { lineLocator, lineStrides, reverseDigits } from './lines.js';
+import { lineLocator } from './lines.js';
 import type { Pass, Stage } from './pass.js';
+import { type Names, type Side, StageSides } from './stage-sides.js';
 
-/** Runs a pass on `count` transforms, from number `first` on. */
+/** Which way a pass or a stage runs. A function, `fn(value, index) -> value`, is what to apply between out and back. */
+export type Course = 'out' | 'back' | Source;
+
+/** A pass's share of a batch: `count` transforms, from number `first` on. */
+export interface Turn {
+  readonly first: number;
+  readonly count: number;
+}
+
 export function launchPass(
   call: Call,
   pass: Pass,
-  source: Range,
-  destination: Range,
-  first: number,
-  count: number,
+  course: Course,
+  loaded: Range,
+  stored: Range,
+  { first, count }: Turn,
 ): void {
   const lines = count * pass.axis.inner * pass.linesPerTransform;
   const args = {
     pass,
-    source,
-    destination,
+    course,
+    loaded,
+    stored,
     table: pass.twiddles.on(call),
     first: uint('first_transform', first),
     lines: uint('lines', lines),
@@ -37,67 +49,52 @@ export function launchPass(
 
 interface Args {
   readonly pass: Pass;
-  readonly source: Range;
-  readonly destination: Range;
+  readonly course: Course;
+  readonly loaded: Range;
+  readonly stored: Range;
   readonly table: Range | undefined;
   readonly first: Source;
   readonly lines: Source;
 }
 
 function passKernel(args: Args): Entry {
-  const { pass } = args;
+  const { pass, course } = args;
   const writer = new StageWriter(args);
+  const inner = pass.stages.slice(0, -1);
+  const stages = [
+    ...(course === 'back' ? [] : inner.map((stage) => writer.write(stage, 'out'))),
+    writer.write(pass.stages[inner.length], course),
+    ...(course === 'out' ? [] : inner.toReversed().map((stage) => writer.write(stage, 'back'))),
+  ];
   return {
     name: pass.stages.length > 1 ? 'fft_pass' : 'fft_pass_serial',
     workgroupSize: pass.shape.workgroupSize,
-    body: [
-      code`// ${pass}`,
-      pass.stages.map((stage) => [writer.write(stage), !stage.isLast && 'workgroupBarrier();']),
-    ],
+    body: [code`// ${pass}`, stages.map((stage, k) => [k > 0 && 'workgroupBarrier();', stage])],
   };
 }
 
-/** Workgroup memory is swizzled in blocks of this many elements, so a pass takes whole blocks. */
-export const SWIZZLE_BLOCK = 16;
+const OWN: Names = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };
 
 class StageWriter {
   private readonly pass: Pass;
   private readonly locate: Source;
-  private readonly strides: { source: number; destination: number };
-  /** Whether consecutive lines are side by side in the source. If not, a line's own elements are. */
-  private readonly interleaved: boolean;
-  private readonly tile: Source;
-  private readonly cell: Source;
+  private readonly sides: StageSides;
 
   constructor(private readonly args: Args) {
-    const { pass } = args;
-    const { lineLength, shape } = pass;
-    this.pass = pass;
-    this.locate = lineLocator(pass, args.first);
-    this.strides = lineStrides(pass);
-    this.interleaved = this.strides.source > 1;
-    this.tile = workgroupArray(
-      'tile',
-      args.source.type,
-      roundUp(shape.linesPerGroup * lineLength, SWIZZLE_BLOCK),
-    );
-    // Folding the high bits into the low ones spreads any power-of-two stride over the banks. Odd strides need no help.
-    const swizzled = lineLength % 2 === 0 ? 'i ^ (((i >> 4u) ^ (i >> 8u) ^ (i >> 12u)) & 15u)' : 'i';
-    this.cell = fn('cell')`(slot: u32, position: u32) -> u32 {
-      let i = ${this.interleaved ? `position * ${shape.linesPerGroup}u + slot` : `slot * ${lineLength}u + position`};
-      return ${swizzled};
-    }`;
+    this.pass = args.pass;
+    this.locate = lineLocator(args.pass, args.first);
+    this.sides = new StageSides(args.pass, args.loaded, args.stored);
   }
 
-  write(stage: Stage): Source {
-    const { pass, args } = this;
+  write(stage: Stage, course: Course): Source {
+    const { pass, args, sides } = this;
     const { unitsPerGroup: units, shape } = pass;
     const slots = stage.halfRoots ? units : shape.linesPerGroup;
     const perLine =
       stage.halfRoots && !pass.paired ? Math.floor(stage.span / 2) + 1 : pass.lineLength / stage.radix;
     const items = slots * perLine;
     // Neighbouring invocations take whatever lies side by side in the global memory that this stage touches.
-    const acrossLines = stage.isLast ? this.strides.destination > 1 : this.interleaved;
+    const acrossLines = stage.isLast ? sides.strides.destination > 1 : sides.interleaved;
     const [slot, butterfly] = acrossLines
       ? [`item % ${slots}u`, `item / ${slots}u`]
       : [`item / ${perLine}u`, `item % ${perLine}u`];
@@ -108,10 +105,9 @@ class StageWriter {
       if (index < ${args.lines}) {
         let line = ${this.locate}(index, ${slots > units ? `slot >= ${units}u` : 'false'});
         let column = butterfly % ${stage.span}u;
-        let bin = line.bin + ${pass.span}u * column;
+        let bin = line.bin + ${pass.span}u * column${stage.axisStride > 1 && ` / ${stage.axisStride}u`};
         let position = butterfly / ${stage.span}u * ${stage.span * stage.radix}u + column;
-        let y = ${this.transform(stage, 'line', 'slot', stage.isFirst ? 'butterfly' : 'position', 'bin')};
-        ${stage.halfRoots ? this.separateAndStore(stage) : this.store(stage)}
+        ${this.work(stage, course)}
       }`;
     return items === shape.workgroupSize
       ? code`{
@@ -123,64 +119,84 @@ class StageWriter {
       }`;
   }
 
-  /** Loads one butterfly's inputs, from `position` on, and transforms them. */
-  private transform(stage: Stage, line: string, slot: string, position: string, bin: string): Source {
-    const { pass, args, strides } = this;
-    // Only the first pass reads natural order, in which a butterfly's inputs are as far apart as they can be.
-    const spread = stage.isFirst && pass.isFirst;
-    const start = stage.isFirst && !spread ? `${position} * ${stage.radix}u` : position;
-    const step = spread ? pass.lineLength / stage.radix : stage.span;
-    const load = (j: number): Part =>
-      stage.isFirst
-        ? code`${args.source.load}(${line}.source + ${start} * ${strides.source}u + ${j * step * strides.source}u),`
-        : code`${this.tile}[${this.cell}(${slot}, ${start} + ${j * step}u)],`;
-    return code`${butterfly(pass, stage, args.table)}(array(
-      ${times(stage.radix, load)}
-    ), ${bin})`;
+  private work(stage: Stage, course: Course): Part {
+    const { pass, args, sides } = this;
+    const { radix } = stage;
+    const [inputs, results] = [sides.inputs(stage, OWN), sides.results(stage, OWN)];
+    const transposed = (x: string): Part =>
+      code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, bin);`;
+    if (course === 'back')
+      return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
+    const out = [this.load('x', inputs, radix), code`var y = ${butterfly(pass, stage, args.table)}(x, bin);`];
+    if (course === 'out')
+      return [out, stage.halfRoots ? this.separateAndStore(stage) : this.storeResults(stage, results)];
+    const between = this.each(
+      'y',
+      results,
+      radix,
+      (j, index) => code`y[${j}] = ${course}(y[${j}], ${index});`,
+    );
+    return [out, between, transposed('y'), this.store('z', inputs, radix)];
   }
 
-  private store({ radix, span, isFirst, isLast }: Stage): Part {
-    const { pass, args, strides } = this;
-    if (!isLast) {
-      const reorders = isFirst && pass.isFirst;
-      return [
-        `let start = ${reorders ? `${reverseDigits('butterfly', pass.shape.radices.slice(1))} * ${radix}u` : 'position'};`,
-        times(radix, (j) => code`${this.tile}[${this.cell}(slot, start + ${j * span}u)] = y[${j}];`),
-      ];
-    }
-    const kept = pass.isFirst ? pass.kept : pass.lineLength;
+  /** Runs `statement` for each of the first `count` places of a side. */
+  private each(name: string, side: Side, count: number, statement: (j: number, index: Part) => Part): Part {
+    const start = `${name}_start`;
     return [
-      `let start = line.destination + position * ${strides.destination}u;`,
-      times(ceilDiv(kept, span), (j) => {
-        const store = code`${args.destination.store}(start + ${j * span * strides.destination}u, y[${j}]);`;
-        return (j + 1) * span <= kept ? store : code`if (position < ${kept - j * span}u) { ${store} }`;
-      }),
+      `let ${start} = ${side.start};`,
+      times(count, (j) => statement(j, `${start} + ${j * side.step}u`)),
     ];
+  }
+
+  private load(name: string, side: Side, radix: number): Part {
+    return [
+      `var ${name}: array<vec2f, ${radix}>;`,
+      this.each(name, side, radix, (j, index) => code`${name}[${j}] = ${side.load(index)};`),
+    ];
+  }
+
+  private store(name: string, side: Side, count: number): Part {
+    return this.each(name, side, count, (j, index) => side.store(index, code`${name}[${j}]`));
+  }
+
+  /** The first pass of a transform of reals drops the upper half of each line. */
+  private storeResults({ radix, span, isLast }: Stage, side: Side): Part {
+    const { kept, isFirst, lineLength } = this.pass;
+    if (!isLast || !isFirst || kept === lineLength) return this.store('y', side, radix);
+    return this.each('y', side, ceilDiv(kept, span), (j, index) =>
+      (j + 1) * span <= kept
+        ? side.store(index, `y[${j}]`)
+        : code`if (position < ${kept - j * span}u) { ${side.store(index, `y[${j}]`)} }`,
+    );
   }
 
   /** The butterfly for bin k also runs the one for bin M - k, and stores the real transform's bins of both. */
   private separateAndStore(stage: Stage): Part {
     const { pass, args } = this;
-    const { radix, roots, halfRoots } = stage;
+    const { radix, halfRoots } = stage;
     const { length, inner } = pass.axis;
     const bins = pass.span * stage.span;
+    const position = `(mirror_bin % ${bins}u / ${pass.span}u)`;
+    const partner = {
+      line: 'partner',
+      slot: pass.paired ? `slot + ${pass.unitsPerGroup}u` : 'slot',
+      butterfly: position,
+      position,
+    };
     const mirrored =
-      roots || bins > 1
-        ? this.transform(
-            stage,
-            'partner',
-            pass.paired ? `slot + ${pass.unitsPerGroup}u` : 'slot',
-            `mirror_bin % ${bins}u / ${pass.span}u`,
-            'mirror_bin',
-          )
-        : `array(${times(radix, (j) => `y[${(j + 1) % radix}]`).join(', ')})`;
+      bins > 1
+        ? [
+            this.load('w', this.sides.inputs(stage, partner), radix),
+            code`let mirrored = ${butterfly(pass, stage, args.table)}(w, mirror_bin);`,
+          ]
+        : `let mirrored = array(${times(radix, (j) => `y[${(j + 1) % radix}]`).join(', ')});`;
     const isOwnMirror = pass.paired ? `2u * line.bin % ${pass.span}u == 0u` : `2u * bin % ${bins}u == 0u`;
     const storeBin = (bin: string, value: string): Part =>
-      code`${args.destination.store}(bin_zero + (${bin}) * ${inner}u, ${value});`;
+      code`${args.stored.store}(bin_zero + (${bin}) * ${inner}u, ${value});`;
     return code`
       let partner = ${this.locate}(index, true);
       let mirror_bin = ${bins}u - bin;
-      let mirrored = ${mirrored};
+      ${mirrored}
       let turn = ${halfRoots && pass.twiddles.lookUp(args.table, halfRoots, 1, 'bin')};
       let bin_zero = line.destination - line.bin * ${inner}u;
       ${times(radix, (j) => code`let pair${j} = ${separated(`y[${j}]`, `mirrored[${radix - 1 - j}]`, j, radix)};`)}

@@ -28,6 +28,8 @@ export interface Axis {
 export interface PassShape {
   /** A radix of 1 only moves data, so that global accesses stay coalesced when lines are tiny. */
   readonly radices: readonly number[];
+  /** If the line is a block of several axes: their lengths, innermost first. The radices go axis by axis. */
+  readonly axisLengths?: readonly number[];
   readonly linesPerGroup: number;
   readonly workgroupSize: number;
 }
@@ -36,6 +38,8 @@ export interface Stage {
   readonly radix: number;
   /** The product of the pass's earlier radices. */
   readonly span: number;
+  /** The product of the lengths of the axes before its own. */
+  readonly axisStride: number;
   readonly isFirst: boolean;
   readonly isLast: boolean;
   /** Twiddles, unless all are 1. */
@@ -127,7 +131,11 @@ export class Pass implements Source {
     const span = product(radices.slice(0, k));
     const isLast = k === radices.length - 1;
     const separates = isLast && this.isLast && this.packing === 'packed-real';
-    const count = this.span * span;
+    const axisStride = (this.shape.axisLengths ?? []).reduce((stride, _, axis, lengths) => {
+      const next = product(lengths.slice(0, axis));
+      return next <= span ? next : stride;
+    }, 1);
+    const count = (this.span * span) / axisStride;
     const step = powerStep(radix);
     const powers = times(radix, (power) => power).filter(
       (power) => power > 0 && (power < step || power % step === 0),
@@ -135,6 +143,7 @@ export class Pass implements Source {
     return {
       radix,
       span,
+      axisStride,
       isFirst: k === 0,
       isLast,
       roots:

@@ -1,54 +1,92 @@
-/** Lengths whose prime factors all have codelets. */
-import { clamp } from '../../src/math.js';
-import { primeFactors } from '../factors.js';
-import { type Packing, Pass } from '../kernels/pass.js';
-import { launchPass } from '../kernels/pass-kernel.js';
-import type { Planner, Problem, Solution, Solver, Step } from '../problem.js';
-import { schedule } from '../tuning.js';
+/** Lengths whose prime factors all have codelets, in f32. */
+import { clamp, product } from '../../src/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { isDirect, primeFactors } from '../factors.js';
+import { type Job, workSize } from '../job.js';
+import { type Packing, Pass, type PassShape } from '../kernels/pass.js';
+import { type Course, launchPass } from '../kernels/pass-kernel.js';
+import { Arithmetic } from '../precision.js';
+import type { FftProblem, Planner, Solution, Solver, Step } from '../problem.js';
+import { schedule, scheduleBlock } from '../tuning.js';
 
-export const MAX_PRIME = 13;
+export const hasCodelets = ({ length, precision }: FftProblem): boolean =>
+  precision === 'f32' && isDirect(length);
 
 export const solveMixedRadix: Solver = (problem, planner) =>
-  problem.kind === 'c2c' ? mixedRadix(problem, planner, 'complex') : undefined;
+  problem.kind === 'c2c' && hasCodelets(problem) ? new MixedRadix(problem, planner) : undefined;
 
-/** For the `'real'` packing, the bins that are made are those in the lower half modulo `halvedLength`. */
-export function mixedRadix(
-  problem: Problem,
+/** Several neighbouring axes, given innermost first, in one pass. `problem.length` is their product. */
+export function solveBlock(
+  problem: FftProblem,
   planner: Planner,
-  packing: Packing,
-): (Solution & { halvedLength: number }) | undefined {
-  const { length, inner, outer } = problem;
-  if (primeFactors(length).some((prime) => prime > MAX_PRIME)) return undefined;
-  const shapes = schedule(planner, problem, packing);
-  const passes = shapes.map((_, index) => new Pass({ length, inner }, packing, shapes, index));
-  const workPerTransform = passes.length > 1 ? passes[0].workLength * inner : 0;
-  // Overlapping frames or a narrow output can need more work area than one buffer holds. The batch then takes turns.
-  const { maxBufferSize, maxStorageBufferBindingSize } = planner.limits;
-  const room = Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 16) * 2;
-  const turn = workPerTransform > 0 ? clamp(Math.floor(room / workPerTransform), 1, outer) : outer;
-  return {
-    name: `mixed radix, length ${length}`,
-    halvedLength: passes.length > 1 ? passes[0].lineLength : 1,
-    steps: passes.map((pass) => describe(pass, outer)),
-    workBytes: 8 * turn * workPerTransform,
-    tableBytes: passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0),
-    run(call, input, output) {
-      const work = workPerTransform > 0 ? call.scratch(input.type, turn * workPerTransform) : output;
-      for (let first = 0; first < outer; first += turn) {
-        for (const pass of passes) {
-          launchPass(
-            call,
-            pass,
-            pass.isFirst ? input : work,
-            pass.isLast ? output : work,
-            first,
-            Math.min(turn, outer - first),
-          );
-        }
-      }
-    },
-  };
+  axisLengths: readonly number[],
+): Solution | undefined {
+  const shape = hasCodelets(problem) ? scheduleBlock(planner, axisLengths, problem.inner) : undefined;
+  return shape && new MixedRadix(problem, planner, 'complex', [shape]);
 }
+
+export class MixedRadix implements Solution {
+  readonly name: string;
+  readonly steps: readonly Step[];
+  readonly workBytes: number;
+  readonly tableBytes: number;
+  readonly passes: readonly Pass[];
+  private readonly workPerTransform: number;
+  private readonly turn: number;
+
+  constructor(
+    private readonly problem: FftProblem,
+    planner: Planner,
+    packing: Packing = 'complex',
+    shapes: readonly PassShape[] = schedule(planner, problem, packing),
+  ) {
+    const { length, inner, outer } = problem;
+    this.passes = shapes.map((_, index) => new Pass({ length, inner }, packing, shapes, index));
+    this.workPerTransform = shapes.length > 1 ? this.passes[0].workLength * inner : 0;
+    // Overlapping frames or a narrow output can need more work area than one buffer holds. The batch then takes turns.
+    const { maxBufferSize, maxStorageBufferBindingSize } = planner.limits;
+    const room = Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 16) * 2;
+    this.turn = this.workPerTransform > 0 ? clamp(Math.floor(room / this.workPerTransform), 1, outer) : outer;
+    this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
+    this.steps = this.passes.map((pass) => describe(pass, outer));
+    this.workBytes = workSize(new Arithmetic('f32').complex, this.turn * this.workPerTransform);
+    this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
+  }
+
+  run(job: Job, input: Range, output: Range): void {
+    this.runPasses(
+      job,
+      input,
+      output,
+      this.passes.map((pass) => [pass, 'out']),
+    );
+  }
+
+  runPasses(job: Job, input: Range, output: Range, route: readonly (readonly [Pass, Course])[]): void {
+    const { outer } = this.problem;
+    const through = (work: Range): void => {
+      for (let first = 0; first < outer; first += this.turn) {
+        const turn = { first, count: Math.min(this.turn, outer - first) };
+        route.forEach(([pass, course], k) => {
+          launchPass(
+            job.call,
+            pass,
+            course,
+            k === 0 ? input : work,
+            k === route.length - 1 ? output : work,
+            turn,
+          );
+        });
+      }
+    };
+    if (this.workPerTransform === 0) through(output);
+    else job.borrow(input.type, this.turn * this.workPerTransform, through);
+  }
+}
+
+/** For each element. An odd prime's codelet is quadratic. */
+const flopsOf = (radix: number): number =>
+  primeFactors(radix).reduce((sum, prime) => sum + (prime === 2 ? 4 : 2 * prime + 2), 6);
 
 function describe(pass: Pass, outer: number): Step {
   const { radices, linesPerGroup, workgroupSize } = pass.shape;
@@ -56,7 +94,7 @@ function describe(pass: Pass, outer: number): Step {
   const real = pass.packing === 'real';
   const read = pass.isFirst ? length / (real ? 2 : 1) : pass.workLength;
   const written = pass.isLast && real ? (length + 1) / 2 : pass.targetLength;
-  const factors = pass.lineLength > 1 ? radices.filter((radix) => radix > 1) : [1];
+  const factors = product(radices) > 1 ? radices.filter((radix) => radix > 1) : [1];
   const where =
     radices.length > 1
       ? `${linesPerGroup} lines in workgroup memory for ${workgroupSize} invocations`
@@ -64,5 +102,6 @@ function describe(pass: Pass, outer: number): Step {
   return {
     description: `radices ${factors.join(' × ')}, ${where}`,
     bytesMoved: 8 * outer * inner * (read + written),
+    flops: outer * inner * pass.workLength * factors.reduce((sum, radix) => sum + flopsOf(radix), 0),
   };
 }

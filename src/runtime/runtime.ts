@@ -24,6 +24,7 @@ export class Runtime implements DeviceProfile {
   readonly faults: FaultLog;
   readonly scopes = new Scopes();
   dispatches = 0;
+  openCalls = 0;
   destroyed = false;
   interceptor?: Interceptor;
 

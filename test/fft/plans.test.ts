@@ -281,10 +281,12 @@ test('bad plans and bad ranges throw at the call', async () => {
   expectThrow(() => plan({})().execute(take(x, 8), slice(x, 1)), 'overlap');
   expectThrow(() => plan({})().execute(take(y, reduce(gpu.vector(u32, 1))), y), 'unsupported');
   expectThrow(
-    () => plan({ kind: 'r2c' })().execute(x, y, { direction: 'inverse' }),
+    () => plan({})().execute(y, y, { direction: 'backward' as never }),
     'invalid-argument',
     /direction/,
   );
+  expectThrow(plan({ shape: [4, 4], axes: [0, -2] }), 'invalid-argument', /axes/);
+  expectThrow(plan({ inputShape: [9] }), 'out-of-range', /inputShape/);
   const { liveBytes } = gpu.stats;
   expectThrow(() => rfft(x as never), 'type-mismatch', /^rfft: /);
   expectThrow(() => irfft(take(x, 1)), 'invalid-argument', /length n is 0/);

@@ -1,0 +1,39 @@
+import type { Context } from '../src/context.js';
+import { ImpulseError } from '../src/errors.js';
+import { explain } from './explain.js';
+import { type PlanNode, workBytesOf } from './problem.js';
+
+/** What all plans have. Making one allocates nothing on the device. */
+export abstract class BasePlan implements Disposable {
+  /** The most work memory that `execute` takes, from the context's pool or from a `workArea`. */
+  readonly workBytes: number;
+  private destroyed = false;
+
+  /** @internal */
+  constructor(
+    protected readonly context: Context,
+    private readonly title: string,
+    private readonly root: PlanNode,
+  ) {
+    this.workBytes = workBytesOf(root);
+    context.runtime.scopes.track(this);
+  }
+
+  /** The passes, their radices, the bytes that they move and the memory that they need, as text. */
+  explain(): string {
+    return explain(`${this.title}, ${this.context.kernels} kernels`, this.root);
+  }
+
+  /** Ends the plan. Its tables and scratch belong to the context's bounded cache, so forgetting this leaks nothing. */
+  destroy(): void {
+    this.destroyed = true;
+  }
+
+  [Symbol.dispose](): void {
+    this.destroy();
+  }
+
+  protected checkAlive(call: string): void {
+    if (this.destroyed) throw new ImpulseError('destroyed', call, 'the plan was destroyed; make a new one.');
+  }
+}

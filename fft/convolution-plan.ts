@@ -1,0 +1,210 @@
+import { checkChoice, checkFlag, checkInteger, checkOptions } from '../src/arguments.js';
+import { runCall } from '../src/call.js';
+import { type Context, runtimeOf } from '../src/context.js';
+import { product } from '../src/math.js';
+import { checkRange, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import type { Complex } from '../src/types/complex.js';
+import type { NumberType } from '../src/types/number-types.js';
+import type { F32 } from '../src/types/scalars.js';
+import type { F64 } from '../src/types/wide/types.js';
+import { BasePlan } from './base-plan.js';
+import { convertedTo } from './boundary.js';
+import { type Convolution, Convolver } from './convolver.js';
+import type { ComplexLike } from './element-types.js';
+import { Job } from './job.js';
+import { type FftLayout, Placement } from './layout.js';
+import { plannerFor } from './planner.js';
+import { Arithmetic, type FftPrecision } from './precision.js';
+import { type OutOptions, produce, type Result } from './result.js';
+import { checkCorner, checkShape } from './shapes.js';
+import { checkWorkArea } from './work-area.js';
+
+export interface ConvolutionPlanOptions<
+  K extends 'real' | 'complex' = 'real' | 'complex',
+  P extends FftPrecision = FftPrecision,
+> {
+  kind: K;
+  /** The period of the cyclic convolution. For a linear one, make it at least `inputShape + kernelShape - 1`. */
+  shape: readonly number[];
+  /** The corners of that shape that the input and the kernel fill, and that is wanted of the result. By default, all. */
+  inputShape?: readonly number[];
+  kernelShape?: readonly number[];
+  outputShape?: readonly number[];
+  /** Where the wanted part of the result starts. */
+  outputStart?: readonly number[];
+  /** The input is `[batch, components, ...inputShape]`. The default is 1. */
+  batch?: number;
+  /** Each input meets each of this many kernels: the output is `[batch, kernels, components, ...outputShape]`. */
+  kernels?: number;
+  /** With 2 or 3, each kernel is a matrix, `[kernels, components, components, ...kernelShape]`, that mixes the components. */
+  components?: 1 | 2 | 3;
+  /** Conjugate the kernel's spectrum, which makes it a cyclic cross-correlation. */
+  correlate?: boolean;
+  /** Divide each bin of the product by its magnitude, as for phase correlation. */
+  crossPower?: boolean;
+  input?: FftLayout;
+  output?: FftLayout;
+  /** The default is `'f32'`. */
+  precision?: P;
+}
+
+type Data<K> = K extends 'real' ? NumberType : ComplexLike;
+
+interface Sides {
+  readonly input: Placement;
+  readonly kernel: Placement;
+  readonly spectrum: Placement;
+  readonly output: Placement;
+}
+
+/** A convolution or a correlation that is ready to run on any ranges. */
+export class ConvolutionPlan<
+  K extends 'real' | 'complex' = 'real' | 'complex',
+  P extends FftPrecision = FftPrecision,
+> extends BasePlan {
+  /** @internal */
+  constructor(
+    context: Context,
+    title: string,
+    private readonly convolver: Convolver,
+    private readonly math: Arithmetic,
+    private readonly real: boolean,
+    private readonly sides: Sides,
+  ) {
+    super(context, title, convolver.root);
+  }
+
+  /** The spectrum of the kernels, for any number of calls to `execute`. It is their plain `fftn` or `rfftn`. */
+  kernelSpectrum<Out extends Writable<ComplexLike> | undefined = undefined>(
+    kernel: Readable<Data<K>>,
+    options: Pick<OutOptions<Out>, 'out'> = {},
+  ): Result<Out, Complex<P extends 'f64' ? F64 : F32>> {
+    const name = 'kernelSpectrum';
+    const { context, convolver, math } = this;
+    this.checkAlive(name);
+    checkOptions(name, options, ['out']);
+    const input = this.view(name, 'kernel', kernel, 'read');
+    return produce(name, context.runtime, math.complex, convolver.spectrumLength, options.out, (result) => {
+      const output = this.view(name, 'spectrum', result, 'write');
+      runCall(
+        name,
+        { reads: { kernel: input }, writes: { out: output }, replaces: true, on: context },
+        (call) => {
+          convolver.kernelTransform.run(new Job(call), input, output);
+        },
+      );
+    }) as never;
+  }
+
+  /** Queues the convolution. With one kernel and equal shapes, the output may be the input. */
+  execute(
+    input: Readable<Data<K>>,
+    spectrum: Readable<ComplexLike>,
+    output: Writable<Data<K>>,
+    options: { workArea?: Range } = {},
+  ): void {
+    const name = 'execute';
+    this.checkAlive(name);
+    checkOptions(name, options, ['workArea']);
+    const { workArea } = options;
+    const reads = {
+      input: this.view(name, 'input', input, 'read'),
+      spectrum: this.view(name, 'spectrum', spectrum, 'read'),
+    };
+    const to = this.view(name, 'output', output, 'write');
+    const area = checkWorkArea(name, workArea, this.workBytes);
+    const inPlace = this.sides.input.hasShapeOf(this.sides.output) ? 'exact' : undefined;
+    runCall(
+      name,
+      {
+        reads,
+        writes: { output: to, workArea },
+        scattered: ['spectrum', 'workArea'],
+        inPlace,
+        replaces: true,
+        on: this.context,
+      },
+      (call) => {
+        if (to.length > 0) this.convolver.run(new Job(call, area), reads.input, reads.spectrum, to);
+      },
+    );
+  }
+
+  private view(call: string, side: keyof Sides, range: Range, access: 'read' | 'write'): Range {
+    const type = this.real && side !== 'spectrum' ? this.math.real : this.math.complex;
+    return convertedTo(call, side, this.sides[side].view(call, checkRange(call, side, range, access)), type);
+  }
+}
+
+const CALL = 'convolutionPlan';
+
+/**
+ * Plans cyclic convolutions or correlations, with the product of the spectra fused into the transforms.
+ *
+ * @example
+ * const plan = convolutionPlan(gpu, { kind: 'real', shape: [256, 256] });
+ * const blur = plan.kernelSpectrum(gaussian);
+ * plan.execute(image, blur, image);
+ */
+export function convolutionPlan<K extends 'real' | 'complex', P extends FftPrecision = 'f32'>(
+  gpu: Context,
+  options: ConvolutionPlanOptions<K, P>,
+): ConvolutionPlan<K, P> {
+  const runtime = runtimeOf(CALL, 'the first argument', gpu);
+  runtime.checkAlive(CALL);
+  checkOptions(CALL, options, [
+    'kind',
+    'shape',
+    'inputShape',
+    'kernelShape',
+    'outputShape',
+    'outputStart',
+    'batch',
+    'kernels',
+    'components',
+    'correlate',
+    'crossPower',
+    'input',
+    'output',
+    'precision',
+  ]);
+  const real = checkChoice(CALL, 'kind', options.kind, ['real', 'complex']) === 'real';
+  const shape = checkShape(CALL, 'shape', options.shape).map((size, axis) =>
+    checkInteger(CALL, `shape[${axis}]`, size, 1),
+  );
+  const batch = checkInteger(CALL, 'batch', options.batch ?? 1);
+  const kernels = checkInteger(CALL, 'kernels', options.kernels ?? 1, 1);
+  const components = checkChoice<number>(CALL, 'components', options.components ?? 1, [1, 2, 3]);
+  const start = checkCorner(CALL, 'outputStart', options.outputStart ?? shape.map(() => 0), shape);
+  const inputShape = checkCorner(CALL, 'inputShape', options.inputShape, shape);
+  const kernelShape = checkCorner(CALL, 'kernelShape', options.kernelShape, shape);
+  const outputShape = checkCorner(
+    CALL,
+    'outputShape',
+    options.outputShape,
+    shape.map((size, axis) => size - start[axis]),
+  );
+  const task: Convolution = {
+    real,
+    axes: shape.map((_, axis) => axis + 3),
+    shape: [batch, kernels, components, ...shape],
+    inputShape: [batch, 1, components, ...inputShape],
+    kernelShape: [1, kernels, components ** 2, ...kernelShape],
+    outputShape: [batch, kernels, components, ...outputShape],
+    outputStart: [0, 0, 0, ...start],
+    matrixAxis: components > 1 ? 2 : undefined,
+    correlate: checkFlag(CALL, 'correlate', options.correlate),
+    crossPower: checkFlag(CALL, 'crossPower', options.crossPower),
+  };
+  checkInteger(CALL, 'the number of points', product(task.shape));
+  const math = new Arithmetic(
+    checkChoice<FftPrecision>(CALL, 'precision', options.precision ?? 'f32', ['f32', 'f64']),
+  );
+  const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
+  return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
+    input: new Placement(CALL, 'input', batch * components, inputShape, options.input),
+    kernel: new Placement(CALL, 'kernel', kernels * components ** 2, kernelShape),
+    spectrum: new Placement(CALL, 'spectrum', 1, [convolver.spectrumLength]),
+    output: new Placement(CALL, 'output', batch * kernels * components, outputShape, options.output),
+  });
+}

@@ -1,0 +1,31 @@
+import type { Call } from '../src/call.js';
+import { code } from '../src/wgsl/code.js';
+import type { Part, Source } from '../src/wgsl/source.js';
+import { complexArray } from './host-dft.js';
+import { TwiddleTable } from './kernels/twiddles.js';
+import type { Arithmetic } from './precision.js';
+import { rootOfUnity } from './roots.js';
+
+/** exp(-2πi·k/period) for `k` below `count`, in either precision. */
+export class RootTable {
+  readonly bytes: number;
+  private readonly roots: { period: number; powers: number[]; count: number };
+  private readonly compact: TwiddleTable;
+
+  constructor(
+    private readonly math: Arithmetic,
+    period: number,
+    count: number,
+  ) {
+    this.roots = { period, powers: [1], count };
+    this.compact = new TwiddleTable([this.roots]);
+    this.bytes = math.precision === 'f64' ? 16 * count : this.compact.bytes;
+  }
+
+  at(call: Call, k: Part): Source {
+    const { math, compact, roots } = this;
+    if (math.precision === 'f32') return compact.lookUp(compact.on(call), roots, 1, code`(${k})`);
+    const make = (): Float64Array => complexArray(roots.count, (index) => rootOfUnity(index, roots.period));
+    return code`${math.table(call, math.complex, `roots ${roots.period} ${roots.count}`, make)}(${k})`;
+  }
+}

@@ -1,0 +1,79 @@
+/** Any length, as a convolution with a chirp at a length that is quick (Bluestein, 1970). */
+import { code, fn } from '../../src/wgsl/code.js';
+import { coordinates, readAlong, writeAlong } from '../axis-views.js';
+import { isDirect, smoothNumbers } from '../factors.js';
+import { complexArray, normalizedDft } from '../host-dft.js';
+import { Arithmetic } from '../precision.js';
+import { complexBytes, costOf, elementCount, type Solver } from '../problem.js';
+import { rootOfUnity } from '../roots.js';
+import { planCyclic } from './cyclic.js';
+
+/** How many of the shortest padded lengths are priced, besides the power of two. */
+const CANDIDATES = 6;
+
+/** exp(-iπk²/n). The squares are kept reduced, since they outgrow even f64. */
+function chirpOf(n: number): Float64Array {
+  let square = 0;
+  return complexArray(n, (k) => {
+    const root = rootOfUnity(square, 2 * n);
+    square = (square + 2 * k + 1) % (2 * n);
+    return root;
+  });
+}
+
+function filterOf(n: number, padded: number): Float64Array {
+  const chirp = chirpOf(n);
+  return normalizedDft(
+    complexArray(padded, (k) => {
+      const distance = Math.min(k, padded - k);
+      return distance < n ? [chirp[2 * distance], -chirp[2 * distance + 1]] : [0, 0];
+    }),
+  );
+}
+
+export const solveBluestein: Solver = (problem, planner) => {
+  const { kind, length: n } = problem;
+  if (kind !== 'c2c' || isDirect(n)) return undefined;
+  const least = 2 * n - 1;
+  const powerOfTwo = 2 ** Math.ceil(Math.log2(least));
+  const lengths = smoothNumbers([2, 3, 5, 7], powerOfTwo).filter((length) => length >= least);
+  const { length, cyclic } = [powerOfTwo, ...lengths.slice(0, CANDIDATES)]
+    .map((length) => ({ length, cyclic: planCyclic({ ...problem, length }, planner) }))
+    .reduce((best, next) => (costOf(next.cyclic) < costOf(best.cyclic) ? next : best));
+  const math = new Arithmetic(problem.precision);
+  const view = { length, baseLength: n };
+  return {
+    name: `Bluestein, length ${n}`,
+    children: [cyclic],
+    tableBytes: complexBytes(problem) * (n + length),
+    lookupBytes: complexBytes(problem) * elementCount(problem) * (2 + length / n),
+    run(job, input, output) {
+      const chirp = math.table(job.call, math.complex, `chirp ${n}`, () => chirpOf(n));
+      const filter = math.table(job.call, math.complex, `chirp filter ${n} ${length}`, () =>
+        filterOf(n, length),
+      );
+      const modulated = readAlong(
+        problem,
+        input,
+        { ...view, name: 'modulate' },
+        (at) => code`
+        var value: ${math.complex};
+        if (k < ${n}u) { value = ${math.multiply(at('k'), code`${chirp}(k)`)}; }
+        return value;`,
+      );
+      const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {
+        ${coordinates(problem, view)[0]}
+        let product = ${math.multiply('value', code`${filter}(k)`)};
+        return ${math.conjugate('product')};
+      }`;
+      const demodulated = writeAlong(
+        problem,
+        output,
+        { ...view, name: 'demodulate' },
+        (store) =>
+          code`if (k < ${n}u) { ${store('k', math.multiply(math.conjugate('value'), code`${chirp}(k)`))} }`,
+      );
+      cyclic.run(job, modulated, demodulated, filtered);
+    },
+  };
+};

@@ -1,0 +1,132 @@
+/** The four DCTs, scaled as in SciPy and FFTW, as views around a real or complex DFT. */
+import type { Call } from '../../src/call.js';
+import type { Range } from '../../src/ranges/range.js';
+import { code } from '../../src/wgsl/code.js';
+import type { Part } from '../../src/wgsl/source.js';
+import { readAlong, writeAlong } from '../axis-views.js';
+import { Arithmetic } from '../precision.js';
+import { binCount, type FftProblem, type Planner, type Solution, type Solver } from '../problem.js';
+import { RootTable } from '../root-table.js';
+
+/** A child problem, and the views that lead to it and from it. */
+export interface Reduction {
+  readonly child: Pick<FftProblem, 'kind' | 'length'>;
+  readonly roots?: RootTable;
+  read(input: Range, call: Call): Range;
+  write(output: Range, call: Call): Range;
+}
+
+export function reduced(problem: FftProblem, planner: Planner, reduction: Reduction): Solution {
+  const child = planner.solve({ ...problem, ...reduction.child });
+  return {
+    name: `${problem.kind}, length ${problem.length}`,
+    children: [child],
+    tableBytes: reduction.roots?.bytes,
+    run(job, input, output) {
+      child.run(job, reduction.read(input, job.call), reduction.write(output, job.call));
+    },
+  };
+}
+
+const twice = (math: Arithmetic, value: Part): Part => math.onReals('plus', value, value);
+
+/** Even samples in order, then odd ones in reverse (Makhoul, 1980). */
+const folded = (n: number): string => `select(${2 * n - 1}u - 2u * k, 2u * k, 2u * k < ${n}u)`;
+
+function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
+  const n = problem.length;
+  const length = 2 * n - 2;
+  return {
+    child: { kind: 'r2c', length },
+    read: (input) =>
+      readAlong(
+        problem,
+        input,
+        { name: 'mirror', length, baseLength: n },
+        (at) => code`return ${at(`min(k, ${length}u - k)`)};`,
+      ),
+    write: (output) =>
+      writeAlong(problem, output, { name: 'real_part', type: math.complex, length: n }, (store) =>
+        store('k', 'value.x'),
+      ),
+  };
+}
+
+function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
+  const n = problem.length;
+  const roots = new RootTable(math, 4 * n, binCount(n));
+  return {
+    child: { kind: 'r2c', length: n },
+    roots,
+    read: (input) =>
+      readAlong(problem, input, { name: 'fold', length: n }, (at) => code`return ${at(folded(n))};`),
+    write: (output, call) =>
+      writeAlong(
+        problem,
+        output,
+        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n },
+        (store) => code`
+        let turned = ${math.multiply('value', roots.at(call, 'k'))};
+        ${store('k', twice(math, 'turned.x'))}
+        if (2u * k % ${n}u != 0u) { ${store(`${n}u - k`, math.negate(twice(math, 'turned.y')))} }`,
+      ),
+  };
+}
+
+function typeThree(problem: FftProblem, math: Arithmetic): Reduction {
+  const n = problem.length;
+  const roots = new RootTable(math, 4 * n, binCount(n));
+  return {
+    child: { kind: 'c2r', length: n },
+    roots,
+    read: (input, call) =>
+      readAlong(
+        problem,
+        input,
+        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n },
+        (at) => code`
+        let mirrored = select(${at(`(${n}u - k) % ${n}u`)}, ${math.real}(), k == 0u);
+        let turned = ${math.multiply(math.make(at('k'), 'mirrored'), roots.at(call, 'k'))};
+        return ${math.conjugate('turned')};`,
+      ),
+    write: (output) =>
+      writeAlong(problem, output, { name: 'unfold', length: n }, (store) => store(folded(n), 'value')),
+  };
+}
+
+/** An even length takes a complex DFT of half of it, and an odd one of twice it. */
+function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
+  const n = problem.length;
+  const isEven = n % 2 === 0;
+  const roots = new RootTable(math, 8 * n, 2 * n);
+  const view = { type: math.complex, length: isEven ? n / 2 : 2 * n, baseLength: n };
+  return {
+    child: { kind: 'c2c', length: view.length },
+    roots,
+    read: (input, call) =>
+      readAlong(problem, input, { ...view, name: 'turn_samples' }, (at) =>
+        isEven
+          ? code`return ${math.multiply(math.make(at('2u * k'), at(`${n - 1}u - 2u * k`)), roots.at(call, '4u * k + 1u'))};`
+          : code`var value: ${math.complex};
+            if (k < ${n}u) { value = ${math.multiply(math.make(at('k')), roots.at(call, '2u * k'))}; }
+            return value;`,
+      ),
+    write: (output, call) =>
+      writeAlong(problem, output, { ...view, name: 'turn_bins' }, (store) =>
+        isEven
+          ? code`let turned = ${math.multiply('value', roots.at(call, '4u * k'))};
+            ${store('2u * k', twice(math, 'turned.x'))}
+            ${store(`${n - 1}u - 2u * k`, math.negate(twice(math, 'turned.y')))}`
+          : code`if (k < ${n}u) {
+              let turned = ${math.multiply('value', roots.at(call, '2u * k + 1u'))};
+              ${store('k', twice(math, 'turned.x'))}
+            }`,
+      ),
+  };
+}
+
+export const solveCosine: Solver = (problem, planner) => {
+  if (!problem.kind.startsWith('dct')) return undefined;
+  const reduce = [typeOne, typeTwo, typeThree, typeFour][Number(problem.kind[3]) - 1];
+  return reduced(problem, planner, reduce(problem, new Arithmetic(problem.precision)));
+};

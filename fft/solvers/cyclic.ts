@@ -1,0 +1,57 @@
+/** A forward DFT, a product and another forward DFT: the heart of convolutions, and of Rader's and Bluestein's algorithms. */
+import { Mapped } from '../../iterators/mapped.js';
+import type { Range } from '../../src/ranges/range.js';
+import type { Source } from '../../src/wgsl/source.js';
+import { type Job, workSize } from '../job.js';
+import { Arithmetic } from '../precision.js';
+import { elementCount, type FftProblem, type Planner, type PlanNode } from '../problem.js';
+import { hasCodelets, MixedRadix } from './mixed-radix.js';
+
+export interface Cyclic extends PlanNode {
+  /**
+   * `between` is an `fn(value, index) -> value` that runs once on each bin. If it conjugates its product, then the
+   * output is the conjugate of a cyclic convolution, times the length.
+   */
+  run(job: Job, input: Range, output: Range, between: Source): void;
+}
+
+export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
+  const name = `there and back, length ${problem.length}`;
+  if (hasCodelets(problem) && !planner.isClaimed(problem)) {
+    const transform = new MixedRadix(problem, planner);
+    const { passes, steps, workBytes, tableBytes } = transform;
+    const [outward, middle] = [steps.slice(0, -1), steps[steps.length - 1]];
+    const turning = {
+      ...middle,
+      description: `${middle.description}, both ways`,
+      flops: 2 * (middle.flops ?? 0),
+    };
+    return {
+      name,
+      steps: [...outward, turning, ...outward.toReversed()],
+      workBytes,
+      tableBytes,
+      run(job, input, output, between) {
+        const before = passes.slice(0, -1);
+        transform.runPasses(job, input, output, [
+          ...before.map((pass) => [pass, 'out'] as const),
+          [passes[before.length], between],
+          ...before.toReversed().map((pass) => [pass, 'back'] as const),
+        ]);
+      },
+    };
+  }
+  const child = planner.solve(problem);
+  const { complex } = new Arithmetic(problem.precision);
+  return {
+    name,
+    children: [child, child],
+    workBytes: workSize(complex, elementCount(problem)),
+    run(job, input, output, between) {
+      job.borrow(complex, elementCount(problem), (work) => {
+        child.run(job, input, new Mapped(work, complex, { write: between, indexed: true }));
+        child.run(job, work, output);
+      });
+    },
+  };
+}

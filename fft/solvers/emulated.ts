@@ -1,0 +1,84 @@
+/**
+ * f64. An emulated operation is hundreds of instructions, too many to unroll into codelets. So each Stockham stage is
+ * a range whose element is a short sum, and one small kernel serves every stage of every length.
+ */
+import { Computed } from '../../iterators/computed.js';
+import { moveElements } from '../../primitives/kernels/for-each.js';
+import type { Range } from '../../src/ranges/range.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import { isDirect, primeFactors } from '../factors.js';
+import { type Job, workSize } from '../job.js';
+import { Arithmetic } from '../precision.js';
+import { elementCount, type FftProblem, type Solver } from '../problem.js';
+import { RootTable } from '../root-table.js';
+
+/** Roughly the integer instructions in one complex multiply-add. */
+const TERM_COST = 1600;
+
+export const solveEmulated: Solver = (problem) => {
+  const { kind, length, precision } = problem;
+  if (kind !== 'c2c' || precision !== 'f64' || !isDirect(length)) return undefined;
+  const math = new Arithmetic(precision);
+  const roots = new RootTable(math, length, length);
+  const count = elementCount(problem);
+  const radices = primeFactors(length);
+  const bytesMoved = 2 * math.complex.bytes * count;
+  return {
+    name: `emulated f64, length ${length}`,
+    steps: [
+      { description: 'load', bytesMoved },
+      ...radices.map((radix) => ({
+        description: `radix ${radix}`,
+        bytesMoved,
+        flops: count * (radix - 1) * TERM_COST,
+      })),
+      { description: 'store', bytesMoved },
+    ],
+    workBytes: 2 * workSize(math.complex, count),
+    tableBytes: roots.bytes,
+    run(job, input, output) {
+      job.borrow(math.complex, count, (first) => {
+        job.borrow(math.complex, count, (second) => {
+          let [from, to, span] = [first, second, 1];
+          moveElements(job.call, input, from, from);
+          for (const radix of radices) {
+            moveElements(job.call, stage(job, problem, roots, from, radix, span), to, to);
+            [from, to, span] = [to, from, span * radix];
+          }
+          moveElements(job.call, from, output, from);
+        });
+      });
+    },
+  };
+};
+
+/** The result of merging each `radix` transforms of length `span`. */
+function stage(
+  job: Job,
+  problem: FftProblem,
+  roots: RootTable,
+  from: Range,
+  radix: number,
+  span: number,
+): Range {
+  const math = new Arithmetic(problem.precision);
+  const merge = fn('merge_bin')`(i: u32) -> ${math.complex} {
+    let n = ${uint('length', problem.length)};
+    let inner = ${uint('inner', problem.inner)};
+    let radix = ${uint('radix', radix)};
+    let span = ${uint('span', span)};
+    let k = i / inner % n;
+    let period = span * radix;
+    var at = i + (k / period * span + k % span - k) * inner;
+    var total = ${from}(at);
+    var root = 0u;
+    for (var q = 1u; q < radix; q++) {
+      at += n / radix * inner;
+      root = (root + k % period * (n / period)) % n;
+      total = ${math.add('total', math.multiply(code`${from}(at)`, roots.at(job.call, 'root')))};
+    }
+    return total;
+  }`;
+  return new Computed('stage', math.complex, from, { load: code`${merge}(i)` });
+}

@@ -1,0 +1,46 @@
+/** A length with one awkward prime factor, by a Cooley-Tukey step that leaves that prime to a solver of its own. */
+import { code } from '../../src/wgsl/code.js';
+import { writeAlong } from '../axis-views.js';
+import { isDirect, primeFactors } from '../factors.js';
+import { workSize } from '../job.js';
+import { Arithmetic } from '../precision.js';
+import { complexBytes, elementCount, type Solver } from '../problem.js';
+import { RootTable } from '../root-table.js';
+
+export const solvePrimeSplit: Solver = (problem, planner) => {
+  const { kind, length, inner, outer } = problem;
+  const prime = primeFactors(length).at(-1) ?? 1;
+  const rest = length / prime;
+  if (kind !== 'c2c' || isDirect(prime) || rest === 1 || !isDirect(rest)) return undefined;
+  const columns = planner.solve({ ...problem, length: rest, inner: prime * inner });
+  const rows = planner.solve({ ...problem, length: prime, outer: outer * rest });
+  const math = new Arithmetic(problem.precision);
+  const roots = new RootTable(math, length, length);
+  const count = elementCount(problem);
+  return {
+    name: `Cooley-Tukey, ${rest} × ${prime}`,
+    children: [columns, rows],
+    workBytes: workSize(math.complex, count),
+    tableBytes: roots.bytes,
+    lookupBytes: complexBytes(problem) * count,
+    run(job, input, output) {
+      job.borrow(math.complex, count, (work) => {
+        const twiddle = roots.at(job.call, `k / ${prime}u * (k % ${prime}u)`);
+        columns.run(
+          job,
+          input,
+          writeAlong(problem, work, { name: 'twiddle', length }, (store) =>
+            store('k', math.multiply('value', twiddle)),
+          ),
+        );
+        rows.run(
+          job,
+          work,
+          writeAlong(problem, output, { name: 'transpose', length }, (store) =>
+            store(code`k % ${prime}u * ${rest}u + k / ${prime}u`, 'value'),
+          ),
+        );
+      });
+    },
+  };
+};

@@ -1,0 +1,69 @@
+/** A prime length p: taken in the order of a generator's powers, all bins but the first are a convolution of p - 1 (Rader, 1968). */
+import { u32 } from '../../src/types/scalars.js';
+import { code, fn } from '../../src/wgsl/code.js';
+import { coordinates, readAlong, writeAlong } from '../axis-views.js';
+import { isDirect, primeFactors } from '../factors.js';
+import { complexArray, normalizedDft } from '../host-dft.js';
+import { Arithmetic } from '../precision.js';
+import { complexBytes, elementCount, type Solver } from '../problem.js';
+import { rootOfUnity } from '../roots.js';
+import { planCyclic } from './cyclic.js';
+
+/** g⁰, g¹, … g^(p-1) modulo p, for the least g whose powers reach every residue. */
+function generatorPowers(p: number): Uint32Array {
+  const powers = new Uint32Array(p).fill(1);
+  for (let generator = 2; ; generator++) {
+    let k = 0;
+    do powers[k + 1] = (powers[k] * generator) % p;
+    while (powers[++k] !== 1);
+    if (k === p - 1) return powers;
+  }
+}
+
+function filterOf(p: number): Float64Array {
+  const powers = generatorPowers(p);
+  return normalizedDft(complexArray(p - 1, (k) => rootOfUnity(powers[p - 1 - k], p)));
+}
+
+export const solveRader: Solver = (problem, planner) => {
+  const { kind, length: p } = problem;
+  if (kind !== 'c2c' || isDirect(p) || primeFactors(p).length > 1 || !isDirect(p - 1)) return undefined;
+  const cyclic = planCyclic({ ...problem, length: p - 1 }, planner);
+  const math = new Arithmetic(problem.precision);
+  const view = { length: p - 1, baseLength: p };
+  return {
+    name: `Rader, length ${p}`,
+    children: [cyclic],
+    tableBytes: (complexBytes(problem) + 4) * p,
+    lookupBytes: (complexBytes(problem) + 8) * elementCount(problem),
+    run(job, input, output) {
+      const powers = job.call.table(u32, `generator powers ${p}`, () => generatorPowers(p));
+      const filter = math.table(job.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
+      const [locate, at] = coordinates(problem, view);
+      const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {
+        ${locate}
+        var product = ${math.multiply('value', code`${filter}(k)`)};
+        if (k == 0u) {
+          // This bin is the sum of all samples but the first, and what is added to it is added to every result.
+          let first = ${input.load}(${at('0u')});
+          ${output.store}(${at('0u')}, ${math.add('first', 'value')});
+          product = ${math.add('product', 'first')};
+        }
+        return ${math.conjugate('product')};
+      }`;
+      cyclic.run(
+        job,
+        readAlong(
+          problem,
+          input,
+          { ...view, name: 'by_powers' },
+          (load) => code`return ${load(code`${powers}(k)`)};`,
+        ),
+        writeAlong(problem, output, { ...view, name: 'by_inverse_powers' }, (store) =>
+          store(code`${powers}(${p - 1}u - k)`, math.conjugate('value')),
+        ),
+        filtered,
+      );
+    },
+  };
+};

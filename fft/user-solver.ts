@@ -1,0 +1,111 @@
+/** The public face of solvers. */
+import { checkChoice, checkInteger } from '../src/arguments.js';
+import { ImpulseError, show } from '../src/errors.js';
+import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
+import { type Job, workSize } from './job.js';
+import { Arithmetic } from './precision.js';
+import {
+  checkKind,
+  complexBytes,
+  elementCount,
+  type FftProblem,
+  type Planner,
+  type Solution,
+} from './problem.js';
+
+/** A child problem's solution, to run from within `run`. */
+export interface FftChild {
+  run(input: Readable, output: Writable): void;
+}
+
+export interface FftSolution {
+  /** For `plan.explain()`. */
+  readonly name: string;
+  /** The length of each array of complex numbers that `run` needs as work memory. */
+  readonly work?: readonly number[];
+  /**
+   * Queues the transform, with any algorithms and kernels. It must store each output exactly once and, since input and
+   * output may be the same memory, only after loading all of that output's line.
+   */
+  run(input: Readable, output: Writable, work: readonly Mutable[]): void;
+}
+
+/**
+ * Takes a problem, or returns nothing to leave it to the next solver and then to the library's own. It is offered every
+ * problem in the plan tree. `solve` plans a child problem, which must be smaller in some way.
+ */
+export type FftSolver = (
+  problem: FftProblem,
+  solve: (child: FftProblem) => FftChild,
+) => FftSolution | undefined;
+
+/** @internal */
+export function askUserSolver(
+  call: string,
+  solver: FftSolver,
+  problem: FftProblem,
+  planner: Planner,
+): Solution | undefined {
+  const children: Solution[] = [];
+  let running: Job | undefined;
+  const solution = solver(Object.freeze({ ...problem }), (childProblem) => {
+    const child = planner.solve(checkProblem(call, childProblem));
+    children.push(child);
+    return {
+      run(input, output) {
+        if (!running)
+          throw new ImpulseError(
+            'invalid-argument',
+            call,
+            'a child solution was run from outside; run it within its parent’s run.',
+          );
+        child.run(running, input, output);
+      },
+    };
+  });
+  if (solution === undefined) return undefined;
+  if (typeof (solution as Partial<FftSolution> | null)?.run !== 'function') {
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      `a solver returned ${show(solution)}; return { name, run } or nothing.`,
+    );
+  }
+  const { complex } = new Arithmetic(problem.precision);
+  const lengths = (solution.work ?? []).map((length) => checkInteger(call, 'a solver’s work length', length));
+  return {
+    name: solution.name,
+    children,
+    steps: [
+      {
+        description: 'the solver’s own kernels',
+        bytesMoved: 2 * complexBytes(problem) * elementCount(problem),
+      },
+    ],
+    workBytes: lengths.reduce((sum, length) => sum + workSize(complex, length), 0),
+    run(job, input, output) {
+      const withWork = (work: readonly Range[]): void => {
+        if (work.length < lengths.length) {
+          job.borrow(complex, lengths[work.length], (next) => {
+            withWork([...work, next]);
+          });
+          return;
+        }
+        running = job;
+        job.call.include(() => {
+          solution.run(input as Readable, output as Writable, work as Mutable[]);
+        });
+        running = undefined;
+      };
+      withWork([]);
+    },
+  };
+}
+
+function checkProblem(call: string, problem: FftProblem): FftProblem {
+  checkKind(call, problem.kind);
+  checkChoice(call, 'a child problem’s precision', problem.precision, ['f32', 'f64']);
+  for (const name of ['outer', 'length', 'inner'] as const)
+    checkInteger(call, `a child problem’s ${name}`, problem[name], Number(name !== 'outer'));
+  return problem;
+}
