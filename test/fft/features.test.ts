@@ -17,7 +17,7 @@ import {
 import { convolutionPlan, fft, fft2, fftn, fftPlan, ifft, irfft, irfft2, rfft, rfft2 } from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
 import { matrixSolver } from '../../examples/matrix-fft/solver.js';
-import { describeKernels, expectThrow, SHAPES, testContext } from '../support/contexts.js';
+import { describeKernels, expectThrow, FULL_SIZE, testContext } from '../support/contexts.js';
 import { expectSame, holds, iota, randomFloats } from '../support/data.js';
 import { asComplex, batched, dft, relativeError } from '../support/dft.js';
 import { coordinatesOf, indexOf, realParts, referenceTransform, sizeOf } from '../support/dft-nd.js';
@@ -178,7 +178,7 @@ describeKernels(
       ).toBeLessThan(1e-5);
     });
   },
-  SHAPES.map((kernels) => [kernels, { kernels }]),
+  FULL_SIZE,
 );
 
 test.each([

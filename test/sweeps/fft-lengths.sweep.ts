@@ -1,8 +1,8 @@
-/** Every length from 1 to 4096. `FFT_LENGTHS=first-last` picks a part, and `-t serial` or `-t cooperative` a shape. */
+/** Every length from 1 to 4096. `FFT_LENGTHS=first-last` picks a part, and `-t host`, `serial` or `cooperative` where to run. */
 import { complex, createContext, f32 } from 'impulse-gpu';
 import { fft } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
-import { SHAPES } from '../support/contexts.js';
+import { FULL_SIZE } from '../support/contexts.js';
 import { randomFloats } from '../support/data.js';
 import { batched, dft, relativeError } from '../support/dft.js';
 
@@ -15,9 +15,9 @@ const starts = Array.from({ length: Math.ceil((last - first + 1) / BLOCK) }, (_,
 const isSmooth = (n: number): boolean =>
   n === 1 || [2, 3, 5, 7, 11, 13].some((prime) => n % prime === 0 && isSmooth(n / prime));
 
-describe.each(SHAPES)('%s', (kernels) => {
+describe.each(FULL_SIZE)('%s', (_, options) => {
   test.each(starts)('lengths from %i', async (start) => {
-    const gpu = await createContext({ kernels });
+    const gpu = await createContext(options);
     for (let n = start; n < Math.min(start + BLOCK, last + 1); n++) {
       const batch = Math.ceil(256 / n);
       const data = randomFloats(2 * n * batch, n);
