@@ -5,6 +5,7 @@ export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
 export { type HostVector, hostVector } from './src/host-vector.js';
 export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/kernel.js';
+export type { KernelShape } from './src/runtime/runtime.js';
 export type { Sequence } from './src/sequence.js';
 export type { Operand, Scalar } from './src/scalar.js';
 export type { BaseVector, Vector } from './src/vector.js';
@@ -59,6 +60,8 @@ export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable
 export { atomics, writer } from './src/functors/capture.js';
 export { equalTo, greater, greaterEqual, less, lessEqual, notEqualTo } from './src/functors/comparisons.js';
 export { convert } from './src/functors/convert.js';
+export { notFn } from './src/functors/not-fn.js';
+export { project1st, project2nd } from './src/functors/projections.js';
 export { functor } from './src/functors/functor.js';
 export { type Fragment, wgsl } from './src/functors/template.js';
 

@@ -9,7 +9,9 @@ export interface Trial<Output> {
   /** Resolves when the device has finished everything queued. Absent for work on the CPU. */
   done?(): Promise<unknown>;
   /** Restores an input that `run` overwrites. Called before every run. */
-  restoreInput?(): void;
+  restoreInput?(): Awaitable<void>;
+  /** Waits, after the timing, for work that `run` started and that is not being timed. */
+  settle?(): Promise<unknown>;
   /** Erases the first call's output, so that it cannot stand in for that of the timed runs. */
   eraseOutput?(): void;
   /** The output of the latest run. */

@@ -38,12 +38,14 @@ class Runner {
 
   time(): Promise<number | undefined> {
     return this.#step(async (trial) => {
-      trial.restoreInput?.();
+      await trial.restoreInput?.();
       await trial.done?.();
       const start = performance.now();
       await trial.run();
       await trial.done?.();
-      return performance.now() - start;
+      const elapsed = performance.now() - start;
+      await trial.settle?.();
+      return elapsed;
     });
   }
 

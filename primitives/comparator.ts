@@ -1,7 +1,7 @@
 import { checkFlag } from '../src/arguments.js';
 import type { CallOptions } from '../src/call.js';
 import { bind } from '../src/functors/bind.js';
-import { sortsBefore } from '../src/functors/branch-free.js';
+import { comesBefore } from '../src/types/order.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import { less } from '../src/functors/comparisons.js';
 import type { ElementType } from '../src/types/element-type.js';
@@ -41,7 +41,7 @@ export function comparatorOf(
 ): Comparator {
   const { callee, facts } = bind(call, 'compare', compare, [type, type], bool);
   const flipped = checkFlag(call, 'descending', descending) !== (facts.order === 'descending');
-  const forward = facts.order ? sortsBefore(type) : callee;
+  const forward = facts.order ? comesBefore(type) : callee;
   return {
     before: flipped ? swapped(forward, type) : forward,
     natural: facts.order && (flipped ? 'descending' : 'ascending'),

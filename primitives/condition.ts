@@ -2,7 +2,7 @@
 import { Computed } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
 import type { Call, CallOptions } from '../src/call.js';
-import { areEqual } from '../src/functors/branch-free.js';
+import { areEqual } from '../src/types/order.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import type { Extent, Range, Readable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';

@@ -1,5 +1,5 @@
 import type { CallOptions } from '../src/call.js';
-import { areEqual } from '../src/functors/branch-free.js';
+import { areEqual } from '../src/types/order.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import { equalTo } from '../src/functors/comparisons.js';
 import type { ElementType } from '../src/types/element-type.js';

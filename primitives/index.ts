@@ -1,6 +1,3 @@
-export { notFn } from '../src/functors/not-fn.js';
-export { project1st, project2nd } from '../src/functors/projections.js';
-
 export { adjacentDifference, type DifferenceOptions } from './adjacent-difference.js';
 export { binarySearch, equalRange, lowerBound, upperBound } from './binary-search.js';
 export { type ByKeyOptions, exclusiveScanByKey, inclusiveScanByKey, reduceByKey } from './by-key.js';

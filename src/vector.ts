@@ -4,7 +4,7 @@ import { roundUp } from './math.js';
 import { Stored } from './ranges/stored.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { Storage } from './runtime/storage.js';
-import { checkType, type DataOf, type ElementType } from './types/element-type.js';
+import { type ArrayClass, checkType, type DataOf, type ElementType } from './types/element-type.js';
 import { type DataInput, fromBytes, toBytes } from './types/host-data.js';
 
 /** Elements in memory, on a device or on the host. Its operations take effect in order with queued algorithms. */
@@ -108,9 +108,13 @@ export abstract class BaseVector<T extends ElementType = ElementType>
   }
 }
 
-/** The typed array that reading gives or, for types that are read as objects, the stored bytes. */
+/** The typed array that reading gives; the bits of 16-bit floats; or, for types that are read as objects, the bytes. */
 type StoredData<T extends ElementType> =
-  DataOf<T> extends ArrayBufferView ? DataOf<T> : Uint8Array<ArrayBuffer>;
+  DataOf<T> extends ArrayBufferView
+    ? T['name'] extends `${string}f16${string}`
+      ? Uint16Array<ArrayBuffer>
+      : DataOf<T>
+    : Uint8Array<ArrayBuffer>;
 
 /** Elements in the memory of a device, which has a `buffer`, or of the host, which has `data`. */
 export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
@@ -140,7 +144,9 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
         'the vector is on a device; use await read(), or copy it to a hostVector.',
       );
     const { buffer, length } = this.storage.hostBytes();
-    const array = this.type.traits.flat?.array ?? Uint8Array;
+    const { flat } = this.type.traits;
+    const isHalf = flat && flat.array.BYTES_PER_ELEMENT > (flat.scalar ?? this.type).bytes;
+    const array: ArrayClass = isHalf ? Uint16Array : (flat?.array ?? Uint8Array);
     return new array(buffer, 0, length / array.BYTES_PER_ELEMENT) as StoredData<T>;
   }
 

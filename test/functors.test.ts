@@ -199,3 +199,9 @@ test('unary, logical and complex built-ins', async () => {
   expectThrow(() => reduce(p), 'type-mismatch', /plus is not defined for bool/);
   expectThrow(() => map(x, less as never), 'type-mismatch');
 });
+
+test('comparisons of composites go member by member, and serve as predicates', async () => {
+  const points = gpu.vector(impulse.vec3(f32), [1, 2, 3, 1, 2, 4, 1, NaN, 0, 0, 9, 9]);
+  const below = functor({ p: impulse.vec3(f32) }, bool)`${less}(p, vec3f(1, 2, 4))`;
+  expect(await impulse.copyIf(points, gpu.vector(points.type, 4), below)).toBe(2);
+});

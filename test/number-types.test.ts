@@ -118,6 +118,10 @@ test('a double rounds to f16 directly, not through f32', () => {
   expect(f16(1 + 2 ** -11 + 2 ** -40).value).toBe(1 + 2 ** -10);
 });
 
+test('the data of a host vector of 16-bit floats is their bits', () => {
+  expect(impulse.hostVector(f16, [1, -2, 0]).data).toEqual(Uint16Array.of(0x3c00, 0xc000, 0));
+});
+
 describe('64-bit arithmetic', () => {
   const SPECIAL = [
     0,

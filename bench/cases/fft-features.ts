@@ -1,5 +1,17 @@
 /** Forms of our own FFT against one another. */
-import { complex, type Context, f32, multiplies, counting, functor, map, transform, u32, type Vector, zip } from 'impulse-gpu';
+import {
+  complex,
+  type Context,
+  f32,
+  multiplies,
+  counting,
+  functor,
+  map,
+  transform,
+  u32,
+  type Vector,
+  zip,
+} from 'impulse-gpu';
 import { convolutionPlan, fft, fftPlan } from 'impulse-gpu/fft';
 import { type Case, checked, type Entry } from '../case.js';
 import { closeTo } from '../checks.js';
@@ -10,10 +22,19 @@ import { randomFloats } from '../random.js';
 const c32 = complex(f32);
 
 /** `prepare` gives the call to time, which fills `output`. */
-function entry(gpu: Context, name: string, expected: Float64Array, prepare: (own: Context, output: Vector<typeof c32>) => () => void): Entry {
+function entry(
+  gpu: Context,
+  name: string,
+  expected: Float64Array,
+  prepare: (own: Context, output: Vector<typeof c32>) => () => void,
+): Entry {
   const contender = alone(gpu, name, (own) => {
     const output = own.vector(c32, expected.length / 2);
-    return { run: prepare(own, output), read: () => output.read(), eraseOutput: () => output.write(new Float32Array(expected.length)) };
+    return {
+      run: prepare(own, output),
+      read: () => output.read(),
+      eraseOutput: () => output.write(new Float32Array(expected.length)),
+    };
   });
   return checked(contender, closeTo(expected, 1e-5));
 }
@@ -28,11 +49,19 @@ function c2c(gpu: Context, length: number, batch: number): Entry {
 
 function r2c(gpu: Context, length: number, batch: number): Entry {
   const samples = randomFloats(length * batch);
-  const spectra = referenceDft(Float32Array.from({ length: 2 * samples.length }, (_, i) => (i % 2 ? 0 : samples[i / 2])), length);
-  return entry(gpu, `r2c ${length}`, spectra.filter((_, i) => i % (2 * length) < length + 2), (own, output) => {
-    const [input, plan] = [own.vector(f32, samples), fftPlan(own, { kind: 'r2c', shape: [length], batch })];
-    return () => plan.execute(input, output);
-  });
+  const spectra = referenceDft(
+    Float32Array.from({ length: 2 * samples.length }, (_, i) => (i % 2 ? 0 : samples[i / 2])),
+    length,
+  );
+  return entry(
+    gpu,
+    `r2c ${length}`,
+    spectra.filter((_, i) => i % (2 * length) < length + 2),
+    (own, output) => {
+      const [input, plan] = [own.vector(f32, samples), fftPlan(own, { kind: 'r2c', shape: [length], batch })];
+      return () => plan.execute(input, output);
+    },
+  );
 }
 
 /** Transforms the last axis and makes it the first, three times over. */
@@ -40,7 +69,9 @@ function referenceCube(cube: ArrayLike<number>, side: number): Float64Array {
   let data = Float64Array.from(cube);
   for (let axis = 0; axis < 3; axis++) {
     const lines = referenceDft(data, side);
-    data = data.map((_, i) => lines[2 * (((i >> 1) % side ** 2) * side + Math.floor((i >> 1) / side ** 2)) + (i & 1)]);
+    data = data.map(
+      (_, i) => lines[2 * (((i >> 1) % side ** 2) * side + Math.floor((i >> 1) / side ** 2)) + (i & 1)],
+    );
   }
   return data;
 }
@@ -64,7 +95,8 @@ export const cases: Case[] = [
       const signal = randomFloats(2 * length * batch);
       // Two real taps keep the direct sum short; the transforms take as long for any kernel.
       const taps = Float32Array.from({ length: 2 * length }, (_, i) => ({ 0: 1, 10: -0.5 })[i] ?? 0);
-      const delayed = (i: number): number => signal[i - (i % (2 * length)) + ((i + 2 * length - 10) % (2 * length))];
+      const delayed = (i: number): number =>
+        signal[i - (i % (2 * length)) + ((i + 2 * length - 10) % (2 * length))];
       const expected = Float64Array.from(signal, (v, i) => v - 0.5 * delayed(i));
       const fused = entry(gpu, 'convolutionPlan', expected, (own, output) => {
         const plan = convolutionPlan(own, { kind: 'complex', shape: [length], batch });
@@ -91,14 +123,18 @@ export const cases: Case[] = [
       const shape = [128, 128, 128];
       const corner = randomFloats(2 * 64 ** 3);
       const cube = new Float32Array(2 * 128 ** 3);
-      for (let row = 0; row < 64 ** 2; row++) cube.set(corner.subarray(128 * row, 128 * (row + 1)), 256 * ((row >> 6) * 128 + (row & 63)));
+      for (let row = 0; row < 64 ** 2; row++)
+        cube.set(corner.subarray(128 * row, 128 * (row + 1)), 256 * ((row >> 6) * 128 + (row & 63)));
       const expected = referenceCube(cube, 128);
       const transformed = (name: string, data: Float32Array, inputShape: number[]): Entry =>
         entry(gpu, name, expected, (own, output) => {
           const [input, plan] = [own.vector(c32, data), fftPlan(own, { kind: 'c2c', shape, inputShape })];
           return () => plan.execute(input, output);
         });
-      return { subject: transformed('with inputShape', corner, [64, 64, 64]), rivals: [transformed('zeros in memory', cube, shape)] };
+      return {
+        subject: transformed('with inputShape', corner, [64, 64, 64]),
+        rivals: [transformed('zeros in memory', cube, shape)],
+      };
     },
   },
 ];

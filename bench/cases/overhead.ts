@@ -6,7 +6,11 @@ import { equals } from '../checks.js';
 const CALLS = 1000;
 const LENGTH = 256;
 
-function smallCalls({ device, kernels }: Context, name: string, prepare: (gpu: Context, calls: () => void) => () => void): Entry {
+function smallCalls(
+  { device, kernels }: Context,
+  name: string,
+  prepare: (gpu: Context, calls: () => void) => () => void,
+): Entry {
   const setUp = async () => {
     const gpu = await createContext({ device, kernels });
     const [x, y] = [gpu.vector(f32, new Float32Array(LENGTH).fill(1)), gpu.vector(f32, LENGTH)];
@@ -30,7 +34,10 @@ function smallCalls({ device, kernels }: Context, name: string, prepare: (gpu: C
       destroy: () => gpu.destroy(),
     };
   };
-  return checked({ name, isOurs: true, setUp }, equals(new Float32Array(LENGTH).fill((CALLS * (CALLS - 1)) / 2)));
+  return checked(
+    { name, isOurs: true, setUp },
+    equals(new Float32Array(LENGTH).fill((CALLS * (CALLS - 1)) / 2)),
+  );
 }
 
 export const cases: Case[] = [

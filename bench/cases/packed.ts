@@ -8,7 +8,11 @@ const BYTES = 2 ** 24;
 function filling(gpu: Context, type: U8 | U32, value: number): Entry {
   const contender = alone(gpu, type.name, (own) => {
     const x = own.vector(type, BYTES / type.bytes);
-    return { run: () => fill(x, value), read: () => x.readBytes(), eraseOutput: () => x.as(u8).write(new Uint8Array(BYTES)) };
+    return {
+      run: () => fill(x, value),
+      read: () => x.readBytes(),
+      eraseOutput: () => x.as(u8).write(new Uint8Array(BYTES)),
+    };
   });
   return checked(contender, equals(new Uint8Array(BYTES).fill(7)));
 }

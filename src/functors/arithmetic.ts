@@ -52,14 +52,18 @@ function operator(
   });
 }
 
+/** `b` if `takes_b`, else `a`. WGSL's `select` takes no structs. */
+const selected: Apply = (type, a, b) =>
+  type.traits.members ? memberwise(type, a, b, selected) : code`select(${a}, ${b}, takes_b)`;
+
 /** The first or last of two in sorting order; of two that tie, the left one. Vectors go component by component. */
 /* @__NO_SIDE_EFFECTS__ */
 function extreme(name: 'minimum' | 'maximum'): unknown {
   const pick: Apply = (type, a, b) => {
     if (type.traits.kind === 'vector') return memberwise(type, a, b, pick);
     const choose = fn(name)`(a: ${type}, b: ${type}) -> ${type} {
-      if (${comesBefore(type)}(${name === 'minimum' ? 'b, a' : 'a, b'})) { return b; }
-      return a;
+      let takes_b = ${comesBefore(type)}(${name === 'minimum' ? 'b, a' : 'a, b'});
+      return ${selected(type, 'a', 'b')};
     }`;
     const native =
       type.traits.order && !type.traits.order.isNaN && type.traits.size === 4 && type.traits.flat;

@@ -1,7 +1,6 @@
 import { ImpulseError, show } from '../errors.js';
 import type { Complex } from '../types/complex.js';
 import type { ElementType } from '../types/element-type.js';
-import type { Struct } from '../types/struct.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
 import type { Vec } from '../types/vectors.js';
 import { code, fn, generated, list } from '../wgsl/code.js';
@@ -13,7 +12,7 @@ export type ResultFor<T extends ElementType> =
   T | (T extends Tuple<infer M> ? Alike<M[number], M['length']> : never);
 
 type Alike<Member extends ElementType, Count> =
-  | Struct<Record<string, Member>>
+  | (ElementType & { readonly fields: Record<string, Member> })
   | Vec<Member, Count & (2 | 3 | 4)>
   | (Count extends 2 ? Complex<Member> : never);
 

@@ -3,7 +3,7 @@
  * makes all but `notEqualTo` false; but as the `compare` of an algorithm, `less` and `greater` put NaN above all else.
  */
 import type { ElementType } from '../types/element-type.js';
-import { comesBefore, nanTests, tie } from '../types/order.js';
+import { areEqual, comesBefore, nanTests } from '../types/order.js';
 import type { Bool } from '../types/scalars.js';
 import { code, list } from '../wgsl/code.js';
 import type { Part } from '../wgsl/source.js';
@@ -16,7 +16,7 @@ export type Comparison = GenericFunctor<<T extends ElementType>(args: [T, T]) =>
 function unlessNaN(type: ElementType, test: Part): Part {
   return list(
     [test, ...[...nanTests(type, 'a'), ...nanTests(type, 'b')].map((isNaN) => code`!${isNaN}`)],
-    ' && ',
+    ' & ',
   );
 }
 
@@ -51,5 +51,5 @@ export const lessEqual = comparison('lessEqual', (type) =>
 export const greaterEqual = comparison('greaterEqual', (type) =>
   unlessNaN(type, code`!${comesBefore(type)}(a, b)`),
 );
-export const equalTo = comparison('equalTo', (type) => unlessNaN(type, tie(type)));
-export const notEqualTo = comparison('notEqualTo', (type) => code`!(${unlessNaN(type, tie(type))})`);
+export const equalTo = comparison('equalTo', (type) => code`${areEqual(type)}(a, b)`);
+export const notEqualTo = comparison('notEqualTo', (type) => code`!${areEqual(type)}(a, b)`);

@@ -3,7 +3,12 @@ import {
   complex,
   type Complex,
   type Context,
+  convert,
   copy,
+  f16,
+  f64,
+  type F64,
+  u64,
   copyIf,
   counting,
   discard,
@@ -35,7 +40,7 @@ import {
   writer,
   zip,
 } from 'impulse-gpu';
-import { fft, fftPlan, irfft, rfft } from 'impulse-gpu/fft';
+import { dct, fft, fftconvolve, fftPlan, irfft, rfft } from 'impulse-gpu/fft';
 import { expectError, expectType } from 'tsd';
 
 declare const gpu: Context;
@@ -65,6 +70,12 @@ expectType<Vector<Complex<F32>>>(rfft(x));
 expectType<Vector<F32>>(irfft(z));
 transform(zip(x, x), zip(x, x), functor({ a: f32, b: f32 }, vec2(f32))`vec2f(b, a)`);
 sortByKey(x, zip(n, z), { compare: greater });
+transform(x, zip(x, n), functor({ v: f32 }, struct({ a: f32, b: u32 }))`…`);
+expectType<Vector<Complex<F64>>>(fft(gpu.vector(f64, 8)));
+expectType<Vector<F32>>(dct(gpu.vector(f16, 8), { type: 3 }));
+expectType<Vector<Complex<F32>>>(fftconvolve(x, z));
+expectType<bigint>(await reduce(map(n, convert(u32, u64))));
+fftPlan(gpu, { kind: 'c2c', shape: [8] }).execute(gpu.vector(complex(f16), 8), zip(x, x));
 
 // Wrong element types.
 expectError(transform(n, x, half));
