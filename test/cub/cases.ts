@@ -1,4 +1,4 @@
-/** Each algorithm against its reference, for the trials of `../thrust/run.ts`. */
+/** Each algorithm against its reference, for the trials of `run.ts`. */
 import * as impulse from 'impulse-gpu';
 import { expect } from 'vitest';
 import { compose, exclusive, inclusive, positions, runsOf } from '../thrust/reference.js';
@@ -74,7 +74,7 @@ function selection(t: Trial) {
   return { x, k, order, options: { compare: options.compare, smallest } };
 }
 
-export const RANKING: Record<string, Case> = {
+export const CASES: Record<string, Case> = {
   async topKByKey(t) {
     const { x, k, order, options } = selection(t);
     const [keys, values] = [t.blank(k), t.blank(k, WORDS)];
@@ -116,9 +116,7 @@ export const RANKING: Record<string, Case> = {
     await values.holds(runs.map(([first]) => x.ranks[first]));
     await lengths.holds(runs.map((run) => run.length));
   },
-};
 
-export const SEGMENTED: Record<string, Case> = {
   async segmentedSortByKey(t) {
     const [keys, values, { options, key }] = [t.place(), t.place(positions(t.n), WORDS), t.order()];
     const { offsets, split, join } = segmentation(t);
@@ -142,10 +140,7 @@ export const SEGMENTED: Record<string, Case> = {
 
   segmentedInclusiveScan: scanning('Inclusive'),
   segmentedExclusiveScan: scanning('Exclusive'),
-};
 
-/** The forms without values, which differ from those above only in that. */
-export const KEYS_ALONE: Record<string, Case> = {
   async topK(t) {
     const { x, k, order, options } = selection(t);
     const top = t.blank(k);

@@ -25,9 +25,9 @@ import {
 import { describe, expect, test } from 'vitest';
 import { expectRejection, expectThrow, suiteContext } from '../support/contexts.js';
 import { expectSame, iota, randomWords } from '../support/data.js';
-import { DEFAULT_LIMITS } from '../thrust/run.js';
+import { leastLimits } from './run.js';
 
-const gpu = await suiteContext({ limits: DEFAULT_LIMITS });
+const gpu = await suiteContext({ limits: leastLimits(256) });
 const words = (values: Iterable<number>) => gpu.vector(u32, [...values]);
 
 describe('histogram', () => {
@@ -50,7 +50,6 @@ describe('histogram', () => {
     const counts = gpu.vector(u32, 4);
     histogram(
       gpu.vector(
-        f16,
         f32,
         [-1, -0.4, 0, 0.4, 0.99, 1].map((v) => v * bound),
       ),
