@@ -23,6 +23,8 @@ export default defineConfig({
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: 2,
+    // Loading the library again for each file takes seconds.
+    isolate: false,
     testTimeout: TIMEOUT_MS,
     hookTimeout: TIMEOUT_MS,
   },

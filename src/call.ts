@@ -96,7 +96,13 @@ function clearKernel({ cell }: { cell: Range }): Entry {
   return { name: 'clear', workgroupSize: 1, body: code`${cell.store}(0u, ${cell.type}());` };
 }
 
-type NamedFootprint = Footprint & { readonly name: string; readonly captured?: boolean };
+/** A footprint, and the argument that it belongs to. */
+interface Use {
+  readonly footprint: Footprint;
+  readonly name: string;
+}
+
+const IN_FUNCTOR = 'a range in a functor';
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
@@ -107,8 +113,8 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
   try {
     const result = body(call);
     const { launches, tables, results } = call;
-    const scratch = [...call.borrowed, ...call.included];
-    const replaced = uses.replaces ? [...results, ...whollyReplaced(footprints, uses)] : results;
+    const scratch = call.borrowed.concat(call.included);
+    const replaced = uses.replaces ? results.concat(whollyReplaced(footprints, uses)) : results;
     perform(runtime, { call: name, launches, scratch, tables, replaced });
     return result;
   } finally {
@@ -122,17 +128,15 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
 /** @internal Checks that everything is usable and in one place, and says where. */
 export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
 
-function inspect(
-  call: string,
-  { reads = {}, writes = {}, others, on }: Uses,
-): { runtime: Runtime; footprints: NamedFootprint[] } {
-  const footprints: NamedFootprint[] = [];
+function inspect(call: string, { reads, writes, others, on }: Uses): { runtime: Runtime; footprints: Use[] } {
+  const footprints: Use[] = [];
   const roots: Part[] = [others];
   for (const ranges of [reads, writes]) {
-    for (const [name, range] of Object.entries(ranges)) {
-      roots.push(range, range?.deviceLength);
-      for (const footprint of range?.footprints(ranges === writes) ?? [])
-        footprints.push({ ...footprint, name });
+    for (const name in ranges) {
+      const range = ranges[name];
+      if (!range) continue;
+      roots.push(range, range.deviceLength);
+      for (const footprint of range.footprints(ranges === writes)) footprints.push({ footprint, name });
     }
   }
   let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
@@ -141,7 +145,7 @@ function inspect(
     if (source instanceof Storage) runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
     if (source instanceof Capture) {
       for (const footprint of source.range.footprints(source.writes)) {
-        footprints.push({ ...reorder(footprint, source), name: 'a range in a functor', captured: true });
+        footprints.push({ footprint: reorder(footprint, source), name: IN_FUNCTOR });
       }
     }
   }
@@ -165,33 +169,24 @@ function joint(call: string, a: Runtime, b: Runtime): Runtime {
   throw new ImpulseError('context-mismatch', call, problem);
 }
 
-function checkOverlaps(
-  call: string,
-  footprints: readonly NamedFootprint[],
-  { inPlace, scattered, mayShare }: Uses,
-): void {
-  for (const written of footprints) {
-    if (!written.writes) continue;
-    for (const other of footprints) {
-      // Among the ranges that a functor indexes for itself, only its author knows which elements meet.
-      if (other === written || (written.captured && other.captured) || !mayOverlap(written, other)) continue;
-      const isOrdered = !scattered?.includes(written.name) && !scattered?.includes(other.name);
+function checkOverlaps(call: string, all: readonly Use[], uses: Uses): void {
+  for (const written of all) {
+    if (!written.footprint.writes) continue;
+    for (const other of all) {
       if (
-        !other.writes &&
-        isOrdered &&
-        (inPlace === 'any' || (inPlace === 'exact' && coincide(written, other)))
+        other === written ||
+        !mayOverlap(written.footprint, other.footprint) ||
+        mayMeet(written, other, uses)
       )
-        continue;
-      if (other.name !== written.name && mayShare?.includes(other.name) && mayShare.includes(written.name))
         continue;
       const what =
         written.name === other.name
           ? `${other.name} overlaps itself`
           : `${written.name} overlaps ${other.name}`;
-      const remedy =
-        inPlace && !other.writes && !other.captured
-          ? 'use exactly the same elements, or a separate vector'
-          : 'use a separate vector';
+      const couldCoincide = uses.inPlace && !other.footprint.writes && other.name !== IN_FUNCTOR;
+      const remedy = couldCoincide
+        ? 'use exactly the same elements, or a separate vector'
+        : 'use a separate vector';
       throw new ImpulseError(
         'overlap',
         call,
@@ -201,11 +196,24 @@ function checkOverlaps(
   }
 }
 
-function whollyReplaced(footprints: readonly NamedFootprint[], { reads = {}, writes = {} }: Uses): Storage[] {
-  if ([...Object.values(reads), ...Object.values(writes)].some((range) => range?.deviceLength)) return [];
-  const isAlone = (footprint: Footprint): boolean =>
-    footprints.every((other) => other === footprint || other.storage !== footprint.storage);
-  return footprints
-    .filter((footprint) => footprint.writes && coversAll(footprint) && isAlone(footprint))
-    .map(({ storage }) => storage);
+function mayMeet(written: Use, other: Use, { inPlace, scattered, mayShare }: Uses): boolean {
+  // Among the ranges that a functor indexes for itself, only its author knows which elements meet.
+  if (written.name === IN_FUNCTOR && other.name === IN_FUNCTOR) return true;
+  if (written.name !== other.name && mayShare?.includes(written.name) && mayShare.includes(other.name))
+    return true;
+  if (other.footprint.writes || scattered?.includes(written.name) || scattered?.includes(other.name))
+    return false;
+  return inPlace === 'any' || (inPlace === 'exact' && coincide(written.footprint, other.footprint));
+}
+
+function whollyReplaced(all: readonly Use[], { reads = {}, writes = {} }: Uses): Storage[] {
+  const replaced: Storage[] = [];
+  for (const { footprint } of all) {
+    const isAlone = (other: Use): boolean =>
+      other.footprint === footprint || other.footprint.storage !== footprint.storage;
+    if (footprint.writes && coversAll(footprint) && all.every(isAlone)) replaced.push(footprint.storage);
+  }
+  const stopsEarly = (ranges: typeof reads): boolean =>
+    Object.values(ranges).some((range) => range?.deviceLength);
+  return replaced.length === 0 || stopsEarly(reads) || stopsEarly(writes) ? [] : replaced;
 }

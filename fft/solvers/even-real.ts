@@ -1,6 +1,7 @@
 /** Real transforms of even length, as complex ones of half the length on samples packed in pairs. */
 import { moveElements } from '../../primitives/kernels/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
+import { Stored } from '../../src/ranges/stored.js';
 import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/wgsl/code.js';
 import { readAlong, writeAlong } from '../axis-views.js';
@@ -18,7 +19,13 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
   const half = length / 2;
   const packed = { ...problem, kind: 'c2c', length: half } as const;
   const name = `real samples in pairs, length ${length}`;
+  // Samples that lie side by side are loaded two at a time.
+  const inMemory = (input: Range): Range | undefined => {
+    const place = problem.inner === 1 && input.type === math.real ? input.contiguous() : undefined;
+    return place?.offset === 0 ? new Stored(math.complex, input.length / 2, place.storage) : undefined;
+  };
   const paired = (input: Range): Range =>
+    inMemory(input) ??
     readAlong(
       problem,
       input,

@@ -24,9 +24,10 @@ function launch(call: Call, input: Range, output: Range, extent: Extent): void {
     input.prefersQuads(false) && output.prefersQuads(true),
   );
   const workgroups = workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling)));
-  const args = { ...tiling, input, output, count: sizeOf(extent) };
-  if (tiling.cooperative) call.launch(cooperativeKernel, args, workgroups);
-  else call.launch(serialKernel, { ...args, chunks: uint('chunks_each', tiling.chunks) }, workgroups);
+  const { cooperative, workgroupSize, width } = tiling;
+  const chunks = cooperative ? tiling.chunks : uint('chunks_each', tiling.chunks);
+  const args = { cooperative, workgroupSize, width, chunks, input, output, count: sizeOf(extent) };
+  call.launch(cooperative ? cooperativeKernel : serialKernel, args, workgroups);
 }
 
 interface Args extends Omit<Tiling, 'chunks'> {

@@ -29,7 +29,7 @@ const same = (a: readonly ElementType[], b: readonly ElementType[]): boolean =>
   a.length === b.length && a.every((type, k) => type === b[k]);
 
 const spread = (types: readonly ElementType[]): ElementType[] =>
-  types.flatMap((type) => tupleMembers(type) ?? [type]);
+  types.reduce<ElementType[]>((all, type) => all.concat(tupleMembers(type) ?? [type]), []);
 
 /** @internal Checks that `value` is a functor that takes `given` and, if `wanted` is set, returns it or any value. */
 export function bind(

@@ -104,7 +104,7 @@ export abstract class Range<
 
   /** @internal The memory touched by loading, or by storing, every element. */
   footprints(writes: boolean): Footprint[] {
-    return this.bases.flatMap((base) => base.footprints(writes));
+    return this.bases.reduce<Footprint[]>((all, base) => all.concat(base.footprints(writes)), []);
   }
 
   /** @internal Where the elements are, if they lie side by side in memory. */

@@ -30,7 +30,12 @@ export function prepare<Args extends Record<keyof Args, Part>>(
   args: Args,
   workgroups: number,
 ): Launch {
-  const signature = new Signature<Storage>([idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
+  const signature = new Signature<Storage>([
+    call,
+    idOf(kernel),
+    Object.keys(args),
+    Object.values<Part>(args),
+  ]);
   const { buffers } = signature;
   const program = runtime.programs.get(call, signature, () => kernel(args));
   const parameters = program.module.parameters.map((position) => signature.parameters[position]);

@@ -4,6 +4,7 @@ import { Lru } from '../lru.js';
 import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
 import type { Bindable, Signature } from '../wgsl/signature.js';
 import { type Check, checksOf, toError } from './check.js';
+import { Trie } from './trie.js';
 
 /** Each cache holds at most this many characters of WGSL. */
 const MAX_SOURCE = 16 * 2 ** 20;
@@ -23,7 +24,8 @@ export interface Program {
 /** Finds a kernel by its signature without building it, and compiles each distinct shader once. */
 export class Programs {
   compiled = 0;
-  private readonly bySignature = new Lru<string, Program>();
+  private bySignature = new Trie<Program>();
+  private signatures = { count: 0, source: 0 };
   private readonly byCode = new Lru<string, Compiled>();
 
   constructor(
@@ -32,22 +34,26 @@ export class Programs {
   ) {}
 
   get(call: string, signature: Signature<Bindable>, generate: () => Entry): Program {
-    const key = call + signature.key;
-    let program = this.bySignature.get(key);
-    if (!program) {
-      const module = buildModule(generate(), signature);
-      this.checkLimits(call, module);
-      const { pipeline, verdict } = this.compile(module);
-      const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
-      remember(this.bySignature, key, (program = { module, pipeline, checks }), module);
+    const node = Trie.find(this.bySignature, signature.key);
+    if (node.value) return node.value;
+    // Forgetting the signatures costs only building the source again: the pipelines are found by that.
+    if (++this.signatures.count > MAX_PROGRAMS || this.signatures.source > MAX_SOURCE) {
+      this.bySignature = new Trie();
+      this.signatures = { count: 0, source: 0 };
     }
-    return program;
+    const module = buildModule(generate(), signature);
+    this.signatures.source += module.code.length;
+    this.checkLimits(call, module);
+    const { pipeline, verdict } = this.compile(module);
+    const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
+    return (node.value = { module, pipeline, checks });
   }
 
   private compile(module: Module): Compiled {
     let compiled = this.byCode.get(module.code);
     if (!compiled) {
-      remember(this.byCode, module.code, (compiled = this.backend.compile(module)), module);
+      this.byCode.set(module.code, (compiled = this.backend.compile(module)), module.code.length);
+      this.byCode.trim(MAX_SOURCE, MAX_PROGRAMS);
       this.compiled++;
     }
     return compiled;
@@ -79,11 +85,6 @@ export class Programs {
     );
     check('maxComputeWorkgroupSizeX', module.workgroupSize, 'invocations', 'use a smaller workgroup');
   }
-}
-
-function remember<T>(cache: Lru<string, T>, key: string, value: T, module: Module): void {
-  cache.set(key, value, module.code.length);
-  cache.trim(MAX_SOURCE, MAX_PROGRAMS);
 }
 
 /** Points a compiler's message at the line that the user wrote. */

@@ -119,13 +119,13 @@ export class TypedValue<T extends ElementType = ElementType> {
   }
 
   get value(): ValueOf<T> {
-    return this.type.traits.read(new DataView((this.parameter.words as Uint32Array).buffer), 0);
+    return this.type.traits.read(new DataView(Uint32Array.from(this.parameter.words).buffer), 0);
   }
 
   /** Calls already queued keep the old value. Later calls, and later replays of a recorded sequence, use the new one. */
   set value(value: ValueOf<T>) {
     checkValue(this.type.name, 'the value', this.type, value);
-    this.type.traits.write(new DataView((this.parameter.words as Uint32Array).buffer), 0, value);
+    this.parameter.words = toWords(this.type, value);
   }
 
   get [Symbol.toStringTag](): string {
@@ -147,9 +147,22 @@ export class TypedValue<T extends ElementType = ElementType> {
 
 /** @internal `value` must be one that the type accepts. Without it, all bits are zero. */
 export function typedValue<T extends ElementType>(type: T, value?: unknown): TypedValue<T> {
-  const words = new Uint32Array(wordsOf(type));
-  if (value !== undefined) type.traits.write(new DataView(words.buffer), 0, value);
-  return new TypedValue(type, new Parameter('value', words));
+  return new TypedValue(type, new Parameter('value', toWords(type, value)));
+}
+
+/** Shared, because making a buffer takes longer than all the rest of a small call's encoding. */
+let encoding: DataView | undefined;
+
+function toWords(type: ElementType, value: unknown): number[] {
+  const count = wordsOf(type);
+  if (!encoding || encoding.byteLength < 4 * count) encoding = new DataView(new ArrayBuffer(4 * count));
+  if (value !== undefined) type.traits.write(encoding, 0, value);
+  const words: number[] = [];
+  for (let k = 0; k < count; k++) {
+    words.push(encoding.getUint32(4 * k, true));
+    encoding.setUint32(4 * k, 0);
+  }
+  return words;
 }
 
 /** @internal */

@@ -5,7 +5,7 @@ import type { Emitter, Part, Source } from './source.js';
 export class Parameter implements Source {
   constructor(
     readonly hint: string,
-    readonly words: ArrayLike<number>,
+    public words: ArrayLike<number>,
   ) {}
 
   parts(): readonly Part[] {

@@ -15,12 +15,16 @@ export abstract class Bindable implements Source {
   }
 }
 
+const OPEN = Symbol();
+const CLOSE = Symbol();
+const AGAIN = Symbol();
+
 /**
  * Splits a kernel's arguments into what shapes its code (`key`) and what only feeds it. Equal keys mean equal
  * code, with parameters and buffers in matching positions.
  */
 export class Signature<Buffer extends Bindable> {
-  key = '';
+  readonly key: unknown[] = [];
   readonly parameters: Parameter[] = [];
   readonly buffers: Buffer[] = [];
   /** Each distinct source and the order in which it was met. */
@@ -32,20 +36,20 @@ export class Signature<Buffer extends Bindable> {
 
   private add(part: Part): void {
     if (isList(part)) {
-      this.key += '(';
+      this.key.push(OPEN);
       for (const item of part) this.add(item);
-      this.key += ')';
+      this.key.push(CLOSE);
     } else if (isSource(part)) {
       this.addSource(part);
     } else {
-      this.key += `${part},`;
+      this.key.push(part);
     }
   }
 
   private addSource(source: Source): void {
     const earlier = this.sources.get(source);
     if (earlier !== undefined) {
-      this.key += `@${earlier},`;
+      this.key.push(AGAIN, earlier);
       return;
     }
     this.sources.set(source, this.sources.size);
