@@ -3,7 +3,6 @@ import type { Footprint } from '../src/ranges/footprint.js';
 import { Range } from '../src/ranges/range.js';
 import { accessor, Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
-import { wgslStruct } from '../src/types/composite.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
 import { code, fn, list } from '../src/wgsl/code.js';
 import type { Access, Part, Source, Width } from '../src/wgsl/source.js';
@@ -87,16 +86,10 @@ class StoredField extends Range {
 export function storedField(range: Range, member: Member, position: number): Range | undefined {
   const { whole, span } =
     range instanceof StoredField ? range : { whole: range, span: { first: 0, count: wordsOf(range.type) } };
-  const { kind } = range.type.traits;
+  const { kind, offsets = [] } = range.type.traits;
   const sharesWords = kind !== 'struct' && kind !== 'tuple' && member.type.bytes < 4;
   if (!(whole instanceof Stored) || sharesWords) return undefined;
-  const [first, next = span.count] = memberStarts(range.type).slice(position);
+  const [first, next = span.count] = offsets.slice(position).map((offset) => offset / 4);
   const count = Math.min(wordsOf(member.type), next - first);
   return new StoredField(member.type, whole as Stored, { first: span.first + first, count });
-}
-
-/** The word at which each member is stored. */
-function memberStarts({ traits: { kind, members = [] } }: ElementType): number[] {
-  if (kind === 'struct') return wgslStruct('Struct', members).offsets.map((offset) => offset / 4);
-  return members.map((_, m) => members.slice(0, m).reduce((sum, { type }) => sum + wordsOf(type), 0));
 }

@@ -134,6 +134,11 @@ test('a scope frees what it made, but for what it returns', async () => {
   expectThrow(() => plan.execute(view as never, view as never), 'destroyed');
 });
 
+test('a scope keeps a vector that it returns as another type', async () => {
+  const gpu = await testContext();
+  expectSame(await gpu.scope(() => gpu.vector(f32, [1]).as(u32)).read(), [0x3f800000]);
+});
+
 test('asynchronous scopes may overlap', async () => {
   const gpu = await testContext();
   const job = (rounds: number) =>

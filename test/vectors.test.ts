@@ -166,6 +166,13 @@ test('structs survive a trip through a functor', () => {
   });
 });
 
+test('a tuple in a struct has room for all its members', async () => {
+  const Nested = struct({ pair: tuple(vec3(f32), f32), after: f32 });
+  const x = gpu.vector(Nested, [{ pair: [[1, 2, 3], 4], after: 5 }]);
+  transform(x, x, functor({ n: Nested }, Nested)`var m = n; m.after += n.pair._1; return m;`);
+  expect(await x.read()).toEqual([{ pair: [[1, 2, 3], 4], after: 9 }]);
+});
+
 test('types are structural, and checked', () => {
   expect(struct({ a: vec2(f32) })).toBe(struct({ a: vec2(f32) }));
   expect(f32(0.1).value).toBe(Math.fround(0.1));

@@ -2,6 +2,8 @@ import { isPlainObject } from '../arguments.js';
 import { type Source, sourcesIn } from '../wgsl/source.js';
 
 export interface Resource {
+  /** A vector is kept if another view of the same memory is. */
+  readonly storage?: object;
   destroy(): void;
 }
 
@@ -56,7 +58,7 @@ export class Scopes {
     for (const resource of scope) {
       const owners = this.owners.get(resource);
       if (!owners?.delete(scope)) continue;
-      if (kept.has(resource)) {
+      if (kept.has(resource) || kept.has(resource.storage)) {
         this.owners.delete(resource);
         // An asynchronous scope's neighbours need not enclose it, so they cannot inherit from it.
         if (!wasSuspended) this.track(resource);

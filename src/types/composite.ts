@@ -16,7 +16,7 @@ interface Composite {
 
 type Codec = Pick<
   Traits,
-  'wgsl' | 'members' | 'bytes' | 'decode' | 'encode' | 'accepts' | 'write' | 'read' | 'assemble'
+  'wgsl' | 'members' | 'offsets' | 'bytes' | 'decode' | 'encode' | 'accepts' | 'write' | 'read' | 'assemble'
 >;
 
 /** The codec of a type that is stored member by member. */
@@ -26,6 +26,7 @@ export function compositeCodec(composite: Composite): Codec {
   return {
     wgsl,
     members,
+    offsets,
     bytes,
     assemble: (values) => composite.assemble(values),
     decode(words) {
@@ -63,22 +64,30 @@ export function compositeCodec(composite: Composite): Codec {
   };
 }
 
+/** Places members one after another by WGSL's rules, given the bytes that each takes. */
+export function layOut(
+  members: readonly Member[],
+  extent: (traits: Traits) => number,
+): { offsets: number[]; size: number; align: number } {
+  let end = 0;
+  const offsets = members.map(({ type: { traits } }) => {
+    const offset = roundUp(end, traits.align);
+    end = offset + extent(traits);
+    return offset;
+  });
+  const align = Math.max(...members.map(({ type }) => type.traits.align));
+  return { offsets, align, size: roundUp(end, align) };
+}
+
 /** WGSL's declaration and layout of a struct with these members. */
 export function wgslStruct(
   hint: string,
   members: readonly Member[],
 ): Pick<Traits, 'wgsl' | 'size' | 'align'> & { offsets: number[] } {
-  let end = 0;
-  const offsets = members.map(({ type: { traits } }) => {
-    const offset = roundUp(end, traits.align);
-    end = offset + traits.size;
-    return offset;
-  });
-  const align = Math.max(...members.map(({ type }) => type.traits.align));
   const wgsl = declare('struct', hint)` {
     ${members.map(({ name, type }) => code`${name}: ${type},`)}
   }`;
-  return { wgsl, offsets, align, size: roundUp(end, align) };
+  return { wgsl, ...layOut(members, ({ size }) => size) };
 }
 
 export const splitArray = (value: unknown): ArrayLike<unknown> | undefined =>

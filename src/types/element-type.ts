@@ -95,6 +95,8 @@ export interface Traits {
   readonly flat?: { readonly array: ArrayClass; readonly scalar?: ElementType; readonly lanes: number };
   /** The components, in the order that the WGSL constructor takes them. */
   readonly members?: readonly Member[];
+  /** Where each member is stored, in bytes. */
+  readonly offsets?: readonly number[];
   /** The JavaScript value with these members. */
   assemble?(members: unknown[]): unknown;
   readonly operators?: Partial<Record<Operator, (a: Part, b: Part) => Part>>;

@@ -1,7 +1,7 @@
 import { isPlainObject } from '../arguments.js';
 import { ImpulseError, show } from '../errors.js';
 import { checkIdentifier } from '../wgsl/identifiers.js';
-import { compositeCodec, splitObject, wgslStruct } from './composite.js';
+import { compositeCodec, layOut, splitObject, wgslStruct } from './composite.js';
 import {
   type CallableType,
   checkType,
@@ -41,11 +41,15 @@ export function struct<F extends Fields>(fields: F): Struct<F> {
   }));
   const written = `{ ${members.map(({ name, type }) => `${name}: ${type.name}`).join(', ')} }`;
   const type = internType(`struct(${written})`, () => {
-    const { wgsl, offsets, size, align } = wgslStruct('Struct', members);
+    const { wgsl, size, align } = wgslStruct('Struct', members);
+    // A tuple is stored in its own way, which can take more room than WGSL gives it.
+    const { offsets, size: bytes } = layOut(members, (member) =>
+      Math.max(member.size, member.kind === 'vector' ? 0 : member.bytes),
+    );
     const assemble = (values: unknown[]): unknown =>
       Object.fromEntries(names.map((name, m) => [name, values[m]]));
     return {
-      ...compositeCodec({ wgsl, members, offsets, bytes: size, split: splitObject(names), assemble }),
+      ...compositeCodec({ wgsl, members, offsets, bytes, split: splitObject(names), assemble }),
       kind: 'struct',
       widened: members.some(({ type }) => type.traits.widened)
         ? struct(Object.fromEntries(members.map(({ name, type }) => [name, widen(type)])))

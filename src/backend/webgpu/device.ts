@@ -27,7 +27,7 @@ export async function requestDevice(
       (await gpu?.requestAdapter({ powerPreference })) ??
       (await gpu?.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
     if (adapter) {
-      const device = await adapter.requestDevice({ requiredLimits: limitsOf(adapter) });
+      const device = await adapter.requestDevice({ requiredLimits: everyLimitOf(adapter) });
       return { device, info: adapter.info };
     }
   } catch (error) {
@@ -41,7 +41,17 @@ export async function requestDevice(
   });
 }
 
-export function limitsOf({ limits }: GPUAdapter | GPUDevice): Limits {
+/** Those that only the user's own textures and passes need are asked for too. */
+function everyLimitOf({ limits }: GPUAdapter): Record<string, number> {
+  const all: Record<string, number> = {};
+  for (const name in limits) {
+    const value: unknown = limits[name as keyof GPUSupportedLimits];
+    if (typeof value === 'number') all[name] = value;
+  }
+  return all;
+}
+
+export function limitsOf({ limits }: GPUDevice): Limits {
   return Object.fromEntries(LIMIT_NAMES.map((name) => [name, limits[name]])) as Limits;
 }
 
