@@ -1,7 +1,7 @@
 import type { Module } from '../../wgsl/builder.js';
-import type { Backend, Command, Failure, Memory, Pipeline, Verdict } from '../backend.js';
-import { compileKernel, type HostKernel } from './compile.js';
-import { runDispatch } from './run/dispatch.js';
+import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
+import { compileKernel } from './compile.js';
+import { runDispatches } from './run/dispatch.js';
 import { CompileError } from './wgsl/errors.js';
 
 const bytesOf = (memory: Memory): Uint8Array<ArrayBuffer> => new Uint8Array(memory as ArrayBuffer);
@@ -52,16 +52,15 @@ export class HostBackend implements Backend {
   }
 
   submit(commands: readonly Command[]): Verdict {
-    let failure: Failure | undefined;
-    for (const command of commands) {
-      try {
-        if (!failure) perform(command);
-      } catch (error) {
-        failure = outOfMemory(error);
-      }
-      if (failure && command.kind === 'read') command.deliver(failure);
+    let done = 0;
+    try {
+      while (done < commands.length) done = perform(commands, done);
+      return undefined;
+    } catch (error) {
+      const failure = outOfMemory(error);
+      for (const command of commands.slice(done)) if (command.kind === 'read') command.deliver(failure);
+      return failure;
     }
-    return failure;
   }
 
   idle(): Verdict {
@@ -73,10 +72,19 @@ export class HostBackend implements Backend {
   }
 }
 
-function perform(command: Command): void {
-  if (command.kind === 'dispatch') runDispatch(command.pipeline as HostKernel, command);
-  else if (command.kind === 'copy') bytesOf(command.to).set(bytesOf(command.from).subarray(0, command.bytes));
-  else command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
+/** Runs the command at `start`, with any dispatches that follow a dispatch. Returns where it stopped. */
+function perform(commands: readonly Command[], start: number): number {
+  const command = commands[start];
+  let end = start + 1;
+  if (command.kind === 'copy') {
+    bytesOf(command.to).set(bytesOf(command.from).subarray(0, command.bytes));
+  } else if (command.kind === 'read') {
+    command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
+  } else {
+    while (commands.at(end)?.kind === 'dispatch') end++;
+    runDispatches(commands.slice(start, end) as Dispatch[]);
+  }
+  return end;
 }
 
 function outOfMemory(error: unknown): Failure {
