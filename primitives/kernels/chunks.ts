@@ -55,15 +55,3 @@ export function chunkFolder(itemType: ElementType, fold: Fold, width: number): S
     return total;
   }`;
 }
-
-/** Statements that run `visit` on each element from `first`, a multiple of 4, up to `end`, in order. */
-export function visitRun(range: Range, visit: (item: Part) => Part): Source {
-  return code`for (var quad = first / 4u; quad < end / 4u; quad++) {
-      let items = ${range.loadQuad}(quad);
-      ${times(4, (k) => visit(`items[${k}]`))}
-    }
-    for (var i = max(first, end & ~3u); i < end; i++) {
-      let item = ${range.load}(i);
-      ${visit('item')}
-    }`;
-}

@@ -1,20 +1,28 @@
 /** One stable pass of a radix sort: count each run's digits, scan the counts, and scatter. */
 import type { Call } from '../../src/call.js';
 import { plus } from '../../src/functors/arithmetic.js';
-import { ceilDiv } from '../../src/math.js';
+import { ceilDiv, times } from '../../src/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
-import { code, fn } from '../../src/wgsl/code.js';
+import { code, fn, list } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { keyOf, type Records } from '../records.js';
+import { keyOf, type Records, recordsOf } from '../records.js';
 import { reductionOf } from '../reduction.js';
-import { RADIX, radixTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import {
+  RADIX,
+  radixTiling,
+  STAGED_RUN,
+  stagesRuns,
+  tileLength,
+  type Tiling,
+  workgroupsFor,
+} from '../tuning.js';
 import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupRank } from '../workgroup/rank.js';
-import { tileIndex, visitRun } from './chunks.js';
+import { tileIndex } from './chunks.js';
 import { scanInto } from './scan.js';
 
 /** After the counts, the table holds the pass's shift and mask and the number of keys, which saves the scatter two bindings. */
@@ -29,7 +37,8 @@ export function radixPasses(
   extent: Extent,
   readDigit: Source,
 ): (from: Records, to: Records, digit: Source) => void {
-  const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length);
+  const onHost = call.runtime.backend.name === 'host';
+  const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length, onHost);
   const runs = Math.max(1, ceilDiv(extent.length, run));
   const workgroups = workgroupsFor(tiling, runs);
   // Digit by digit, and within a digit run by run: scanned, it says where each run's keys of each digit go.
@@ -45,7 +54,8 @@ export function radixPasses(
       deviceLength: code`select(0u, ${uint('cells', cells)}, ${digit}.y != 0u)`,
     };
     scanInto(call, table, counted, sum, table, 'exclusive');
-    call.launch(scatterKernel, { ...args, from: from.whole, to: to.whole }, workgroups);
+    const staged = onHost && stagesRuns(extent.length, from.whole.type);
+    call.launch(scatterKernel, { ...args, from: from.whole, to: to.whole, staged }, workgroups);
   };
 }
 
@@ -65,11 +75,29 @@ interface CountArgs extends Args {
 interface ScatterArgs extends Args {
   readonly from: Range;
   readonly to: Range;
+  readonly staged: boolean;
 }
 
 const note = ({ runs }: Args, k: number): Source => code`${RADIX}u * ${runs} + ${k}u`;
 
 const digitOf = ({ readDigit }: Args, key: Part): Source => code`${readDigit}(${key}, chosen)`;
+
+/**
+ * Statements that run `visit` on each record of the run, in order, with its digit. The digits of a quad are found
+ * together, and masked so that a compiler can see that they need no bounds check.
+ */
+function visitRun(args: Args, records: Records, visit: (record: Part, digit: Part) => Part): Source {
+  const digit = (record: string): Source => digitOf(args, keyOf(records, record));
+  return code`for (var quad = first / 4u; quad < end / 4u; quad++) {
+      let items = ${records.whole.loadQuad}(quad);
+      let digits = vec4u(${list(times(4, (k) => code`${digit(`items[${k}]`)} & ${RADIX - 1}u`))});
+      ${times(4, (k) => visit(`items[${k}]`, `digits[${k}]`))}
+    }
+    for (var i = max(first, end & ~3u); i < end; i++) {
+      let item = ${records.whole.load}(i);
+      ${visit('item', digit('item'))}
+    }`;
+}
 
 /** Statements that follow the definitions of `chosen`, the pass's digit, and `count`. */
 function locateRun(args: Args): Source {
@@ -100,7 +128,7 @@ function countKernel(args: CountArgs): Entry {
       ${eachDigit(args, code`${table.store}(cell, atomicLoad(&${counts}[digit]));`)}`
     : code`
       var counts: array<u32, ${RADIX}>;
-      ${visitRun(keys, (key) => code`counts[${digitOf(args, key)}]++;`)}
+      ${visitRun(args, recordsOf(keys), (_, digit) => code`counts[${digit}]++;`)}
       ${eachDigit(args, code`${table.store}(cell, counts[digit]);`)}`;
   const body = code`
     let chosen = ${args.digit};
@@ -120,22 +148,57 @@ function scatterKernel(args: ScatterArgs): Entry {
     let chosen = vec2u(${noted(0)}, ${noted(1)});
     let count = ${noted(2)};
     ${locateRun(args)}
-    ${cooperative ? scatterTogether(args) : scatterAlone(args)}`;
+    ${cooperative ? scatterTogether(args) : args.staged ? scatterStaged(args) : scatterAlone(args)}`;
   return { name: cooperative ? 'radix_scatter' : 'radix_scatter_serial', workgroupSize, body };
 }
 
-function scatterAlone(args: ScatterArgs): Source {
-  const { keys, table, from, to } = args;
-  const place = (record: Part): Source => code`{
-    let digit = ${digitOf(args, keyOf({ keys, whole: from }, record))};
+/** Statements that run `put` on each record of the run, with the `place` that `next` holds for its digit. */
+function placeRecords(args: ScatterArgs, put: (record: Part) => Part): Source {
+  return visitRun(
+    args,
+    { keys: args.keys, whole: args.from },
+    (record, digit) => code`{
+    let digit = ${digit};
     let place = next[digit];
     next[digit] = place + 1u;
-    ${to.store}(place, ${record});
-  }`;
+    ${put(record)}
+  }`,
+  );
+}
+
+function scatterAlone(args: ScatterArgs): Source {
   return code`
     var next: array<u32, ${RADIX}>;
-    ${eachDigit(args, code`next[digit] = ${table.load}(cell);`)}
-    ${visitRun(from, place)}`;
+    ${eachDigit(args, code`next[digit] = ${args.table.load}(cell);`)}
+    ${placeRecords(args, (record) => code`${args.to.store}(place, ${record});`)}`;
+}
+
+/** The run is ordered in cache first, so that main memory is written a digit's records at a time. */
+function scatterStaged(args: ScatterArgs): Source {
+  const { table, from, to } = args;
+  const staged = (position: string): string => `staged[(${position}) % ${STAGED_RUN}u]`;
+  return code`
+    var next: array<u32, ${RADIX}>;
+    var staged: array<${from.type}, ${STAGED_RUN}>;
+    var position = 0u;
+    // The next cell is where these records end. That is not so for the last digit, whose number is not needed.
+    ${eachDigit(
+      args,
+      code`next[digit] = position;
+      position += ${table.load}(cell + 1u) - ${table.load}(cell);`,
+    )}
+    ${placeRecords(args, (record) => code`${staged('place')} = ${record};`)}
+    position = 0u;
+    ${eachDigit(
+      args,
+      code`let offset = ${table.load}(cell) - position;
+      let stop = next[digit];
+      for (; position + 4u <= stop; position += 4u) {
+        let items = array(${list(times(4, (k) => staged(`position + ${k}u`)))});
+        ${times(4, (k) => code`${to.store}(offset + position + ${k}u, items[${k}]);`)}
+      }
+      for (; position < stop; position++) { ${to.store}(offset + position, ${staged('position')}); }`,
+    )}`;
 }
 
 /**

@@ -70,7 +70,11 @@ export function runDispatches(dispatches: readonly Dispatch[]): void {
 function stepOf(dispatch: Dispatch): Step {
   const kernel = dispatch.pipeline as HostKernel;
   const buffers = dispatch.buffers.map((memory) => new Uint32Array(memory as ArrayBuffer));
-  const schedule = scheduleOf(kernel, dispatch, buffers.map(({ length }) => length));
+  const schedule = scheduleOf(
+    kernel,
+    dispatch,
+    buffers.map(({ length }) => length),
+  );
   const uses = kernel.bindings.map(({ stride, writes }, k) => ({
     memory: dispatch.buffers[k],
     data: buffers[k],
@@ -99,19 +103,33 @@ function residentsOf(steps: readonly Step[]): Use[] {
 
 /** An index out of range may land in a margin, where another vector's data must not be left. */
 function copyIn(words: Uint32Array, { start, place, end }: Region, data: Uint32Array): void {
-  words.fill(0, start, place).fill(0, place + data.length, end).set(data, place);
+  words
+    .fill(0, start, place)
+    .fill(0, place + data.length, end)
+    .set(data, place);
 }
 
-function run(area: WorkArea, step: Step, regions: readonly Region[], residents: ReadonlyMap<Memory, unknown>): void {
+function run(
+  area: WorkArea,
+  step: Step,
+  regions: readonly Region[],
+  residents: ReadonlyMap<Memory, unknown>,
+): void {
   const { words } = area;
-  const { dispatch: { parameters, workgroups }, kernel: { layout, bindings, wasm }, schedule: { moves, slices }, uses } = step;
+  const {
+    dispatch: { parameters, workgroups },
+    kernel: { layout, bindings, wasm },
+    schedule: { moves, slices },
+    uses,
+  } = step;
   const entry = area.entryOf(wasm);
   words.set(parameters);
   for (const constant of layout.constants) words.set(constant.words, constant.address / 4);
 
   const describe = (k: number, window: Window): void => {
     const [{ stride }, { margin, data }] = [bindings[k], uses[k]];
-    const set = (field: WindowField, value: number): number => (words[layout.windowField(k, field) / 4] = value);
+    const set = (field: WindowField, value: number): number =>
+      (words[layout.windowField(k, field) / 4] = value);
     set('address', 4 * (regions[k].place - margin));
     set('first', (window.start - margin) / stride);
     set('last', (sizeOf(window) + margin) / stride - 1);
@@ -135,7 +153,8 @@ function run(area: WorkArea, step: Step, regions: readonly Region[], residents: 
     for (let group = first; group < end; group += each) entry(group, Math.min(group + each, end), workgroups);
     for (const k of copied) {
       const [{ writes, data }, { place }] = [uses[k], regions[k]];
-      if (writes && (end === workgroups || moves[k])) data.set(words.subarray(place, place + sizeOf(windows[k])), windows[k].start);
+      if (writes && (end === workgroups || moves[k]))
+        data.set(words.subarray(place, place + sizeOf(windows[k])), windows[k].start);
     }
   }
 }

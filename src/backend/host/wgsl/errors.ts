@@ -30,7 +30,7 @@ export const LIMITS = {
   /** Expressions and scalars, after inlining. */
   work: 2 ** 20,
   /** Scalars in one type. */
-  scalars: 2 ** 16,
+  scalars: 2 ** 20,
   /** Bytes in all of a kernel's arrays. */
   variables: 2 ** 26,
 };
