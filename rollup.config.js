@@ -4,8 +4,8 @@ import { dts } from 'rollup-plugin-dts';
 
 const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts' };
 
-// Left for the consumer's runtime or bundler to resolve, through `imports` in package.json.
-const external = ['#dawn'];
+// Left for the consumer's runtime or bundler to resolve: the first through `imports` in package.json.
+const external = ['#dawn', 'wesl/core'];
 const dawnStub = 'src/backend/webgpu/no-dawn.ts';
 
 // WebGPU's types come from the DOM library in TypeScript 6, where @webgpu/types would clash with them, and

@@ -52,6 +52,15 @@ describe('a Vite bundle', () => {
       );
     expect(modules).toContainEqual(expect.stringMatching(/^primitives\/.*reduce/));
     expect(modules.filter((path) => /^fft\/|^primitives\/.*sort/.test(path))).toEqual([]);
+
+    const chunks = output.filter((file) => file.type === 'chunk');
+    const loaded = new Set(chunks.filter(({ isEntry }) => isEntry));
+    for (const { imports } of loaded)
+      for (const chunk of chunks) if (imports.includes(chunk.fileName)) loaded.add(chunk);
+    const hasCompiler = ({ moduleIds }: Rollup.OutputChunk): boolean =>
+      moduleIds.some((id) => /backend\/host\/|\/wesl\//.test(id));
+    expect([...loaded].some(hasCompiler), 'the host’s compiler is loaded up front').toBe(false);
+    expect(chunks.some(hasCompiler)).toBe(true);
   });
 });
 

@@ -1,15 +1,16 @@
 /** Writes the primitives of WebAssembly's binary format. */
 export class Bytes {
-  readonly data: number[] = [];
+  data: number[] = [];
 
   put(...bytes: number[]): this {
-    for (const byte of bytes) this.data.push(byte);
+    this.data.push(...bytes);
     return this;
   }
 
   unsigned(value: number): this {
     for (; value >= 0x80; value >>>= 7) this.data.push((value & 0x7f) | 0x80);
-    return this.put(value);
+    this.data.push(value);
+    return this;
   }
 
   signed(value: number): this {
@@ -26,7 +27,8 @@ export class Bytes {
 
   /** Bytes after their length, as sections and function bodies are. */
   sized({ data }: Bytes): this {
-    return this.list(data, (byte) => this.data.push(byte));
+    this.data = this.unsigned(data.length).data.concat(data);
+    return this;
   }
 
   name(ascii: string): this {

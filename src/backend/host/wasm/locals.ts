@@ -13,11 +13,15 @@ function lifetimes({ parameters, results, body }: Routine): Map<Node, Lifetime> 
   let time = 0;
   const mention = (node: Node): void => {
     if (isConstant(node)) return;
-    const span = spans.get(node) ?? { start: time, end: time };
-    spans.set(node, span);
+    const span = spans.get(node);
+    if (!span) {
+      spans.set(node, { start: time, end: time });
+      return;
+    }
     span.end = Math.max(span.end, time);
     // What a loop takes from outside is needed again by its next round.
-    loops.find(({ start }) => start >= span.start)?.carried.push(span);
+    if (loops.length > 0 && loops[loops.length - 1].start >= span.start)
+      loops.find(({ start }) => start >= span.start)?.carried.push(span);
   };
   const visit = (instruction: Instruction): void => {
     time++;
@@ -39,17 +43,17 @@ function lifetimes({ parameters, results, body }: Routine): Map<Node, Lifetime> 
 
 /** Gives each node a local, parameters first. Locals are reused, as engines limit them and slow down with many. */
 export function allocateLocals(routine: Routine): { indices: Map<Node, number>; types: number[] } {
-  const spans = [...lifetimes(routine)];
-  const ending = spans.toSorted(([, a], [, b]) => b.end - a.end || 0);
   const indices = new Map<Node, number>();
   const types: number[] = [];
   const free: Partial<Record<number, number[]>> = {};
-  for (const [node, { start }] of spans) {
-    while (ending[ending.length - 1][1].end < start) {
-      const [[ended]] = ending.splice(-1);
-      (free[typeOf(ended)] ??= []).push(indices.get(ended) as number);
-    }
-    indices.set(node, free[typeOf(node)]?.pop() ?? types.push(typeOf(node)) - 1);
-  }
+  const endingAt = new Map<number, number[]>();
+  let time = 0;
+  lifetimes(routine).forEach(({ start, end }, node) => {
+    for (; time < start; time++)
+      endingAt.get(time)?.forEach((index) => (free[types[index]] ??= []).push(index));
+    const index = free[typeOf(node)]?.pop() ?? types.push(typeOf(node)) - 1;
+    indices.set(node, index);
+    if (!endingAt.get(end)?.push(index)) endingAt.set(end, [index]);
+  });
   return { indices, types };
 }
