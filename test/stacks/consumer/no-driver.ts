@@ -27,7 +27,7 @@ const y = gpu.vector(f32, x.length);
 const saxpy = (a: number) => functor({ x: f32, y: f32 }, f32)`${f32(a)} * x + y`;
 transform(zip(x, y), y, saxpy(2));
 const energy = await reduce(map(y, functor({ v: f32 }, f32)`v * v`));
-assertClose([energy], [samples.reduce((sum, v) => sum + 4 * v * v, 0)]);
+assertClose([energy], [samples.reduce((sum, v) => sum + 4 * v * v, 0)], 1e-5);
 
 const loud = gpu.vector(f32, y.length);
 const kept = copyIf(y, loud, functor({ v: f32 }, bool)`v > 0.5`);
@@ -40,7 +40,7 @@ assertEqual(
     .sort(),
 );
 
-assertClose(await rfft(x).read(), realDft(samples));
+assertClose(await rfft(x).read(), realDft(samples).flat(), 1e-5);
 
 const weights = Float32Array.from({ length: 1024 }, (_, i) => Math.sin((Math.PI * i) / 1024) ** 2);
 const [hann, frames] = [gpu.vector(f32, weights), 5];
@@ -56,7 +56,7 @@ fftPlan(gpu, {
 const last = realDft(weights.map((weight, i) => weight * samples[4 * 256 + i]));
 assertClose(
   await power.read(4 * 513),
-  Array.from({ length: 513 }, (_, k) => last[2 * k] ** 2 + last[2 * k + 1] ** 2),
+  last.map(([re, im]) => re * re + im * im), 1e-5,
 );
 
 const onHost = hostVector(f32, [3, 1, 2]);
