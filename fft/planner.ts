@@ -64,6 +64,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
   const planner: Planner = {
     kernels: runtime.kernels,
     limits: runtime.limits,
+    onHost: runtime.onHost,
     isClaimed: (problem) => claim(problem) !== undefined,
     solve(problem) {
       const key = keyOf(problem);

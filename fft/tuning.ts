@@ -2,7 +2,7 @@
 import { SERIAL_WORKGROUP } from '../primitives/tuning.js';
 import { clamp, floorPowerOfTwo, product, roundUp } from '../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../src/runtime/runtime.js';
-import { splitEvenly } from './factors.js';
+import { primeFactors, splitEvenly } from './factors.js';
 import type { Axis, Packing, PassShape } from './kernels/pass.js';
 import { SWIZZLE_BLOCK } from './kernels/stage-sides.js';
 
@@ -10,6 +10,10 @@ const ELEMENT_BYTES = 8;
 
 /** Each serial pass is a trip through memory, so larger is faster, until compiling takes seconds. */
 const MAX_SERIAL_RADIX = 32;
+
+/** Up to this many elements, the host spends far longer compiling a large butterfly than it could save with it. */
+const SMALL_ON_HOST = 2 ** 13;
+const MAX_SMALL_RADIX = 8;
 
 /** Larger butterflies run GPUs out of registers. */
 const MAX_COOPERATIVE_RADIX = 16;
@@ -38,17 +42,23 @@ export function scheduleBlock(
   return { ...grouped(device, radices, capacity, inner > 1), axisLengths };
 }
 
-export function schedule(device: DeviceProfile, axis: Axis, packing: Packing): PassShape[] {
-  const { length } = axis;
+export function schedule(
+  device: DeviceProfile,
+  axis: Axis & { readonly outer: number },
+  packing: Packing,
+): PassShape[] {
+  const { length, inner, outer } = axis;
   if (device.kernels === 'serial') {
-    return splitEvenly(length, MAX_SERIAL_RADIX).map((radix) =>
-      alone(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device))),
-    );
+    const isSmall = device.onHost && length * inner * outer <= SMALL_ON_HOST;
+    return splitEvenly(
+      length,
+      isSmall ? Math.max(MAX_SMALL_RADIX, ...primeFactors(length)) : MAX_SERIAL_RADIX,
+    ).map((radix) => alone(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device))));
   }
   const capacity = capacityOf(device);
   const lineLengths =
     length <= capacity ? [length] : splitEvenly(length, Math.max(capacity / SECTOR, MAX_COOPERATIVE_RADIX));
-  const strided = lineLengths.length > 1 || axis.inner > 1;
+  const strided = lineLengths.length > 1 || inner > 1;
   return lineLengths.map((lineLength) => together(device, lineLength, capacity, strided, packing));
 }
 

@@ -29,7 +29,7 @@ export function copy<T extends ElementType>(
   checkElements(CALL, 'output', checkRange(CALL, 'output', output, 'write'), input.type);
   matchOutput(CALL, input, output);
   const [from, to] = [homeOf(input, options), homeOf(output, options)];
-  if (!from || !to || from === to || (from.backend.name === to.backend.name && !to.shared)) {
+  if (!from || !to || from === to || (from.onHost === to.onHost && !to.shared)) {
     copyWithin(input, output, options);
     return Promise.resolve();
   }
@@ -44,7 +44,7 @@ export function copy<T extends ElementType>(
     write(to, output, bytes.subarray(0, length * input.type.bytes));
   };
   return inMemory(from, input, ({ storage, offset }, count) => {
-    if (from.backend.name === 'webgpu') {
+    if (!from.onHost) {
       const reading = from.queue.read(CALL, storage, offset, input.length * input.type.bytes);
       return Promise.all([reading, count?.read()]).then(([bytes, length]) => {
         deliver(new Uint8Array(bytes), length);

@@ -109,18 +109,17 @@ const serialCountingRun = (length: number): number => 4 * (clamp(ceilDiv(length,
 export const STAGED_RUN = 2 ** 16;
 
 /** Staging pays once the records outgrow the cache, and while a run of them does not. */
-export const stagesRuns = (length: number, record: ElementType): boolean =>
-  length > 4 * STAGED_RUN && record.bytes <= 8;
+export const stagesRuns = (device: DeviceProfile, length: number, record: ElementType): boolean =>
+  device.onHost && length > 4 * STAGED_RUN && record.bytes <= 8;
 
 /** `run` is how many keys share one row of digit counts. Long runs keep that table small beside the data. */
 export function radixTiling(
   device: DeviceProfile,
   word: ElementType,
   length: number,
-  onHost: boolean,
 ): Tiling & { readonly run: number } {
   // The host has one thread, so it gains nothing from short runs or from several in a workgroup.
-  if (onHost) return { ...serial(device, 1), workgroupSize: 1, run: STAGED_RUN };
+  if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, run: STAGED_RUN };
   const tiling = cooperative(
     device,
     1,

@@ -121,7 +121,7 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
   /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
   get buffer(): GPUBuffer {
     this.checkUsable('buffer');
-    if (this.storage.runtime.backend.name === 'host')
+    if (this.storage.runtime.onHost)
       throw new ImpulseError(
         'unsupported',
         'buffer',
@@ -137,7 +137,7 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
    */
   get data(): StoredData<T> {
     this.checkUsable('data');
-    if (this.storage.runtime.backend.name !== 'host')
+    if (!this.storage.runtime.onHost)
       throw new ImpulseError(
         'unsupported',
         'data',

@@ -37,8 +37,7 @@ export function radixPasses(
   extent: Extent,
   readDigit: Source,
 ): (from: Records, to: Records, digit: Source) => void {
-  const onHost = call.runtime.backend.name === 'host';
-  const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length, onHost);
+  const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length);
   const runs = Math.max(1, ceilDiv(extent.length, run));
   const workgroups = workgroupsFor(tiling, runs);
   // Digit by digit, and within a digit run by run: scanned, it says where each run's keys of each digit go.
@@ -54,7 +53,7 @@ export function radixPasses(
       deviceLength: code`select(0u, ${uint('cells', cells)}, ${digit}.y != 0u)`,
     };
     scanInto(call, table, counted, sum, table, 'exclusive');
-    const staged = onHost && stagesRuns(extent.length, from.whole.type);
+    const staged = stagesRuns(call.runtime, extent.length, from.whole.type);
     call.launch(scatterKernel, { ...args, from: from.whole, to: to.whole, staged }, workgroups);
   };
 }

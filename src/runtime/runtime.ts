@@ -14,6 +14,7 @@ export type KernelShape = 'cooperative' | 'serial';
 export interface DeviceProfile {
   readonly kernels: KernelShape;
   readonly limits: Limits;
+  readonly onHost: boolean;
 }
 
 /** The working parts of a context. */
@@ -40,6 +41,10 @@ export class Runtime implements DeviceProfile {
     this.allocator = new Allocator(this, cacheBytes);
     this.programs = new Programs(backend, limits);
     this.faults = new FaultLog(backend, this.queue);
+  }
+
+  get onHost(): boolean {
+    return this.backend.name === 'host';
   }
 
   checkAlive(call: string): void {

@@ -31,3 +31,9 @@ describeKernels(
 describeKernels('ranking and segments', (gpu) => testRows(gpu, COOPERATIVE, [0, 1, 33, 127, 128, 129], 6), [
   ['cooperative, tiny workgroups', { kernels: 'cooperative', limits: leastLimits(8) }],
 ]);
+
+describeKernels(
+  'ranking and segments',
+  (gpu) => testRows(gpu, [...SERIAL, ...COOPERATIVE], [0, 1, 33, 2065], 4),
+  [['host', { backend: 'host' }]],
+);

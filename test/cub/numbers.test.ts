@@ -10,7 +10,10 @@ describeKernels(
     testEvenBins(gpu, i8, 256);
     testEvenBins(gpu, u32, 65_536);
   },
-  [['serial', { kernels: 'serial' }]],
+  [
+    ['serial', { kernels: 'serial' }],
+    ['host', { backend: 'host' }],
+  ],
 );
 
 describeKernels(

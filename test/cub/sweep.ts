@@ -1,5 +1,5 @@
 import { bf16, type Context, f16, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from 'impulse-gpu';
-import { describeKernels } from '../support/contexts.js';
+import { describeKernels, optionsFor, type Place } from '../support/contexts.js';
 import { EDGE_LENGTHS } from '../support/data.js';
 import { LAYOUTS } from '../thrust/layouts.js';
 import { SAMPLES } from '../thrust/samples.js';
@@ -13,7 +13,7 @@ const NUMBER_TYPES = [u32, i32, f32, u8, i8, u16, i16, f16, bf16, u64, i64, f64]
 const MOST_BINS = [256, 1024, 4096, 65_536];
 
 /** Every case and every property, with every type, at default and compatibility-mode limits. */
-export function sweep(kernels: 'serial' | 'cooperative'): void {
+export function sweep(place: Place): void {
   for (const invocations of [256, 128]) {
     const suite = (gpu: Context) => {
       // The two sets of limits share out the defaults and the functors.
@@ -31,7 +31,7 @@ export function sweep(kernels: 'serial' | 'cooperative'): void {
       }
     };
     describeKernels('ranking and segments', suite, [
-      [`${kernels}, ${invocations} invocations`, { kernels, limits: leastLimits(invocations) }],
+      [`${place}, ${invocations} invocations`, { ...optionsFor(place), limits: leastLimits(invocations) }],
     ]);
   }
 }

@@ -250,11 +250,11 @@ describeKernels(
     });
 
     test('explain shows the passes that run', () => {
-      const plan = fftPlan(gpu, { kind: 'c2c', shape: [1024], batch: 2 });
+      const plan = fftPlan(gpu, { kind: 'c2c', shape: [1024], batch: 16 });
       expect(plan.explain()).toMatch(
         gpu.kernels === 'serial'
-          ? /pass 2: radices 32,.*2 passes, 64 KiB moved, work memory 16 KiB/s
-          : /radices 16 × 8 × 8.*1 pass, 32 KiB moved, work memory 0 B/s,
+          ? /pass 2: radices 32,.*2 passes, 512 KiB moved, work memory 128 KiB/s
+          : /radices 16 × 8 × 8.*1 pass, 256 KiB moved, work memory 0 B/s,
       );
     });
   },

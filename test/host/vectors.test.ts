@@ -142,11 +142,11 @@ describe('inputs longer than the slices that the host works in', () => {
 });
 
 test('invocations that run in step give the bits that they would alone, and none runs past the end', async () => {
-  const points = hostVector(complex(f32), 2 * 37 * 12);
-  const signal = hostVector(complex(f32), randomFloats(2 * 37 * 12));
+  const points = hostVector(complex(f32), 2 * 701 * 12);
+  const signal = hostVector(complex(f32), randomFloats(2 * 701 * 12));
   const transformed = async (size: number) => {
     const gpu = await testContext({ backend: 'host', limits: { maxComputeInvocationsPerWorkgroup: size } });
-    fftPlan(gpu, { kind: 'c2c', shape: [12], batch: 37 }).execute(signal, take(points, signal.length));
+    fftPlan(gpu, { kind: 'c2c', shape: [12], batch: 701 }).execute(signal, take(points, signal.length));
     return points.data.slice();
   };
   const [inStep, alone] = [await transformed(16), await transformed(3)];

@@ -3,6 +3,13 @@ import { afterAll, describe, expect, onTestFinished } from 'vitest';
 
 export const SHAPES = ['serial', 'cooperative'] as const;
 
+/** Where kernels can run: on the device in either shape, or on the host. */
+export const PLACES = [...SHAPES, 'host'] as const;
+export type Place = (typeof PLACES)[number];
+
+export const optionsFor = (place: Place): ContextOptions =>
+  place === 'host' ? { backend: place } : { kernels: place };
+
 /** Tiny workgroups make tiles of a few elements, so that short inputs reach every level of every kernel. */
 export const TINY_LIMITS = { maxComputeInvocationsPerWorkgroup: 8, maxComputeWorkgroupsPerDimension: 3 };
 

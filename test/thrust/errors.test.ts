@@ -149,6 +149,7 @@ describeKernels(
   },
   [
     ['serial', { kernels: 'serial' }],
+    ['host', { backend: 'host' }],
     ['cooperative, tiny limits', { kernels: 'cooperative', limits: TINY_LIMITS }],
   ],
 );

@@ -2,7 +2,14 @@
 import fc from 'fast-check';
 import type { Context } from 'impulse-gpu';
 import { describe, test } from 'vitest';
-import { describeKernels, SHAPES, testContext, TINY_LIMITS } from '../support/contexts.js';
+import {
+  describeKernels,
+  optionsFor,
+  type Place,
+  PLACES,
+  testContext,
+  TINY_LIMITS,
+} from '../support/contexts.js';
 import { anyLength, EDGE_LENGTHS, holds } from '../support/data.js';
 import { ALL_CASES } from './cases/all.js';
 import { SETS } from './cases/merging.js';
@@ -28,11 +35,10 @@ async function check(gpu: Context, run: Case, setting: Setting, lengths: number[
   await holds(fc.tuple(anyLength, fc.nat()), ([n, seed]) => once(n, seed), randomRuns);
 }
 
-type Shape = (typeof SHAPES)[number];
-
 /** For each shape, limits that make its tiles short, and lengths around those tiles. */
 const QUICK = {
   serial: { limits: DEFAULT_LIMITS, lengths: [0, 1, 261, 2063, 2064, 2065] },
+  host: { limits: DEFAULT_LIMITS, lengths: [0, 1, 261, 2065, 20_011] },
   cooperative: { limits: { ...DEFAULT_LIMITS, ...TINY_LIMITS }, lengths: [0, 1, 57, 127, 128, 129] },
 };
 
@@ -40,9 +46,9 @@ const QUICK = {
  * Every case once. Compiling is what takes the time, so types and layouts take turns among the cases, and the two
  * shapes share out the defaults and the options. The set operations share their kernels, and so one setting.
  */
-export function describeQuickly(kernels: Shape): void {
-  const { limits, lengths } = QUICK[kernels];
-  const s = SHAPES.indexOf(kernels);
+export function describeQuickly(place: Place): void {
+  const { limits, lengths } = QUICK[place];
+  const s = PLACES.indexOf(place);
   const suite = (gpu: Context) => {
     Object.entries(ALL_CASES).forEach(([name, run], c) => {
       const turn = name in SETS ? 1 : c;
@@ -54,21 +60,21 @@ export function describeQuickly(kernels: Shape): void {
       test(titleOf(name, setting), () => check(gpu, run, setting, lengths, 4));
     });
   };
-  describeKernels('Thrust’s algorithms', suite, [[kernels, { kernels, limits }]]);
+  describeKernels('Thrust’s algorithms', suite, [[place, { ...optionsFor(place), limits }]]);
 }
 
 /** Every case with every type and layout, at every edge length and under both sets of limits. */
-export function describeFully(kernels: Shape): void {
+export function describeFully(place: Place): void {
   Object.entries({ default: DEFAULT_LIMITS, compatibility: COMPATIBILITY_LIMITS }).forEach(
     ([mode, limits], m) => {
       const settings = SAMPLES.flatMap((sample, s) =>
         LAYOUTS.map((layout, l) => ({ sample, layout, custom: (m + s + l) % 2 === 1 })),
       );
-      describe(`${kernels}, ${mode} limits`, () => {
+      describe(`${place}, ${mode} limits`, () => {
         for (const [name, run] of Object.entries(ALL_CASES)) {
           for (const setting of settings) {
             test(titleOf(name, setting), async () =>
-              check(await testContext({ kernels, limits }), run, setting, EDGE_LENGTHS, 15),
+              check(await testContext({ ...optionsFor(place), limits }), run, setting, EDGE_LENGTHS, 15),
             );
           }
         }

@@ -56,7 +56,8 @@ fftPlan(gpu, {
 const last = realDft(weights.map((weight, i) => weight * samples[4 * 256 + i]));
 assertClose(
   await power.read(4 * 513),
-  last.map(([re, im]) => re * re + im * im), 1e-5,
+  last.map(([re, im]) => re * re + im * im),
+  1e-5,
 );
 
 const onHost = hostVector(f32, [3, 1, 2]);

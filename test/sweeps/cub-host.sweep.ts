@@ -1,0 +1,3 @@
+import { sweep } from '../cub/sweep.js';
+
+sweep('host');

@@ -1,0 +1,3 @@
+import { describeFully } from '../thrust/run.js';
+
+describeFully('host');

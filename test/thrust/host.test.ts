@@ -1,0 +1,3 @@
+import { describeQuickly } from './run.js';
+
+describeQuickly('host');
