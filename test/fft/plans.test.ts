@@ -91,7 +91,7 @@ describeKernels(
       ));
 
     test('a spectrogram is one plan, whose callbacks add no dispatch', async () => {
-      const [n, hop, frames] = [256, 64, 9];
+      const [n, hop, frames] = [256, 64, 65];
       const samples = randomFloats(n + hop * (frames - 1));
       const weights = Float32Array.from(iota(n), (i) => 0.5 - 0.5 * Math.cos((2 * Math.PI * i) / n));
       const [x, hann, power] = [

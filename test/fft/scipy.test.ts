@@ -30,9 +30,10 @@ const { cases, windows } = JSON.parse(
 };
 
 const gpu = await suiteContext();
+const host = await suiteContext({ backend: 'host' });
 
-async function valuesOf(range: Readable): Promise<ArrayLike<number>> {
-  const vector = gpu.vector(range.type, range.length);
+async function valuesOf(range: Readable, on = gpu): Promise<ArrayLike<number>> {
+  const vector = on.vector(range.type, range.length);
   void copy(range, vector);
   return (await vector.read()) as ArrayLike<number>;
 }
@@ -40,19 +41,21 @@ async function valuesOf(range: Readable): Promise<ArrayLike<number>> {
 async function errorOf(
   { name, inputs, options, result }: (typeof cases)[number],
   scalar: typeof f32 | typeof f64,
+  on = gpu,
 ): Promise<number> {
-  const vectors = inputs.map((input) => gpu.vector(input.complex ? complex(scalar) : scalar, input.numbers));
+  const vectors = inputs.map((input) => on.vector(input.complex ? complex(scalar) : scalar, input.numbers));
   const shape = name.endsWith('stft') ? {} : { shape: inputs[0].shape };
   const actual = (library[name as 'fft'] as (...args: unknown[]) => Readable)(...vectors, {
     ...shape,
     ...options,
   });
   expect(actual.type).toBe(result.complex ? complex(scalar) : scalar);
-  return relativeError(await valuesOf(actual), result.numbers);
+  return relativeError(await valuesOf(actual, on), result.numbers);
 }
 
 test.each(cases)('$name of $inputs.0.shape with $options', async (fixture) => {
   expect(await errorOf(fixture, f32)).toBeLessThan(1e-6);
+  expect(await errorOf(fixture, f32, host)).toBeLessThan(1e-6);
 });
 
 test.each(['fft', 'irfft', 'idct'])('%s in f64', async (name) => {

@@ -121,7 +121,7 @@ export class RandomWgsl {
       () => `for (var ${k} = 0u; ${k} < ${u()} % 4u; ${k}++) { x += ${k}; ${block(true)} }`,
       () => `{ var ${k} = 0; while ${k} < 3 && (${test()}) { ${k}++; ${block(true)} } }`,
       () =>
-        `{ var ${k} = 0; loop { let step = 1 + (y & 1); ${block(true)} continuing { ${k} += step; break if ${k} > 2; } } }`,
+        `{ var ${k} = 0; loop { let stride = 1 + (y & 1); ${block(true)} continuing { ${k} += stride; break if ${k} > 2; } } }`,
       () =>
         `switch ${u()} % 5u { case 0u, 3u: ${block()} default: ${block()} case 1: { if ${test()} { break; } ${block()} } }`,
     );

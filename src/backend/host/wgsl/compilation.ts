@@ -52,7 +52,10 @@ export class Compilation {
   work = 0;
   private depth = 0;
 
-  constructor(readonly layout: Layout) {}
+  constructor(
+    readonly text: string,
+    readonly layout: Layout,
+  ) {}
 
   spend(work: number): void {
     checkLimit('work', (this.work += work), 'a number of operations, after inlining,');

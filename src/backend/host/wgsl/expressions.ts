@@ -66,7 +66,7 @@ function evaluateNode(compilation: Compilation, source: Expression): Operand {
     case 'unary-expression':
       return evaluateUnary(compilation, source);
     case 'binary-expression':
-      return evaluateChain(compilation, chainOf(source));
+      return evaluateChain(compilation, chainOf(source, compilation.text));
     case 'chain':
       return evaluateChain(compilation, source);
     case 'call-expression':

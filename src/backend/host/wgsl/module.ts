@@ -21,7 +21,7 @@ export interface Lowered {
 }
 
 export function lower(module: Module, layout: Layout): Lowered {
-  return new ModuleCompiler(module, new Compilation(layout)).lower();
+  return new ModuleCompiler(module, new Compilation(module.code, layout)).lower();
 }
 
 function nameOf(source: AbstractElem): string | undefined {

@@ -1,26 +1,12 @@
 import { type AbstractElem, parseSrcModule } from 'wesl/core';
 import { checkLimit, CompileError } from './errors.js';
+import { hideLessThan } from './templates.js';
 
-/** The parser looks ahead from every `<` that may open a template, so very many open at once take it quadratic time. */
-function checkTemplateDepth(src: string): void {
-  const outer: number[] = [];
-  let open = 0;
-  for (const [token] of src.matchAll(/<<|<=|[<>()[\];{]|&&|\|\|/g)) {
-    if (token === '<') checkLimit('depth', ++open, 'nesting with a depth');
-    else if (token === '>') open = Math.max(open - 1, 0);
-    else if (token === '(' || token === '[') outer.push(open);
-    else if (token === ')' || token === ']') open = outer.pop() ?? 0;
-    else if (token === ';' || token === '{') open = outer.length = 0;
-    else if (token === '&&' || token === '||') open = outer.at(-1) ?? 0;
-  }
-}
-
-/** The declarations of a module. */
+/** The declarations of a module. Its binary expressions are to be read through `chainOf`. */
 export function parse(src: string): AbstractElem[] {
   checkLimit('source', src.length, 'a number of characters');
-  checkTemplateDepth(src);
   const { moduleElem, diagnostics } = parseSrcModule(
-    { modulePath: 'package::kernel', debugFilePath: 'kernel', src },
+    { modulePath: 'package::kernel', debugFilePath: 'kernel', src: hideLessThan(src) },
     { keepComments: false },
   );
   const error = diagnostics.find(({ severity }) => severity === 'error');

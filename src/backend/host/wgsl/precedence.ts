@@ -55,13 +55,15 @@ function group(operands: readonly ExpressionElem[], operators: readonly Operator
   };
 }
 
-export function chainOf(source: BinaryExpression): Chain {
+/** Operators are read from `text`, the source before `hideLessThan`. */
+export function chainOf(source: BinaryExpression, text: string): Chain {
   const operands: ExpressionElem[] = [];
   const operators: Operator[] = [];
   const pending: (ExpressionElem | Operator)[] = [source];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (typeof next === 'string') operators.push(next);
-    else if (next.kind === 'binary-expression') pending.push(next.right, next.operator.value, next.left);
+    else if (next.kind === 'binary-expression')
+      pending.push(next.right, text.slice(...next.operator.span) as Operator, next.left);
     else operands.push(next);
   }
   return group(operands, operators) as Chain;
