@@ -14,8 +14,10 @@ export abstract class BasePlan implements Disposable {
     protected readonly context: Context,
     private readonly title: string,
     private readonly root: PlanNode,
+    /** What runs in the other direction, which may need more memory. */
+    reverse = root,
   ) {
-    this.workBytes = workBytesOf(root);
+    this.workBytes = Math.max(workBytesOf(root), workBytesOf(reverse));
     context.runtime.scopes.track(this);
   }
 

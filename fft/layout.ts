@@ -129,14 +129,14 @@ export class Placement {
       );
     }
     const isPacked = offset === 0 && dimensions.length <= 1 && (dimensions.at(0)?.stride ?? 1) === 1;
-    if (isPacked) return new Prefix(range, { length });
+    if (isPacked || length === 0) return new Prefix(range, { length });
 
     const terms = dimensions.map(({ size, stride }, k) => {
       const below = product(dimensions.slice(k + 1).map((dimension) => dimension.size));
       return code`i${below > 1 && ` / ${below}u`}${k > 0 && ` % ${size}u`} * ${uint('stride', stride)}`;
     });
     const step = dimensions.reduce((common, { stride }) => gcd(common, stride), 0) || 1;
-    const places = length === 0 ? 0 : (reach - offset - 1) / step + 1;
+    const places = (reach - offset - 1) / step + 1;
     return new Reindexed(
       range,
       { length },

@@ -6,6 +6,8 @@ import { ImpulseError } from '../src/errors.js';
 import { Conversion } from '../src/functors/convert.js';
 import type { Range } from '../src/ranges/range.js';
 import { Stored } from '../src/ranges/stored.js';
+import { complex } from '../src/types/complex.js';
+import { bf16 } from '../src/types/half-floats.js';
 import { isComplex, isReal } from './boundary.js';
 import { Arithmetic, precisionOf } from './precision.js';
 import { binCount, type FftKind } from './problem.js';
@@ -94,9 +96,11 @@ export function transformOnce(
       transform.execute(call, on, partsOf(call, 'x', x), partsOf(call, 'out', output), { direction });
     });
   }
+  // The transform guards against overflow only where it sees bf16.
+  const widened = x.type === bf16 ? complex(bf16) : math.complex;
   const input =
     kind.startsWith('c') && isReal(x.type)
-      ? new Mapped(x, math.complex, { read: new Conversion(x.type, math.complex) })
+      ? new Mapped(x, widened, { read: new Conversion(x.type, widened) })
       : x;
   return produce(
     call,

@@ -42,7 +42,8 @@ export class FftPlan<K extends FftKind = FftKind, Load = undefined, Store = unde
     title: string,
     private readonly transform: Transform,
   ) {
-    super(context, title, transform.solution(transform.precision ?? 'f32', transform.kind === 'c2r'));
+    const { precision = 'f32' } = transform;
+    super(context, title, transform.solution(precision, false), transform.solution(precision, true));
   }
 
   /**

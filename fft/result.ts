@@ -9,8 +9,8 @@ export interface OutOptions<Out> extends CallOptions {
   out?: Out;
 }
 
-/** `out` if it was given, or else a new vector. */
-export type Result<Out, T extends ElementType> = Out extends undefined ? Vector<T> : Out;
+/** `out` if it was given, or else a new vector. In `ifft(fft(x))`, `Out` must not be inferred from what `ifft` takes. */
+export type Result<Out, T extends ElementType> = Out extends undefined ? Vector<T> : NoInfer<Out>;
 
 /** @internal Where a call with these inputs runs. */
 export function runtimeFor(

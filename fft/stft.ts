@@ -3,7 +3,7 @@ import { Computed } from '../iterators/computed.js';
 import { moveElements } from '../primitives/kernels/for-each.js';
 import { checkFlag, checkInteger, checkOptions } from '../src/arguments.js';
 import { type Call, runCall } from '../src/call.js';
-import { ImpulseError } from '../src/errors.js';
+import { ImpulseError, show } from '../src/errors.js';
 import type { Range, Readable, Writable } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { NumberType } from '../src/types/number-types.js';
@@ -43,6 +43,15 @@ export interface StftOptions<Out = undefined> extends IstftOptions<Out> {
 
 const FRAMING_OPTIONS = ['window', 'nperseg', 'noverlap', 'nfft', 'boundary', 'out', 'on'];
 
+/** The weights, if `window` is not a window's name. */
+function weightsIn(call: string, window: unknown): Float64Array | undefined {
+  if (typeof (window as ArrayLike<unknown> | null)?.[0] !== 'number') return undefined;
+  return Float64Array.from(window as ArrayLike<number>, (weight, k) => {
+    if (Number.isFinite(weight)) return weight;
+    throw new ImpulseError('invalid-argument', call, `window[${k}] is ${show(weight)}; pass finite numbers.`);
+  });
+}
+
 class Framing {
   readonly weights: Float64Array;
   readonly size: number;
@@ -55,10 +64,7 @@ class Framing {
     call: string,
     { window = 'hann', nperseg, noverlap, nfft, boundary = true }: IstftOptions<unknown>,
   ) {
-    const given =
-      typeof window === 'object' && typeof window[0] === 'number'
-        ? Float64Array.from(window as ArrayLike<number>)
-        : undefined;
+    const given = weightsIn(call, window);
     this.size = checkInteger(call, 'nperseg', nperseg ?? given?.length ?? 256, 1);
     this.weights = given ?? windowValues(call, window, this.size);
     if (this.weights.length !== this.size) {

@@ -174,6 +174,7 @@ export class Transform {
         'inverse',
       ]) === 'inverse';
     const source = this.input.view(name, checkRange(name, 'input', from, 'read'));
+    if (to !== undefined) checkRange(name, 'output', to);
     const target = storesNothing(store)
       ? undefined
       : this.output.view(name, checkRange(name, 'output', to, 'write'));

@@ -1,5 +1,5 @@
 /** The public face of solvers. */
-import { checkChoice, checkInteger } from '../src/arguments.js';
+import { checkChoice, checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError, show } from '../src/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
 import { type Job, workSize } from './job.js';
@@ -72,7 +72,15 @@ export function askUserSolver(
     );
   }
   const { complex } = new Arithmetic(problem.precision);
-  const lengths = (solution.work ?? []).map((length) => checkInteger(call, 'a solver’s work length', length));
+  const wanted: unknown = solution.work ?? [];
+  if (!Array.isArray(wanted)) {
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      `a solver’s work is ${show(wanted)}; pass an array of lengths.`,
+    );
+  }
+  const lengths = wanted.map((length) => checkInteger(call, 'a solver’s work length', length));
   return {
     name: solution.name,
     children,
@@ -103,9 +111,11 @@ export function askUserSolver(
 }
 
 function checkProblem(call: string, problem: FftProblem): FftProblem {
+  checkOptions(call, problem, ['kind', 'outer', 'length', 'inner', 'precision']);
   checkKind(call, problem.kind);
   checkChoice(call, 'a child problem’s precision', problem.precision, ['f32', 'f64']);
+  const least = { outer: 0, length: problem.kind === 'dct1' ? 2 : 1, inner: 1 };
   for (const name of ['outer', 'length', 'inner'] as const)
-    checkInteger(call, `a child problem’s ${name}`, problem[name], Number(name !== 'outer'));
+    checkInteger(call, `a child problem’s ${name}`, problem[name], least[name]);
   return problem;
 }

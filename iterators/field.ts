@@ -1,5 +1,6 @@
 import { checkChoice } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
+import type { Footprint } from '../src/ranges/footprint.js';
 import { checkRange, Range } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { ElementType, Member } from '../src/types/element-type.js';
@@ -81,6 +82,10 @@ class ExtractedField extends Range {
 
   bits(): Range {
     return mappedToBits(this);
+  }
+
+  override footprints(writes: boolean): Footprint[] {
+    return this.base.footprints(writes).map((whole) => ({ ...whole, partial: true }));
   }
 
   protected loader(): Part {

@@ -72,16 +72,12 @@ class Texels extends Range {
   override footprints(writes: boolean): Footprint[] {
     const { storage, width: pitch, channels } = this.surface;
     const [x, y, width, height] = this.rectangle;
-    const length = this.length && (height - 1) * pitch + width;
-    const footprint = {
-      storage,
-      writes,
-      start: y * pitch + x,
-      step: 1,
-      bytes: 1,
-      length,
-      order: width === pitch ? [] : [width],
-    };
+    // A narrower rectangle counts row by row, so that it misses one beside it.
+    const cover =
+      width === pitch || this.length === 0
+        ? { step: 1, bytes: 1, length: this.length, order: [] }
+        : { step: pitch, bytes: width, length: height, order: [width] };
+    const footprint = { storage, writes, start: y * pitch + x, ...cover };
     // A store to some channels leaves the rest as they were, so it does not count as covering the texture.
     return [this.swizzle.length < channels ? { ...footprint, partial: true } : footprint];
   }
