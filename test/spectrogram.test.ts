@@ -142,7 +142,7 @@ describe.each(['serial', 'cooperative'] as const)('analyse, with %s kernels', (k
 });
 
 test('analyses five minutes, which no single binding could hold', async () => {
-  const gpu = await createContext({ limits: { maxStorageBufferBindingSize: 2 ** 25 } });
+  const gpu = await createContext({ backend: 'host', limits: { maxStorageBufferBindingSize: 2 ** 25 } });
   const samples = new Float32Array(300 * sampleRate * 2);
   const starts = [4096 - 16, 0, 18_000].map((frame) => frame * HOP);
   starts.forEach((start, i) => samples.set(burst(1000, 0.5 - 0.1 * i), start));

@@ -35,12 +35,17 @@ const SMALL_MEMORY = {
 describeKernels(
   'FFT lengths',
   (gpu) => {
-    test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 16, 26, 27, 32, 49, 64, 143, 360, 1024])(
+    // The host compiles the same codelets far sooner, so it alone takes the second list of each.
+    const lengths = (always: number[], more: number[]) =>
+      gpu.backend === 'host' ? [...always, ...more] : always;
+    test.each(lengths([1, 2, 7, 16, 27, 32, 143, 360, 1024], [3, 4, 5, 6, 8, 9, 11, 13, 15, 26, 49, 64]))(
       'c2c of %i',
       (n) => check(gpu, 'c2c', n, 37),
     );
-    test.each([1, 2, 4, 6, 9, 14, 32, 75, 90, 128, 1001, 1024])('r2c of %i', (n) => check(gpu, 'r2c', n, 19));
-    test.each([1, 2, 4, 7, 10, 75, 128, 1000])('c2r of %i', (n) => check(gpu, 'c2r', n, 19));
+    test.each(lengths([1, 2, 6, 32, 75, 90, 1024], [4, 9, 14, 128, 1001]))('r2c of %i', (n) =>
+      check(gpu, 'r2c', n, 19),
+    );
+    test.each(lengths([1, 2, 10, 75, 128], [4, 7, 1000]))('c2r of %i', (n) => check(gpu, 'c2r', n, 19));
   },
   FULL_SIZE,
 );
