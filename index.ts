@@ -11,7 +11,7 @@ export type { Operand, Scalar } from './src/scalar.js';
 export type { BaseVector, Vector } from './src/vector.js';
 
 export { type Complex, complex } from './src/types/complex.js';
-export type { DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
+export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
 export type { DataInput } from './src/types/host-data.js';
 export {
   type Bool,

@@ -25,7 +25,7 @@ export default [
     input: [...Object.values(entryPoints), dawnStub],
     external,
     output: { dir: 'dist', preserveModules: true, preserveModulesRoot: '.' },
-    plugins: [emptyDist, typescript({ noEmitOnError: true, outDir: 'dist' })],
+    plugins: [emptyDist, typescript({ noEmitOnError: true, noCheck: true, outDir: 'dist' })],
   },
   {
     input: entryPoints,

@@ -6,8 +6,7 @@ export { fftfreq, fftshift, ifftshift, nextFastLen, prevFastLen, rfftfreq } from
 export type { FftLayout } from './layout.js';
 export type { FftnOptions, FftOptions, TrigonometricOptions } from './one-shot.js';
 export { type FftPlan, fftPlan } from './plan.js';
-export type { FftPrecision } from './precision.js';
-export type { FftKind, FftProblem } from './problem.js';
+export type { FftKind, FftPrecision, FftProblem } from './kinds.js';
 export {
   dct,
   dctn,

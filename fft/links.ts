@@ -6,7 +6,8 @@ import type { Part } from '../src/wgsl/source.js';
 import { conjugated, cropped, type Lines, padded, readAlong, writeAlong } from './axis-views.js';
 import type { Link } from './chain.js';
 import type { Arithmetic } from './precision.js';
-import { binCount, type FftKind, type FftProblem, type Planner } from './problem.js';
+import type { FftKind, FftProblem } from './kinds.js';
+import { binCount, type Planner } from './problem.js';
 import { solveBlock } from './solvers/mixed-radix.js';
 
 /** One axis's transform. */

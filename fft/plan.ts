@@ -11,7 +11,7 @@ import type { F32, U32 } from '../src/types/scalars.js';
 import type { F64 } from '../src/types/wide/types.js';
 import { BasePlan } from './base-plan.js';
 import type { ComplexLike } from './element-types.js';
-import type { FftKind } from './problem.js';
+import type { FftKind } from './kinds.js';
 import { type FftExecuteOptions, type FftPlanOptions, Transform } from './transform.js';
 
 type InputOf<K extends FftKind> = K extends 'c2c' | 'c2r' ? ComplexLike : NumberType;

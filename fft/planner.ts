@@ -1,7 +1,8 @@
 import { ImpulseError } from '../src/errors.js';
 import { Lru } from '../src/lru.js';
 import type { Runtime } from '../src/runtime/runtime.js';
-import { costOf, type FftProblem, type Planner, type Solution, type Solver } from './problem.js';
+import type { FftProblem } from './kinds.js';
+import { costOf, type Planner, type Solution, type Solver } from './problem.js';
 import { solveAnyComplexToReal, solveAnyRealToComplex } from './solvers/any-real.js';
 import { solveBluestein } from './solvers/bluestein.js';
 import { solveCosine } from './solvers/cosine.js';

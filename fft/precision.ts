@@ -6,9 +6,7 @@ import { f32 } from '../src/types/scalars.js';
 import { f64 } from '../src/types/wide/types.js';
 import { code } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
-
-/** The precision of the arithmetic. That of the storage comes from the ranges. */
-export type FftPrecision = 'f32' | 'f64';
+import type { FftPrecision } from './kinds.js';
 
 /** f64 if any of the types holds a 64-bit number. */
 export function precisionOf(...types: readonly (ElementType | undefined)[]): FftPrecision {

@@ -2,26 +2,9 @@ import { checkChoice } from '../src/arguments.js';
 import type { Range } from '../src/ranges/range.js';
 import type { DeviceProfile } from '../src/runtime/runtime.js';
 import type { Job } from './job.js';
-import type { FftPrecision } from './precision.js';
-
-const KINDS = ['c2c', 'r2c', 'c2r', 'dct1', 'dct2', 'dct3', 'dct4', 'dst1', 'dst2', 'dst3', 'dst4'] as const;
-
-export type FftKind = (typeof KINDS)[number];
+import { type FftKind, type FftProblem, KINDS } from './kinds.js';
 
 export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
-
-/**
- * Unscaled transforms along the middle axis of a row-major array of `outer` × `length` × `inner`. `'c2c'` and `'r2c'`
- * go forward and `'c2r'` backward. `length` is the real side's, and the complex side has `length / 2 + 1`.
- * Layouts, scaling, direction and callbacks are no part of it: they are in the ranges that a solution is run on.
- */
-export interface FftProblem {
-  readonly kind: FftKind;
-  readonly outer: number;
-  readonly length: number;
-  readonly inner: number;
-  readonly precision: FftPrecision;
-}
 
 /** One kernel of a solution. */
 export interface Step {

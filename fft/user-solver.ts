@@ -4,14 +4,8 @@ import { ImpulseError, show } from '../src/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
 import { type Job, workSize } from './job.js';
 import { Arithmetic } from './precision.js';
-import {
-  checkKind,
-  complexBytes,
-  elementCount,
-  type FftProblem,
-  type Planner,
-  type Solution,
-} from './problem.js';
+import type { FftProblem } from './kinds.js';
+import { checkKind, complexBytes, elementCount, type Planner, type Solution } from './problem.js';
 
 /** A child problem's solution, to run from within `run`. */
 export interface FftChild {

@@ -6,6 +6,7 @@ import { matchOutput } from '../src/ranges/extent.js';
 import { checkElements, checkRange, Range, type Readable, type Writable } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
 import { Storage } from '../src/runtime/storage.js';
+import { QUEUED } from '../src/runtime/work.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
@@ -31,7 +32,7 @@ export function copy<T extends ElementType>(
   const [from, to] = [homeOf(input, options), homeOf(output, options)];
   if (!from || !to || from === to || (from.onHost === to.onHost && !to.shared)) {
     copyWithin(input, output, options);
-    return Promise.resolve();
+    return QUEUED;
   }
   // `on` must agree with the side that it could mean.
   const { on } = options;

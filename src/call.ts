@@ -45,6 +45,8 @@ export class Call {
   readonly borrowed: Storage[] = [];
   /** The scratch of calls that it includes, which they have given back already. */
   readonly included: Storage[] = [];
+  /** What those calls use, which must last until this one is queued. */
+  readonly pinned: Storage[] = [];
   readonly tables: Storage[] = [];
   readonly results: Storage[] = [];
 
@@ -62,6 +64,10 @@ export class Call {
   include(body: () => void): void {
     const accept = ({ launches, scratch, tables }: Work): void => {
       this.launches.push(...launches);
+      for (const storage of launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
+        storage.pins++;
+        this.pinned.push(storage);
+      }
       this.included.push(...scratch);
       this.tables.push(...tables);
     };
@@ -119,6 +125,7 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
     return result;
   } finally {
     for (const storage of call.borrowed) runtime.allocator.release(storage);
+    for (const storage of call.pinned) runtime.allocator.unpin(storage);
     // An enclosing call has yet to queue the kernels that use its tables.
     if (--runtime.openCalls === 0) runtime.allocator.trim();
     runtime.queue.relieve();

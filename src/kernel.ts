@@ -21,6 +21,11 @@ export class Kernel {
     private readonly body: Source,
   ) {}
 
+  /** @internal */
+  get needs(): unknown {
+    return this.body;
+  }
+
   /** Queues this many workgroups, however many that is. */
   dispatch(workgroups: number, options: CallOptions = {}): void {
     const { body, workgroupSize } = this;

@@ -13,8 +13,6 @@ export class Sequence<Result = void> implements Disposable {
   private readonly held = new Set<Storage>();
   /** The caller's own vectors, which it may destroy. */
   private readonly borrowed: Storage[] = [];
-  /** Stands in for the contents of results that were made while recording, until they are first computed. */
-  private unplayed?: { check: Check; storages: Storage[] };
   private destroyed = false;
 
   /** @internal */
@@ -47,6 +45,7 @@ export class Sequence<Result = void> implements Disposable {
     }
     const written = new Set(this.works.flatMap(({ launches }) => launches.flatMap(({ writes }) => writes)));
     const storages = this.borrowed.filter((storage) => written.has(storage) && storage.serial >= firstNew);
+    // It stands in for the contents of results that were made while recording, until they are first computed.
     const check = Check.failed(
       new ImpulseError(
         'invalid-argument',
@@ -55,13 +54,17 @@ export class Sequence<Result = void> implements Disposable {
       ),
     );
     for (const storage of storages) storage.checks = [...storage.checks, check];
-    this.unplayed = { check, storages };
+    const onIssue = (): void => {
+      for (const storage of storages.splice(0))
+        storage.checks = storage.checks.filter((other) => other !== check);
+    };
+    this.works.unshift({ call: 'replay', launches: [], scratch: [], tables: [], replaced: [], onIssue });
     runtime.scopes.track(this);
   }
 
   /** Queues the calls again, with the current contents of their vectors and the current `value` of each typed value. */
   replay(): void {
-    const { runtime, unplayed } = this;
+    const { runtime } = this;
     runtime.checkAlive('replay');
     if (this.destroyed)
       throw new ImpulseError('destroyed', 'replay', 'the sequence was destroyed; record it again.');
@@ -72,11 +75,13 @@ export class Sequence<Result = void> implements Disposable {
         'a vector in the sequence was destroyed or resized; record it again.',
       );
     }
-    for (const storage of unplayed?.storages ?? [])
-      storage.checks = storage.checks.filter((check) => check !== unplayed?.check);
-    this.unplayed = undefined;
     for (const work of this.works) perform(runtime, work);
     runtime.queue.relieve();
+  }
+
+  /** @internal */
+  get needs(): unknown {
+    return this.borrowed;
   }
 
   /** Frees the scratch and the temporaries that the sequence keeps. */

@@ -74,6 +74,22 @@ describe('record', () => {
     await expectRejection(bad, 'out-of-range');
   });
 
+  test('takes a copy, and keeps its vectors when a scope returns it', async () => {
+    const gpu = await testContext();
+    const y = gpu.vector(u32, 2);
+    gpu.scope(() => gpu.record(() => copy(gpu.vector(u32, [4, 5]), y))).replay();
+    expectSame(await y.read(), [4, 5]);
+  });
+
+  test('a replay that is only looked at computes nothing', async () => {
+    const gpu = await testContext();
+    const sum = gpu.record(() => reduce(gpu.vector(u32, [4, 5])));
+    await gpu.warmUp(() => sum.replay());
+    await expectRejection(sum.result, 'invalid-argument');
+    gpu.record(() => sum.replay()).replay();
+    expect(await sum.result).toBe(9);
+  });
+
   test('refuses what it cannot replay', async () => {
     const gpu = await testContext();
     const x = gpu.vector(f32, [1]);
@@ -111,6 +127,22 @@ describe('encode', () => {
     gpu.device.queue.submit([encoder.finish()]);
     expectSame(await x.read(), [20, 40, 60, 140]);
     expect(await total).toBe(130);
+  });
+
+  test('a bad shader fails all that was encoded with it, and a throw changes nothing', async () => {
+    const gpu = await testContext();
+    const [x, y] = [gpu.vector(f32, 2), gpu.vector(f32, 2)];
+    gpu.encode(gpu.device.createCommandEncoder(), () => {
+      fill(x, 3);
+      transform(y, y, broken);
+    });
+    await expectRejection(x.read(), 'shader');
+    const abandoned = () => {
+      fill(x, 1);
+      throw new RangeError('stop');
+    };
+    expect(() => gpu.encode(gpu.device.createCommandEncoder(), abandoned)).toThrow('stop');
+    await expectRejection(x.read(), 'shader');
   });
 
   test('reports faults and bad shaders', async () => {

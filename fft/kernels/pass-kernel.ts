@@ -11,7 +11,8 @@ import type { Range } from '../../src/ranges/range.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { Bindable } from '../../src/wgsl/signature.js';
+import { type Part, type Source, sourcesIn } from '../../src/wgsl/source.js';
 import { butterfly, separated } from './butterfly.js';
 import { lineLocator } from './lines.js';
 import type { Pass, Stage } from './pass.js';
@@ -69,8 +70,21 @@ function passKernel(args: Args): Entry {
   return {
     name: pass.stages.length > 1 ? 'fft_pass' : 'fft_pass_serial',
     workgroupSize: pass.shape.workgroupSize,
-    body: [code`// ${pass}`, stages.map((stage, k) => [k > 0 && 'workgroupBarrier();', stage])],
+    body: [
+      code`// ${pass}`,
+      stages.map((stage, k) => [
+        k > 0 && 'workgroupBarrier();',
+        k > 0 && k === stages.length - 1 && isInPlace(args) && 'storageBarrier();',
+        stage,
+      ]),
+    ],
   };
+}
+
+/** One invocation may then store where another loaded, and only a storage barrier orders the two. */
+function isInPlace({ loaded, stored }: Args): boolean {
+  const sources = sourcesIn(loaded);
+  return [...sourcesIn(stored)].some((source) => source instanceof Bindable && sources.has(source));
 }
 
 const OWN: Names = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };

@@ -2,7 +2,8 @@
 import { code } from '../../src/wgsl/code.js';
 import { readAlong, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
-import { binCount, type FftProblem, type Solver } from '../problem.js';
+import type { FftProblem } from '../kinds.js';
+import { binCount, type Solver } from '../problem.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 const isPackable = ({ length, precision }: FftProblem): boolean => length % 2 === 0 && precision === 'f32';

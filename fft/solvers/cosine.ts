@@ -5,7 +5,8 @@ import { code } from '../../src/wgsl/code.js';
 import type { Part } from '../../src/wgsl/source.js';
 import { readAlong, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
-import { binCount, type FftProblem, type Planner, type Solution, type Solver } from '../problem.js';
+import type { FftProblem } from '../kinds.js';
+import { binCount, type Planner, type Solution, type Solver } from '../problem.js';
 import { RootTable } from '../root-table.js';
 
 /** A child problem, and the views that lead to it and from it. */

@@ -4,7 +4,8 @@ import type { Range } from '../../src/ranges/range.js';
 import type { Source } from '../../src/wgsl/source.js';
 import { type Job, workSize } from '../job.js';
 import { Arithmetic } from '../precision.js';
-import { elementCount, type FftProblem, type Planner, type PlanNode } from '../problem.js';
+import type { FftProblem } from '../kinds.js';
+import { elementCount, type Planner, type PlanNode } from '../problem.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 export interface Cyclic extends PlanNode {

@@ -10,7 +10,8 @@ import { uint } from '../../src/wgsl/parameter.js';
 import { isDirect, primeFactors } from '../factors.js';
 import { type Job, workSize } from '../job.js';
 import { Arithmetic } from '../precision.js';
-import { elementCount, type FftProblem, type Solver } from '../problem.js';
+import type { FftProblem } from '../kinds.js';
+import { elementCount, type Solver } from '../problem.js';
 import { RootTable } from '../root-table.js';
 
 /** Roughly the integer instructions in one complex multiply-add. */

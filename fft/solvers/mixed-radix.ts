@@ -6,7 +6,8 @@ import { type Job, workSize } from '../job.js';
 import { type Packing, Pass, type PassShape } from '../kernels/pass.js';
 import { type Course, launchPass } from '../kernels/pass-kernel.js';
 import { Arithmetic } from '../precision.js';
-import type { FftProblem, Planner, Solution, Solver, Step } from '../problem.js';
+import type { FftProblem } from '../kinds.js';
+import type { Planner, Solution, Solver, Step } from '../problem.js';
 import { schedule, scheduleBlock } from '../tuning.js';
 
 export const hasCodelets = ({ length, precision }: FftProblem): boolean =>

@@ -2,7 +2,8 @@
 import { code } from '../../src/wgsl/code.js';
 import { readAlong, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
-import type { FftKind, FftProblem, Solver } from '../problem.js';
+import type { FftKind, FftProblem } from '../kinds.js';
+import type { Solver } from '../problem.js';
 import { reduced, type Reduction } from './cosine.js';
 
 function typeOne(problem: FftProblem, math: Arithmetic): Reduction {

@@ -20,28 +20,35 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
       'encode',
       `it was called inside ${interceptor.name}; replay a sequence inside encode instead.`,
     );
-  const dispatches: Dispatch[] = [];
-
+  const works: Work[] = [];
+  // One bad pipeline or buffer voids all that is in the caller's encoder.
+  const needs: Check[] = [];
   const accept = (work: Work): void => {
-    // A pipeline known to be bad would void everything else in the caller's encoder.
-    const error = work.launches.flatMap(({ program }) => program.checks).find((check) => check.error)?.error;
+    for (const { program, reads, writes } of work.launches) {
+      addOpen(needs, program.checks);
+      for (const storage of [...reads, ...writes]) {
+        storage.escaped = true;
+        addOpen(needs, storage.allocation);
+      }
+    }
+    const error = needs.find((check) => check.error)?.error;
     if (error) throw error;
+    works.push(work);
+  };
+  const result = intercept(runtime, { name: 'encode', accept }, body);
+
+  const dispatches: Dispatch[] = [];
+  for (const work of works) {
     issue(work, (launch) => {
-      const { program, faults } = launch;
+      const { program, faults, reads, writes } = launch;
       const slots =
         faults.length > 0 ? runtime.faults.reserveUntilRead(work.call, program, faults) : undefined;
       dispatches.push(...dispatchesOf(runtime, launch, slots));
-      const checks: Check[] = [];
-      for (const storage of [...launch.reads, ...launch.writes]) {
-        storage.escaped = true;
-        addOpen(checks, [...storage.allocation, ...storage.checks]);
-      }
-      addOpen(checks, slots ? [...program.checks, slots.check] : program.checks);
-      for (const storage of launch.writes) storage.checks = bounded(checks);
+      const checks = slots ? [...needs, slots.check] : [...needs];
+      for (const storage of [...reads, ...writes]) addOpen(checks, storage.checks);
+      for (const storage of writes) storage.checks = bounded(checks);
     });
-  };
-
-  const result = intercept(runtime, { name: 'encode', accept }, body);
+  }
   queue.flush();
   backend.encode(target, dispatches);
   return result;

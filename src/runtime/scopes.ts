@@ -1,5 +1,6 @@
 import { isPlainObject } from '../arguments.js';
 import { type Source, sourcesIn } from '../wgsl/source.js';
+import { QUEUED } from './work.js';
 
 export interface Resource {
   /** A vector is kept if another view of the same memory is. */
@@ -40,7 +41,7 @@ export class Scopes {
       throw error;
     }
     this.running = outer;
-    if (!(result instanceof Promise)) return this.close(scope, result);
+    if (!(result instanceof Promise) || result === QUEUED) return this.close(scope, result);
     this.suspended.add(scope);
     return result.then(
       (value: unknown) => this.close(scope, value),
@@ -70,11 +71,14 @@ export class Scopes {
   }
 }
 
+/** Sequences and kernels say what they need in `needs`. */
 function reachableFrom(value: unknown, found = new Set<unknown>()): Set<unknown> {
   if (typeof value !== 'object' || value === null || found.has(value)) return found;
   found.add(value);
   if (Array.isArray(value) || isPlainObject(value)) {
     for (const item of Object.values(value)) reachableFrom(item, found);
+  } else if ('needs' in value) {
+    reachableFrom(value.needs, found);
   } else if ('parts' in value && 'emit' in value) {
     for (const source of sourcesIn(value as Source)) found.add(source);
   }

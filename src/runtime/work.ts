@@ -12,6 +12,8 @@ export interface Work {
   readonly tables: readonly Storage[];
   /** Memory whose old contents no longer matter, nor what went wrong with them. */
   readonly replaced: readonly Storage[];
+  /** Runs each time that the work is really sent, rather than kept or looked at. */
+  readonly onIssue?: () => void;
 }
 
 /** Takes calls in place of the queue, while `record`, `encode`, `warmUp` or `inspect` runs its function. */
@@ -19,6 +21,9 @@ export interface Interceptor {
   readonly name: string;
   accept(work: Work): void;
 }
+
+/** What a call that returns a promise gives when it has only queued kernels, and so can be intercepted. */
+export const QUEUED: Promise<void> = /* @__PURE__ */ Promise.resolve();
 
 /** Sends work where calls go just now. */
 export function perform(runtime: Runtime, work: Work): void {
@@ -30,6 +35,7 @@ export function perform(runtime: Runtime, work: Work): void {
 }
 
 export function issue(work: Work, send: (launch: Launch) => void): void {
+  work.onIssue?.();
   for (const storage of work.replaced) storage.checks = [];
   for (const launch of work.launches) send(launch);
   for (const storage of work.scratch) storage.checks = [];
@@ -44,7 +50,7 @@ export function intercept<Result>(runtime: Runtime, interceptor: Interceptor, bo
   runtime.interceptor = interceptor;
   try {
     const result = body();
-    if (!(result instanceof Promise)) return result;
+    if (!(result instanceof Promise) || result === QUEUED) return result;
     result.catch(() => undefined);
     throw new ImpulseError(
       'invalid-argument',

@@ -3,6 +3,7 @@ import {
   bf16,
   complex,
   type Context,
+  copy,
   counting,
   f16,
   f32,
@@ -14,7 +15,19 @@ import {
   writer,
   zip,
 } from 'impulse-gpu';
-import { convolutionPlan, fft, fft2, fftn, fftPlan, ifft, irfft, irfft2, rfft, rfft2 } from 'impulse-gpu/fft';
+import {
+  convolutionPlan,
+  fft,
+  fft2,
+  fftn,
+  fftPlan,
+  type FftSolver,
+  ifft,
+  irfft,
+  irfft2,
+  rfft,
+  rfft2,
+} from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
 import { matrixSolver } from '../../examples/matrix-fft/solver.js';
 import { describeKernels, expectThrow, FULL_SIZE, testContext } from '../support/contexts.js';
@@ -327,4 +340,21 @@ test.each([256, 4096, 65_536])('a solver of the user’s own: the matrix form at
     'invalid-argument',
     /smaller/,
   );
+});
+
+test('a solver may make and destroy temporaries as it runs', async () => {
+  const gpu = await testContext();
+  const solver: FftSolver = () => ({
+    name: 'through a temporary',
+    run: (input, output) =>
+      gpu.scope(() => {
+        const temporary = gpu.vector(input.type, 1);
+        void copy(input, temporary);
+        void copy(temporary, output);
+      }),
+  });
+  const x = gpu.vector(c32, [1, 2]);
+  fftPlan(gpu, { kind: 'c2c', shape: [1], solvers: [solver] }).execute(x, x);
+  expectSame(await x.read(), [1, 2]);
+  expect(gpu.stats.liveBytes).toBe(16);
 });

@@ -1,0 +1,31 @@
+export const KINDS = [
+  'c2c',
+  'r2c',
+  'c2r',
+  'dct1',
+  'dct2',
+  'dct3',
+  'dct4',
+  'dst1',
+  'dst2',
+  'dst3',
+  'dst4',
+] as const;
+
+export type FftKind = (typeof KINDS)[number];
+
+/** The precision of the arithmetic. That of the storage comes from the ranges. */
+export type FftPrecision = 'f32' | 'f64';
+
+/**
+ * Unscaled transforms along the middle axis of a row-major array of `outer` × `length` × `inner`. `'c2c'` and `'r2c'`
+ * go forward and `'c2r'` backward. `length` is the real side's, and the complex side has `length / 2 + 1`.
+ * Layouts, scaling, direction and callbacks are no part of it: they are in the ranges that a solution is run on.
+ */
+export interface FftProblem {
+  readonly kind: FftKind;
+  readonly outer: number;
+  readonly length: number;
+  readonly inner: number;
+  readonly precision: FftPrecision;
+}
