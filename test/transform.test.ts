@@ -27,7 +27,7 @@ import {
   zip,
 } from 'impulse-gpu';
 import { expect, test } from 'vitest';
-import { describeKernels, expectRejection, expectThrow } from './support/contexts.js';
+import { describeKernels, expectRejection } from './support/contexts.js';
 import { bitsOf, EDGE_LENGTHS, expectSame, iota, randomWords } from './support/data.js';
 
 const triple = functor({ v: u32 }, u32)`3u * v + 1u`;

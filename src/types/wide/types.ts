@@ -63,7 +63,7 @@ function wideInteger(signed: boolean): ElementType {
       (value as bigint) >= lowest &&
       (value as bigint) <= highest,
     write: (view, offset, value) => {
-      view.setBigUint64(offset, BigInt(value as bigint), true);
+      view.setBigUint64(offset, BigInt(value as bigint | number), true);
     },
     read: (view, offset) => (signed ? view.getBigInt64(offset, true) : view.getBigUint64(offset, true)),
     flat: { array: signed ? BigInt64Array : BigUint64Array, lanes: 1 },
