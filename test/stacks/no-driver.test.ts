@@ -21,7 +21,7 @@ function expectRunsOnHost(project: string): void {
 }
 
 // Hiding Vulkan's drivers does not hide Metal or Direct3D.
-describe.runIf(process.platform === 'linux')('with no Vulkan driver, the opening examples run', () => {
+describe.runIf(process.platform === 'linux')('with no Vulkan driver, the smoke cases run on the host', () => {
   test('from the packed tarball', () => expectRunsOnHost(consumer));
 
   test('from a git URL, which holds what is committed', () => {
