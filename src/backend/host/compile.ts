@@ -1,6 +1,6 @@
 import type { Module } from '../../wgsl/builder.js';
 import { entryOf } from './ir/entry.js';
-import { Layout } from './ir/layout.js';
+import type { Layout } from './ir/layout.js';
 import { type Routine, routinesOf } from './ir/program.js';
 import { loadFloatsDirectly, removeDeadCode } from './ir/prune.js';
 import { vectorise } from './ir/vectorise.js';
@@ -20,8 +20,7 @@ export interface HostKernel {
 /** Throws a `CompileError` for WGSL that the host cannot run. */
 export function compileKernel(module: Module): HostKernel {
   const { workgroupSize } = module;
-  const layout = new Layout(module.parameterWords, module.bindings.length);
-  const { invocation, strides } = lower(module, layout);
+  const { invocation, strides, layout } = lower(module);
   const reach = new Reach(entryOf(invocation, invocation.body, workgroupSize, 1));
 
   const [, ...callees] = routinesOf(invocation);

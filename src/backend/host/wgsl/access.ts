@@ -65,7 +65,7 @@ export function indexed(compilation: Compilation, base: Operand, index: Value): 
   const isTable = type.form === 'array' && whole.parts.every(isConstant);
   const copy = isTable
     ? atAddress(type, 'function', layout.constant(whole.parts.map(bitsOf)))
-    : allocate(compilation, type, 'function');
+    : allocate(compilation, type, 'function', true);
   if (!isTable) initialise(code, copy, whole);
   compilation.spend(type.size >> (isTable ? 4 : 0));
   return runtimeValue(type.element, load(code, elementOf(compilation, copy, type, position)).parts);

@@ -55,6 +55,7 @@ export class Compilation {
   constructor(
     readonly text: string,
     readonly layout: Layout,
+    readonly arraysInMemory: boolean,
   ) {}
 
   spend(work: number): void {

@@ -1,7 +1,7 @@
 /** Turns a kernel's WGSL into a routine that runs one invocation. */
 import type { AbstractElem, AttributeElem, FnParamElem, GlobalVarElem, StructElem } from 'wesl/core';
 import type { Module } from '../../../wgsl/builder.js';
-import type { Layout } from '../ir/layout.js';
+import { Layout } from '../ir/layout.js';
 import { constant, type Node, type Routine } from '../ir/program.js';
 import { Compilation, type Meaning, type UserFunction } from './compilation.js';
 import { checkAssertion, declaredName, initialValue, variableOf } from './declarations.js';
@@ -9,7 +9,7 @@ import { fail, refuse } from './errors.js';
 import { constantOf, typeOf } from './expressions.js';
 import { WgslFunction } from './functions.js';
 import { parse } from './parse.js';
-import { allocate, atAddress, initialise, type Reference } from './references.js';
+import { allocate, atAddress, initialise, NeedsMemory, type Reference } from './references.js';
 import { struct, type Type, vector } from './types.js';
 import { concrete, runtimeValue, type Value } from './values.js';
 
@@ -18,10 +18,23 @@ export interface Lowered {
   readonly invocation: Routine;
   /** For each binding, the words in one element of its array. */
   readonly strides: readonly number[];
+  readonly layout: Layout;
 }
 
-export function lower(module: Module, layout: Layout): Lowered {
-  return new ModuleCompiler(module, new Compilation(module.code, layout)).lower();
+export function lower(module: Module): Lowered {
+  const declarations = parse(module.code);
+  const attempt = (arraysInMemory: boolean): Lowered => {
+    const layout = new Layout(module.parameterWords, module.bindings.length);
+    return new ModuleCompiler(module, new Compilation(module.code, layout, arraysInMemory)).lower(
+      declarations,
+    );
+  };
+  try {
+    return attempt(false);
+  } catch (error) {
+    if (!(error instanceof NeedsMemory)) throw error;
+    return attempt(true);
+  }
 }
 
 function nameOf(source: AbstractElem): string | undefined {
@@ -42,10 +55,10 @@ class ModuleCompiler {
     private readonly compilation: Compilation,
   ) {}
 
-  lower(): Lowered {
+  lower(declarations: readonly AbstractElem[]): Lowered {
     const { compilation } = this;
     const { globals } = compilation;
-    const sources = parse(this.module.code).filter((source) => 'start' in source);
+    const sources = declarations.filter((source) => 'start' in source);
     for (const source of sources) {
       const name = nameOf(source);
       const define = (): Meaning =>
@@ -63,7 +76,7 @@ class ModuleCompiler {
     }
     const invocation = this.invocation(globals.find('main') as UserFunction);
     for (const each of this.functions) each.check();
-    return { invocation, strides: this.strides };
+    return { invocation, strides: this.strides, layout: compilation.layout };
   }
 
   private define(source: AbstractElem): Meaning {

@@ -27,9 +27,12 @@ export interface Reference {
   readonly isComponent?: boolean;
 }
 
-/** An index into registers costs a select for each element, so only short arrays are kept there. */
+/** An index into registers costs a select for each element, so a longer array stays there only while its indices are constant. */
 const MAX_REGISTER_ARRAY = 4;
-const MAX_REGISTERS = 64;
+const MAX_REGISTERS = 128;
+
+/** A long array in registers met a run-time index, so the kernel must be compiled again with such arrays in memory. */
+export class NeedsMemory extends Error {}
 
 function hasLongArray(type: Type): boolean {
   if (type.form === 'struct') return type.members.some((member) => hasLongArray(member.type));
@@ -44,8 +47,14 @@ export const atAddress = (type: Type, space: Space, offset: number, writable = t
 });
 
 /** A variable that holds nothing yet. Private ones are in memory, where every routine can reach them. */
-export function allocate({ code, layout }: Compilation, type: Type, space: Space): Reference {
-  if (space === 'private' || type.size > MAX_REGISTERS || hasLongArray(type)) {
+export function allocate(
+  compilation: Compilation,
+  type: Type,
+  space: Space,
+  isIndexed = compilation.arraysInMemory,
+): Reference {
+  const { code, layout } = compilation;
+  if (space === 'private' || type.size > MAX_REGISTERS || (isIndexed && hasLongArray(type))) {
     checkLimit('variables', layout.bytes + 4 * type.size, 'arrays with a total number of bytes');
     layout.isOrdered = true;
     return atAddress(type, space, layout.reserve(type.size));
@@ -110,6 +119,7 @@ export function elementOf(
   const position = code.op('min', index, count - 1);
   if (isConstant(position)) return partOf(whole, element, Number(position.value) * element.size);
   if (place.in === 'memory') return from(place.address, position, place.offset);
+  if (count > MAX_REGISTER_ARRAY) throw new NeedsMemory();
   const choices = place.choices.flatMap(({ when, start }) =>
     times(count, (k) => ({
       when: code.op('and', when, code.op('eq', position, k)),
