@@ -32,7 +32,7 @@ describe('the examples in the documentation', () => {
     expect(reached).toEqual(new Set(claimLines));
   });
 
-  test('type-check', () => {
+  test('type-check [slow]', () => {
     const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
     const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT, { noUnusedLocals: false });
     const program = ts.createProgram(

@@ -188,7 +188,7 @@ describeKernels('reduce and scan', (gpu) => {
     );
   });
 
-  test('elements too large for a full tile in workgroup memory', async () => {
+  test('elements too large for a full tile in workgroup memory [slow]', async () => {
     const fields = Object.fromEntries(Array.from({ length: 12 }, (_, k) => [`f${k}`, vec3(u32)]));
     const value = (v: number) =>
       Object.fromEntries(

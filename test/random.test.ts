@@ -60,7 +60,7 @@ describe('shuffled', () => {
     ]);
   });
 
-  test('gives every order of four elements about equally often', async () => {
+  test('gives every order of four elements about equally often [slow]', async () => {
     const seeds = 960;
     const all = gpu.vector(u32, 4 * seeds);
     for (let seed = 0; seed < seeds; seed++)

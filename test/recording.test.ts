@@ -67,11 +67,11 @@ describe('record', () => {
     const [x, index] = [gpu.vector(f32, [5, 6]), gpu.vector(u32, [2])];
     const pick = gpu.record(() => reduce(permute(x, index)));
     pick.replay();
-    const bad = pick.result.read();
+    const bad = expectRejection(pick.result, 'out-of-range');
     index.write([1]);
     pick.replay();
     expect(await pick.result).toBe(6);
-    await expectRejection(bad, 'out-of-range');
+    await bad;
   });
 
   test('takes a copy, and keeps its vectors when a scope returns it', async () => {

@@ -53,7 +53,7 @@ describeKernels('sort', (gpu) => {
     }
   });
 
-  test('many tiles', async () => {
+  test('many tiles [slow]', async () => {
     const data = randomWords(gpu.limits.maxComputeInvocationsPerWorkgroup < 64 ? 20_000 : 140_001);
     const [radix, merged] = [gpu.vector(u32, data), gpu.vector(u32, data)];
     sort(radix);

@@ -141,7 +141,7 @@ describe.each(['serial', 'cooperative'] as const)('analyse, with %s kernels', (k
   });
 });
 
-test('analyses five minutes, which no single binding could hold', async () => {
+test('analyses five minutes, which no single binding could hold [slow]', async () => {
   const gpu = await createContext({ backend: 'host', limits: { maxStorageBufferBindingSize: 2 ** 25 } });
   const samples = new Float32Array(300 * sampleRate * 2);
   const starts = [4096 - 16, 0, 18_000].map((frame) => frame * HOP);
@@ -189,7 +189,7 @@ describe('npm start', () => {
     };
   }
 
-  test('synthesises a signal when given no file', () => {
+  test('synthesises a signal when given no file [slow]', () => {
     const { status, stdout } = start();
     expect(status).toBe(0);
     expect(stdout).toMatch(/^Adapter: \S/m);

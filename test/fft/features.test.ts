@@ -220,7 +220,7 @@ test('a prime length in several cooperative passes', async () => {
   expectClose(await fft(gpu.vector(c32, data)).read(), dft(data));
 });
 
-test('large lengths obey the laws of the DFT', async () => {
+test('large lengths obey the laws of the DFT [slow]', async () => {
   const gpu = await testContext();
   const samples = randomFloats(10_001);
   expectClose(await irfft(rfft(gpu.vector(f32, samples)), { n: 10_001 }).read(), samples);
@@ -327,7 +327,7 @@ test('plans share a work area of the size that they state, and take no other mem
   expectThrow(() => plans[0].execute(x, y, { workArea: x }), 'overlap', /workArea/);
 });
 
-test.each([256, 4096, 65_536])('a solver of the user’s own: the matrix form at %i', async (n) => {
+test.each([256, 4096, 65_536])('a solver of the user’s own: the matrix form at %i [slow]', async (n) => {
   const gpu = await testContext();
   const data = randomFloats(2 * n);
   const x = gpu.vector(c32, data);

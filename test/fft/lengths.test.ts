@@ -63,7 +63,7 @@ test.each([
   check(await testContext({ kernels: 'cooperative', limits: SMALL_MEMORY }), kind, n, 3),
 );
 
-test.each(FULL_SIZE)('long lines are accurate (%s)', async (_, options) => {
+test.each(FULL_SIZE)('long lines are accurate (%s) [slow]', async (_, options) => {
   const gpu = await testContext(options);
   await check(gpu, 'c2c', 2 ** 20, 1);
   await check(gpu, 'r2c', 240_000, 1);

@@ -295,7 +295,7 @@ test('bad plans and bad ranges throw at the call', async () => {
   await expectRejection(fft(map(y, functor({ z: c32 }, c32)`z.w`)).read(), 'shader', /z\.w/);
 });
 
-test('one-shot transforms of many lengths keep memory bounded', async () => {
+test('one-shot transforms of many lengths keep memory bounded [slow]', async () => {
   const gpu = await testContext({ cacheBytes: 8192 });
   for (const n of [36, 40, 42, 44, 48, 50, 54, 60, 63, 64, 70, 72]) {
     for (let batch = 1; batch <= 100; batch++)

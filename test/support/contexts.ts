@@ -16,7 +16,7 @@ export const TINY_LIMITS = { maxComputeInvocationsPerWorkgroup: 8, maxComputeWor
 const CONFIGURATIONS: [string, ContextOptions][] = [
   ['serial', { kernels: 'serial' }],
   ['cooperative', { kernels: 'cooperative' }],
-  ['cooperative, tiny limits', { kernels: 'cooperative', limits: TINY_LIMITS }],
+  ['cooperative, tiny limits [slow]', { kernels: 'cooperative', limits: TINY_LIMITS }],
   ['host', { backend: 'host' }],
 ];
 

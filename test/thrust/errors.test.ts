@@ -150,6 +150,6 @@ describeKernels(
   [
     ['serial', { kernels: 'serial' }],
     ['host', { backend: 'host' }],
-    ['cooperative, tiny limits', { kernels: 'cooperative', limits: TINY_LIMITS }],
+    ['cooperative, tiny limits [slow]', { kernels: 'cooperative', limits: TINY_LIMITS }],
   ],
 );
