@@ -20,7 +20,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/stacks/**', '**/node_modules/**'],
-    setupFiles: ['test/support/calm-polling.ts'],
+    setupFiles: ['scripts/calm-polling.ts'],
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: 2,

@@ -61,7 +61,9 @@ export class Arguments {
 
   /** The length of checked `inputs` that are walked together, and of an `output` with an element for each. */
   extent(inputs: readonly (Range | undefined)[], output?: Range): Extent {
-    const named = inputs.flatMap((range) => (range ? [[this.nameOf(range), range] as const] : []));
+    const named = inputs
+      .filter((range) => range !== undefined)
+      .map((range) => [this.nameOf(range), range] as const);
     const extent = commonExtent(this.call, named);
     if (!output) return extent;
     return extent.deviceLength

@@ -68,7 +68,7 @@ export function copy<T extends ElementType>(
 
 /** Where a range's memory is or, if it has none, where the call was told to run. */
 function homeOf(range: Range, { on }: CallOptions): Runtime | undefined {
-  const hasMemory = [...sourcesIn([range, range.deviceLength])].some((source) => source instanceof Storage);
+  const hasMemory = sourcesIn([range, range.deviceLength]).some((source) => source instanceof Storage);
   return hasMemory || on !== undefined
     ? locate(CALL, { reads: { range }, on: hasMemory ? undefined : on })
     : undefined;

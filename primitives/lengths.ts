@@ -45,7 +45,7 @@ export function shortest(a: Extent, b: Extent = a): Extent {
  * works them out first, which keeps a kernel with many ranges within the device's limit.
  */
 export function settle(call: Call, extents: readonly Extent[]): readonly Extent[] {
-  const sources = [...sourcesIn(extents.map(({ deviceLength }) => deviceLength))];
+  const sources = sourcesIn(extents.map(({ deviceLength }) => deviceLength));
   if (sources.filter((source) => source instanceof Storage || source instanceof Fault).length <= 1)
     return extents;
   const lengths = call.scratch(u32, extents.length);

@@ -5,6 +5,8 @@ import { equals } from '../checks.js';
 
 const CALLS = 1000;
 const LENGTH = 256;
+/** V8 takes some ten thousand calls to finish optimising. */
+const WARM_UP_ROUNDS = 15;
 
 function smallCalls(
   { device, kernels }: Context,
@@ -20,6 +22,10 @@ function smallCalls(
     };
     await gpu.warmUp(calls);
     const issue = prepare(gpu, calls);
+    for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+      issue();
+      await gpu.done();
+    }
     return {
       async restoreInput() {
         y.write(new Float32Array(LENGTH));

@@ -84,7 +84,7 @@ function passKernel(args: Args): Entry {
 /** One invocation may then store where another loaded, and only a storage barrier orders the two. */
 function isInPlace({ loaded, stored }: Args): boolean {
   const sources = sourcesIn(loaded);
-  return [...sourcesIn(stored)].some((source) => source instanceof Bindable && sources.has(source));
+  return sourcesIn(stored).some((source) => source instanceof Bindable && sources.includes(source));
 }
 
 const OWN: Names = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };

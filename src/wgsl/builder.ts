@@ -75,7 +75,7 @@ class Builder implements Emitter {
     private readonly signature: Signature<Bindable>,
     readonly workgroupSize: number,
   ) {
-    for (const source of signature.sources.keys()) {
+    for (const source of signature.sources) {
       if (!(source instanceof UserCode)) continue;
       for (const word of [...source.names, ...source.written.split(/\W+/)]) this.userWords.add(word);
     }

@@ -27,8 +27,8 @@ export class Signature<Buffer extends Bindable> {
   readonly key: unknown[] = [];
   readonly parameters: Parameter[] = [];
   readonly buffers: Buffer[] = [];
-  /** Each distinct source and the order in which it was met. */
-  readonly sources = new Map<Source, number>();
+  /** Each distinct source, in the order that they were met. */
+  readonly sources: Source[] = [];
 
   constructor(root: Part) {
     this.add(root);
@@ -47,12 +47,12 @@ export class Signature<Buffer extends Bindable> {
   }
 
   private addSource(source: Source): void {
-    const earlier = this.sources.get(source);
-    if (earlier !== undefined) {
+    const earlier = this.sources.indexOf(source);
+    if (earlier >= 0) {
       this.key.push(AGAIN, earlier);
       return;
     }
-    this.sources.set(source, this.sources.size);
+    this.sources.push(source);
     if (source instanceof Parameter) this.parameters.push(source);
     else if (source instanceof Bindable) this.buffers.push(source as Buffer);
     this.add(source.parts());

@@ -68,12 +68,14 @@ export const isList = (part: Part): part is readonly Part[] => Array.isArray(par
 export const isSource = (part: Part): part is Source =>
   typeof part === 'function' || (typeof part === 'object' && !isList(part));
 
-/** Every distinct source in or under `part`. */
-export function sourcesIn(part: Part, found = new Set<Source>()): Set<Source> {
+/** Every distinct source in or under `part`. Most are new objects, which are quicker to search for than to hash. */
+export function sourcesIn(part: Part, found: Source[] = []): Source[] {
   if (isList(part)) {
-    for (const item of part) sourcesIn(item, found);
-  } else if (isSource(part) && !found.has(part)) {
-    sourcesIn(part.parts(), found.add(part));
+    for (const item of part)
+      if (typeof item === 'object' || typeof item === 'function') sourcesIn(item, found);
+  } else if (isSource(part) && !found.includes(part)) {
+    found.push(part);
+    sourcesIn(part.parts(), found);
   }
   return found;
 }

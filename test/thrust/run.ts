@@ -60,7 +60,9 @@ export function describeQuickly(place: Place): void {
       test(titleOf(name, setting), () => check(gpu, run, setting, lengths, 4));
     });
   };
-  describeKernels('Thrust’s algorithms', suite, [[place === 'host' ? 'host [slow]' : place, { ...optionsFor(place), limits }]]);
+  describeKernels('Thrust’s algorithms', suite, [
+    [place === 'host' ? 'host [slow]' : place, { ...optionsFor(place), limits }],
+  ]);
 }
 
 /** Every case with every type and layout, at every edge length and under both sets of limits. */
