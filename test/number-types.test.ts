@@ -298,7 +298,7 @@ describeKernels('packed and wide elements', (gpu) => {
     expectSame(await y.read(), Uint8Array.from(iota(5001)));
   });
 
-  test('folds', async () => {
+  test('folds [slow]', async () => {
     const x = gpu.vector(u16, Uint16Array.from(iota(5003)));
     inclusiveScan(x, x);
     expectSame(

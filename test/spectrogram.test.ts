@@ -99,7 +99,7 @@ describe.each(['serial', 'cooperative'] as const)('analyse, with %s kernels', (k
   test.each([
     ['one block', 4096],
     ['several blocks', 20],
-  ])('gives the power and the peaks of the definition in %s', async (_, blockFrames) => {
+  ])('gives the power and the peaks of the definition in %s [slow]', async (_, blockFrames) => {
     const { power, peaks } = await analyse(
       gpu,
       { samples: music, sampleRate },
@@ -197,7 +197,7 @@ describe('npm start', () => {
     expect(PNG.sync.read(readFileSync(join(folder, 'spectrogram.png'))).height).toBeGreaterThan(BINS);
   });
 
-  test("resolves paths in the user's folder, and warns of a truncated file", () => {
+  test("resolves paths in the user's folder, and warns of a truncated file [slow]", () => {
     const tone = burst(1000, 0.5);
     writeFileSync(join(folder, 'a tone.wav'), wavBytes([tone, tone], { bits: 24 }).subarray(0, -100));
     const { status, stdout, messages } = start('--', 'a tone.wav', '--out', 'a tone.png');

@@ -49,7 +49,7 @@ function dispatchesOf(gpu: Context, action: () => unknown): number {
 describeKernels(
   'the whole FFT',
   (gpu) => {
-    test('any kind, length, rank, layout, placement and storage', () =>
+    test('any kind, length, rank, layout, placement and storage [slow]', () =>
       holds(anyTransform(['f32', 'f32', 'f16', 'bf16']), (drawn) => checkTransform(gpu, drawn), 14));
 
     test.each([
