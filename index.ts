@@ -5,6 +5,7 @@ export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
 export { type HostVector, hostVector } from './src/host-vector.js';
 export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/kernel.js';
+export type { LongJobOptions, Progress } from './src/long-job.js';
 export type { KernelShape } from './src/runtime/runtime.js';
 export type { Sequence } from './src/sequence.js';
 export type { Operand, Scalar } from './src/scalar.js';

@@ -13,7 +13,8 @@ export type ErrorCode =
   | 'shader'
   | 'validation'
   | 'out-of-memory'
-  | 'device-lost';
+  | 'device-lost'
+  | 'aborted';
 
 /** Every error this library throws or rejects with. The message names the call, the value and the remedy. */
 export class ImpulseError extends Error {

@@ -15,6 +15,8 @@ export interface DeviceProfile {
   readonly kernels: KernelShape;
   readonly limits: Limits;
   readonly onHost: boolean;
+  /** What the tuner has measured. A value may come from a user's file, so whoever reads one must check it. */
+  readonly tuned?: ReadonlyMap<string, unknown>;
 }
 
 /** The working parts of a context. */
@@ -28,6 +30,8 @@ export class Runtime implements DeviceProfile {
   openCalls = 0;
   destroyed = false;
   interceptor?: Interceptor;
+  /** Replaced whole and never changed, so that plans can be cached by its identity. */
+  tuned?: ReadonlyMap<string, unknown>;
 
   constructor(
     readonly backend: Backend,
