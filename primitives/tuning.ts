@@ -2,6 +2,7 @@
 import { ceilDiv, clamp, floorPowerOfTwo, roundUp } from '../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../src/runtime/runtime.js';
 import { type ElementType, workgroupStride } from '../src/types/element-type.js';
+import { type Measured, measured } from './knobs.js';
 import { scanSlots } from './workgroup/scan.js';
 
 /** How a kernel divides its input into tiles. A tile is one workgroup's if `cooperative`, else one invocation's. */
@@ -24,10 +25,10 @@ export const workgroupsFor = ({ cooperative, workgroupSize }: Tiling, tiles: num
 export const SERIAL_WORKGROUP = 16;
 const COOPERATIVE_WORKGROUP = 256;
 
-function serial(device: DeviceProfile, chunks: number, width: 1 | 4 = 4): Tiling {
+function serial(device: DeviceProfile, chunks: number, width: 1 | 4 = 4, tuned: Measured = {}): Tiling {
   return {
     cooperative: false,
-    workgroupSize: Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)),
+    workgroupSize: tuned.workgroupSize ?? Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)),
     width,
     chunks,
   };
@@ -39,16 +40,19 @@ function cooperative(
   width: 1 | 4,
   chunkCounts: readonly number[],
   bytes: (tiling: Tiling) => number,
+  tuned: Measured = {},
 ): Tiling | undefined {
   if (device.kernels !== 'cooperative') return undefined;
   // More than WebGPU's default would leave room for too few workgroups on each compute unit.
   const budget = Math.min(device.limits.maxComputeWorkgroupStorageSize, 16384);
   for (
-    let workgroupSize = floorPowerOfTwo(Math.min(COOPERATIVE_WORKGROUP, maxWorkgroupSize(device)));
+    let workgroupSize = floorPowerOfTwo(
+      tuned.workgroupSize ?? Math.min(COOPERATIVE_WORKGROUP, maxWorkgroupSize(device)),
+    );
     workgroupSize >= 2;
     workgroupSize /= 2
   ) {
-    for (const chunks of chunkCounts) {
+    for (const chunks of tuned.chunks ? [tuned.chunks, ...chunkCounts] : chunkCounts) {
       const tiling = { cooperative: true, workgroupSize, width, chunks };
       if (bytes(tiling) <= budget) return tiling;
     }
@@ -79,9 +83,10 @@ export function forEachTiling(
   quads: boolean,
 ): Tiling {
   const width = serialWidth(type, quads);
+  const tuned = measured(device, 'for-each', type);
   return (
-    cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0) ??
-    serial(device, clamp(ceilDiv(length, 256 * width), 1, 1024 / width + SKEW), width)
+    cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0, tuned) ??
+    serial(device, clamp(ceilDiv(length, 256 * width), 1, (tuned.run ?? 1024) / width + SKEW), width, tuned)
   );
 }
 
@@ -92,10 +97,16 @@ export function eachIndexTiling(device: DeviceProfile, length: number): Tiling {
 
 /** For reduce and scan, which must agree on their tiles. */
 export function foldTiling(device: DeviceProfile, type: ElementType, quads: boolean): Tiling {
+  const tuned = measured(device, 'fold', type);
+  const width = serialWidth(type, quads);
   return (
-    cooperative(device, quads ? 4 : 1, quads ? [4, 2, 1] : [8, 4, 2, 1], ({ workgroupSize, chunks }) =>
-      scanBytes(type, workgroupSize * chunks),
-    ) ?? serial(device, (4 / serialWidth(type, quads)) * (512 + SKEW), serialWidth(type, quads))
+    cooperative(
+      device,
+      quads ? 4 : 1,
+      quads ? [4, 2, 1] : [8, 4, 2, 1],
+      ({ workgroupSize, chunks }) => scanBytes(type, workgroupSize * chunks),
+      tuned,
+    ) ?? serial(device, ((tuned.run ?? 2048) + 4 * SKEW) / width, width, tuned)
   );
 }
 
@@ -103,7 +114,8 @@ export const RADIX_BITS = 8;
 export const RADIX = 2 ** RADIX_BITS;
 
 /** Elements for each invocation that keeps 256 counters of its own. */
-const serialCountingRun = (length: number): number => 4 * (clamp(ceilDiv(length, 256), 256, 4096) + SKEW);
+const serialCountingRun = (length: number, longest = 16384): number =>
+  4 * (clamp(ceilDiv(length, 256), 256, longest / 4) + SKEW);
 
 /** The records that the host orders in cache before it writes them out. */
 export const STAGED_RUN = 2 ** 16;
@@ -120,13 +132,15 @@ export function radixTiling(
 ): Tiling & { readonly run: number } {
   // The host has one thread, so it gains nothing from short runs or from several in a workgroup.
   if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, run: STAGED_RUN };
+  const tuned = measured(device, 'radix', word);
   const tiling = cooperative(
     device,
     1,
     [8],
     ({ workgroupSize, chunks }) => scanBytes(word, workgroupSize * chunks) + 4 * RADIX,
+    tuned,
   );
-  if (!tiling) return { ...serial(device, 1), run: serialCountingRun(length) };
+  if (!tiling) return { ...serial(device, 1, 4, tuned), run: serialCountingRun(length, tuned.run) };
   const tile = tileLength(tiling);
   return { ...tiling, run: tile * Math.max(ceilDiv(length, 1024 * tile), length > 64 * tile ? 4 : 1) };
 }
