@@ -1,6 +1,7 @@
 import { sumF32 } from 'stoneberry/binop/BinOpModuleSumF32.js';
 import { ReduceBuffer } from 'stoneberry/reduce-buffer';
 import type { Contender } from '../case.js';
+import { readBuffer } from './read-buffer.js';
 
 /** The best of a sweep on lavapipe, over five times faster than stoneberry's default block length. */
 const TUNING = { blockLength: 256, forceWorkgroupLength: 64 };
@@ -26,17 +27,7 @@ export function stoneberrySum(data: Float32Array<ArrayBuffer>): Contender<number
           device.queue.submit([encoder.finish()]);
         },
         done: () => device.queue.onSubmittedWorkDone(),
-        read: async () => {
-          const staging = device.createBuffer({
-            size: reduction.result.size,
-            usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
-          });
-          const encoder = device.createCommandEncoder();
-          encoder.copyBufferToBuffer(reduction.result, 0, staging, 0, staging.size);
-          device.queue.submit([encoder.finish()]);
-          await staging.mapAsync(GPUMapMode.READ);
-          return [...new Float32Array(staging.getMappedRange())];
-        },
+        read: async () => [...new Float32Array(await readBuffer(device, reduction.result))],
         destroy: () => device.destroy(),
       };
     },
