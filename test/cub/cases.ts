@@ -1,4 +1,4 @@
-/** Each algorithm against its reference, for the trials of `run.ts`. */
+/** Each algorithm against its reference, for the trials of `thrust/rows.ts`. */
 import * as impulse from 'impulse-gpu';
 import { expect } from 'vitest';
 import { compose, exclusive, inclusive, positions, runsOf } from '../thrust/reference.js';

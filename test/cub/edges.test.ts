@@ -23,11 +23,10 @@ import {
   vec2,
 } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
-import { expectRejection, expectThrow, suiteContext } from '../support/contexts.js';
+import { DEFAULT_LIMITS, expectRejection, expectThrow, suiteContext } from '../support/contexts.js';
 import { expectSame, iota, randomWords } from '../support/data.js';
-import { leastLimits } from './run.js';
 
-const gpu = await suiteContext({ limits: leastLimits(256) });
+const gpu = await suiteContext({ limits: DEFAULT_LIMITS });
 const words = (values: Iterable<number>) => gpu.vector(u32, [...values]);
 
 describe('histogram', () => {

@@ -10,6 +10,15 @@ export type Place = (typeof PLACES)[number];
 export const optionsFor = (place: Place): ContextOptions =>
   place === 'host' ? { backend: place } : { kernels: place };
 
+/** What every WebGPU device offers, outside compatibility mode. */
+export const DEFAULT_LIMITS = {
+  maxStorageBuffersPerShaderStage: 8,
+  maxComputeWorkgroupStorageSize: 16384,
+  maxComputeInvocationsPerWorkgroup: 256,
+};
+
+export const COMPATIBILITY_LIMITS = { ...DEFAULT_LIMITS, maxComputeInvocationsPerWorkgroup: 128 };
+
 /** Tiny workgroups make tiles of a few elements, so that short inputs reach every level of every kernel. */
 export const TINY_LIMITS = { maxComputeInvocationsPerWorkgroup: 8, maxComputeWorkgroupsPerDimension: 3 };
 

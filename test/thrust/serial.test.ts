@@ -1,3 +1,3 @@
-import { describeQuickly } from './run.js';
+import { describeQuickly } from './quick.js';
 
 describeQuickly('serial');

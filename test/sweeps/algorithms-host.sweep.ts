@@ -1,0 +1,3 @@
+import { sweepAlgorithms } from './algorithms.js';
+
+sweepAlgorithms('host');

@@ -1,3 +1,0 @@
-import { sweep } from '../cub/sweep.js';
-
-sweep('host');

@@ -1,3 +1,0 @@
-import { describeFully } from '../thrust/run.js';
-
-describeFully('host');
