@@ -3,7 +3,7 @@ import { checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
-import { type Extent, Range } from '../src/ranges/range.js';
+import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
 import { type NumberType, type U32, u32 } from '../src/types/scalars.js';
@@ -11,19 +11,39 @@ import { code, fn } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
 import { mappedToBits } from './mapped.js';
 
-/** @internal A range defined by code: `load` is an expression of `i`, and `store` statements on `i` and `value`. */
+/** @internal */
+export interface Definition {
+  /** An expression of `i`. */
+  readonly load?: Part;
+  /** Statements on `i` and `value`. */
+  readonly store?: Part;
+  /** Where that code reaches the ranges that it mentions, as `Range.reach`. */
+  readonly reach?: (first: number, end: number) => readonly Reach[];
+}
+
+/** @internal The `reach` of code that indexes these ranges only at `i`. */
+export const atSameIndex =
+  (...ranges: readonly Range[]): Definition['reach'] =>
+  (first, end) =>
+    ranges.map((range) => [range, first, end]);
+
+/** @internal A range defined by code. */
 export class Computed extends Range {
   constructor(
     private readonly name: string,
     type: ElementType,
     extent: Extent,
-    private readonly code: { readonly load?: Part; readonly store?: Part },
+    private readonly code: Definition,
   ) {
     super(type, code.load !== undefined, code.store !== undefined, extent);
   }
 
   parts(): readonly Part[] {
     return [this.name, this.type, this.code.load, this.code.store];
+  }
+
+  override reach(first: number, end: number): readonly Reach[] {
+    return this.code.reach?.(first, end) ?? [];
   }
 
   bits(): Range {

@@ -1,7 +1,7 @@
 import { checkChoice } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
-import { checkRange, Range } from '../src/ranges/range.js';
+import { checkRange, Range, type Reach } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { ElementType, Member } from '../src/types/element-type.js';
 import type { Struct } from '../src/types/struct.js';
@@ -78,6 +78,10 @@ class ExtractedField extends Range {
 
   parts(): readonly Part[] {
     return ['field', this.base, this.member.name];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {

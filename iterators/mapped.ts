@@ -1,4 +1,4 @@
-import { makeQuad, quadOf, Range } from '../src/ranges/range.js';
+import { makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import { bitsOf, reinterpreter } from '../src/types/bits.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code, fn } from '../src/wgsl/code.js';
@@ -25,6 +25,10 @@ export class Mapped extends Range {
   parts(): readonly Part[] {
     const { read, write, indexed } = this.mapping;
     return ['mapped', this.type, this.base, read, write, indexed];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {

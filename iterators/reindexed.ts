@@ -1,5 +1,5 @@
 import type { Footprint } from '../src/ranges/footprint.js';
-import { type Extent, Range } from '../src/ranges/range.js';
+import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Access, Part, Source } from '../src/wgsl/source.js';
 
@@ -17,6 +17,8 @@ export interface Indexing {
   readonly indices?: Range;
   /** Whether two elements of the view may be one of the base, so that stores would race. */
   readonly repeats?: boolean;
+  /** An interval of the base that holds elements `first` up to `end`, if the host can tell. */
+  readonly span?: (first: number, end: number) => readonly [number, number];
   /** What the view touches, given what the base does. */
   footprint(base: Footprint): Footprint;
 }
@@ -48,6 +50,12 @@ export class Reindexed extends Range {
   parts(): readonly Part[] {
     const { name, index, guard } = this.indexing;
     return [name, this.base, index, guard];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    const { span, indices } = this.indexing;
+    const inBase: Reach = [this.base, ...(span?.(first, end) ?? ([0, Infinity] as const))];
+    return indices ? [inBase, [indices, first, end]] : [inBase];
   }
 
   bits(): Range {

@@ -1,7 +1,7 @@
 import { checkInteger } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
-import { checkRange, type Extent, quadOf, Range, sizeOf } from '../src/ranges/range.js';
+import { checkRange, type Extent, quadOf, Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
 import { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
@@ -26,6 +26,10 @@ export class Prefix extends Range {
 
   parts(): readonly Part[] {
     return [this.base];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {
@@ -81,6 +85,7 @@ class Slice extends Reindexed {
       name: 'slice',
       consecutive: true,
       index: code`${offset} + i`,
+      span: (first, end) => [start + first, start + end],
       footprint: (whole) => stepThrough(whole, start, 1, extent.length),
     });
   }

@@ -1,6 +1,6 @@
 import { gcd, times } from '../src/math.js';
 import type { Footprint } from '../src/ranges/footprint.js';
-import { Range } from '../src/ranges/range.js';
+import { Range, type Reach } from '../src/ranges/range.js';
 import { accessor, Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
@@ -37,6 +37,10 @@ class StoredField extends Range {
 
   parts(): readonly Part[] {
     return ['stored field', this.type, this.whole, this.span.first, this.span.count];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {

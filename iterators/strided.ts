@@ -18,7 +18,12 @@ export function strided<T extends ElementType, R extends boolean, W extends bool
   return new Reindexed(
     range,
     { length, deviceLength: deviceLength && ceilDivide(deviceLength, stride) },
-    { name: 'strided', index: code`${stride} * i`, footprint: (base) => stepThrough(base, 0, step, length) },
+    {
+      name: 'strided',
+      index: code`${stride} * i`,
+      span: (first, end) => [step * first, step * (end - 1) + 1],
+      footprint: (base) => stepThrough(base, 0, step, length),
+    },
   ) as never;
 }
 
@@ -30,6 +35,7 @@ export function reversed<T extends ElementType, R extends boolean, W extends boo
   return new Reindexed(range, range, {
     name: 'reversed',
     index: code`${sizeOf(range)} - 1u - i`,
+    span: (first, end) => [deviceLength ? 0 : length - end, length - first],
     footprint: (base) =>
       deviceLength ? reorder(base, deviceLength) : stepThrough(base, length - 1, -1, length),
   }) as never;

@@ -1,6 +1,6 @@
 import { ImpulseError } from '../src/errors.js';
 import { commonExtent } from '../src/ranges/extent.js';
-import { checkRange, type Extent, makeQuad, quadOf, Range } from '../src/ranges/range.js';
+import { checkRange, type Extent, makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
 import { code, fn, list } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
@@ -23,6 +23,10 @@ export class Zipped extends Range {
 
   parts(): readonly Part[] {
     return ['zip', this.bases];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {

@@ -1,5 +1,5 @@
 /** Folding each run of equal neighbouring keys on its own. Nothing is sorted. */
-import { Computed } from '../iterators/computed.js';
+import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Zipped } from '../iterators/zip.js';
 import type { Call } from '../src/call.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
@@ -109,13 +109,14 @@ export function reduceRuns(
   const runs = perRun(reduction);
   const Step = tuple(headedOf(values.type), runs.type, runs.type);
   const tooMany = (n: number): string => `an output is too short for the ${n} runs; make it longer.`;
+  const keyBits = keys.bits();
   const place = new Computed('run', Step, extent, {
     store: code`let before = value._1;
       let through = value._2;
       let run = through._0 - 1u;
       let room = ${sizeOf(room)};
       if (value._0._0) {
-        if (run < room) { ${keysOut.bits().store}(run, ${keys.bits().load}(i)); }
+        if (run < room) { ${keysOut.bits().store}(run, ${keyBits.load}(i)); }
         if (run > 0u && run <= room) { ${valuesOut.store}(run - 1u, before._1); }
       }
       if (i + 1u == ${sizeOf(extent)}) {
@@ -123,6 +124,7 @@ export function reduceRuns(
         ${count.cell.store}(0u, through._0);
         ${overflowCheck('through._0', extent.length, room, tooMany)}
       }`,
+    reach: atSameIndex(keyBits),
   });
   scanInto(call, new Zipped([heads, values], extent), extent, runs, place, Step);
   return count;

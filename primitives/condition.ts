@@ -1,5 +1,5 @@
 /** A test of each position of a range: by a predicate, by a predicate on a stencil, or against a value. */
-import { Computed } from '../iterators/computed.js';
+import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
 import type { Call, CallOptions } from '../src/call.js';
 import { areEqual } from '../src/types/order.js';
@@ -77,5 +77,10 @@ export const outcomes = ({ tested, test }: Condition): Range => new Mapped(teste
 export function moveWhere(call: Call, condition: Condition, input: Range, output: Range): void {
   const [extent] = settle(call, [condition.extent]);
   const store = code`if (value) { ${output.store}(i, ${input.load}(i)); }`;
-  moveElements(call, outcomes(condition), new Computed('if_selected', bool, extent, { store }), extent);
+  moveElements(
+    call,
+    outcomes(condition),
+    new Computed('if_selected', bool, extent, { store, reach: atSameIndex(input, output) }),
+    extent,
+  );
 }

@@ -4,6 +4,7 @@ import { type CallOptions, locate, runCall } from '../src/call.js';
 import { ImpulseError } from '../src/errors.js';
 import { matchOutput } from '../src/ranges/extent.js';
 import { checkElements, checkRange, Range, type Readable, type Writable } from '../src/ranges/range.js';
+import { joined } from '../src/runtime/queue.js';
 import type { Runtime } from '../src/runtime/runtime.js';
 import { Storage } from '../src/runtime/storage.js';
 import { QUEUED } from '../src/runtime/work.js';
@@ -53,8 +54,10 @@ export function copy<T extends ElementType>(
     }
     from.checkNotIntercepted(CALL);
     const copyNow = (done?: () => void): void => {
+      const runs = storage.runs(offset, input.length * input.type.bytes);
+      const parts = runs.map((run) => storage.hostBytes(run));
       deliver(
-        storage.hostBytes().subarray(offset),
+        runs.length > 1 ? joined(CALL, parts) : parts[0],
         count && new Uint32Array(count.cell.storage.hostBytes().buffer)[0],
       );
       done?.();

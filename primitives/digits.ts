@@ -29,6 +29,23 @@ export function digitReader(bits: ElementType, order: Order, descending: boolean
   }`;
 }
 
+/** A mask for each of `words`, least significant first. */
+const masksOf = (words: readonly Part[], [start, end]: BitRange): Source[] =>
+  words.map((_, w) => uint('wanted', 2 ** clamp(end - 32 * w, 0, 32) - 2 ** clamp(start - 32 * w, 0, 32)));
+
+/** @internal `fn(a, b) -> bool`: the order that a radix sort on `range` gives keys, which are `bits`. */
+export function orderOfBits(bits: ElementType, order: Order, range: BitRange, descending: boolean): Source {
+  const words = keyWords(bits, order);
+  const masks = masksOf(words, range);
+  const [low, high = '0u'] = words.map((word, w) => code`(${word}) & ${masks[w]}`);
+  const wanted = fn('wanted_bits')`(key: ${bits}) -> vec2u { return vec2u(${low}, ${high}); }`;
+  return fn('bits_before')`(a: ${bits}, b: ${bits}) -> bool {
+    let x = ${wanted}(${descending ? 'b' : 'a'});
+    let y = ${wanted}(${descending ? 'a' : 'b'});
+    return select(x.y < y.y, x.x < y.x, x.y == y.y);
+  }`;
+}
+
 /** @internal */
 export interface DigitPlan {
   /** The most digits there can be. */
@@ -57,8 +74,8 @@ export function planDigits(
   reduceInto(call, keys, extent, { ...reductionOf(call.name, Seen, { op: bitOr }), lift }, seen);
 
   const wanted = times(words.length, (w) => [start, end].map((bit) => clamp(bit - 32 * w, 0, 32)));
-  const walkWord = ([from, to]: number[], w: number): Source => code`
-    differing = seen._${2 * w} & seen._${2 * w + 1} & ${uint('wanted', 2 ** to - 2 ** from)};
+  const walkWord = (mask: Source, w: number): Source => code`
+    differing = seen._${2 * w} & seen._${2 * w + 1} & ${mask};
     for (; differing != 0u; found++) {
       let shift = countTrailingZeros(differing);
       if (found == wanted) { return vec2u(${32 * w}u + shift, (differing >> shift) & ${RADIX - 1}u); }
@@ -68,7 +85,7 @@ export function planDigits(
     let seen = ${seen.load}(0u);
     var found = 0u;
     var differing: u32;
-    ${wanted.map(walkWord)}
+    ${masksOf(words, [start, end]).map(walkWord)}
     // There is no such digit, so the mask is 0. In place of a shift is how many there are.
     return vec2u(found, 0u);
   }`;

@@ -1,5 +1,5 @@
 import { mappedToBits } from '../iterators/mapped.js';
-import { makeQuad, quadOf, Range } from '../src/ranges/range.js';
+import { makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { bool } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
@@ -20,6 +20,10 @@ export class Neighbours extends Range {
 
   parts(): readonly Part[] {
     return ['neighbours', this.type, this.base, this.ofPair, this.ofFirst];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first - 1, end);
   }
 
   bits(): Range {

@@ -30,9 +30,12 @@ export function partition<T extends ElementType, S extends ElementType = T>(
     // The boundary is not known until the end, so the two parts fill the scratch from opposite ends.
     const spare = call.scratch(range.type, extent.length);
     const count = copyWhere(call, condition, range, spare, reversed(spare));
+    // Loads go in order and stores jump, since only stores can jump between any number of pages.
+    const store = code`let behind = ${uint('length', spare.length)} - 1u - i;
+      let place = select(${count} + behind, i, i < ${count});
+      if (place < ${sizeOf(extent)}) { ${range.bits().store}(place, value); }`;
     const parts = spare.bits();
-    const load = code`${parts.load}(select(${uint('length', spare.length)} - 1u - (i - ${count}), i, i < ${count}))`;
-    moveElements(call, new Computed('partitioned', parts.type, extent, { load }), range.bits(), extent);
+    moveElements(call, parts, new Computed('partitioned', parts.type, spare, { store }), spare);
     return count;
   }, IN_PLACE);
 }

@@ -11,6 +11,9 @@ export interface Records {
   readonly whole: Range;
 }
 
+/** Records, as bits, and room for as many. Pass `p` of a sort moves them from `places[p % 2]` to the other. */
+export type Places = readonly [records: Records, spare: Records];
+
 export const recordsOf = (keys: Range, values?: Range): Records => ({
   keys,
   whole: values ? new Zipped([keys, values], keys) : keys,

@@ -1,6 +1,7 @@
 /** Algorithms that put one value in place of some elements. */
 import { Constant } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
+import { Zipped } from '../iterators/zip.js';
 import type { CallOptions } from '../src/call.js';
 import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
 import { type Operand, operandBits } from '../src/scalar.js';
@@ -88,11 +89,12 @@ function copyReplacing(
   newValue: unknown,
 ): void {
   const replacement = operandBits(args.operand('newValue', newValue, input.type));
-  const read = fn('replaced')`(selected: bool, i: u32) -> ${replacement.type} {
-    if (selected) { return ${replacement}; }
-    return ${input.bits().load}(i);
+  const pairs = new Zipped([outcomes(condition), input.bits()], condition.extent);
+  const read = fn('replaced')`(pair: ${pairs.type}) -> ${replacement.type} {
+    if (pair._0) { return ${replacement}; }
+    return pair._1;
   }`;
-  const replaced = new Mapped(outcomes(condition), replacement.type, { read, indexed: true });
+  const replaced = new Mapped(pairs, replacement.type, { read });
   args.run((call) => {
     moveElements(call, replaced, output.bits(), condition.extent);
   }, OVERWRITES_IN_PLACE);

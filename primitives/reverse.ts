@@ -19,6 +19,10 @@ export function reverse(range: Mutable, options: CallOptions = {}): void {
     store: code`let opposite = ${sizeOf(range)} - 1u - i;
       ${elements.store}(i, ${elements.load}(opposite));
       ${elements.store}(opposite, value);`,
+    reach: (first, end) => [
+      [elements, first, end],
+      [elements, deviceLength ? 0 : length - end, length - first],
+    ],
   });
   args.run((call) => {
     moveElements(call, elements, exchange, half);

@@ -7,6 +7,7 @@ import {
   makeQuad,
   quadOf,
   Range,
+  type Reach,
   type Readable,
   sizeOf,
   type Writable,
@@ -112,6 +113,10 @@ class BitSet extends Range {
     return ['bit set', this.words];
   }
 
+  override reach(first: number, end: number): Reach[] {
+    return [[this.words, Math.floor(first / 32), ceilDiv(end, 32)]];
+  }
+
   bits(): Range {
     return mappedToBits(this);
   }
@@ -145,6 +150,10 @@ class Window extends Range {
 
   parts(): readonly Part[] {
     return ['window', this.base, this.bounds];
+  }
+
+  override reach(first: number, end: number): Reach[] {
+    return this.alongside(first, end);
   }
 
   bits(): Range {

@@ -1,5 +1,5 @@
 /** Stream compaction: keeping some elements, in order. */
-import { Computed } from '../iterators/computed.js';
+import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Zipped } from '../iterators/zip.js';
 import type { Call } from '../src/call.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
@@ -55,7 +55,8 @@ export function copyWhere(
   const { tested, test } = testsInput
     ? { tested: input.bits(), test: onBits(condition.test, input.type, 1, bool) }
     : condition;
-  const element = testsInput ? 'value._0' : code`${input.bits().load}(i)`;
+  const elements = input.bits();
+  const element = testsInput ? 'value._0' : code`${elements.load}(i)`;
   const put = (output: Range, room: Extent, position: string): Part =>
     code`if (${position} < ${sizeOf(room)}) { ${output.bits().store}(${position}, ${element}); }`;
   const checkFit = (total: string, room: Extent, name: string, fate: string): Part =>
@@ -83,6 +84,7 @@ export function copyWhere(
         ${checkFit('through', keptRoom, rejected ? 'selected' : 'output', 'kept')}
         ${rejected && checkFit('i + 1u - through', rejectedRoom, 'rejected', 'left over')}
       }`,
+    reach: atSameIndex(elements),
   });
   scanInto(call, tested, extent, tally(call, { tested, test, extent }), place, Step);
   return count;

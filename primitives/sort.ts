@@ -2,6 +2,8 @@ import { Computed } from '../iterators/computed.js';
 import { checkInteger } from '../src/arguments.js';
 import type { Call } from '../src/call.js';
 import { ImpulseError, show } from '../src/errors.js';
+import { ceilDiv } from '../src/math.js';
+import { fitsAtOnce, pieceLength } from '../src/paging/pieces.js';
 import {
   type Extent,
   type Mutable,
@@ -18,11 +20,13 @@ import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
 import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
 import { type Comparator, comparatorOf, type OrderOptions } from './comparator.js';
-import { type BitRange, digitReader, planDigits } from './digits.js';
+import { type BitRange, digitReader, orderOfBits, planDigits } from './digits.js';
 import { moveElements } from './kernels/for-each.js';
 import { Merger } from './kernels/merge.js';
 import { radixPasses } from './kernels/radix.js';
-import { type Records, recordsOf, spareRecords } from './records.js';
+import { Blocks } from './merge-blocks.js';
+import { type Places, recordsOf, spareRecords } from './records.js';
+import { RADIX, radixTiling } from './tuning.js';
 
 /** Taken by `sort`, `sortByKey` and `argsort`. */
 export interface SortOptions<T extends ElementType> extends OrderOptions<T> {
@@ -137,9 +141,6 @@ export function sortRecords(
   sortBetween(call, keys.type, [recordsOf(keyBits, valueBits), spare], extent, ordering);
 }
 
-/** Records, as bits, and room for as many. Pass `p` moves them from `places[p % 2]` to the other. */
-type Places = readonly [records: Records, spare: Records];
-
 /** @internal `sortRecords` in scratch of the caller's. `type` is what the keys are the bits of. */
 export function sortBetween(
   call: Call,
@@ -149,8 +150,36 @@ export function sortBetween(
   ordering: Ordering,
 ): void {
   const { order } = type.traits;
-  if (ordering.natural && order) radixSort(call, places, extent, order, ordering);
-  else mergeSort(call, places, extent, onBits(ordering.before, type, 2, bool));
+  const { natural, bits } = ordering;
+  const before = (): Source =>
+    order && bits
+      ? orderOfBits(places[0].keys.type, order, bits, natural === 'descending')
+      : onBits(ordering.before, type, 2, bool);
+  const sortAtOnce = (own: Places, ownExtent: Extent): void => {
+    if (natural && order && countsFit(call, ownExtent)) radixSort(call, own, ownExtent, order, ordering);
+    else mergeSort(call, own, ownExtent, before());
+  };
+
+  const wholes = places.map(({ whole }) => whole);
+  const isWhole = fitsAtOnce(call, [wholes, ordering.before, extent.deviceLength]);
+  const size = isWhole ? undefined : pieceLength(call, extent, wholes, ordering.before);
+  if (!size) {
+    sortAtOnce(places, extent);
+    return;
+  }
+  const blocks = new Blocks(call, places, extent, size);
+  for (let block = 0; block < blocks.count; block++) {
+    call.withOwnScratch(() => {
+      sortAtOnce(blocks.placesOf(block), blocks.extentOf(block));
+    });
+  }
+  blocks.merge(before());
+}
+
+/** Whether one binding holds a radix sort's counts, with a row to spare for its notes. Only tiny limits prevent that. */
+function countsFit({ runtime }: Call, { length }: Extent): boolean {
+  const runs = ceilDiv(length, radixTiling(runtime, u32, length).run);
+  return u32.bytes * RADIX * (runs + 1) <= runtime.allocator.maxBytes;
 }
 
 function radixSort(

@@ -2,10 +2,11 @@
 import { type Context, runtimeOf } from './context.js';
 import { ImpulseError } from './errors.js';
 import { Capture } from './functors/capture.js';
+import { fitLaunch } from './paging/fit-launch.js';
 import { coincide, coversAll, type Footprint, mayOverlap, reorder } from './ranges/footprint.js';
 import { Range } from './ranges/range.js';
 import { Stored } from './ranges/stored.js';
-import { type Kernel, type Launch, prepare } from './runtime/launch.js';
+import { type Kernel, type Launch, prepare, signatureOf } from './runtime/launch.js';
 import type { Runtime } from './runtime/runtime.js';
 import { Storage } from './runtime/storage.js';
 import { intercept, perform, type Work } from './runtime/work.js';
@@ -43,7 +44,7 @@ export interface Uses {
 export class Call {
   readonly launches: Launch[] = [];
   readonly borrowed: Storage[] = [];
-  /** The scratch of calls that it includes, which they have given back already. */
+  /** Scratch that was given back already, such as that of the calls that it includes. */
   readonly included: Storage[] = [];
   /** What those calls use, which must last until this one is queued. */
   readonly pinned: Storage[] = [];
@@ -53,11 +54,50 @@ export class Call {
   constructor(
     readonly name: string,
     readonly runtime: Runtime,
+    /** The size of all the memory that it uses. */
+    private bytes = 0,
   ) {}
+
+  /** Whether its memory would not all fit one binding. If it would, no kernel of it needs to be cut into pieces. */
+  get isLarge(): boolean {
+    return this.bytes > this.runtime.allocator.maxBytes;
+  }
 
   /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
   launch<Args extends Record<keyof Args, Part>>(kernel: Kernel<Args>, args: Args, workgroups: number): void {
-    this.launches.push(prepare(this.name, this.runtime, kernel, args, workgroups));
+    const { programs, limits } = this.runtime;
+    const signature = signatureOf(this.name, kernel, args);
+    const { buffers } = signature;
+    // One more binding may be needed for faults.
+    if (buffers.length < limits.maxStorageBuffersPerShaderStage && !buffers.some(({ pages }) => pages)) {
+      this.launchAsIs(kernel, args, workgroups, signature);
+      return;
+    }
+    const { module } = programs.build(signature, () => kernel(args));
+    fitLaunch(this, module, buffers, Object.values<Part>(args), () => {
+      this.launchAsIs(kernel, args, workgroups);
+    });
+  }
+
+  /** `launch`, for arguments that are known to fit the bindings. */
+  launchAsIs<Args extends Record<keyof Args, Part>>(
+    kernel: Kernel<Args>,
+    args: Args,
+    workgroups: number,
+    signature = signatureOf(this.name, kernel, args),
+  ): void {
+    const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
+    this.launches.push(prepare(program, signature, workgroups));
+  }
+
+  /** Runs `body`, and then lets the rest of the call reuse the scratch that it took. */
+  withOwnScratch(body: () => void): void {
+    const kept = this.borrowed.length;
+    body();
+    for (const storage of this.borrowed.splice(kept)) {
+      this.runtime.allocator.release(storage);
+      if (!this.included.includes(storage)) this.included.push(storage);
+    }
   }
 
   /** Makes the public calls in `body` part of this one. */
@@ -78,6 +118,7 @@ export class Call {
   scratch<T extends ElementType>(type: T, length: number): Stored<T> {
     const storage = this.runtime.allocator.acquire(this.name, length * type.bytes);
     this.borrowed.push(storage);
+    this.bytes += storage.bytes;
     return new Stored(type, length, storage);
   }
 
@@ -85,6 +126,7 @@ export class Call {
   table<T extends ElementType>(type: T, key: string, make: () => ArrayBufferView): Stored<T> {
     const storage = this.runtime.allocator.table(this.name, key, make);
     this.tables.push(storage);
+    this.bytes += storage.bytes;
     return new Stored(type, storage.usedBytes / type.bytes, storage);
   }
 
@@ -112,9 +154,9 @@ const IN_FUNCTOR = 'a range in a functor';
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
-  const { runtime, footprints } = inspect(name, uses);
+  const { runtime, footprints, bytes } = inspect(name, uses);
   checkOverlaps(name, footprints, uses);
-  const call = new Call(name, runtime);
+  const call = new Call(name, runtime, bytes);
   runtime.openCalls++;
   try {
     const result = body(call);
@@ -135,7 +177,10 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
 /** @internal Checks that everything is usable and in one place, and says where. */
 export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
 
-function inspect(call: string, { reads, writes, others, on }: Uses): { runtime: Runtime; footprints: Use[] } {
+function inspect(
+  call: string,
+  { reads, writes, others, on }: Uses,
+): { runtime: Runtime; footprints: Use[]; bytes: number } {
   const footprints: Use[] = [];
   const roots: Part[] = [others];
   for (const ranges of [reads, writes]) {
@@ -147,9 +192,13 @@ function inspect(call: string, { reads, writes, others, on }: Uses): { runtime: 
     }
   }
   let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
+  let bytes = 0;
   for (const source of sourcesIn(roots)) {
     if (source instanceof Range) source.checkUsable(call);
-    if (source instanceof Storage) runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
+    if (source instanceof Storage) {
+      runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
+      bytes += source.bytes;
+    }
     if (source instanceof Capture) {
       for (const footprint of source.range.footprints(source.writes)) {
         footprints.push({ footprint: reorder(footprint, source), name: IN_FUNCTOR });
@@ -163,7 +212,7 @@ function inspect(call: string, { reads, writes, others, on }: Uses): { runtime: 
       'no range owns memory, so say where to run with { on: gpu }.',
     );
   runtime.checkAlive(call);
-  return { runtime, footprints };
+  return { runtime, footprints, bytes };
 }
 
 /** The runtime that can use the memory of both. */

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkOptions } from './arguments.js';
+import { checkChoice, checkInteger, checkOptions, isPlainObject } from './arguments.js';
 import { type Backend, LIMIT_NAMES, type Limits } from './backend/backend.js';
 import { requestDevice } from './backend/webgpu/device.js';
 import { WebGpuBackend } from './backend/webgpu/webgpu-backend.js';
@@ -15,8 +15,8 @@ export interface ContextOptions {
   powerPreference?: GPUPowerPreference;
   /** The default is `'serial'` on a software adapter and `'cooperative'` on any other. The host is always serial. */
   kernels?: KernelShape;
-  /** Limits to keep to where they are below the device's. */
-  limits?: Partial<Limits>;
+  /** Limits to keep to where they are below the device's. Another adapter's or device's `limits` will do. */
+  limits?: Partial<Limits> | Partial<GPUSupportedLimits>;
   /** The most memory to keep in idle scratch buffers and tables. The default is 256 MiB. */
   cacheBytes?: number;
 }
@@ -55,7 +55,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   checkChoice(CALL, 'powerPreference', powerPreference, ['high-performance', 'low-power']);
   checkChoice(CALL, 'kernels', options.kernels ?? 'serial', ['cooperative', 'serial']);
   checkInteger(CALL, 'cacheBytes', cacheBytes, 0, Infinity);
-  checkOptions(CALL, limits, LIMIT_NAMES);
+  checkOptions(CALL, withoutOtherLimits(limits), LIMIT_NAMES);
   for (const name of LIMIT_NAMES)
     checkInteger(CALL, name, limits[name] ?? LEAST_LIMITS[name], LEAST_LIMITS[name], Infinity);
   if (
@@ -76,6 +76,15 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
     new Runtime(backend, kernels, Object.freeze(Object.fromEntries(lowered) as Limits), cacheBytes),
     device,
   );
+}
+
+/** WebGPU's other limits, which shape none of our kernels. */
+const OTHER_LIMITS =
+  /^(max(Texture|Bind|Dynamic|Sample|StorageTextures|StorageBuffersIn|Uniform|Vertex|InterStage|Color|Immediate|Subgroup|ComputeWorkgroupSize[YZ]$)|min\w+(Alignment|Size)$)/;
+
+function withoutOtherLimits(limits: unknown): unknown {
+  if (!isPlainObject(limits)) return 'maxBufferSize' in Object(limits) ? {} : limits;
+  return Object.fromEntries(Object.entries(limits).filter(([name]) => !OTHER_LIMITS.test(name)));
 }
 
 async function open(

@@ -1,6 +1,7 @@
 import { checkInteger } from './arguments.js';
 import { ImpulseError } from './errors.js';
 import { roundUp } from './math.js';
+import { bindingLimit } from './paging/limits.js';
 import { Stored } from './ranges/stored.js';
 import type { Runtime } from './runtime/runtime.js';
 import type { Storage } from './runtime/storage.js';
@@ -69,10 +70,20 @@ export abstract class BaseVector<T extends ElementType = ElementType>
     const { allocator, queue } = from.runtime;
     const to = allocator.allocate('resize', length * this.type.bytes);
     const bytes = Math.min(from.usedBytes, to.usedBytes);
-    const copy = { kind: 'copy', from: from.memory, to: to.memory, bytes: roundUp(bytes, 4) } as const;
-    if (bytes > 0) queue.push('resize', copy, { reads: [from], writes: [to] });
+    const copied = roundUp(bytes, 4);
+    for (const source of bytes > 0 ? from.runs(0, copied) : []) {
+      for (const { memory, offset, bytes, skipped } of to.runs(source.skipped, source.bytes)) {
+        const places = {
+          from: source.memory,
+          fromOffset: source.offset + skipped,
+          to: memory,
+          toOffset: offset,
+        };
+        queue.push('resize', { kind: 'copy', ...places, bytes }, { reads: [from], writes: [to] });
+      }
+    }
     // Whole words are copied, and the rest of the last one may hold elements from before an earlier shrink.
-    queue.write('resize', to, bytes, new Uint8Array(Math.min(copy.bytes, to.usedBytes) - bytes));
+    queue.write('resize', to, bytes, new Uint8Array(Math.min(copied, to.usedBytes) - bytes));
     allocator.free(from);
     Object.assign(this, { storage: to, length });
     queue.relieve();
@@ -127,6 +138,7 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
         'buffer',
         'a vector on the host has no GPUBuffer; use data, or copy it to a device.',
       );
+    checkWhole('buffer', this.storage);
     this.storage.runtime.queue.flush();
     return this.storage.memory as GPUBuffer;
   }
@@ -143,6 +155,7 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
         'data',
         'the vector is on a device; use await read(), or copy it to a hostVector.',
       );
+    checkWhole('data', this.storage);
     const { buffer, length } = this.storage.hostBytes();
     const { flat } = this.type.traits;
     const isHalf = flat && flat.array.BYTES_PER_ELEMENT > (flat.scalar ?? this.type).bytes;
@@ -156,6 +169,12 @@ export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
     checkType('as', 'the type', type);
     return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, false);
   }
+}
+
+function checkWhole(call: string, { isSplit, usedBytes, runtime }: Storage): void {
+  if (!isSplit) return;
+  const problem = `the vector's ${usedBytes} bytes are in several buffers, as ${bindingLimit(runtime.limits)}; copy a slice to a smaller vector.`;
+  throw new ImpulseError('limit-exceeded', call, problem);
 }
 
 /** @internal The length and storage of a new vector, from a length or from data. */

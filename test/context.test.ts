@@ -29,8 +29,8 @@ test('the kernel shape suits the adapter, and limits can only be lowered', async
   expect(gpu.backend).toBe('webgpu');
   expect(gpu.kernels).toBe(gpu.adapter.software ? 'serial' : 'cooperative');
   expect(gpu.limits.maxComputeWorkgroupSizeX).toBe(gpu.device.limits.maxComputeWorkgroupSizeX);
-  expect(gpu.vector(f32, 256).length).toBe(256);
-  expectThrow(() => gpu.vector(f32, 257), 'limit-exceeded', /maxStorageBufferBindingSize/);
+  expect(gpu.vector(f32, 2 ** 20).length).toBe(2 ** 20);
+  expectThrow(() => gpu.vector(f32, 2 ** 20 + 1), 'limit-exceeded', /maxStorageBufferBindingSize/);
   await expectRejection(createContext({ kernels: 'fast' as never }), 'invalid-argument');
   await expectRejection(createContext({ limits: { maxBuffer: 1 } as never }), 'invalid-argument');
   await expectRejection(createContext({ device: {} as never }), 'invalid-argument');

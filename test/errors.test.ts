@@ -1,4 +1,5 @@
 import {
+  argsort,
   bool,
   copy,
   copyIf,
@@ -23,6 +24,7 @@ import {
   take,
   transform,
   u32,
+  vec4,
   zip,
 } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
@@ -93,7 +95,12 @@ describe('what the host can check throws at the call, and queues nothing', () =>
       /overlaps/,
       () => transform(reversed(gpu.wrap(u32, x.buffer)), x, functor({ v: u32 }, f32)`1`),
     ],
-    ['a vector past the limits', 'limit-exceeded', /max\w+Size allows/, () => gpu.vector(f32, 2 ** 31)],
+    [
+      'a vector past the limits',
+      'limit-exceeded',
+      /the most is 17179869184/,
+      () => gpu.vector(vec4(f32), 2 ** 30 + 1),
+    ],
   ])('%s', (_, code, message, action) => {
     const { dispatches, liveBytes } = gpu.stats;
     expectThrow(action, code, message);
@@ -107,17 +114,18 @@ describe('what the host can check throws at the call, and queues nothing', () =>
     expectThrow(() => reduce(x, { on: other }), 'context-mismatch');
   });
 
-  test('more vectors than bindings, even when only a late kernel has too many', async () => {
-    const small = await testContext({ limits: { maxStorageBuffersPerShaderStage: 4 } });
-    const [a, b, c, d] = [0, 1, 2, 3].map(() => small.vector(u32, [2, 1]));
-    expect(await reduce(zip(a, b, c))).toEqual([3, 3, 3]);
+  test('more pages than bindings, even when only a late kernel has too many', async () => {
+    const small = await testContext({
+      limits: { maxStorageBufferBindingSize: 256, maxStorageBuffersPerShaderStage: 4 },
+    });
+    const [keys, ranks] = [small.vector(u32, 500), small.vector(u32, 500)];
+    const compare = functor({ a: u32, b: u32 }, bool)`${ranks}(a) < ${ranks}(b)`;
     const { dispatches, liveBytes } = small.stats;
     expectThrow(
-      () => reduce(zip(a, b, c, d)),
+      () => argsort(keys, keys, { compare }),
       'limit-exceeded',
-      /5 buffers, but maxStorageBuffersPerShaderStage is 4/,
+      /maxStorageBuffersPerShaderStage is 4 and maxStorageBufferBindingSize is 256/,
     );
-    expectThrow(() => sortByKey(a, zip(b, c)), 'limit-exceeded');
     expect(small.stats).toMatchObject({ dispatches, liveBytes });
   });
 });

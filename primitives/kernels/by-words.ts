@@ -4,10 +4,10 @@ import { Reindexed } from '../../iterators/reindexed.js';
 import { times } from '../../src/math.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import { packWords, Stored } from '../../src/ranges/stored.js';
+import type { Storage } from '../../src/runtime/storage.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
-import type { Source } from '../../src/wgsl/source.js';
 
 type Move = readonly [input: Range, output: Range, extent: Extent];
 
@@ -19,12 +19,24 @@ export function byWords(input: Range, output: Range, { length, deviceLength }: E
   const share = 4 / bytes;
   const head = Math.min((-place.offset & 3) / bytes, length);
   const words = { length: Math.floor((length - head) / share) };
-  const to = shifted(new Stored(u32, words.length, place.storage), words, Math.ceil(place.offset / 4));
+  const to = shifted(wordsIn(place.storage), words, Math.ceil(place.offset / 4));
   const moves: Move[] = [[wordsOf(input, output, head, words), to, words]];
 
   const edges = { length: length - share * words.length };
-  const index = code`select(i + ${uint('skipped', share * words.length)}, i, i < ${uint('head', head)})`;
-  if (edges.length > 0) moves.push([picked(input, edges, index), picked(output, edges, index), edges]);
+  const skipped = share * words.length;
+  const index = code`select(i + ${uint('skipped', skipped)}, i, i < ${uint('head', head)})`;
+  const around = (range: Range): Range => {
+    const { load, store } = range;
+    return new Computed('edges', range.type, edges, {
+      load: range === input ? code`${load}(${index})` : undefined,
+      store: range === output ? code`${store}(${index}, value);` : undefined,
+      reach: () => [
+        [range, 0, head],
+        [range, head + skipped, length],
+      ],
+    });
+  };
+  if (edges.length > 0) moves.push([around(input), around(output), edges]);
   return moves;
 }
 
@@ -38,19 +50,29 @@ function wordsOf(input: Range, { type }: Range, head: number, words: Extent): Ra
       ${values.map((value, k) => code`let ${value} = ${input.load}(${first} + ${values.length}u * i + ${k}u);`)}
       return ${packWords(type, values)[0]};
     }`;
-    return new Computed('packed', u32, words, { load: code`${pack}(i)` });
+    return new Computed('packed', u32, words, {
+      load: code`${pack}(i)`,
+      reach: (from, to) => [[input, head + values.length * from, head + values.length * to]],
+    });
   }
   const start = place.offset + head * type.bytes;
-  const source = shifted(new Stored(u32, words.length, place.storage), words, Math.floor(start / 4));
+  const source = shifted(wordsIn(place.storage), { length: words.length + 1 }, Math.floor(start / 4));
   if (start % 4 === 0) return source;
   const shift = uint('shift', 8 * (start % 4));
   return new Computed('realigned', u32, words, {
     load: code`(${source}(i) >> ${shift}) | (${source}(i + 1u) << (32u - ${shift}))`,
+    reach: (from, to) => [[source, from, to + 1]],
   });
 }
 
-const picked = (range: Range, extent: Extent, index: Source): Range =>
-  new Reindexed(range, extent, { name: 'picked', index, footprint: (base) => base });
+const wordsIn = (storage: Storage): Range => new Stored(u32, storage.bytes / 4, storage);
 
 const shifted = (range: Range, extent: Extent, offset: number): Range =>
-  offset === 0 ? range : picked(range, extent, code`${uint('offset', offset)} + i`);
+  offset === 0
+    ? range
+    : new Reindexed(range, extent, {
+        name: 'shifted',
+        index: code`${uint('offset', offset)} + i`,
+        span: (from, to) => [offset + from, offset + to],
+        footprint: (base) => base,
+      });

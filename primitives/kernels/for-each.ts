@@ -1,6 +1,7 @@
 /** The element-wise kernel. It only moves elements: all computing is in the ranges. */
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
+import { eachPiece, pieceLength } from '../../src/paging/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { code } from '../../src/wgsl/code.js';
@@ -12,8 +13,14 @@ import { tileIndex } from './chunks.js';
 
 /** `output[i] = input[i]` for each `i` within `extent`. */
 export function moveElements(call: Call, input: Range, output: Range, extent: Extent): void {
-  for (const [from, to, length] of byWords(input, output, extent) ?? [[input, output, extent]])
-    launch(call, from, to, length);
+  for (const [from, to, length] of byWords(input, output, extent) ?? [[input, output, extent]]) {
+    const size = pieceLength(call, length, [from, to]);
+    if (!size) launch(call, from, to, length);
+    else
+      eachPiece(call, length, size, (cut, piece) => {
+        launch(call, cut(from), cut(to), piece);
+      });
+  }
 }
 
 function launch(call: Call, input: Range, output: Range, extent: Extent): void {

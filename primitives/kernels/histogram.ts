@@ -2,6 +2,7 @@
 import { Constant } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
+import { eachPiece, pieceLength } from '../../src/paging/pieces.js';
 import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
@@ -28,6 +29,17 @@ export interface Binning {
 export function countBins(call: Call, samples: Range, extent: Extent, bins: number, binning: Binning): Range {
   const counts = call.scratch(u32, bins);
   moveElements(call, new Constant(u32(0), counts), counts, counts);
+  const size = pieceLength(call, extent, [samples], [counts, binning.setting, binning.binOf]);
+  if (!size) launch(call, samples, extent, counts, binning);
+  else
+    eachPiece(call, extent, size, (cut, piece) => {
+      launch(call, cut(samples), piece, counts, binning);
+    });
+  return counts;
+}
+
+function launch(call: Call, samples: Range, extent: Extent, counts: Range, binning: Binning): void {
+  const bins = counts.length;
   const { run, ...tiling } = histogramTiling(call.runtime, bins, extent.length);
   const args = {
     ...tiling,
@@ -39,7 +51,6 @@ export function countBins(call: Call, samples: Range, extent: Extent, bins: numb
     bins: uint('bins', bins),
   };
   call.launch(histogramKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, run)));
-  return counts;
 }
 
 interface Args extends Tiling, Binning {

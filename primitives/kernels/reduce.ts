@@ -2,6 +2,7 @@
 import { Prefix } from '../../iterators/slice.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
+import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { typedValue, widen } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/wgsl/builder.js';
@@ -30,10 +31,13 @@ export function reduceInto(
   output: Range,
 ): void {
   const tiling = foldTiling(call.runtime, reduction.type, input.prefersQuads(false));
-  if (extent.length <= tileLength(tiling)) {
+  const size = pieceLength(call, extent, [input], [reduction.op, reduction.lift]);
+  if (!size && extent.length <= tileLength(tiling)) {
     launch(call, input, extent, reduction, output, tiling);
   } else {
-    const totals = tileTotals(call, input, extent, reduction, tiling);
+    const totals = size
+      ? pieceTotals(call, input, extent, reduction, size)
+      : tileTotals(call, input, extent, reduction, tiling);
     reduceInto(call, totals, totals, { ...reduction, lift: undefined }, output);
   }
 }
@@ -48,19 +52,36 @@ export function tileTotals(
 ): Range {
   const tile = tileLength(tiling);
   const totals = call.scratch(widen(reduction.type), ceilDiv(extent.length, tile));
-  launch(
-    call,
-    input,
-    extent,
-    { ...reduction, start: typedValue(reduction.type), seeded: false },
-    totals,
-    tiling,
-  );
-  const { deviceLength } = extent;
-  return deviceLength
-    ? new Prefix(totals, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${tile}u`) })
-    : totals;
+  launch(call, input, extent, unseeded(reduction), totals, tiling);
+  return inUse(totals, extent, tile);
 }
+
+/** The fold of each piece of an input that one kernel cannot bind, in scratch. */
+export function pieceTotals(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  size: number,
+): Range {
+  const totals = call.scratch(widen(reduction.type), ceilDiv(extent.length, size));
+  eachPiece(call, extent, size, (cut, piece, k) => {
+    reduceInto(call, cut(input), piece, unseeded(reduction), new Piece(totals, k));
+  });
+  return inUse(totals, extent, size);
+}
+
+const unseeded = (reduction: Reduction): Reduction => ({
+  ...reduction,
+  start: typedValue(reduction.type),
+  seeded: false,
+});
+
+/** Those of `totals`, one for each `size` elements, that have any. */
+const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
+  deviceLength
+    ? new Prefix(totals, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${size}u`) })
+    : totals;
 
 function launch(
   call: Call,

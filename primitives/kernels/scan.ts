@@ -4,6 +4,7 @@
  */
 import type { Call } from '../../src/call.js';
 import { ceilDiv, times } from '../../src/math.js';
+import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { typedValue } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/wgsl/builder.js';
@@ -13,7 +14,7 @@ import type { Part, Source } from '../../src/wgsl/source.js';
 import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
 import { workgroupScan } from '../workgroup/scan.js';
 import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted, tileIndex } from './chunks.js';
-import { type Reduction, tileTotals } from './reduce.js';
+import { pieceTotals, type Reduction, tileTotals } from './reduce.js';
 
 /**
  * What to store for each element: the fold of those before it, the fold through it, or
@@ -30,6 +31,16 @@ export function scanInto(
   result: ScanResult,
 ): void {
   const { type, op, lift, start } = reduction;
+  const size = pieceLength(call, extent, [input, output], [op, lift, result]);
+  if (size) {
+    const before = pieceTotals(call, input, extent, reduction, size);
+    scanInto(call, before, before, { ...reduction, lift: undefined }, before, 'exclusive');
+    eachPiece(call, extent, size, (cut, piece, k) => {
+      const carry = { start: code`${new Piece(before, k).load}(0u)`, seeded: k > 0 || reduction.seeded };
+      scanInto(call, cut(input), piece, { ...reduction, ...carry }, cut(output), result);
+    });
+    return;
+  }
   const tiling = foldTiling(call.runtime, type, input.prefersQuads(false) && output.prefersQuads(true));
   const tiles = ceilDiv(extent.length, tileLength(tiling));
   const carries = tiles > 1 ? tileTotals(call, input, extent, reduction, tiling) : undefined;

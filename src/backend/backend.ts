@@ -45,11 +45,13 @@ export interface Dispatch {
   readonly workgroups: number;
 }
 
-/** Copies the first `bytes`, a multiple of 4. */
+/** The offsets and `bytes` are multiples of 4. */
 export interface Copy {
   readonly kind: 'copy';
   readonly from: Memory;
+  readonly fromOffset: number;
   readonly to: Memory;
+  readonly toOffset: number;
   readonly bytes: number;
 }
 
@@ -71,6 +73,8 @@ export interface Backend {
   /** Zeroed memory. */
   allocate(bytes: number): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;
+  /** Part of `memory`, from a multiple of 256 on, for a dispatch to bind. */
+  window?(memory: Memory, offset: number, bytes: number): Memory;
   /** Any bytes, at any offset. It takes a copy of `data` before it returns. */
   write(memory: Memory, offset: number, data: Uint8Array): Verdict;
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };

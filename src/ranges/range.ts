@@ -22,6 +22,9 @@ export interface Extent {
   readonly deviceLength?: Source;
 }
 
+/** @internal Elements `first` up to `end` of a range. They may pass its ends. */
+export type Reach = readonly [range: Range, first: number, end: number];
+
 /** @internal The positions within a quad: four elements, starting at a multiple of four, that move together. */
 export const QUAD = [0, 1, 2, 3] as const;
 
@@ -107,6 +110,12 @@ export abstract class Range<
     return this.bases.reduce<Footprint[]>((all, base) => all.concat(base.footprints(writes)), []);
   }
 
+  /**
+   * @internal The elements of other ranges that elements `first` up to `end` lead to, so that a kernel binds only their
+   * pages. A range that its code mentions and this does not list may be reached anywhere.
+   */
+  reach?(first: number, end: number): readonly Reach[];
+
   /** @internal Where the elements are, if they lie side by side in memory. */
   contiguous(): { storage: Storage; offset: number } | undefined {
     return undefined;
@@ -133,6 +142,11 @@ export abstract class Range<
   /** @internal */
   emit(out: Emitter): string {
     return out.text(this.load);
+  }
+
+  /** @internal The `reach` of a view that keeps its bases' indices. */
+  protected alongside(first: number, end: number): Reach[] {
+    return this.bases.map((base) => [base, first, end]);
   }
 
   /** @internal */

@@ -121,14 +121,16 @@ function packedStorer(storage: Storage, type: ElementType): Part {
   const share = 4 / type.bytes;
   return fn('store')`(i: u32, value: ${type}) {
     let shift = i % ${share}u * ${8 * type.bytes}u;
-    _ = ${accessor(storage, 'atomicAnd', 1)}(i / ${share}u, ~(0x${'ff'.repeat(type.bytes)}u << shift));
-    _ = ${accessor(storage, 'atomicOr', 1)}(i / ${share}u, ${type.traits.encode('value')[0]} << shift);
+    ${accessor(storage, 'storeBits', 1)}(i / ${share}u, 0x${'ff'.repeat(type.bytes)}u << shift, ${type.traits.encode('value')[0]} << shift);
   }`;
 }
 
 /** @internal */
 export function accessor(storage: Storage, access: Access, width: Width): Source {
-  return { parts: () => [access, width, storage], emit: (out) => out.accessor(storage, access, width) };
+  return {
+    parts: () => [access, width, storage],
+    emit: (out) => storage.route?.accessor(out, access, width) ?? out.accessor(storage, access, width),
+  };
 }
 
 /** Record `index`, of `count` words, as the fewest aligned accesses. */

@@ -14,9 +14,11 @@ interface Step {
   readonly call: string;
   readonly work: Command | Write;
   readonly needs: readonly Check[];
+  /** Its share of the work that one submit may hold. */
+  readonly load: number;
 }
 
-/** Work that was queued together and is submitted together. */
+/** Work that was queued together and is submitted together, in several submits if one would run for long. */
 export class Batch {
   /** Fails if the backend refuses the batch for a reason that no command's own needs explain. */
   readonly check = new Check();
@@ -32,8 +34,8 @@ export class Batch {
     return this.steps.length;
   }
 
-  add(call: string, work: Command | Write, needs: readonly Check[]): void {
-    this.steps.push({ call, work, needs });
+  add(call: string, work: Command | Write, needs: readonly Check[], load = 0): void {
+    this.steps.push({ call, work, needs, load });
   }
 
   /** Runs just before the batch is submitted, when it can still add steps at the end. */
@@ -55,12 +57,14 @@ export class Batch {
     for (const action of this.closing) action();
     let submits = 0;
     let run: Step[] = [];
+    let load = 0;
     const send = (excuses?: readonly Check[]): void => {
       if (run.length === 0) return;
       const calls = [...new Set(run.map(({ call }) => call))].join(', ');
       this.expect(calls, backend.submit(run.map(({ work }) => work as Command)), excuses);
       submits++;
       run = [];
+      load = 0;
     };
     for (const step of this.steps) {
       const { call, work, needs } = step;
@@ -73,6 +77,8 @@ export class Batch {
         run.push(step);
         send(needs);
       } else {
+        if (step.load > 0 && load + step.load > 1) send();
+        load += step.load;
         run.push(step);
       }
     }

@@ -3,6 +3,7 @@ import { type Entry, FAULTS } from '../wgsl/builder.js';
 import { Fault, type Parameter } from '../wgsl/parameter.js';
 import { Signature } from '../wgsl/signature.js';
 import { idOf, type Part } from '../wgsl/source.js';
+import type { Check } from './check.js';
 import type { Slots } from './faults.js';
 import type { Program } from './programs.js';
 import type { Runtime } from './runtime.js';
@@ -23,26 +24,19 @@ export interface Launch {
   readonly workgroups: number;
 }
 
-export function prepare<Args extends Record<keyof Args, Part>>(
+export const signatureOf = <Args extends Record<keyof Args, Part>>(
   call: string,
-  runtime: Runtime,
   kernel: Kernel<Args>,
   args: Args,
-  workgroups: number,
-): Launch {
-  const signature = new Signature<Storage>([
-    call,
-    idOf(kernel),
-    Object.keys(args),
-    Object.values<Part>(args),
-  ]);
+): Signature<Storage> => new Signature([call, idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
+
+export function prepare(program: Program, signature: Signature<Storage>, workgroups: number): Launch {
   const { buffers } = signature;
-  const program = runtime.programs.get(call, signature, () => kernel(args));
   const parameters = program.module.parameters.map((position) => signature.parameters[position]);
   const reads: Storage[] = [];
   const writes: Storage[] = [];
   for (const binding of program.module.bindings) {
-    if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer]);
+    if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer].whole);
   }
   const faults = parameters.filter((parameter) => parameter instanceof Fault);
   return { program, parameters, faults, buffers, reads, writes, workgroups };
@@ -77,9 +71,30 @@ export function dispatchesOf(runtime: Runtime, launch: Launch, slots: Slots | un
   return dispatches;
 }
 
-export function enqueue(call: string, runtime: Runtime, launch: Launch): void {
+/** A system resets a GPU whose submit runs for about two seconds. A slow one does this much in a tenth of that. */
+const SUBMIT_INVOCATIONS = 2 ** 24;
+const SUBMIT_BYTES = 2 ** 30;
+/** Devices with small bindings are the slow ones. */
+const SUBMIT_BINDINGS = 8;
+/** What an invocation is taken to move at most, so that small calls on large vectors count as small. */
+const INVOCATION_BYTES = 4096;
+
+/** An estimate of a launch's share of the work that one submit may hold. */
+function loadOf({ allocator }: Runtime, { program: { module }, buffers, workgroups }: Launch): number {
+  const invocations = workgroups * module.workgroupSize;
+  let bytes = 0;
+  for (const { buffer } of module.bindings) if (buffer !== FAULTS) bytes += buffers[buffer].bytes;
+  const budget = Math.min(SUBMIT_BYTES, SUBMIT_BINDINGS * allocator.maxBytes);
+  return Math.max(invocations / SUBMIT_INVOCATIONS, Math.min(bytes, invocations * INVOCATION_BYTES) / budget);
+}
+
+/** Nothing runs if one of `allocations` fails. */
+export function enqueue(call: string, runtime: Runtime, launch: Launch, allocations: readonly Check[]): void {
   const { program, faults, reads, writes } = launch;
   const slots = faults.length > 0 ? runtime.faults.reserve(call, faults) : undefined;
-  const effects = { reads, writes, needs: program.checks, risks: slots && [slots.check] };
-  for (const dispatch of dispatchesOf(runtime, launch, slots)) runtime.queue.push(call, dispatch, effects);
+  const dispatches = dispatchesOf(runtime, launch, slots);
+  const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
+  const load = runtime.onHost ? 0 : loadOf(runtime, launch) / dispatches.length;
+  const effects = { reads, writes, needs, risks: slots && [slots.check], load };
+  for (const dispatch of dispatches) runtime.queue.push(call, dispatch, effects);
 }

@@ -21,10 +21,15 @@ export interface Program {
   readonly checks: readonly Check[];
 }
 
+interface Built {
+  readonly module: Module;
+  program?: Program;
+}
+
 /** Finds a kernel by its signature without building it, and compiles each distinct shader once. */
 export class Programs {
   compiled = 0;
-  private bySignature = new Trie<Program>();
+  private bySignature = new Trie<Built>();
   private signatures = { count: 0, source: 0 };
   private readonly byCode = new Lru<string, Compiled>();
 
@@ -34,6 +39,17 @@ export class Programs {
   ) {}
 
   get(call: string, signature: Signature<Bindable>, generate: () => Entry): Program {
+    const built = this.build(signature, generate);
+    if (built.program) return built.program;
+    const { module } = built;
+    this.checkLimits(call, module);
+    const { pipeline, verdict } = this.compile(module);
+    const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
+    return (built.program = { module, pipeline, checks });
+  }
+
+  /** Compiles nothing, so the module need not be within the limits. */
+  build(signature: Signature<Bindable>, generate: () => Entry): Built {
     const node = Trie.find(this.bySignature, signature.key);
     if (node.value) return node.value;
     // Forgetting the signatures costs only building the source again: the pipelines are found by that.
@@ -43,10 +59,7 @@ export class Programs {
     }
     const module = buildModule(generate(), signature);
     this.signatures.source += module.code.length;
-    this.checkLimits(call, module);
-    const { pipeline, verdict } = this.compile(module);
-    const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
-    return (node.value = { module, pipeline, checks });
+    return (node.value = { module });
   }
 
   private compile(module: Module): Compiled {
@@ -65,12 +78,6 @@ export class Programs {
       const problem = `a kernel needs ${needed} ${what}, but ${limit} is ${this.limits[limit]}; ${remedy}.`;
       throw new ImpulseError('limit-exceeded', call, problem);
     };
-    check(
-      'maxStorageBuffersPerShaderStage',
-      module.bindings.filter(({ texture }) => !texture).length,
-      'buffers',
-      'split the call, or keep fields in one vector of structs',
-    );
     check(
       'maxComputeWorkgroupStorageSize',
       module.workgroupBytes,

@@ -1,8 +1,8 @@
 import type { Backend, Command, Copy, Dispatch } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { Batch } from './batch.js';
-import { addOpen, bounded, type Check, checksOf, firstError, isReportedOnce, toError } from './check.js';
-import type { Storage } from './storage.js';
+import { addOpen, bounded, type Check, checksOf, firstError, toError } from './check.js';
+import type { Run, Storage } from './storage.js';
 
 /** Past either of these, work is submitted without waiting, so that a long synchronous loop holds little. */
 const MAX_STEPS = 1024;
@@ -16,6 +16,8 @@ export interface Effects {
   readonly needs?: readonly Check[];
   /** It runs, but what it writes is wrong if one of these fails. */
   readonly risks?: readonly Check[];
+  /** Its share of the work that one submit may hold. */
+  readonly load?: number;
 }
 
 /**
@@ -66,14 +68,17 @@ export class Queue {
     }
     const checks: Check[] = [];
     if (offset > 0 || data.length < storage.usedBytes) addOpen(checks, storage.checks);
-    if (this.isInUse(storage)) {
-      const { batch } = this;
-      batch.add(call, { kind: 'write', to: storage.memory, offset, data: data.slice() }, storage.allocation);
-      storage.lastBatch = batch.number;
-      addOpen(checks, [batch.check]);
-      this.heldBytes += data.length;
-    } else {
-      addOpen(checks, checksOf(call, this.backend.write(storage.memory, offset, data)));
+    for (const { memory: to, offset: at, bytes, skipped } of storage.runs(offset, data.length)) {
+      const part = data.subarray(skipped, skipped + bytes);
+      if (this.isInUse(storage)) {
+        const { batch } = this;
+        batch.add(call, { kind: 'write', to, offset: at, data: part.slice() }, storage.allocation);
+        storage.lastBatch = batch.number;
+        addOpen(checks, [batch.check]);
+        this.heldBytes += bytes;
+      } else {
+        addOpen(checks, checksOf(call, this.backend.write(to, at, part)));
+      }
     }
     storage.checks = bounded(checks);
     this.relieve();
@@ -83,7 +88,19 @@ export class Queue {
   read(call: string, storage: Storage, offset: number, bytes: number): Promise<ArrayBuffer> {
     storage.runtime.checkNotIntercepted(call);
     if (!storage.canRead) throw missingUsage(call, 'COPY_SRC');
-    const read = this.download(call, storage, offset, bytes).finally(() => this.reads.delete(read));
+    const runs = storage.runs(offset, bytes);
+    const parts = runs.map((run) => this.download(call, storage, run));
+    const whole =
+      runs.length > 1
+        ? Promise.all(parts).then(
+            (all) =>
+              joined(
+                call,
+                all.map((part) => new Uint8Array(part)),
+              ).buffer,
+          )
+        : parts[0];
+    const read = whole.finally(() => this.reads.delete(read));
     this.reads.add(read);
     return read;
   }
@@ -97,7 +114,7 @@ export class Queue {
   free(storage: Storage): void {
     if (storage.escaped) return;
     const free = (): void => {
-      this.backend.free(storage.memory);
+      for (const { memory } of storage.runs()) this.backend.free(memory);
     };
     if (this.isInUse(storage)) {
       this.batch.afterwards(free);
@@ -133,14 +150,13 @@ export class Queue {
   private async download(
     call: string,
     storage: Storage,
-    offset: number,
-    bytes: number,
+    { memory: from, offset, bytes }: Run,
   ): Promise<ArrayBuffer> {
     let checks: readonly Check[] = [];
     const result = new Promise<ArrayBuffer | ImpulseError>((resolve) => {
       const command: Command = {
         kind: 'read',
-        from: storage.memory,
+        from,
         offset,
         bytes,
         deliver: (data) => {
@@ -155,7 +171,7 @@ export class Queue {
     }
     this.relieve();
     const failure = await firstError(checks);
-    if (failure && isReportedOnce(failure)) {
+    if (failure && storage.outlasts(failure)) {
       await Promise.all(checks.map(({ settled }) => settled));
       storage.forgetReported(checks);
     }
@@ -174,7 +190,7 @@ export class Queue {
       storage.lastBatch = batch.number;
     }
     addOpen(needs, effects.needs ?? []);
-    batch.add(call, command, needs);
+    batch.add(call, command, needs, effects.load);
 
     const checks: Check[] = [];
     for (const storage of storages) addOpen(checks, storage.allocation);
@@ -194,6 +210,19 @@ export class Queue {
     const needs = this.waiting.flatMap((other) => (other.number <= batch.number ? other.pendingNeeds() : []));
     if (needs.length > 0) await Promise.all(needs.map(({ settled }) => settled));
     this.flush(batch.number);
+  }
+}
+
+export function joined(call: string, parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = parts.reduce((sum, { length }) => sum + length, 0);
+  try {
+    const whole = new Uint8Array(bytes);
+    let filled = 0;
+    for (const part of parts) whole.set(part, (filled += part.length) - part.length);
+    return whole;
+  } catch (cause) {
+    const problem = `the host cannot hold ${bytes} bytes in one array; read a part at a time.`;
+    throw new ImpulseError('out-of-memory', call, problem, { cause });
   }
 }
 

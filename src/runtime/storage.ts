@@ -1,7 +1,18 @@
 import type { Memory } from '../backend/backend.js';
+import type { ImpulseError } from '../errors.js';
+import type { Route } from '../paging/route.js';
 import { Bindable } from '../wgsl/signature.js';
+import type { Part } from '../wgsl/source.js';
 import { type Check, isReportedOnce } from './check.js';
 import type { Runtime } from './runtime.js';
+
+/** `bytes` at `offset` in one of a storage's buffers, which are `skipped` bytes into what was asked for. */
+export interface Run {
+  readonly memory: Memory;
+  readonly offset: number;
+  readonly bytes: number;
+  readonly skipped: number;
+}
 
 /** One allocation, and what its contents depend on. */
 export class Storage extends Bindable {
@@ -20,6 +31,17 @@ export class Storage extends Bindable {
   /** Whether the host may read and write it. Only a borrowed buffer can forbid either. */
   canRead = true;
   canWrite = true;
+  /** Set if one binding cannot hold it. Kernels then bind these, which are of one size but for the last. */
+  pages?: readonly Storage[];
+  /** Whether each page is a buffer of its own, so that `memory` is only the first. Otherwise they are windows on that. */
+  isSplit = false;
+  /** For a page: the storage that it is part of, which keeps track of it, and the byte at which it starts there. */
+  whole: Storage = this;
+  start = 0;
+  /** Set only while a launch is prepared that does not bind it as it is. */
+  route?: Route;
+  /** Allocations whose failure stops a call before it changes these contents, and so is reported only once. */
+  spared: readonly Check[] = [];
 
   constructor(
     readonly runtime: Runtime,
@@ -34,18 +56,37 @@ export class Storage extends Bindable {
     this.maxWidth = bytes % 16 === 0 ? 4 : bytes % 8 === 0 ? 2 : 1;
   }
 
+  override parts(): readonly Part[] {
+    return this.route ? [this.maxWidth, this.route.parts()] : super.parts();
+  }
+
+  /** Where `bytes` from `offset` on are, buffer by buffer. There is always at least one run. */
+  runs(offset = 0, bytes = this.bytes): Run[] {
+    if (!this.pages || !this.isSplit || bytes === 0)
+      return [{ memory: this.memory, offset: this.isSplit ? 0 : offset, bytes, skipped: 0 }];
+    return this.pages.flatMap(({ memory, start, bytes: size }) => {
+      const [from, to] = [Math.max(offset, start), Math.min(offset + bytes, start + size)];
+      return from < to ? { memory, offset: from - start, bytes: to - from, skipped: from - offset } : [];
+    });
+  }
+
+  /** Whether the contents can be read once `error` has been reported. */
+  outlasts(error: ImpulseError): boolean {
+    return isReportedOnce(error) || this.spared.some((check) => check.error === error);
+  }
+
   /** Drops those of `reported` that are reported only once. */
   forgetReported(reported: readonly Check[]): void {
     this.checks = this.checks.filter(
-      (check) => !(reported.includes(check) && check.error && isReportedOnce(check.error)),
+      (check) => !(reported.includes(check) && check.error && this.outlasts(check.error)),
     );
   }
 
   /** The bytes of host memory, where work is done and its failures known as soon as it is queued. Throws as a read rejects. */
-  hostBytes(): Uint8Array<ArrayBuffer> {
+  hostBytes({ memory, offset, bytes }: Run = this.runs(0, this.usedBytes)[0]): Uint8Array<ArrayBuffer> {
     const error = [...this.allocation, ...this.checks].find((check) => check.error)?.error;
-    if (!error) return new Uint8Array(this.memory as ArrayBuffer, 0, this.usedBytes);
-    if (isReportedOnce(error)) this.forgetReported(this.checks);
+    if (!error) return new Uint8Array(memory as ArrayBuffer, offset, bytes);
+    if (this.outlasts(error)) this.forgetReported(this.checks);
     throw error;
   }
 }

@@ -1,4 +1,5 @@
 import { ImpulseError } from '../errors.js';
+import { addOpen, type Check } from './check.js';
 import { enqueue, type Launch } from './launch.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
@@ -27,11 +28,33 @@ export const QUEUED: Promise<void> = /* @__PURE__ */ Promise.resolve();
 
 /** Sends work where calls go just now. */
 export function perform(runtime: Runtime, work: Work): void {
-  if (runtime.interceptor) runtime.interceptor.accept(work);
-  else
-    issue(work, (launch) => {
-      enqueue(work.call, runtime, launch);
-    });
+  if (runtime.interceptor) {
+    runtime.interceptor.accept(work);
+    return;
+  }
+  // A call runs whole or not at all, so running out of memory cannot leave a vector half sorted.
+  const allocations: Check[] = [];
+  for (const { allocation } of work.scratch) addOpen(allocations, allocation);
+  for (const { allocation } of work.tables) addOpen(allocations, allocation);
+  if (allocations.length > 0) spareInputs(work, allocations);
+  issue(work, (launch) => {
+    enqueue(work.call, runtime, launch, allocations);
+  });
+}
+
+/** What the work changes in place can still be read, as it was, once a failure of `allocations` has been reported. */
+function spareInputs({ launches }: Work, allocations: readonly Check[]): void {
+  const [inputs, written] = [new Set<Storage>(), new Set<Storage>()];
+  for (const { reads, writes } of launches) {
+    for (const storage of reads) if (!written.has(storage)) inputs.add(storage);
+    for (const storage of writes) written.add(storage);
+  }
+  for (const storage of written) {
+    if (!inputs.has(storage)) continue;
+    const spared = [...allocations];
+    addOpen(spared, storage.spared);
+    storage.spared = spared;
+  }
 }
 
 export function issue(work: Work, send: (launch: Launch) => void): void {

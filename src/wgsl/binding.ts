@@ -9,6 +9,28 @@ interface Accessor {
   readonly width: Width;
 }
 
+/** What an accessor takes after its index, as declared and as passed on, and the type that it returns, if any. */
+export function accessorForm(
+  access: Access,
+  width: Width,
+): { declared: string; passed: string; returns: string } {
+  const type = WORD_TYPES[width];
+  const swaps = access === 'atomicCompareExchangeWeak';
+  const operands =
+    access === 'load'
+      ? []
+      : swaps
+        ? ['expected', 'words']
+        : access === 'storeBits'
+          ? ['mask', 'words']
+          : ['words'];
+  return {
+    declared: operands.map((name) => `, ${name}: ${type}`).join(''),
+    passed: operands.map((name) => `, ${name}`).join(''),
+    returns: access.startsWith('store') ? '' : swaps ? 'bool' : type,
+  };
+}
+
 /**
  * One buffer in one kernel. A buffer may be bound only once, whatever views reach it, so it is bound as raw words,
  * as wide as its accesses allow, and each access goes through a function that is written once all are known.
@@ -25,8 +47,13 @@ export class Binding {
     return this.accessors.some(({ access }) => access !== 'load');
   }
 
+  /** Whether the kernel never sees what the buffer holds. */
+  get onlyStores(): boolean {
+    return this.accessors.every(({ access }) => access.startsWith('store'));
+  }
+
   private get atomic(): boolean {
-    return this.accessors.some(({ access }) => access.startsWith('atomic'));
+    return this.accessors.some(({ access }) => access === 'storeBits' || access.startsWith('atomic'));
   }
 
   /** A store to one component may rewrite the whole vector, so the narrowest shared store sets a ceiling. */
@@ -45,14 +72,17 @@ export class Binding {
 
   functions(): string[] {
     return this.accessors.map(({ name, access, width }) => {
-      const type = WORD_TYPES[width];
-      if (access === 'load') return `fn ${name}(i: u32) -> ${type} { return ${this.load(width)}; }`;
-      if (access.startsWith('store')) return `fn ${name}(i: u32, words: ${type}) { ${this.store(width)} }`;
-      const call = (args: string): string => `${access}(&${this.name}[i], ${args})`;
-      return access === 'atomicCompareExchangeWeak'
-        ? `fn ${name}(i: u32, expected: u32, word: u32) -> bool { return ${call('expected, word')}.exchanged; }`
-        : `fn ${name}(i: u32, word: u32) -> u32 { return ${call('word')}; }`;
+      const { declared, passed, returns } = accessorForm(access, width);
+      return `fn ${name}(i: u32${declared})${returns && ` -> ${returns}`} { ${this.body(access, width, passed)} }`;
     });
+  }
+
+  private body(access: Access, width: Width, operands: string): string {
+    const word = `&${this.name}[i]`;
+    if (access === 'load') return `return ${this.load(width)};`;
+    if (access === 'storeBits') return `_ = atomicAnd(${word}, ~mask); _ = atomicOr(${word}, words);`;
+    if (access.startsWith('store')) return this.store(width);
+    return `return ${access}(${word}${operands})${access === 'atomicCompareExchangeWeak' ? '.exchanged' : ''};`;
   }
 
   private load(width: Width): string {

@@ -28,6 +28,8 @@ export const FAULTS = -1;
 export interface ModuleBinding {
   readonly buffer: number;
   readonly writes: boolean;
+  /** Set if the kernel never sees what the buffer holds. */
+  readonly onlyStores?: boolean;
   /** Set if it is a texture, which is bound once to load and once to store. */
   readonly texture?: object;
 }
@@ -184,9 +186,10 @@ class Builder implements Emitter {
       parameters: [...this.fields.keys()].map((parameter) => position(this.signature.parameters, parameter)),
       parameterWords: fields.length,
       bindings: [...this.bindings]
-        .map<ModuleBinding>(([buffer, { writes }]) => ({
+        .map<ModuleBinding>(([buffer, { writes, onlyStores }]) => ({
           buffer: buffer === this.faults ? FAULTS : position(this.signature.buffers, buffer),
           writes,
+          onlyStores,
         }))
         .concat(this.textures),
       origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),

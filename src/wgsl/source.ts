@@ -22,9 +22,9 @@ export type Width = 1 | 2 | 4;
 
 /**
  * `storeOwned` promises that no other invocation writes in the same 16 bytes, which lets a narrow store go
- * through a wide binding. `atomic…` are WGSL's read-modify-write functions.
+ * through a wide binding. `storeBits` replaces only some bits of a word, atomically. `atomic…` are WGSL's read-modify-write functions.
  */
-export type Access = 'load' | 'store' | 'storeOwned' | `atomic${string}`;
+export type Access = 'load' | 'store' | 'storeOwned' | 'storeBits' | `atomic${string}`;
 
 /** What a source may ask of the kernel builder. Each method returns WGSL text. */
 export interface Emitter {

@@ -77,7 +77,8 @@ function perform(commands: readonly Command[], start: number): number {
   const command = commands[start];
   let end = start + 1;
   if (command.kind === 'copy') {
-    bytesOf(command.to).set(bytesOf(command.from).subarray(0, command.bytes));
+    const { from, fromOffset, to, toOffset, bytes } = command;
+    bytesOf(to).set(bytesOf(from).subarray(fromOffset, fromOffset + bytes), toOffset);
   } else if (command.kind === 'read') {
     command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
   } else {

@@ -73,7 +73,9 @@ export class Dispatcher {
         ...buffers.map((memory, k) =>
           pipeline.source.bindings[k].texture
             ? (memory as Attachment).resource(pipeline.snapshots.includes(k))
-            : { buffer: memory as GPUBuffer },
+            : 'offset' in memory
+              ? (memory as GPUBufferBinding)
+              : { buffer: memory as GPUBuffer },
         ),
       ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));

@@ -54,6 +54,10 @@ export class WebGpuBackend implements Backend {
     (memory as GPUBuffer).destroy();
   }
 
+  window(memory: Memory, offset: number, size: number): GPUBufferBinding {
+    return { buffer: memory as GPUBuffer, offset, size };
+  }
+
   write(memory: Memory, offset: number, data: Uint8Array): Verdict {
     return captureErrors(this.device, () => {
       writeBytes(this.device, memory as GPUBuffer, offset, data);
@@ -115,7 +119,13 @@ export class WebGpuBackend implements Backend {
       pass = undefined;
       const from = command.from as GPUBuffer;
       if (command.kind === 'copy') {
-        encoder.copyBufferToBuffer(from, 0, command.to as GPUBuffer, 0, command.bytes);
+        encoder.copyBufferToBuffer(
+          from,
+          command.fromOffset,
+          command.to as GPUBuffer,
+          command.toOffset,
+          command.bytes,
+        );
       } else {
         const lead = command.offset % 4;
         const size = roundUp(lead + command.bytes, 4);

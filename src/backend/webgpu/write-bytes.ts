@@ -4,11 +4,9 @@ import { COPY_DST, UNIFORM } from './usage.js';
 
 const MERGE_BYTES = `
 @group(0) @binding(0) var<storage, read_write> words: array<u32>;
-// Each is an index, the bits to keep, and the bits to set.
-@group(0) @binding(1) var<uniform> edits: array<vec4u, 2>;
-@compute @workgroup_size(1) fn main() {
-  for (var k = 0; k < 2; k++) { words[edits[k].x] = (words[edits[k].x] & edits[k].y) | edits[k].z; }
-}`;
+// An index, the bits to keep, and the bits to set.
+@group(0) @binding(1) var<uniform> edit: vec4u;
+@compute @workgroup_size(1) fn main() { words[edit.x] = (words[edit.x] & edit.y) | edit.z; }`;
 
 const mergers = /* @__PURE__ */ new WeakMap<GPUDevice, { pipeline: GPUComputePipeline; edits: GPUBuffer }>();
 
@@ -17,21 +15,19 @@ export function writeBytes(device: GPUDevice, buffer: GPUBuffer, offset: number,
   const [first, last] = [roundUp(offset, 4), end - (end % 4)];
   if (first < last)
     device.queue.writeBuffer(buffer, first, data.buffer, data.byteOffset + first - offset, last - first);
-  if (first === offset && last === end) return;
-
-  const edits = [offset, end - 1].flatMap((edge) => {
-    const start = edge - (edge % 4);
+  for (const start of new Set([offset, end].flatMap((edge) => (edge % 4 === 0 ? [] : edge - (edge % 4))))) {
     let [keep, set] = [~0, 0];
     for (let at = Math.max(start, offset); at < Math.min(start + 4, end); at++) {
       keep &= ~(0xff << (8 * (at - start)));
       set |= data[at - offset] << (8 * (at - start));
     }
-    return [start / 4, keep, set, 0];
-  });
-  merge(device, buffer, Uint32Array.from(edits));
+    // The whole buffer may be more than can be bound.
+    const lead = start % 256;
+    merge(device, { buffer, offset: start - lead, size: lead + 4 }, Uint32Array.of(lead / 4, keep, set, 0));
+  }
 }
 
-function merge(device: GPUDevice, buffer: GPUBuffer, words: Uint32Array<ArrayBuffer>): void {
+function merge(device: GPUDevice, target: GPUBufferBinding, words: Uint32Array<ArrayBuffer>): void {
   const { pipeline, edits } = mergers.get(device) ?? {
     pipeline: device.createComputePipeline({
       layout: 'auto',
@@ -41,7 +37,7 @@ function merge(device: GPUDevice, buffer: GPUBuffer, words: Uint32Array<ArrayBuf
   };
   mergers.set(device, { pipeline, edits });
   device.queue.writeBuffer(edits, 0, words);
-  const entries = [buffer, edits].map((buffer, binding) => ({ binding, resource: { buffer } }));
+  const entries = [target, { buffer: edits }].map((resource, binding) => ({ binding, resource }));
   const encoder = device.createCommandEncoder();
   const pass = encoder.beginComputePass();
   pass.setPipeline(pipeline);
