@@ -1,6 +1,6 @@
 import type { Context } from 'impulse-gpu';
 
-type Awaitable<T> = T | PromiseLike<T>;
+export type Awaitable<T> = T | PromiseLike<T>;
 
 /** One implementation of a case, with its input uploaded. Only `run` and the `done` after it are timed. */
 export interface Trial<Output> {
@@ -8,22 +8,26 @@ export interface Trial<Output> {
   run(): Awaitable<void>;
   /** Resolves when the device has finished everything queued. Absent for work on the CPU. */
   done?(): Promise<unknown>;
+  /** The milliseconds of the latest run, from a trial in another process, which keeps its own time. */
+  elapsed?(): number;
   /** Restores an input that `run` overwrites. Called before every run. */
   restoreInput?(): Awaitable<void>;
   /** Waits, after the timing, for work that `run` started and that is not being timed. */
   settle?(): Promise<unknown>;
   /** Erases the first call's output, so that it cannot stand in for that of the timed runs. */
-  eraseOutput?(): void;
+  eraseOutput?(): unknown;
   /** The output of the latest run. */
   read(): Awaitable<Output>;
   /** The most device memory that was in use at once, the input included. */
-  peakBytes?(): number;
+  peakBytes?(): Awaitable<number | undefined>;
+  /** The version and the device of a peer that chooses its own. */
+  description?: string;
   destroy?(): void;
 }
 
 export interface Contender<Output> {
   name: string;
-  /** Set for this library, whose wrong result fails the benchmark. A wrong peer is only left out. */
+  /** Set for this library, whose wrong result fails the benchmark. A wrong peer is only marked. */
   isOurs?: boolean;
   setUp(): Awaitable<Trial<Output>>;
 }
@@ -55,9 +59,25 @@ export type Target = ({ speedupAtLeast: number } | { slowdownAtMost: number }) &
   memoryAtMost?: number;
 };
 
-export interface Case {
-  name: string;
+export interface Comparison {
+  /** An entry's name. The default is the lineup's subject. */
+  subject?: string;
+  /** An entry's name. The default is the fastest correct rival. One that is named counts even if it is wrong. */
+  rival?: string;
   target: Target;
+}
+
+/** Cases that make the same comparisons, whose speedups are summed up by their geometric mean. */
+export interface Suite {
+  name: string;
+  /** For the first comparison of each case. */
+  meanSpeedupAtLeast: number;
+}
+
+export interface Case extends Comparison {
+  name: string;
+  otherTargets?: Comparison[];
+  suite?: Suite;
   /** Makes the input and the expected output. Called only if the case is selected. */
   lineup(gpu: Context): Lineup;
 }

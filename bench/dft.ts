@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { cachedFloats } from './cache.js';
+
 function smallestFactor(n: number): number {
   for (let factor = 2; factor * factor <= n; factor++) if (n % factor === 0) return factor;
   return n;
@@ -43,4 +46,48 @@ export function referenceDft(signal: ArrayLike<number>, length: number): Float64
 
   for (let start = 0; 2 * start < signal.length; start += length) transform(start, 1, start);
   return spectrum;
+}
+
+/** Turns each `rows` x `columns` matrix of complex values into its transpose. */
+function transposeEach(values: Float64Array, rows: number, columns: number): Float64Array {
+  const transposed = new Float64Array(values.length);
+  for (let start = 0; start < values.length; start += 2 * rows * columns) {
+    for (let row = 0; row < rows; row++) {
+      for (let column = 0; column < columns; column++) {
+        const [from, to] = [start + 2 * (row * columns + column), start + 2 * (column * rows + row)];
+        transposed[to] = values[from];
+        transposed[to + 1] = values[from + 1];
+      }
+    }
+  }
+  return transposed;
+}
+
+/** A batch of forward transforms of packed, row-major data. A real one has one axis. */
+export interface FftShape {
+  kind: 'c2c' | 'r2c';
+  shape: number[];
+  batch: number;
+}
+
+function complexSpectrum(signal: Float32Array, shape: number[]): Float64Array {
+  const points = shape.reduce((product, length) => product * length);
+  // Each round transforms the last axis and then makes it the first.
+  return shape.reduceRight<Float64Array>(
+    (values, length) => transposeEach(referenceDft(values, length), points / length, length),
+    new Float64Array(signal),
+  );
+}
+
+function halfSpectrum(signal: Float32Array, length: number): Float64Array {
+  const padded = new Float32Array(2 * signal.length).map((_, i) => (i % 2 === 0 ? signal[i / 2] : 0));
+  return referenceDft(padded, length).filter((_, i) => (i >> 1) % length <= length / 2);
+}
+
+/** The spectrum in f64. It can take many seconds, and so is kept on disk. */
+export function referenceSpectrum(signal: Float32Array, { kind, shape }: FftShape): Float64Array {
+  return cachedFloats(
+    [signal, JSON.stringify({ kind, shape }), readFileSync(new URL(import.meta.url))],
+    () => (kind === 'r2c' ? halfSpectrum(signal, shape[0]) : complexSpectrum(signal, shape)),
+  );
 }

@@ -13,11 +13,16 @@ export interface Measurement {
   /** Milliseconds of each timed run. */
   times: number[];
   peakBytes?: number;
-  /** Set if the output was wrong or the contender threw; its times then count for nothing. */
-  fault?: string;
+  description?: string;
+  /** What was wrong with its output. It is timed all the same. */
+  mismatch?: string;
+  /** What it threw. It then has no times. */
+  failure?: string;
 }
 
-/** Takes one entry through its steps. After a fault, the remaining steps do nothing. */
+export const isCorrect = ({ mismatch, failure }: Measurement): boolean => (mismatch ?? failure) === undefined;
+
+/** Takes one entry through its steps. After a failure, the remaining steps do nothing. */
 class Runner {
   readonly measurement: Measurement;
   readonly #entry: Entry;
@@ -31,6 +36,7 @@ class Runner {
   async setUp(): Promise<void> {
     try {
       this.#trial = await this.#entry.setUp();
+      this.measurement.description = this.#trial.description;
     } catch (error) {
       this.#recordFailure(error);
     }
@@ -43,7 +49,7 @@ class Runner {
       const start = performance.now();
       await trial.run();
       await trial.done?.();
-      const elapsed = performance.now() - start;
+      const elapsed = trial.elapsed?.() ?? performance.now() - start;
       await trial.settle?.();
       return elapsed;
     });
@@ -51,20 +57,19 @@ class Runner {
 
   verify(): Promise<void> {
     return this.#step(async (trial) => {
-      const mismatch = this.#entry.check(await trial.read());
-      if (mismatch !== undefined) this.measurement.fault = `WRONG: ${mismatch}`;
-      trial.eraseOutput?.();
+      this.measurement.mismatch ??= this.#entry.check(await trial.read());
+      await trial.eraseOutput?.();
       await trial.done?.();
     });
   }
 
-  destroy(): void {
-    this.measurement.peakBytes = this.#trial?.peakBytes?.();
+  async destroy(): Promise<void> {
+    this.measurement.peakBytes = await this.#step(async (trial) => trial.peakBytes?.());
     this.#trial?.destroy?.();
   }
 
   async #step<T>(action: (trial: Trial<unknown>) => Promise<T>): Promise<T | undefined> {
-    if (!this.#trial || this.measurement.fault) return undefined;
+    if (!this.#trial || this.measurement.failure) return undefined;
     try {
       return await action(this.#trial);
     } catch (error) {
@@ -74,20 +79,25 @@ class Runner {
   }
 
   #recordFailure(error: unknown): void {
-    this.measurement.fault = `FAILED: ${String(error)}`;
+    this.measurement.failure = error instanceof Error ? error.message : String(error);
+    this.measurement.times = [];
   }
 }
 
 /**
- * Times a lineup, subject first in the result. The entries take turns, in an order that rotates, so that a
- * drift in the machine's speed falls on all alike. Outputs are checked after the first call and the last.
+ * Times the entries of a lineup that `isWanted`, in its order. They take turns, in an order that rotates, so
+ * that a drift in the machine's speed falls on all alike. Outputs are checked after the first call and the last.
  */
-export async function measure(lineup: Lineup, timedRounds: number): Promise<Measurement[]> {
+export async function measure(
+  lineup: Lineup,
+  timedRounds: number,
+  isWanted: (name: string) => boolean,
+): Promise<Measurement[]> {
   const runners = [
     new Runner(lineup.subject, 'subject'),
     ...lineup.rivals.map((entry) => new Runner(entry, 'rival')),
     ...(lineup.references ?? []).map((entry) => new Runner(entry, 'reference')),
-  ];
+  ].filter(({ measurement }) => isWanted(measurement.name));
 
   for (const runner of runners) {
     await runner.setUp();
@@ -105,7 +115,7 @@ export async function measure(lineup: Lineup, timedRounds: number): Promise<Meas
 
   for (const runner of runners) {
     await runner.verify();
-    runner.destroy();
+    await runner.destroy();
   }
   return runners.map((runner) => runner.measurement);
 }

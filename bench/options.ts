@@ -1,21 +1,36 @@
 import { parseArgs } from 'node:util';
 
-export const USAGE = 'Usage: tsx bench/main.ts [--kernels=cooperative|serial] [--runs=7] [name filter...]';
+export const USAGE = `Usage: npm run bench -- [option...] [part of the name of a case or a suite...]
+  --only=a,b      run only the contenders whose names contain a or b
+  --runs=7        timed runs of each contender
+  --kernels=...   cooperative or serial, where a case does not choose
+  --cold          turn off Mesa's shader cache and FFTW's saved plans, so that first calls compile everything
+  --out=path      write path.json and path.svg; the default is bench/results/latest`;
 
 export interface Options {
-  /** Lower case. A case runs if its name contains any of them, or if there are none. */
+  /** Lower case. A case runs if its name or its suite's contains any of them, or if there are none. */
   filters: string[];
+  /** The same for contenders. */
+  only: string[];
   kernels?: 'cooperative' | 'serial';
   runs: number;
+  cold: boolean;
+  out: string;
 }
 
 export function parseOptions(args: string[]): Options {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { kernels: { type: 'string' }, runs: { type: 'string', default: '7' } },
+    options: {
+      only: { type: 'string', default: '' },
+      kernels: { type: 'string' },
+      runs: { type: 'string', default: '7' },
+      cold: { type: 'boolean', default: false },
+      out: { type: 'string', default: 'bench/results/latest' },
+    },
   });
-  const { kernels } = values;
+  const { kernels, cold, out } = values;
   if (kernels !== undefined && kernels !== 'cooperative' && kernels !== 'serial') {
     throw new Error(`--kernels must be cooperative or serial, not '${kernels}'`);
   }
@@ -23,5 +38,14 @@ export function parseOptions(args: string[]): Options {
   if (!Number.isInteger(runs) || runs < 1) {
     throw new Error(`--runs must be a positive integer, not '${values.runs}'`);
   }
-  return { filters: positionals.map((filter) => filter.toLowerCase()), kernels, runs };
+  const normalise = (words: string[]): string[] =>
+    words.map((word) => word.trim().toLowerCase()).filter(Boolean);
+  return {
+    filters: normalise(positionals),
+    only: normalise(values.only.split(',')),
+    kernels,
+    runs,
+    cold,
+    out,
+  };
 }

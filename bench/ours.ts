@@ -1,5 +1,5 @@
-import { type Context, createContext } from 'impulse-gpu';
-import type { Contender, Trial } from './case.js';
+import { type Context, type ContextOptions, createContext } from 'impulse-gpu';
+import type { Awaitable, Contender, Trial } from './case.js';
 
 /** This library as a contender. `name` tells its forms apart in a case that compares several. */
 export function ours<Output>(
@@ -10,19 +10,20 @@ export function ours<Output>(
   return { name, isOurs: true, setUp: () => ({ ...setUp(), done: () => gpu.done() }) };
 }
 
-/** `ours` in a context of its own on the same device, which measures its memory and frees it afterwards. */
+/** `ours` on a device of its own, so that its memory is measured and no pipeline of another's speeds its first call. */
 export function alone<Output>(
-  { device, kernels }: Context,
+  { kernels }: Context,
   name: string,
-  setUp: (gpu: Context) => Omit<Trial<Output>, 'done' | 'peakBytes' | 'destroy'>,
+  setUp: (gpu: Context) => Awaitable<Omit<Trial<Output>, 'done' | 'peakBytes' | 'destroy'>>,
+  options: ContextOptions = {},
 ): Contender<Output> {
   return {
     name,
     isOurs: true,
     async setUp() {
-      const gpu = await createContext({ device, kernels });
+      const gpu = await createContext({ backend: 'webgpu', kernels, ...options });
       return {
-        ...setUp(gpu),
+        ...(await setUp(gpu)),
         done: () => gpu.done(),
         peakBytes: () => gpu.stats.peakBytes,
         destroy: () => gpu.destroy(),

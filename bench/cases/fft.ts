@@ -1,58 +1,119 @@
-import { complex, f32, type Context } from 'impulse-gpu';
+import { complex, type Context, type ContextOptions, f32 } from 'impulse-gpu';
 import { fftPlan } from 'impulse-gpu/fft';
-import { checked, type Case, type Contender } from '../case.js';
-import { closeTo } from '../checks.js';
-import { referenceDft } from '../dft.js';
-import { ours } from '../ours.js';
+import { type Case, type Check, checked, type Contender, type Suite } from '../case.js';
+import { closeTo, equals } from '../checks.js';
+import { type FftShape, referenceSpectrum } from '../dft.js';
+import { alone } from '../ours.js';
+import { vec4Copy } from '../peers/copy.js';
 import { fftJsFft } from '../peers/fft-js.js';
 import { jaxFft } from '../peers/jax.js';
 import { lumaFft } from '../peers/luma.js';
+import { nativeFft, type Transformed } from '../peers/native.js';
 import { pffftFft } from '../peers/pffft.js';
 import { randomFloats } from '../random.js';
 
 const TOLERANCE = 1e-5;
-/** The WebGPU peers take their twiddles from WGSL's `sin` and `cos`, which may be off by 2^-11 in each pass. */
+/** The GPU peers take their twiddles from the shader's `sin` and `cos`, which may be off by 2^-11 in each pass. */
 const SHADER_TWIDDLE_TOLERANCE = 1e-2;
 
-function ourFft(gpu: Context, signal: Float32Array, length: number): Contender<Float32Array> {
-  return ours(gpu, () => {
-    const batch = signal.length / 2 / length;
-    const input = gpu.vector(complex(f32), signal);
-    const output = gpu.vector(complex(f32), batch * length);
-    const createPlan = () => fftPlan(gpu, { kind: 'c2c', shape: [length], batch });
-    let plan: ReturnType<typeof createPlan> | undefined;
-    return {
-      run: () => {
-        plan ??= createPlan();
-        plan.execute(input, output);
-      },
-      eraseOutput: () => output.write(new Float32Array(signal.length)),
-      read: () => output.read(),
-      destroy: () => {
-        plan?.destroy();
-        input.destroy();
-        output.destroy();
-      },
-    };
-  });
+const UNTUNED = 'ours, untuned';
+const COOPERATIVE = 'ours, cooperative';
+
+const AGAINST_VKFFT: Suite = { name: 'FFT against VkFFT', meanSpeedupAtLeast: 1.25 };
+
+const SHAPES: Record<string, FftShape> = {
+  'c2c 64, batch 16384': { kind: 'c2c', shape: [64], batch: 16384 },
+  'c2c 1024, batch 1024': { kind: 'c2c', shape: [1024], batch: 1024 },
+  'c2c 4096, batch 256': { kind: 'c2c', shape: [4096], batch: 256 },
+  'c2c 1000, batch 1024': { kind: 'c2c', shape: [1000], batch: 1024 },
+  'c2c 1009, batch 1024': { kind: 'c2c', shape: [1009], batch: 1024 },
+  'c2c 2^20': { kind: 'c2c', shape: [2 ** 20], batch: 1 },
+  'c2c 2-D 1024 x 1024': { kind: 'c2c', shape: [1024, 1024], batch: 1 },
+  'c2c 3-D 64 x 128 x 128': { kind: 'c2c', shape: [64, 128, 128], batch: 1 },
+  'r2c 4096, batch 256': { kind: 'r2c', shape: [4096], batch: 256 },
+};
+
+interface Workload {
+  problem: FftShape;
+  signal: Float32Array<ArrayBuffer>;
+  expected: Float64Array;
 }
 
-export const cases: Case[] = [
-  {
-    name: 'fft c2c 1024, batch 1024',
-    target: { speedupAtLeast: 8 },
+function workload(problem: FftShape): Workload {
+  const points = problem.shape.reduce((product, length) => product * length, problem.batch);
+  const signal = randomFloats(problem.kind === 'r2c' ? points : 2 * points);
+  return { problem, signal, expected: referenceSpectrum(signal, problem) };
+}
+
+/** The output must be right and the input as it was. */
+function outOfPlace({ signal, expected }: Workload, tolerance: number): Check<Transformed> {
+  const [checkInput, checkOutput] = [equals(signal), closeTo(expected, tolerance)];
+  return ({ input, output }) => checkOutput(output) ?? checkInput(input)?.replace(/^/, "the input's ");
+}
+
+function ourFft(
+  shared: Context,
+  name: string,
+  { problem, signal, expected }: Workload,
+  options?: ContextOptions,
+): Contender<Transformed> {
+  const setUp = (gpu: Context) => {
+    const input = gpu.vector(problem.kind === 'r2c' ? f32 : complex(f32), signal);
+    const output = gpu.vector(complex(f32), expected.length / 2);
+    const createPlan = () => fftPlan(gpu, problem);
+    let plan: ReturnType<typeof createPlan> | undefined;
+    return {
+      run: () => (plan ??= createPlan()).execute(input, output),
+      eraseOutput: () => output.write(new Float32Array(expected.length)),
+      read: async () => ({ input: await input.read(), output: await output.read() }),
+    };
+  };
+  return alone(shared, name, setUp, options);
+}
+
+function againstNative(name: string, problem: FftShape): Case {
+  return {
+    name: `fft ${name}`,
+    suite: AGAINST_VKFFT,
+    rival: 'VkFFT',
+    target: { speedupAtLeast: 0.9 },
+    otherTargets: [{ subject: COOPERATIVE, rival: 'VkFFT', target: { speedupAtLeast: 0.8 } }],
     lineup(gpu) {
-      const length = 1024;
-      const batch = 1024;
-      const signal = randomFloats(2 * length * batch);
-      const expected = referenceDft(signal, length);
-      const check = closeTo(expected, TOLERANCE);
-      const looseCheck = closeTo(expected, SHADER_TWIDDLE_TOLERANCE);
+      const work = workload(problem);
+      const check = outOfPlace(work, TOLERANCE);
+      const native = (library: 'VkFFT' | 'FFTW') =>
+        nativeFft(library, work.signal, problem, work.expected.length);
       return {
-        subject: checked(ourFft(gpu, signal, length), check),
-        rivals: [checked(lumaFft(signal, length), looseCheck), checked(jaxFft(signal, length), looseCheck)],
-        references: [checked(fftJsFft(signal, length), check), checked(pffftFft(signal, length), check)],
+        subject: checked(ourFft(gpu, UNTUNED, work), check),
+        rivals: [checked(native('VkFFT'), outOfPlace(work, SHADER_TWIDDLE_TOLERANCE))],
+        references: [
+          checked(ourFft(gpu, COOPERATIVE, work, { kernels: 'cooperative' }), check),
+          checked(native('FFTW'), check),
+          vec4Copy(gpu.device!, work.signal),
+        ],
       };
     },
+  };
+}
+
+const againstNpm: Case = {
+  name: 'fft against npm, 1024 of 1024 points',
+  target: { speedupAtLeast: 8 },
+  lineup(gpu) {
+    const length = 1024;
+    const work = workload({ kind: 'c2c', shape: [length], batch: 1024 });
+    const { signal, expected } = work;
+    const check = closeTo(expected, TOLERANCE);
+    const looseCheck = closeTo(expected, SHADER_TWIDDLE_TOLERANCE);
+    return {
+      subject: checked(ourFft(gpu, UNTUNED, work), outOfPlace(work, TOLERANCE)),
+      rivals: [checked(lumaFft(signal, length), looseCheck), checked(jaxFft(signal, length), looseCheck)],
+      references: [checked(fftJsFft(signal, length), check), checked(pffftFft(signal, length), check)],
+    };
   },
+};
+
+export const cases: Case[] = [
+  ...Object.entries(SHAPES).map(([name, problem]) => againstNative(name, problem)),
+  againstNpm,
 ];
