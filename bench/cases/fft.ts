@@ -89,7 +89,7 @@ function againstNative(name: string, problem: FftShape): Case {
         references: [
           checked(ourFft(gpu, COOPERATIVE, work, { kernels: 'cooperative' }), check),
           checked(native('FFTW'), check),
-          vec4Copy(gpu.device!, work.signal),
+          vec4Copy(gpu.device, work.signal),
         ],
       };
     },
