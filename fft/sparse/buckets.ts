@@ -1,0 +1,77 @@
+/**
+ * Hashes a spectrum into buckets without computing it. A round samples the signal at `stride · t + start`, which moves
+ * frequency `f` to `stride · f`; filters the samples; folds them to one for each bucket; and transforms those.
+ */
+import { type RandomOptions, randomUniform } from '../../iterators/random.js';
+import { type Fragment, wgsl } from '../../src/functors/template.js';
+import { writer } from '../../src/functors/capture.js';
+import type { Readable } from '../../src/ranges/range.js';
+import { type Complex, complex } from '../../src/types/complex.js';
+import { type F32, f32, type U32, u32 } from '../../src/types/scalars.js';
+import { type Vec, vec4 } from '../../src/types/vectors.js';
+import { fft } from '../scipy.js';
+import { getWindow } from '../windows.js';
+import { type Sizes, TAPS } from './sizes.js';
+import type { Workspace } from './workspace.js';
+
+export type Signal = Readable<Complex<F32>>;
+
+export interface Buckets {
+  /** For each round: the odd stride, its inverse modulo 2^32, and the start. */
+  readonly hashes: Readable<Vec<U32, 4>>;
+  /** Round by round. A frequency alone in its bucket leaves its amplitude there, with its phase at the start. */
+  readonly contents: Readable<Complex<F32>>;
+  /** `fn(moved: u32) -> u32`: the bucket nearest to `stride · f`. */
+  readonly nearest: Fragment;
+}
+
+/** Kaiser's formula gives this for the 123 dB that `TAPS` allows. */
+const KAISER_BETA = 12.57;
+
+/**
+ * A low-pass filter whose gain is 1 up to half a bucket from the middle, and 0 from one and a half on, both within
+ * 1e-6. As it is flat across a bucket, no estimate needs a correction.
+ */
+function flatFilter(buckets: number): Float32Array {
+  return Float32Array.from(getWindow(['kaiser', KAISER_BETA], TAPS * buckets), (weight, tap) => {
+    const t = tap - (TAPS * buckets) / 2;
+    return t === 0 ? 2 / buckets : (weight * Math.sin((2 * Math.PI * t) / buckets)) / (Math.PI * t);
+  });
+}
+
+export function hashToBuckets(work: Workspace, x: Signal, sizes: Sizes, random: RandomOptions): Buckets {
+  const { n, buckets, rounds } = sizes;
+  const words = randomUniform(u32, 2 * rounds, random);
+  const hashes = work.scratch(vec4(u32), rounds);
+  work.each(
+    rounds,
+    wgsl`let stride = ${words}(2 * index) | 1;
+    // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
+    var inverse = stride;
+    for (var doubling = 0; doubling < 4; doubling++) { inverse *= 2 - stride * inverse; }
+    ${writer(hashes)}(index, vec4u(stride, inverse, ${words}(2 * index + 1), 0));`,
+  );
+
+  const filter = work.table(`sparse filter ${buckets}`, () => flatFilter(buckets));
+  const folded = work.scratch(complex(f32), rounds * buckets);
+  work.each(
+    folded.length,
+    wgsl`let buckets = ${u32(buckets)};
+    let taps = ${u32(filter.length)};
+    let hash = ${hashes}(index / buckets);
+    var sum = vec2f();
+    for (var tap = index % buckets; tap < taps; tap += buckets) {
+      sum += ${filter}(tap) * ${x}((hash.x * (tap - taps / 2) + hash.z) & ${u32(n - 1)});
+    }
+    ${writer(folded)}(index, sum);`,
+  );
+
+  const width = n / buckets;
+  return {
+    hashes,
+    contents: fft(folded, { shape: [rounds, buckets], out: folded }),
+    nearest: wgsl`fn nearest_bucket(moved: u32) -> u32 {
+      return ((moved + ${u32(width / 2)}) >> ${u32(Math.log2(width))}) & ${u32(buckets - 1)};
+    }`,
+  };
+}

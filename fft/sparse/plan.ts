@@ -1,0 +1,50 @@
+import { checkOptions } from '../../src/arguments.js';
+import type { Context } from '../../src/context.js';
+import { SparseBase } from './base.js';
+import {
+  checkSamples,
+  Request,
+  type Samples,
+  type SparseFftOptions,
+  type SparseFftPlanOptions,
+} from './request.js';
+import type { SparseSpectrum } from './spectrum.js';
+
+const search = (call: string, request: Request, x: Samples): Promise<SparseSpectrum> =>
+  request.produce(call, x, undefined, (entries) => request.run(call, request.search, x, entries));
+
+/**
+ * The `k` strongest entries of `fft(x)`. For a long signal with few frequencies it reads a small part of `x`, chosen by
+ * `seed`; otherwise it takes the whole FFT. Leave `x` as it is until the promise settles.
+ *
+ * @example
+ * const { indices, values, residual } = await sparseFft(x, { k: 50 });
+ * if (residual > 0.5) console.warn('most of the signal is elsewhere');
+ */
+export function sparseFft(x: Samples, options: SparseFftOptions): Promise<SparseSpectrum> {
+  checkSamples('sparseFft', 'x', x);
+  checkOptions('sparseFft', options, ['k', 'seed', 'method', 'on']);
+  return search('sparseFft', new Request('sparseFft', { ...options, n: x.length }, options.on), x);
+}
+
+/** `sparseFft` for signals of one length, with its options checked and its method chosen. */
+export class SparseFftPlan extends SparseBase {
+  /** The way that `execute` goes. */
+  readonly method: 'sparse' | 'dense' = this.request.search;
+
+  /** As `sparseFft`. */
+  execute(x: Samples): Promise<SparseSpectrum> {
+    return search('execute', this.request, x);
+  }
+}
+
+/**
+ * Plans `sparseFft` for signals of `n` samples.
+ *
+ * @example
+ * const plan = sparseFftPlan(gpu, { n: 2 ** 22, k: 50 });
+ * const { indices, values } = await plan.execute(x);
+ */
+export function sparseFftPlan(gpu: Context, options: SparseFftPlanOptions): SparseFftPlan {
+  return new SparseFftPlan('sparseFftPlan', gpu, options);
+}

@@ -1,0 +1,23 @@
+import { counting } from '../../iterators/computed.js';
+import { topKByKey } from '../../primitives/top-k.js';
+import { transform } from '../../primitives/transform.js';
+import type { Mutable, Readable } from '../../src/ranges/range.js';
+import type { Complex } from '../../src/types/complex.js';
+import { type F32, f32, type U32, u32 } from '../../src/types/scalars.js';
+import { magnitude } from './arithmetic.js';
+import type { Workspace } from './workspace.js';
+
+/**
+ * Fills `positions` with those of the strongest `values`, strongest first and earliest first, and returns the
+ * magnitudes of all. Every step selects through this, so the kernels of top-k compile once.
+ */
+export function findStrongest(
+  work: Workspace,
+  values: Readable<Complex<F32>>,
+  positions: Mutable<U32>,
+): Mutable<F32> {
+  const magnitudes = work.scratch(f32, values.length);
+  transform(values, magnitudes, magnitude());
+  topKByKey(magnitudes, counting(u32, values.length), work.scratch(f32, positions.length), positions);
+  return magnitudes;
+}

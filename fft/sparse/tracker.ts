@@ -1,0 +1,85 @@
+import type { Context } from '../../src/context.js';
+import { ImpulseError, show } from '../../src/errors.js';
+import { SparseBase } from './base.js';
+import type { Entries } from './methods.js';
+import type { Samples, SparseFftPlanOptions } from './request.js';
+import type { SparseSpectrum } from './spectrum.js';
+
+/** Taken by `sparseFftTracker`. */
+export interface SparseFftTrackerOptions extends SparseFftPlanOptions {
+  /**
+   * A frame whose residual at the known positions is above this has its positions learnt again. The default is 0.001
+   * more than 1.25 times the residual of the frame that they were learnt from, and at most 0.5.
+   */
+  tolerance?: number;
+}
+
+/** The cap keeps a frame of noise from setting a bar that nothing can fail. */
+const defaultTolerance = (residual: number): number => Math.min(1.25 * residual + 1e-3, 0.5);
+
+/** Positions, on the host so that no scope can take them, and how they are followed. */
+interface Lesson {
+  readonly indices: Uint32Array;
+  readonly tolerance: number;
+  readonly stream: number;
+}
+
+/** Follows a stream of frames that share their frequencies. */
+export class SparseFftTracker extends SparseBase {
+  private readonly tolerance?: number;
+  private lesson?: Lesson;
+  private lessons = 0;
+
+  /** @internal */
+  constructor(gpu: Context, options: SparseFftTrackerOptions) {
+    super('sparseFftTracker', gpu, options, ['tolerance']);
+    const { tolerance } = options;
+    if (tolerance !== undefined && !(typeof tolerance === 'number' && tolerance >= 0 && tolerance <= 1)) {
+      const problem = `tolerance is ${show(tolerance)}; pass a residual from 0 to 1.`;
+      throw new ImpulseError('invalid-argument', 'sparseFftTracker', problem);
+    }
+    this.tolerance = tolerance;
+  }
+
+  /**
+   * The entries of the frame `x`. `method` is `'tracked'` if the known positions served, and otherwise says how they
+   * were learnt anew. Leave `x` as it is until the promise settles.
+   */
+  execute(x: Samples): Promise<SparseSpectrum> {
+    const { request, lesson } = this;
+    const learn = (entries: Entries): Promise<SparseSpectrum> => {
+      // New samples for each lesson, so that an unlucky choice is not made twice.
+      const stream = this.lessons++;
+      return request.run('execute', request.search, x, entries, 2 * stream).then(async (result) => {
+        if (!request.tracks) return result;
+        const tolerance = this.tolerance ?? defaultTolerance(result.residual);
+        this.lesson = { indices: await result.indices.read(), tolerance, stream: 2 * stream + 1 };
+        return result;
+      });
+    };
+    return request.produce('execute', x, lesson?.indices, (entries) =>
+      lesson
+        ? request
+            .run('execute', 'tracked', x, entries, lesson.stream)
+            .then((result) => (result.residual <= lesson.tolerance ? result : learn(entries)))
+        : learn(entries),
+    );
+  }
+
+  /** Forgets the positions, so that the next frame is learnt from. */
+  reset(): void {
+    this.lesson = undefined;
+  }
+}
+
+/**
+ * A sparse FFT for frames of `n` samples that share their frequencies. It learns those from the first frame, computes
+ * only their values afterwards, and learns again when they no longer explain a frame.
+ *
+ * @example
+ * const tracker = sparseFftTracker(gpu, { n: 2 ** 22, k: 64 });
+ * for (const frame of frames) draw(await tracker.execute(frame));
+ */
+export function sparseFftTracker(gpu: Context, options: SparseFftTrackerOptions): SparseFftTracker {
+  return new SparseFftTracker(gpu, options);
+}

@@ -1,0 +1,34 @@
+import type { Call } from '../../src/call.js';
+import type { Fragment } from '../../src/functors/template.js';
+import { kernel } from '../../src/kernel.js';
+import { ceilDiv } from '../../src/math.js';
+import type { Mutable, Readable } from '../../src/ranges/range.js';
+import { maxWorkgroupSize } from '../../src/runtime/runtime.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import { type F32, f32, u32 } from '../../src/types/scalars.js';
+
+/**
+ * All that the steps need beyond the public API: temporaries from the context's pool, so that a plan holds no memory
+ * and no failure outlasts its call.
+ */
+export class Workspace {
+  constructor(private readonly call: Call) {}
+
+  /** Elements with arbitrary contents. */
+  scratch<T extends ElementType>(type: T, length: number): Mutable<T> {
+    return this.call.scratch(type, length);
+  }
+
+  /** Constants, which the context caches under `key`. */
+  table(key: string, make: () => Float32Array): Readable<F32> {
+    return this.call.table(f32, key, make);
+  }
+
+  /** Runs `statements` for each `index` below `count`. `tabulate` would compile their loops four times over. */
+  each(count: number, statements: Fragment): void {
+    const workgroupSize = Math.min(64, maxWorkgroupSize(this.call.runtime));
+    kernel({ workgroupSize })`if (index < ${u32(count)}) { ${statements} }`.dispatch(
+      ceilDiv(count, workgroupSize),
+    );
+  }
+}
