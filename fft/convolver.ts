@@ -1,8 +1,9 @@
 /** Cyclic convolution over any axes, with the product of the spectra fused into a pass. */
-import { Computed } from '../iterators/computed.js';
+import { hullOf } from '../iterators/as-strided.js';
+import { Computed, reaching } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
 import { product, times } from '../src/math.js';
-import type { Range } from '../src/ranges/range.js';
+import type { Range, Reach } from '../src/ranges/range.js';
 import { comesBefore } from '../src/types/order.js';
 import { code, fn, list } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
@@ -148,7 +149,7 @@ export class Convolver {
     const order = matrixAxis === undefined ? 1 : spectra.input[matrixAxis];
     const terms = times(order, (column) =>
       math.multiply(
-        code`${input}(${this.indexIn('input', () => `${column}u`)})`,
+        code`${this.lookedUp(input, 'input')}(${this.indexIn('input', () => `${column}u`)})`,
         this.kernelBin(this.indexIn('kernel', (row) => `(${row} * ${order}u + ${column}u)`)),
       ),
     );
@@ -176,7 +177,20 @@ export class Convolver {
 
   private kernelBin(index: Part): Part {
     const { spectrum, math } = this;
-    return code`${spectrum && this.task.correlate ? conjugated(spectrum, math) : spectrum}(${index})`;
+    return code`${spectrum && this.lookedUp(this.task.correlate ? conjugated(spectrum, math) : spectrum, 'kernel')}(${index})`;
+  }
+
+  /** A spectrum, for a view of the result's bins to index with `indexIn`. */
+  private lookedUp(spectrum: Range, side: 'input' | 'kernel'): Source {
+    if (this.task.matrixAxis !== undefined) return spectrum;
+    const { output, [side]: sizes } = this.spectra;
+    return reaching(spectrum, (first, end): Reach[] => {
+      const axes = output.map((size, axis) => ({
+        size,
+        stride: sizes[axis] === 1 ? 0 : product(sizes.slice(axis + 1)),
+      }));
+      return [[spectrum, ...hullOf(axes, 0, first, end)]];
+    });
   }
 
   /** Cross-power normalisation keeps only the phase. A bin of zero stays zero. */

@@ -8,8 +8,8 @@ function formatBytes(bytes: number): string {
 /** The plan tree as indented text, with totals. */
 export function explain(title: string, root: PlanNode): string {
   let passes = 0;
-  const describe = ({ name, steps = [], children = [] }: PlanNode): string[] => [
-    name,
+  const describe = ({ name, repeats = 1, steps = [], children = [] }: PlanNode): string[] => [
+    repeats > 1 ? `${name}, ${repeats} times` : name,
     ...[
       ...children.flatMap(describe),
       ...steps.map(

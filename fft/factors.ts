@@ -12,7 +12,7 @@ export function primeFactors(n: number): number[] {
 
 export const isDirect = (n: number): boolean => (primeFactors(n).at(-1) ?? 1) <= MAX_DIRECT_PRIME;
 
-function divisors(n: number): number[] {
+export function divisors(n: number): number[] {
   let found = [1];
   for (const prime of primeFactors(n))
     found = [...new Set([...found, ...found.map((divisor) => divisor * prime)])];

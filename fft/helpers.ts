@@ -55,8 +55,40 @@ function rolled(call: string, x: Range, options: ShiftOptions, round: (half: num
   return new Reindexed(x, x, {
     name: 'shifted',
     index: list(['i', ...moves], ' + '),
+    spans: (first, end) =>
+      rolledSpans(
+        shape,
+        shape.map((_, axis) => shifts[axes.indexOf(axis)] ?? 0),
+        first,
+        end,
+      ),
     footprint: (base) => reorder(base, order),
   });
+}
+
+/** Where elements `first` up to `end` come from, when each axis is rolled by its shift. */
+function rolledSpans(
+  shape: readonly number[],
+  shifts: readonly number[],
+  first: number,
+  end: number,
+): [number, number][] {
+  if (shape.length === 0) return [[0, 1]];
+  const [size, ...inner] = shape;
+  const row = product(inner);
+  const [top, bottom] = [Math.floor(first / row), Math.ceil(end / row)];
+  const start = ((top + shifts[0]) % size) * row;
+  if (bottom - top === 1)
+    return rolledSpans(inner, shifts.slice(1), first - top * row, end - top * row).map(([from, to]) => [
+      start + from,
+      start + to,
+    ]);
+  // What passes the last row wraps round to the first.
+  const stop = start + (bottom - top) * row;
+  return [
+    [start, Math.min(stop, size * row)],
+    [0, stop - size * row],
+  ];
 }
 
 export interface FrequencyOptions {

@@ -1,13 +1,10 @@
-import { Reindexed } from '../iterators/reindexed.js';
+import { slice } from '../iterators/slice.js';
 import type { Call } from '../src/call.js';
 import { roundUp } from '../src/math.js';
-import { stepThrough } from '../src/ranges/footprint.js';
 import type { Range } from '../src/ranges/range.js';
 import { Stored } from '../src/ranges/stored.js';
 import type { Storage } from '../src/runtime/storage.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { code } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
 
 /** Every piece of work memory starts at a multiple of the largest element. */
 export const workSize = (type: ElementType, length: number): number => roundUp(type.bytes * length, 16);
@@ -28,21 +25,19 @@ export class Job {
 
   /** Lends work memory for the length of `body`. */
   borrow(type: ElementType, length: number, body: (work: Range) => void): void {
-    const bytes = workSize(type, length);
-    if (this.area) {
-      const index = code`${uint('work_offset', this.top / type.bytes)} + i`;
-      const whole = new Stored(type, this.top / type.bytes + length, this.area.storage);
-      this.top += bytes;
-      body(
-        new Reindexed(
-          whole,
-          { length },
-          { name: 'work', index, footprint: (base) => stepThrough(base, whole.length - length, 1, length) },
-        ),
-      );
-      this.top -= bytes;
+    if (!this.area) {
+      this.borrowPooled(type, length, body);
       return;
     }
+    const [bytes, start] = [workSize(type, length), this.top / type.bytes];
+    this.top += bytes;
+    body(slice(new Stored(type, start + length, this.area.storage), start));
+    this.top -= bytes;
+  }
+
+  /** `borrow`, for memory that a plan cannot foresee, and that is therefore never taken from the area. */
+  borrowPooled(type: ElementType, length: number, body: (work: Range) => void): void {
+    const bytes = workSize(type, length);
     const reusable = this.idle.findIndex((storage) => storage.bytes >= bytes);
     const storage = reusable < 0 ? this.call.scratch(type, length).storage : this.idle.splice(reusable, 1)[0];
     body(new Stored(type, length, storage));

@@ -1,3 +1,4 @@
+import { hullOf } from '../iterators/as-strided.js';
 import { Reindexed } from '../iterators/reindexed.js';
 import { Prefix } from '../iterators/slice.js';
 import { checkInteger, checkOptions } from '../src/arguments.js';
@@ -143,6 +144,7 @@ export class Placement {
       {
         name: 'laid_out',
         index: list([uint('offset', offset), ...terms], ' + '),
+        spans: (first, end) => [hullOf(dimensions, offset, first, end)],
         footprint: (base) => reorder(stepThrough(base, offset, step, places), JSON.stringify(dimensions)),
       },
     );

@@ -3,11 +3,12 @@ import { product } from '../src/math.js';
 import type { Range } from '../src/ranges/range.js';
 import { code } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
-import { conjugated, cropped, type Lines, padded, readAlong, writeAlong } from './axis-views.js';
+import { conjugated, cropped, type Lines, padded, readAlong, SAME, writeAlong } from './axis-views.js';
 import type { Link } from './chain.js';
 import type { Arithmetic } from './precision.js';
 import type { FftKind, FftProblem } from './kinds.js';
 import { binCount, type Planner } from './problem.js';
+import { isOversize, runWithinBindings } from './solvers/large.js';
 import { solveBlock } from './solvers/mixed-radix.js';
 
 /** One axis's transform. */
@@ -60,7 +61,7 @@ export class LinkPlanner {
 
   /** Wraps what transforms a task's axis in the task's padding and cropping. */
   add(task: AxisTask, solution: Link['node'] & Pick<Link, 'run'>): void {
-    const { math } = this;
+    const { math, planner } = this;
     const { kind, axis, length, start } = task;
     const lines = this.problemOf(task);
     const [given, taken] = [this.shape[axis], kind === 'c2r' ? binCount(length) : length];
@@ -78,10 +79,9 @@ export class LinkPlanner {
           turned(padded(lines, input, taken, given)),
           turned(cropped(lines, output, made, keep, start)),
         ];
-        solution.run(
-          job,
-          ...(task.orthogonal ? orthogonalized(task, lines, math, from, to) : ([from, to] as const)),
-        );
+        const ranges = task.orthogonal ? orthogonalized(task, lines, math, from, to) : ([from, to] as const);
+        if (isOversize(lines, planner)) solution.run(job, ...ranges);
+        else runWithinBindings(job, solution, ...ranges);
       },
     });
   }
@@ -130,7 +130,7 @@ function orthogonalized(
   const [before, after] = ends[kind] ?? [];
   const weighed = (value: Part, where: string, weight: number): Part =>
     math.onReals('multiplies', value, code`select(${math.number(1)}, ${math.number(weight)}, ${where})`);
-  const view = { name: 'weigh_ends', length };
+  const view = { name: 'weigh_ends', length, paths: [SAME] };
   return [
     before
       ? readAlong(lines, input, view, (at) => code`return ${weighed(at('k'), before, Math.SQRT2)};`)

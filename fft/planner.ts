@@ -8,6 +8,7 @@ import { solveBluestein } from './solvers/bluestein.js';
 import { solveCosine } from './solvers/cosine.js';
 import { solveEmulated } from './solvers/emulated.js';
 import { solveEvenComplexToReal, solveEvenRealToComplex } from './solvers/even-real.js';
+import { isOversize, solveAtAnySize } from './solvers/large.js';
 import { solveMixedRadix } from './solvers/mixed-radix.js';
 import { solvePrimeSplit } from './solvers/prime-split.js';
 import { solveRader } from './solvers/rader.js';
@@ -66,14 +67,16 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     kernels: runtime.kernels,
     limits: runtime.limits,
     onHost: runtime.onHost,
-    isClaimed: (problem) => claim(problem) !== undefined,
+    isClaimed: (problem) => isOversize(problem, planner) || claim(problem) !== undefined,
     solve(problem) {
       const key = keyOf(problem);
       const solution =
         cache.get(key) ??
         claim(problem) ??
-        SOLVERS.flatMap((solver) => solver(problem, planner) ?? []).reduce((best, next) =>
-          costOf(next) < costOf(best) ? next : best,
+        solveAtAnySize(problem, planner, () =>
+          SOLVERS.flatMap((solver) => solver(problem, planner) ?? []).reduce((best, next) =>
+            costOf(next) < costOf(best) ? next : best,
+          ),
         );
       cache.set(key, solution, 0);
       cache.trim(0, MAX_CACHED);

@@ -24,6 +24,8 @@ export interface PlanNode {
   readonly tableBytes?: number;
   /** Bytes of tables that it loads in its children's kernels. */
   readonly lookupBytes?: number;
+  /** How many times it runs, if more than once. */
+  readonly repeats?: number;
   readonly children?: readonly PlanNode[];
 }
 
@@ -38,7 +40,7 @@ export interface Solution extends PlanNode {
 export interface Planner extends DeviceProfile {
   /** The cheapest solution that any solver offers. */
   solve(problem: FftProblem): Solution;
-  /** Whether a solver of the user's takes the problem, which no shortcut should then get around. */
+  /** Whether the problem is too large for a binding, or a solver of the user's takes it, which no shortcut should then get around. */
   isClaimed(problem: FftProblem): boolean;
 }
 
@@ -56,8 +58,13 @@ export function total(solution: PlanNode, amount: (node: PlanNode) => number | u
   return (solution.children ?? []).reduce((sum, child) => sum + total(child, amount), amount(solution) ?? 0);
 }
 
+/** `total`, for an amount that is spent each time that a node runs. */
+const totalOfRuns = (node: PlanNode, amount: (node: PlanNode) => number | undefined): number =>
+  (node.repeats ?? 1) *
+  (node.children ?? []).reduce((sum, child) => sum + totalOfRuns(child, amount), amount(node) ?? 0);
+
 export const totalOfSteps = (solution: PlanNode, amount: (step: Step) => number): number =>
-  total(solution, ({ steps = [] }) => steps.reduce((sum, step) => sum + amount(step), 0));
+  totalOfRuns(solution, ({ steps = [] }) => steps.reduce((sum, step) => sum + amount(step), 0));
 
 export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number =>
   workBytes + Math.max(0, ...children.map(workBytesOf));
@@ -68,4 +75,4 @@ const FLOPS_PER_BYTE = 8;
 /** An estimate of the time, in bytes moved. */
 export const costOf = (solution: PlanNode): number =>
   totalOfSteps(solution, ({ bytesMoved, flops = 0 }) => bytesMoved + flops / FLOPS_PER_BYTE) +
-  total(solution, ({ lookupBytes }) => lookupBytes);
+  totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);

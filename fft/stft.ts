@@ -1,10 +1,11 @@
 /** Short-time transforms of real signals, with the conventions of `scipy.signal.stft`, but stored frame by frame. */
+import { hullOf } from '../iterators/as-strided.js';
 import { Computed } from '../iterators/computed.js';
 import { moveElements } from '../primitives/kernels/for-each.js';
 import { checkFlag, checkInteger, checkOptions } from '../src/arguments.js';
 import { type Call, runCall } from '../src/call.js';
 import { ImpulseError, show } from '../src/errors.js';
-import type { Range, Readable, Writable } from '../src/ranges/range.js';
+import type { Range, Reach, Readable, Writable } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { NumberType } from '../src/types/number-types.js';
 import { comesBefore } from '../src/types/order.js';
@@ -136,7 +137,19 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
         inner: 1,
         precision: math.precision,
       });
-      const input = new Computed('frames', math.real, { length }, { load: code`${windowed}(i)` });
+      const reach = (first: number, end: number): Reach[] => {
+        const [from, to] = hullOf(
+          [
+            { size: frames, stride: hop },
+            { size: nfft, stride: 1 },
+          ],
+          -margin,
+          first,
+          end,
+        );
+        return [[samples, from, to]];
+      };
+      const input = new Computed('frames', math.real, { length }, { load: code`${windowed}(i)`, reach });
       if (frames > 0) solution.run(new Job(call), input, scaled(out, math, 1 / framing.weightSum));
     });
   }) as never;
@@ -223,5 +236,9 @@ function overlapAdded(
     }
     return select(sum, ${math.onReals('divides', 'sum', 'norm')}, ${comesBefore(math.real)}(${math.number(NEGLIGIBLE)}, norm));
   }`;
-  return new Computed('signal', math.real, { length }, { load: code`${gather}(i)` });
+  const frameOf = (i: number): number => Math.floor((i + framing.margin) / framing.hop);
+  const reach = (first: number, end: number): Reach[] => [
+    [segments, frameOf(first - framing.size) * framing.size, (frameOf(end) + 1) * framing.size],
+  ];
+  return new Computed('signal', math.real, { length }, { load: code`${gather}(i)`, reach });
 }

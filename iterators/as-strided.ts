@@ -60,15 +60,15 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
       index: code`${locator(axes, offset)}(i)`,
       guard: range.deviceLength && indexGuard(range),
       repeats: coarsestFirst.some(({ stride }, k) => Math.abs(stride) <= reach(coarsestFirst.slice(k + 1))),
-      span: (first, end) => spanOf(axes, offset, first, end),
+      spans: (first, end) => [hullOf(axes, offset, first, end)],
       footprint: (base) =>
         length === 0 ? { ...base, length } : reorder(enclose(base, lowest, coarsestFirst), CALL, ...walk),
     },
   ) as never;
 }
 
-/** @internal The least interval that is sure to hold elements `first` up to `end` of a strided array, in row-major order. */
-export function spanOf(axes: readonly Axis[], offset: number, first: number, end: number): [number, number] {
+/** @internal The least interval that holds elements `first` up to `end` of a strided array, in row-major order. */
+export function hullOf(axes: readonly Axis[], offset: number, first: number, end: number): [number, number] {
   if (end - first === product(axes.map(({ size }) => size))) {
     const lowest = offset - reach(axes.filter(({ stride }) => stride < 0));
     return [lowest, lowest + reach(axes) + 1];
@@ -76,11 +76,11 @@ export function spanOf(axes: readonly Axis[], offset: number, first: number, end
   const [{ stride }, ...inner] = axes;
   const row = product(inner.map(({ size }) => size));
   const [top, bottom] = [Math.floor(first / row), Math.floor((end - 1) / row)];
-  if (top === bottom) return spanOf(inner, offset + top * stride, first - top * row, end - top * row);
-  const [low, high] = spanOf(inner, offset, 0, row);
+  if (top === bottom) return hullOf(inner, offset + top * stride, first - top * row, end - top * row);
+  const [low, high] = hullOf(inner, offset, 0, row);
   const ends = [
-    ...spanOf(inner, offset + top * stride, first - top * row, row),
-    ...spanOf(inner, offset + bottom * stride, 0, end - bottom * row),
+    ...hullOf(inner, offset + top * stride, first - top * row, row),
+    ...hullOf(inner, offset + bottom * stride, 0, end - bottom * row),
     ...(bottom - top > 1 ? [top + 1, bottom - 1].flatMap((k) => [low + k * stride, high + k * stride]) : []),
   ];
   return [Math.min(...ends), Math.max(...ends)];

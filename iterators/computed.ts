@@ -3,12 +3,13 @@ import { checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
+import type { Reaching } from '../src/paging/reach.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
 import { type NumberType, type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
-import type { Part } from '../src/wgsl/source.js';
+import type { Part, Source } from '../src/wgsl/source.js';
 import { mappedToBits } from './mapped.js';
 
 /** @internal */
@@ -18,7 +19,7 @@ export interface Definition {
   /** Statements on `i` and `value`. */
   readonly store?: Part;
   /** Where that code reaches the ranges that it mentions, as `Range.reach`. */
-  readonly reach?: (first: number, end: number) => readonly Reach[];
+  readonly reach?: Reaching['reach'];
 }
 
 /** @internal The `reach` of code that indexes these ranges only at `i`. */
@@ -26,6 +27,13 @@ export const atSameIndex =
   (...ranges: readonly Range[]): Definition['reach'] =>
   (first, end) =>
     ranges.map((range) => [range, first, end]);
+
+/** @internal `source`, which is part of a view's code, with where the view's elements lead it. */
+export const reaching = (source: Source, reach: Reaching['reach']): Reaching => ({
+  parts: () => [source],
+  emit: (out) => out.text(source),
+  reach,
+});
 
 /** @internal A range defined by code. */
 export class Computed extends Range {

@@ -17,8 +17,8 @@ export interface Indexing {
   readonly indices?: Range;
   /** Whether two elements of the view may be one of the base, so that stores would race. */
   readonly repeats?: boolean;
-  /** An interval of the base that holds elements `first` up to `end`, if the host can tell. */
-  readonly span?: (first: number, end: number) => readonly [number, number];
+  /** Intervals of the base that hold elements `first` up to `end`, if the host can tell. */
+  readonly spans?: (first: number, end: number) => readonly (readonly [number, number])[];
   /** What the view touches, given what the base does. */
   footprint(base: Footprint): Footprint;
 }
@@ -53,9 +53,9 @@ export class Reindexed extends Range {
   }
 
   override reach(first: number, end: number): Reach[] {
-    const { span, indices } = this.indexing;
-    const inBase: Reach = [this.base, ...(span?.(first, end) ?? ([0, Infinity] as const))];
-    return indices ? [inBase, [indices, first, end]] : [inBase];
+    const { spans, indices } = this.indexing;
+    const inBase = (spans?.(first, end) ?? [[0, Infinity]]).map(([from, to]): Reach => [this.base, from, to]);
+    return indices ? [...inBase, [indices, first, end]] : inBase;
   }
 
   bits(): Range {

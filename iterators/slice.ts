@@ -85,7 +85,7 @@ class Slice extends Reindexed {
       name: 'slice',
       consecutive: true,
       index: code`${offset} + i`,
-      span: (first, end) => [start + first, start + end],
+      spans: (first, end) => [[start + first, start + end]],
       footprint: (whole) => stepThrough(whole, start, 1, extent.length),
     });
   }

@@ -21,7 +21,7 @@ export function strided<T extends ElementType, R extends boolean, W extends bool
     {
       name: 'strided',
       index: code`${stride} * i`,
-      span: (first, end) => [step * first, step * (end - 1) + 1],
+      spans: (first, end) => [[step * first, step * (end - 1) + 1]],
       footprint: (base) => stepThrough(base, 0, step, length),
     },
   ) as never;
@@ -35,7 +35,7 @@ export function reversed<T extends ElementType, R extends boolean, W extends boo
   return new Reindexed(range, range, {
     name: 'reversed',
     index: code`${sizeOf(range)} - 1u - i`,
-    span: (first, end) => [deviceLength ? 0 : length - end, length - first],
+    spans: (first, end) => [[deviceLength ? 0 : length - end, length - first]],
     footprint: (base) =>
       deviceLength ? reorder(base, deviceLength) : stepThrough(base, length - 1, -1, length),
   }) as never;

@@ -3,7 +3,7 @@ import { checkInteger } from '../src/arguments.js';
 import type { Call } from '../src/call.js';
 import { ImpulseError, show } from '../src/errors.js';
 import { ceilDiv } from '../src/math.js';
-import { fitsAtOnce, pieceLength } from '../src/paging/pieces.js';
+import { fitsIn, pieceLength } from '../src/paging/pieces.js';
 import {
   type Extent,
   type Mutable,
@@ -161,7 +161,7 @@ export function sortBetween(
   };
 
   const wholes = places.map(({ whole }) => whole);
-  const isWhole = fitsAtOnce(call, [wholes, ordering.before, extent.deviceLength]);
+  const isWhole = fitsIn(call, [wholes, ordering.before, extent.deviceLength]);
   const size = isWhole ? undefined : pieceLength(call, extent, wholes, ordering.before);
   if (!size) {
     sortAtOnce(places, extent);

@@ -1,6 +1,6 @@
 /** Real transforms whose samples are not packed in pairs: those of odd length, and all in f64. */
 import { code } from '../../src/wgsl/code.js';
-import { readAlong, writeAlong } from '../axis-views.js';
+import { mirrored, readAlong, SAME, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
 import { binCount, type Solver } from '../problem.js';
@@ -27,14 +27,14 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
       const widened = readAlong(
         problem,
         input,
-        { ...view, name: 'as_complex' },
+        { ...view, name: 'as_complex', paths: [SAME] },
         (at) => code`return ${math.make(at('k'))};`,
       );
       // An upper bin stands in for its mirror image, unless that is made too.
       const folded = writeAlong(
         problem,
         output,
-        { ...view, name: 'fold_bins', baseLength: bins },
+        { ...view, name: 'fold_bins', baseLength: bins, paths: mirrored(length) },
         (store) => code`
         let is_upper = k >= ${bins}u;
         if (!is_upper | (k % ${halved}u != 0u)) {
@@ -64,7 +64,7 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
       const hartley = readAlong(
         problem,
         input,
-        { name: 'to_hartley', type: math.real, length, baseLength: bins },
+        { name: 'to_hartley', type: math.real, length, baseLength: bins, paths: mirrored(length) },
         (at) => code`
         let bin = ${at(`min(k, ${length}u - k)`)};
         let imaginary = select(bin.y, ${math.real}(), ${isOwnMirror});
@@ -73,7 +73,13 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
       const samples = writeAlong(
         problem,
         output,
-        { name: 'from_hartley', type: math.complex, length: bins, baseLength: length },
+        {
+          name: 'from_hartley',
+          type: math.complex,
+          length: bins,
+          baseLength: length,
+          paths: mirrored(length),
+        },
         (store) => code`
         ${store('k', math.onReals('minus', 'value.x', 'value.y'))}
         if (!(${isOwnMirror})) { ${store(`${length}u - k`, math.onReals('plus', 'value.x', 'value.y'))} }`,

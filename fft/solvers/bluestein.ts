@@ -1,6 +1,6 @@
 /** Any length, as a convolution with a chirp at a length that is quick (Bluestein, 1970). */
 import { code, fn } from '../../src/wgsl/code.js';
-import { coordinates, readAlong, writeAlong } from '../axis-views.js';
+import { byPosition, coordinates, readAlong, SAME, writeAlong } from '../axis-views.js';
 import { isDirect, smoothNumbers } from '../factors.js';
 import { complexArray, normalizedDft } from '../host-dft.js';
 import { Arithmetic } from '../precision.js';
@@ -41,17 +41,17 @@ export const solveBluestein: Solver = (problem, planner) => {
     .map((length) => ({ length, cyclic: planCyclic({ ...problem, length }, planner) }))
     .reduce((best, next) => (costOf(next.cyclic) < costOf(best.cyclic) ? next : best));
   const math = new Arithmetic(problem.precision);
-  const view = { length, baseLength: n };
+  const view = { length, baseLength: n, paths: [SAME] };
   return {
     name: `Bluestein, length ${n}`,
     children: [cyclic],
     tableBytes: complexBytes(problem) * (n + length),
     lookupBytes: complexBytes(problem) * elementCount(problem) * (2 + length / n),
     run(job, input, output) {
-      const chirp = math.table(job.call, math.complex, `chirp ${n}`, () => chirpOf(n));
-      const filter = math.table(job.call, math.complex, `chirp filter ${n} ${length}`, () =>
-        filterOf(n, length),
-      );
+      const [chirp, filter] = [
+        math.table(job.call, math.complex, `chirp ${n}`, () => chirpOf(n)),
+        math.table(job.call, math.complex, `chirp filter ${n} ${length}`, () => filterOf(n, length)),
+      ].map((table) => byPosition(problem, length, table));
       const modulated = readAlong(
         problem,
         input,

@@ -3,7 +3,7 @@ import type { Call } from '../../src/call.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/wgsl/code.js';
 import type { Part } from '../../src/wgsl/source.js';
-import { readAlong, writeAlong } from '../axis-views.js';
+import { mirrored, type Path, readAlong, SAME, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
 import { binCount, type Planner, type Solution, type Solver } from '../problem.js';
@@ -34,6 +34,11 @@ const twice = (math: Arithmetic, value: Part): Part => math.onReals('plus', valu
 /** Even samples in order, then odd ones in reverse (Makhoul, 1980). */
 const folded = (n: number): string => `select(${2 * n - 1}u - 2u * k, 2u * k, 2u * k < ${n}u)`;
 
+const foldedPaths = (n: number): Path[] => [
+  [2, 0],
+  [-2, 2 * n - 1],
+];
+
 function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
   const n = problem.length;
   const length = 2 * n - 2;
@@ -43,12 +48,15 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'mirror', length, baseLength: n },
+        { name: 'mirror', length, baseLength: n, paths: mirrored(length) },
         (at) => code`return ${at(`min(k, ${length}u - k)`)};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'real_part', type: math.complex, length: n }, (store) =>
-        store('k', 'value.x'),
+      writeAlong(
+        problem,
+        output,
+        { name: 'real_part', type: math.complex, length: n, paths: [SAME] },
+        (store) => store('k', 'value.x'),
       ),
   };
 }
@@ -60,12 +68,17 @@ function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
     child: { kind: 'r2c', length: n },
     roots,
     read: (input) =>
-      readAlong(problem, input, { name: 'fold', length: n }, (at) => code`return ${at(folded(n))};`),
+      readAlong(
+        problem,
+        input,
+        { name: 'fold', length: n, paths: foldedPaths(n) },
+        (at) => code`return ${at(folded(n))};`,
+      ),
     write: (output, call) =>
       writeAlong(
         problem,
         output,
-        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n },
+        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n, paths: mirrored(n) },
         (store) => code`
         let turned = ${math.multiply('value', roots.at(call, 'k'))};
         ${store('k', twice(math, 'turned.x'))}
@@ -84,14 +97,16 @@ function typeThree(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n },
+        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n, paths: mirrored(n) },
         (at) => code`
         let mirrored = select(${at(`(${n}u - k) % ${n}u`)}, ${math.real}(), k == 0u);
         let turned = ${math.multiply(math.make(at('k'), 'mirrored'), roots.at(call, 'k'))};
         return ${math.conjugate('turned')};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'unfold', length: n }, (store) => store(folded(n), 'value')),
+      writeAlong(problem, output, { name: 'unfold', length: n, paths: foldedPaths(n) }, (store) =>
+        store(folded(n), 'value'),
+      ),
   };
 }
 
@@ -100,7 +115,13 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
   const n = problem.length;
   const isEven = n % 2 === 0;
   const roots = new RootTable(math, 8 * n, 2 * n);
-  const view = { type: math.complex, length: isEven ? n / 2 : 2 * n, baseLength: n };
+  const paths: Path[] = isEven
+    ? [
+        [2, 0],
+        [-2, n - 1],
+      ]
+    : [SAME];
+  const view = { type: math.complex, length: isEven ? n / 2 : 2 * n, baseLength: n, paths };
   return {
     child: { kind: 'c2c', length: view.length },
     roots,

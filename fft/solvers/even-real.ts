@@ -1,10 +1,11 @@
 /** Real transforms of even length, as complex ones of half the length on samples packed in pairs. */
+import { slice } from '../../iterators/slice.js';
 import { moveElements } from '../../primitives/kernels/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
 import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/wgsl/code.js';
-import { readAlong, writeAlong } from '../axis-views.js';
+import { mirrored, readAlong, writeAlong } from '../axis-views.js';
 import { workSize } from '../job.js';
 import { separate } from '../kernels/butterfly.js';
 import { Arithmetic } from '../precision.js';
@@ -22,14 +23,16 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
   // Samples that lie side by side are loaded two at a time.
   const inMemory = (input: Range): Range | undefined => {
     const place = problem.inner === 1 && input.type === math.real ? input.contiguous() : undefined;
-    return place?.offset === 0 ? new Stored(math.complex, input.length / 2, place.storage) : undefined;
+    if (!place || place.offset % 8 !== 0) return undefined;
+    const pairs = new Stored(math.complex, place.offset / 8 + input.length / 2, place.storage);
+    return place.offset === 0 ? pairs : slice(pairs, place.offset / 8);
   };
   const paired = (input: Range): Range =>
     inMemory(input) ??
     readAlong(
       problem,
       input,
-      { name: 'pair_samples', type: math.complex, length: half, baseLength: length },
+      { name: 'pair_samples', type: math.complex, length: half, baseLength: length, paths: [[2, 0]] },
       (at) => code`return vec2f(${at('2u * k')}, ${at('2u * k + 1u')});`,
     );
 
@@ -58,7 +61,7 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
         const bins = readAlong(
           problem,
           work,
-          { name: 'separate_bin', length: half + 1, baseLength: half },
+          { name: 'separate_bin', length: half + 1, baseLength: half, paths: mirrored(half) },
           (at) =>
             code`return ${separate()}(${at(`k % ${half}u`)}, ${at(`(${half}u - k) % ${half}u`)}, ${roots.at(job.call, 'k')}).xy;`,
         );
@@ -85,7 +88,7 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
       const merged = readAlong(
         problem,
         input,
-        { ...view, name: 'merge_bins', baseLength: half + 1 },
+        { ...view, name: 'merge_bins', baseLength: half + 1, paths: mirrored(half) },
         (at) => code`
         var own = ${at('k')};
         var mirrored = ${at(`${half}u - k`)};
@@ -99,7 +102,7 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
       const samples = writeAlong(
         problem,
         output,
-        { ...view, name: 'split_samples', baseLength: length },
+        { ...view, name: 'split_samples', baseLength: length, paths: [[2, 0]] },
         (store) => [store('2u * k', 'value.x'), store('2u * k + 1u', '-value.y')],
       );
       child.run(job, merged, samples);

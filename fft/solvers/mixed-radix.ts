@@ -1,5 +1,6 @@
 /** Lengths whose prime factors all have codelets, in f32. */
 import { clamp, product } from '../../src/math.js';
+import { maxBindingBytes } from '../../src/paging/limits.js';
 import type { Range } from '../../src/ranges/range.js';
 import { isDirect, primeFactors } from '../factors.js';
 import { type Job, workSize } from '../job.js';
@@ -45,8 +46,7 @@ export class MixedRadix implements Solution {
     this.passes = shapes.map((_, index) => new Pass({ length, inner }, packing, shapes, index));
     this.workPerTransform = shapes.length > 1 ? this.passes[0].workLength * inner : 0;
     // Overlapping frames or a narrow output can need more work area than one buffer holds. The batch then takes turns.
-    const { maxBufferSize, maxStorageBufferBindingSize } = planner.limits;
-    const room = Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 16) * 2;
+    const room = maxBindingBytes(planner.limits) / 8;
     this.turn = this.workPerTransform > 0 ? clamp(Math.floor(room / this.workPerTransform), 1, outer) : outer;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
     this.steps = this.passes.map((pass) => describe(pass, outer));

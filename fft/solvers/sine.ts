@@ -1,6 +1,6 @@
 /** The four DSTs. All but the first are the DCT of the same type, reversed on one side and alternating in sign on the other. */
 import { code } from '../../src/wgsl/code.js';
-import { readAlong, writeAlong } from '../axis-views.js';
+import { mirrored, readAlong, writeAlong } from '../axis-views.js';
 import { Arithmetic } from '../precision.js';
 import type { FftKind, FftProblem } from '../kinds.js';
 import type { Solver } from '../problem.js';
@@ -15,7 +15,15 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'mirror_oddly', length, baseLength: n },
+        {
+          name: 'mirror_oddly',
+          length,
+          baseLength: n,
+          paths: [
+            [1, -1],
+            [-1, length - 1],
+          ],
+        },
         (at) => code`
         let sample = min(k, ${length}u - k) - 1u;
         var value: ${math.real};
@@ -26,7 +34,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
       writeAlong(
         problem,
         output,
-        { name: 'imaginary_part', type: math.complex, length: n + 2, baseLength: n },
+        { name: 'imaginary_part', type: math.complex, length: n + 2, baseLength: n, paths: [[1, -1]] },
         (store) => code`if (k - 1u < ${n}u) { ${store('k - 1u', math.negate('value.y'))} }`,
       ),
   };
@@ -42,13 +50,13 @@ function asCosine(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'to_cosine', length },
+        { name: 'to_cosine', length, paths: mirrored(length - 1) },
         (at) => code`
         let value = ${at(reversesInput ? reversed : 'k')};
         return ${reversesInput ? 'value' : alternated};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'from_cosine', length }, (store) =>
+      writeAlong(problem, output, { name: 'from_cosine', length, paths: mirrored(length - 1) }, (store) =>
         reversesInput ? store('k', alternated) : store(reversed, 'value'),
       ),
   };

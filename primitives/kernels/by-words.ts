@@ -73,6 +73,6 @@ const shifted = (range: Range, extent: Extent, offset: number): Range =>
     : new Reindexed(range, extent, {
         name: 'shifted',
         index: code`${uint('offset', offset)} + i`,
-        span: (from, to) => [offset + from, offset + to],
+        spans: (from, to) => [[offset + from, offset + to]],
         footprint: (base) => base,
       });

@@ -66,9 +66,9 @@ export class Piece extends Range {
   }
 }
 
-/** Whether one kernel can bind all that `parts` reach, with bindings left for a few buffers of its own. */
-export function fitsAtOnce(call: Call, parts: Part): boolean {
-  return !call.isLarge || fits(call, regionsOf(parts), bindingsOf(call));
+/** Whether all that `parts` reach takes at most `room` bindings. By default, all but a few for the kernel's own buffers. */
+export function fitsIn(call: Call, parts: Part, room = bindingsOf(call)): boolean {
+  return !call.isLarge || fits(call, regionsOf(parts), room);
 }
 
 const bindingsOf = ({ runtime }: Call): number =>

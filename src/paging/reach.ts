@@ -18,12 +18,23 @@ export interface Region {
 
 export const bytesOf = ({ start, end }: Region): number => roundUp(end - start, 16);
 
-const ANYWHERE: readonly Reach[] = [];
+/** Code within a view that indexes ranges by the view's own `i`, and says where, as `Range.reach` does. */
+export interface Reaching extends Source {
+  readonly reach: (first: number, end: number) => readonly Reach[];
+}
 
-/** A region for each page that `root` can touch. A range that `known` does not list may be reached at any index. */
-export function regionsOf(root: Part, known = ANYWHERE): Region[] {
+/** What is known about the code being walked: the indices `i` of the view that it is in, and where they lead. */
+interface Known {
+  readonly own?: readonly [first: number, end: number];
+  readonly reached: readonly Reach[];
+}
+
+const NOTHING_KNOWN: Known = { reached: [] };
+
+/** A region for each page that `root` can touch. A range that `reached` does not list may be reached at any index. */
+export function regionsOf(root: Part, reached: readonly Reach[] = []): Region[] {
   const regions = new Map<Storage, Region>();
-  const visited = new Map<Source, readonly Reach[]>();
+  const visited = new Map<Source, Known>();
 
   const touch = (storage: Storage, from: number, to: number, elementBytes: number): void => {
     const { pages = [storage] } = storage;
@@ -44,26 +55,28 @@ export function regionsOf(root: Part, known = ANYWHERE): Region[] {
     if (first >= end) return;
     const { bytes } = range.type;
     if (range instanceof Stored) touch(range.storage, first * bytes, end * bytes, bytes);
-    else visit(range.parts(), range.reach?.(first, end) ?? ANYWHERE);
+    else visit(range.parts(), { own: [first, end], reached: range.reach?.(first, end) ?? [] });
   };
 
-  const visit = (part: Part, reached: readonly Reach[]): void => {
-    if (isList(part)) for (const item of part) visit(item, reached);
-    if (!isSource(part) || visited.get(part) === reached) return;
-    visited.set(part, reached);
+  const visit = (part: Part, known: Known): void => {
+    if (isList(part)) for (const item of part) visit(item, known);
+    if (!isSource(part) || visited.get(part) === known) return;
+    visited.set(part, known);
     if (part instanceof Storage) {
       touch(part, 0, part.bytes, 4);
     } else if (part instanceof Range) {
-      const own = reached.filter(([range]) => range === part);
-      if (own.length === 0) enter([part as Range, 0, part.length]);
-      own.forEach(enter);
+      const listed = known.reached.filter(([range]) => range === part);
+      if (listed.length === 0) enter([part as Range, 0, part.length]);
+      listed.forEach(enter);
+    } else if ('reach' in part && known.own) {
+      visit(part.parts(), { reached: (part as Reaching).reach(...known.own) });
     } else {
       // A user's code indexes a range as it likes, even one that the view around it also walks in order.
-      visit(part.parts(), part instanceof UserCode ? ANYWHERE : reached);
+      visit(part.parts(), part instanceof UserCode ? NOTHING_KNOWN : known);
     }
   };
 
-  visit(root, known);
+  visit(root, { reached });
   return [...regions.values()];
 }
 

@@ -238,7 +238,7 @@ describeKernels(
       });
       plan.execute(x, y);
       expect(own.stats.peakBytes - own.stats.liveBytes).toBe(plan.workBytes);
-      expect(plan.workBytes).toBe(4096);
+      expect(plan.workBytes).toBe(3 * 1024);
       expectClose(
         await y.read(),
         [...iota(7)].flatMap((b) => [
