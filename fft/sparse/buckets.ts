@@ -6,15 +6,14 @@ import { type RandomOptions, randomUniform } from '../../iterators/random.js';
 import { type Fragment, wgsl } from '../../src/functors/template.js';
 import { writer } from '../../src/functors/capture.js';
 import type { Readable } from '../../src/ranges/range.js';
-import { type Complex, complex } from '../../src/types/complex.js';
-import { type F32, f32, type U32, u32 } from '../../src/types/scalars.js';
+import type { Complex } from '../../src/types/complex.js';
+import { type F32, type U32, u32 } from '../../src/types/scalars.js';
 import { type Vec, vec4 } from '../../src/types/vectors.js';
 import { fft } from '../scipy.js';
 import { getWindow } from '../windows.js';
+import { type Signal, sumSamples } from './sample.js';
 import { type Sizes, TAPS } from './sizes.js';
 import type { Workspace } from './workspace.js';
-
-export type Signal = Readable<Complex<F32>>;
 
 export interface Buckets {
   /** For each round: the odd stride, its inverse modulo 2^32, and the start. */
@@ -53,17 +52,16 @@ export function hashToBuckets(work: Workspace, x: Signal, sizes: Sizes, random: 
   );
 
   const filter = work.table(`sparse filter ${buckets}`, () => flatFilter(buckets));
-  const folded = work.scratch(complex(f32), rounds * buckets);
-  work.each(
-    folded.length,
-    wgsl`let buckets = ${u32(buckets)};
+  const folded = sumSamples(
+    work,
+    x,
+    rounds * buckets,
+    (sampleAt) => wgsl`let buckets = ${u32(buckets)};
     let taps = ${u32(filter.length)};
     let hash = ${hashes}(index / buckets);
-    var sum = vec2f();
     for (var tap = index % buckets; tap < taps; tap += buckets) {
-      sum += ${filter}(tap) * ${x}((hash.x * (tap - taps / 2) + hash.z) & ${u32(n - 1)});
-    }
-    ${writer(folded)}(index, sum);`,
+      sum += ${filter}(tap) * ${sampleAt}(hash.x * (tap - taps / 2) + hash.z);
+    }`,
   );
 
   const width = n / buckets;

@@ -15,8 +15,9 @@ import { complex } from '../../src/types/complex.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
 import { fft } from '../scipy.js';
 import { hypot, magnitude, rotate } from './arithmetic.js';
-import { hashToBuckets, type Signal } from './buckets.js';
+import { hashToBuckets } from './buckets.js';
 import { estimate, FILLER } from './estimate.js';
+import { type Signal, sumSamples } from './sample.js';
 import { searchSizes, trackingSizes } from './sizes.js';
 import type { SparseSpectrum } from './spectrum.js';
 import { findStrongest } from './strongest.js';
@@ -73,17 +74,18 @@ const FIRST_SPOT_WORD = 64;
 function spotCheck(work: Workspace, x: Signal, { indices, values }: Entries, random: RandomOptions): Norms {
   const n = x.length;
   const words = randomUniform(u32, FIRST_SPOT_WORD + SPOTS, random);
-  const [errors, samples] = [work.scratch(f32, SPOTS), work.scratch(f32, SPOTS)];
+  const time = wgsl`${words}(${u32(FIRST_SPOT_WORD)} + index)`;
+  const samples = sumSamples(work, x, SPOTS, (sampleAt) => wgsl`sum += ${sampleAt}(${time});`);
+  const [errors, sizes] = [work.scratch(f32, SPOTS), work.scratch(f32, SPOTS)];
   work.each(
     SPOTS,
-    wgsl`let t = ${words}(${u32(FIRST_SPOT_WORD)} + index) & ${u32(n - 1)};
+    wgsl`let turn = ${time} * ${u32(2 ** 32 / n)};
     var described = vec2f();
     for (var i = 0u; i < ${lengthOf(indices)}; i++) {
-      described += ${rotate()}(${values}(i) * ${f32(1 / n)}, ${indices}(i) * t * ${u32(2 ** 32 / n)});
+      described += ${rotate()}(${values}(i) * ${f32(1 / n)}, ${indices}(i) * turn);
     }
-    let sample = ${x}(t);
-    ${writer(errors)}(index, ${magnitude()}(sample - described));
-    ${writer(samples)}(index, ${magnitude()}(sample));`,
+    ${writer(errors)}(index, ${magnitude()}(${samples}(index) - described));
+    ${writer(sizes)}(index, ${magnitude()}(${samples}(index)));`,
   );
-  return [norm(errors), norm(samples)];
+  return [norm(errors), norm(sizes)];
 }

@@ -2,6 +2,7 @@ import type { Call } from '../../src/call.js';
 import type { Fragment } from '../../src/functors/template.js';
 import { kernel } from '../../src/kernel.js';
 import { ceilDiv } from '../../src/math.js';
+import { pageBytesOf } from '../../src/paging/limits.js';
 import type { Mutable, Readable } from '../../src/ranges/range.js';
 import { maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import type { ElementType } from '../../src/types/element-type.js';
@@ -13,6 +14,11 @@ import { type F32, f32, u32 } from '../../src/types/scalars.js';
  */
 export class Workspace {
   constructor(private readonly call: Call) {}
+
+  /** How much of one range a kernel may reach in any order: a power of two, or all of it. */
+  get bindableBytes(): number {
+    return this.call.isLarge ? pageBytesOf(this.call.runtime.limits) : Infinity;
+  }
 
   /** Elements with arbitrary contents. */
   scratch<T extends ElementType>(type: T, length: number): Mutable<T> {

@@ -173,6 +173,19 @@ describe('the sparse path', () => {
     }
   });
 
+  test('reads a signal of more pages than there are bindings [slow]', async () => {
+    const limits = { ...COMPATIBILITY_LIMITS, maxStorageBufferBindingSize: 2 ** 17 };
+    const spectrum = randomSpectrum(2 ** 18, K, 10);
+    expectExact(
+      await find(
+        await testContext({ backend: 'host', limits }),
+        signalOf(2 ** 18, spectrum),
+        { k: K },
+        spectrum,
+      ),
+    );
+  });
+
   test('reads a computed signal of 2^28 samples in a few megabytes [slow]', async () => {
     const own = await testContext({ backend: 'host' });
     const tone = functor({ t: u32 }, complex(f32))`
