@@ -38,7 +38,7 @@ export class Storage extends Bindable {
   /** For a page: the storage that it is part of, which keeps track of it, and the byte at which it starts there. */
   whole: Storage = this;
   start = 0;
-  /** Set only while a launch is prepared that does not bind it as it is. */
+  /** @internal Set only while a launch is prepared that does not bind it as it is. */
   route?: Route;
   /** Allocations whose failure stops a call before it changes these contents, and so is reported only once. */
   spared: readonly Check[] = [];
