@@ -12,34 +12,33 @@ export function primeFactors(n: number): number[] {
 
 export const isDirect = (n: number): boolean => (primeFactors(n).at(-1) ?? 1) <= MAX_DIRECT_PRIME;
 
+/** In ascending order. */
 export function divisors(n: number): number[] {
   let found = [1];
   for (const prime of primeFactors(n))
     found = [...new Set([...found, ...found.map((divisor) => divisor * prime)])];
-  return found;
+  return found.sort((a, b) => a - b);
+}
+
+/** The factors of `n` whose costs add up to the least, largest first. Every prime must have a finite cost. */
+export function cheapestSplit(n: number, costOf: (factor: number) => number): number[] {
+  if (n === 1) return [1];
+  const all = divisors(n).slice(1);
+  const priced = all.map((factor) => ({ factor, cost: costOf(factor) })).filter(({ cost }) => cost < Infinity);
+  const best = new Map([[1, { factors: [] as number[], cost: 0 }]]);
+  for (const divisor of all) {
+    for (const { factor, cost } of priced) {
+      const rest = best.get(divisor / factor);
+      if (rest && rest.cost + cost < (best.get(divisor)?.cost ?? Infinity))
+        best.set(divisor, { factors: [factor, ...rest.factors], cost: rest.cost + cost });
+    }
+  }
+  return (best.get(n)?.factors ?? []).sort((a, b) => b - a);
 }
 
 /** The fewest factors of `n` that are each a prime or at most `max`, as even as can be, largest first. */
-export function splitEvenly(n: number, max: number): number[] {
-  const primes = primeFactors(n);
-  const candidates = divisors(n).filter(
-    (divisor) => divisor > 1 && (divisor <= max || primes.includes(divisor)),
-  );
-  const best = new Map<number, number[]>([[1, []]]);
-  const sum = (factors: number[]): number => factors.reduce((a, b) => a + b, 0);
-  const split = (rest: number): number[] => {
-    let factors = best.get(rest);
-    if (!factors) {
-      const options = candidates
-        .filter((factor) => rest % factor === 0)
-        .map((factor) => [factor, ...split(rest / factor)]);
-      factors = options.reduce((a, b) => ((a.length - b.length || sum(a) - sum(b)) <= 0 ? a : b));
-      best.set(rest, factors);
-    }
-    return factors;
-  };
-  return n === 1 ? [1] : split(n).sort((a, b) => b - a);
-}
+export const splitEvenly = (n: number, max: number): number[] =>
+  cheapestSplit(n, (factor) => (factor <= max || primeFactors(factor).length === 1 ? n + factor : Infinity));
 
 /** The numbers up to `limit` that have no prime factors but `primes`, in ascending order. */
 export function smoothNumbers(primes: readonly number[], limit: number): number[] {

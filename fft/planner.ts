@@ -33,15 +33,16 @@ const SOLVERS: readonly Solver[] = [
 /** Solutions hold no device memory, so only their number is bounded. */
 const MAX_CACHED = 512;
 
-const caches = /* @__PURE__ */ new WeakMap<Runtime, Lru<string, Solution>>();
+const caches = /* @__PURE__ */ new WeakMap<object, Lru<string, Solution>>();
 
 const keyOf = ({ kind, outer, length, inner, precision }: FftProblem): string =>
   [kind, outer, length, inner, precision].join();
 
 /** The user's solvers come first, and what they help to solve is not shared with other plans. */
 export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly FftSolver[] = []): Planner {
-  const shared = caches.get(runtime) ?? new Lru();
-  caches.set(runtime, shared);
+  const { tuned } = runtime;
+  const shared = caches.get(tuned ?? runtime) ?? new Lru();
+  caches.set(tuned ?? runtime, shared);
   const cache = userSolvers.length > 0 ? new Lru<string, Solution>() : shared;
   const open = new Set<string>();
 
@@ -67,6 +68,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     kernels: runtime.kernels,
     limits: runtime.limits,
     onHost: runtime.onHost,
+    tuned,
     isClaimed: (problem) => isOversize(problem, planner) || claim(problem) !== undefined,
     solve(problem) {
       const key = keyOf(problem);

@@ -2,6 +2,8 @@ import { checkChoice } from '../src/arguments.js';
 import type { Range } from '../src/ranges/range.js';
 import type { DeviceProfile } from '../src/runtime/runtime.js';
 import type { Job } from './job.js';
+import type { PassShape } from './kernels/pass.js';
+import type { Task } from './tuning/pass-shapes.js';
 import { type FftKind, type FftProblem, KINDS } from './kinds.js';
 
 export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
@@ -11,7 +13,9 @@ export interface Step {
   readonly description: string;
   /** Read and written, counting the input and the output at the precision of the arithmetic. */
   readonly bytesMoved: number;
-  readonly flops?: number;
+  /** The rest of its time, in bytes that could have been moved, and the part of that which is butterflies. */
+  readonly overhead?: number;
+  readonly arithmetic?: number;
 }
 
 /** A node of a plan tree. */
@@ -27,6 +31,8 @@ export interface PlanNode {
   /** How many times it runs, if more than once. */
   readonly repeats?: number;
   readonly children?: readonly PlanNode[];
+  /** The passes that it chose, for the tuner to improve on. */
+  readonly scheduled?: { readonly task: Task; readonly shapes: readonly PassShape[] };
 }
 
 export interface Solution extends PlanNode {
@@ -69,10 +75,9 @@ export const totalOfSteps = (solution: PlanNode, amount: (step: Step) => number)
 export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number =>
   workBytes + Math.max(0, ...children.map(workBytesOf));
 
-/** GPUs and software adapters alike do about this many operations in the time that they move a byte. */
-const FLOPS_PER_BYTE = 8;
-
 /** An estimate of the time, in bytes moved. */
 export const costOf = (solution: PlanNode): number =>
   totalOfSteps(solution, ({ bytesMoved, flops = 0 }) => bytesMoved + flops / FLOPS_PER_BYTE) +
   totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);
+  totalOfSteps(solution, ({ bytesMoved, overhead = 0 }) => bytesMoved + overhead) +
+  total(solution, ({ lookupBytes }) => lookupBytes);

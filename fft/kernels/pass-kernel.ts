@@ -13,13 +13,13 @@ import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import { Bindable } from '../../src/wgsl/signature.js';
 import { type Part, type Source, sourcesIn } from '../../src/wgsl/source.js';
-import { butterfly, separated } from './butterfly.js';
+import { butterfly } from './butterfly.js';
 import { lineLocator } from './lines.js';
-import type { Pass, Stage } from './pass.js';
+import type { Course, Pass, Stage } from './pass.js';
+import { storeRealBins } from './real-bins.js';
+import { RolledButterfly, roundsOf } from './rolled.js';
+import type { Roots } from './twiddles.js';
 import { type Names, type Side, StageSides } from './stage-sides.js';
-
-/** Which way a pass or a stage runs. A function, `fn(value, index) -> value`, is what to apply between out and back. */
-export type Course = 'out' | 'back' | Source;
 
 /** A pass's share of a batch: `count` transforms, from number `first` on. */
 export interface Turn {
@@ -44,6 +44,7 @@ export function launchPass(
     table: pass.twiddles.on(call),
     first: uint('first_transform', first),
     lines: uint('lines', lines),
+    rounds: roundsOf(pass),
   };
   call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup));
 }
@@ -56,6 +57,7 @@ interface Args {
   readonly table: Range | undefined;
   readonly first: Source;
   readonly lines: Source;
+  readonly rounds: readonly Source[];
 }
 
 function passKernel(args: Args): Entry {
@@ -93,11 +95,13 @@ class StageWriter {
   private readonly pass: Pass;
   private readonly locate: Source;
   private readonly sides: StageSides;
+  private readonly rolled?: RolledButterfly;
 
   constructor(private readonly args: Args) {
     this.pass = args.pass;
     this.locate = lineLocator(args.pass, args.first);
     this.sides = new StageSides(args.pass, args.loaded, args.stored);
+    if (args.pass.shape.rows) this.rolled = new RolledButterfly(args.pass, args.table, args.rounds);
   }
 
   write(stage: Stage, course: Course): Source {
@@ -137,13 +141,15 @@ class StageWriter {
     const { pass, args, sides } = this;
     const { radix } = stage;
     const [inputs, results] = [sides.inputs(stage, OWN), sides.results(stage, OWN)];
+    if (stage.halfRoots) return this.separateAndStore(stage, stage.halfRoots);
+    if (this.rolled) return this.rolled.run(course, inputs, results);
     const transposed = (x: string): Part =>
       code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, bin);`;
     if (course === 'back')
       return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
     const out = [this.load('x', inputs, radix), code`var y = ${butterfly(pass, stage, args.table)}(x, bin);`];
     if (course === 'out')
-      return [out, stage.halfRoots ? this.separateAndStore(stage) : this.storeResults(stage, results)];
+      return [out, this.storeResults(stage, results)];
     const between = this.each(
       'y',
       results,
@@ -185,10 +191,9 @@ class StageWriter {
   }
 
   /** The butterfly for bin k also runs the one for bin M - k, and stores the real transform's bins of both. */
-  private separateAndStore(stage: Stage): Part {
-    const { pass, args } = this;
-    const { radix, halfRoots } = stage;
-    const { length, inner } = pass.axis;
+  private separateAndStore(stage: Stage, halfRoots: Roots): Part {
+    const { pass, args, sides } = this;
+    const { radix } = stage;
     const bins = pass.span * stage.span;
     const position = `(mirror_bin % ${bins}u / ${pass.span}u)`;
     const partner = {
@@ -197,29 +202,22 @@ class StageWriter {
       butterfly: position,
       position,
     };
+    const [inputs, partnerInputs] = [sides.inputs(stage, OWN), sides.inputs(stage, partner)];
+    const turnOf = (bin: string): Part => pass.twiddles.lookUp(args.table, halfRoots, 1, bin);
+    const transform = butterfly(pass, stage, args.table);
     const mirrored =
       bins > 1
-        ? [
-            this.load('w', this.sides.inputs(stage, partner), radix),
-            code`let mirrored = ${butterfly(pass, stage, args.table)}(w, mirror_bin);`,
-          ]
+        ? [this.load('w', partnerInputs, radix), code`let mirrored = ${transform}(w, mirror_bin);`]
         : `let mirrored = array(${times(radix, (j) => `y[${(j + 1) % radix}]`).join(', ')});`;
-    const isOwnMirror = pass.paired ? `2u * line.bin % ${pass.span}u == 0u` : `2u * bin % ${bins}u == 0u`;
-    const storeBin = (bin: string, value: string): Part =>
-      code`${args.stored.store}(bin_zero + (${bin}) * ${inner}u, ${value});`;
-    return code`
-      let partner = ${this.locate}(index, true);
-      let mirror_bin = ${bins}u - bin;
-      ${mirrored}
-      let turn = ${halfRoots && pass.twiddles.lookUp(args.table, halfRoots, 1, 'bin')};
-      let bin_zero = line.destination - line.bin * ${inner}u;
-      ${times(radix, (j) => code`let pair${j} = ${separated(`y[${j}]`, `mirrored[${radix - 1 - j}]`, j, radix)};`)}
-      ${times(radix, (j) => storeBin(`bin + ${j * bins}u`, `pair${j}.xy`))}
-      // Where the mirror images are among these same bins, they are stored already, all but the last bin of all.
-      let is_own_mirror = ${isOwnMirror};
-      if (!is_own_mirror || bin == 0u) { ${storeBin(`${length}u - bin`, 'pair0.zw')} }
-      if (!is_own_mirror) {
-        ${times(radix - 1, (j) => storeBin(`${length - (j + 1) * bins}u - bin`, `pair${j + 1}.zw`))}
-      }`;
+    return [
+      code`let partner = ${this.locate}(index, true);`,
+      `let mirror_bin = ${bins}u - bin;`,
+      this.rolled?.separate(inputs, partnerInputs, args.stored, turnOf) ?? [
+        this.load('x', inputs, radix),
+        code`let y = ${transform}(x, bin);`,
+        mirrored,
+        storeRealBins(pass, args.stored, radix, 'bin', turnOf('bin')),
+      ],
+    ];
   }
 }

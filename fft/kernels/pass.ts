@@ -24,6 +24,19 @@ export interface Axis {
   readonly inner: number;
 }
 
+/** Which way a pass or a stage runs. A function, `fn(value, index) -> value`, is what to apply between out and back. */
+export type Course = 'out' | 'back' | Source;
+
+/**
+ * - `'products'`: loads cost more than arithmetic, so only some powers are tabulated, and each other is the product of two.
+ * - `'table'`: every power is tabulated.
+ * - `'roots'`: as `'products'`, but even those come from two tables of about the square root of the length.
+ */
+export const TWIDDLE_SOURCES = ['products', 'table', 'roots'] as const;
+
+/** How a pass spreads its tile over the banks of workgroup memory: by mixing index bits, by leaving gaps, or not at all. */
+export const TILE_LAYOUTS = ['swizzled', 'padded', 'plain'] as const;
+
 /** How one pass runs. With a single radix it needs no workgroup memory and no barrier, which is the serial shape. */
 export interface PassShape {
   /** A radix of 1 only moves data, so that global accesses stay coalesced when lines are tiny. */
@@ -32,6 +45,11 @@ export interface PassShape {
   readonly axisLengths?: readonly number[];
   readonly linesPerGroup: number;
   readonly workgroupSize: number;
+  /** Set if the single radix runs as loops over a matrix with this many rows. */
+  readonly rows?: number;
+  /** The first of each list is the default. */
+  readonly twiddles?: (typeof TWIDDLE_SOURCES)[number];
+  readonly tile?: (typeof TILE_LAYOUTS)[number];
 }
 
 export interface Stage {
@@ -44,12 +62,14 @@ export interface Stage {
   readonly isLast: boolean;
   /** Twiddles, unless all are 1. */
   readonly roots?: Roots;
+  readonly powerStep: number;
   /** Set if it separates packed reals. It then works on mirror-image pairs of butterflies. */
   readonly halfRoots?: Roots;
 }
 
-/** Loads cost more than products, so only some powers are tabulated, and each other is the product of two. */
-export const powerStep = (radix: number): number => (radix < 8 ? radix : radix < 24 ? 4 : 6);
+/** Powers of a twiddle are tabulated up to this, and then at its multiples. */
+export const powerStepOf = (radix: number, { rows, twiddles }: PassShape): number =>
+  rows ?? (radix < 8 || twiddles === 'table' ? radix : radix < 24 ? 4 : 6);
 
 export class Pass implements Source {
   readonly isFirst: boolean;
@@ -126,7 +146,7 @@ export class Pass implements Source {
   }
 
   private stage(k: number): Stage {
-    const { radices } = this.shape;
+    const { radices, rows, twiddles } = this.shape;
     const radix = radices[k];
     const span = product(radices.slice(0, k));
     const isLast = k === radices.length - 1;
@@ -136,21 +156,23 @@ export class Pass implements Source {
       return next <= span ? next : stride;
     }, 1);
     const count = (this.span * span) / axisStride;
-    const step = powerStep(radix);
+    const powerStep = powerStepOf(radix, this.shape);
+    const split = twiddles === 'roots';
     const powers = times(radix, (power) => power).filter(
-      (power) => power > 0 && (power < step || power % step === 0),
+      (power) => (power > 0 || rows) && (power < powerStep || power % powerStep === 0),
     );
     return {
       radix,
       span,
       axisStride,
+      powerStep,
       isFirst: k === 0,
       isLast,
       roots:
         count > 1 && radix > 1
-          ? { period: count * radix, powers, count: count + Number(separates) }
+          ? { period: count * radix, powers, count: count + Number(separates), split }
           : undefined,
-      halfRoots: separates ? { period: 2 * this.axis.length, powers: [1], count } : undefined,
+      halfRoots: separates ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), split } : undefined,
     };
   }
 }

@@ -1,14 +1,11 @@
 /** Where a stage's butterflies find their inputs and leave their results: in global memory at the ends of a pass, else in the tile. */
-import { roundUp } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { lineStrides, reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
-
-/** Workgroup memory is swizzled in blocks of this many elements, so a pass takes whole blocks. */
-export const SWIZZLE_BLOCK = 16;
+import { cellOf, tileLength } from './tile.js';
 
 /** The places of one butterfly's elements: `start`, then `step` apart. */
 export interface Side {
@@ -42,12 +39,10 @@ export class StageSides {
     const { lineLength, shape } = pass;
     this.strides = lineStrides(pass);
     this.interleaved = this.strides.source > 1;
-    this.tile = workgroupArray('tile', loaded.type, roundUp(shape.linesPerGroup * lineLength, SWIZZLE_BLOCK));
-    // Folding the high bits into the low ones spreads any power-of-two stride over the banks. Odd strides need no help.
-    const swizzled = lineLength % 2 === 0 ? 'i ^ (((i >> 4u) ^ (i >> 8u) ^ (i >> 12u)) & 15u)' : 'i';
+    this.tile = workgroupArray('tile', loaded.type, tileLength(shape));
     this.cell = fn('cell')`(slot: u32, position: u32) -> u32 {
       let i = ${this.interleaved ? `position * ${shape.linesPerGroup}u + slot` : `slot * ${lineLength}u + position`};
-      return ${swizzled};
+      return ${cellOf(shape)};
     }`;
   }
 

@@ -13,12 +13,14 @@ export interface Roots {
   readonly period: number;
   readonly powers: readonly number[];
   readonly count: number;
+  /** Whether to store them as two tables however few they are. */
+  readonly split?: boolean;
 }
 
 /** Sets with more entries than this are stored as two small tables whose product gives any factor. */
 const MAX_DIRECT = 8192;
 
-const isDirect = ({ powers, count }: Roots): boolean => powers.length * count <= MAX_DIRECT;
+const isDirect = ({ powers, count, split }: Roots): boolean => !split && powers.length * count <= MAX_DIRECT;
 
 const fineLength = ({ period }: Roots): number => 2 ** Math.ceil(Math.log2(period) / 2);
 
@@ -59,15 +61,24 @@ export class TwiddleTable {
     return this.bytes === 0 ? undefined : call.table(complex(f32), this.key, () => this.compute());
   }
 
-  /** One factor, as an expression. `power · t` must not exceed the period. */
-  lookUp(table: Part, roots: Roots, power: number, t: Part): Source {
+  /**
+   * One factor, as an expression. `power · t` must not exceed the period. A `power` that is the name of a variable must
+   * be among leading powers that count up from 0.
+   */
+  lookUp(table: Part, roots: Roots, power: number | string, t: Part): Source {
     const start = this.starts.get(roots) ?? 0;
-    if (isDirect(roots)) return code`${table}(${start + roots.powers.indexOf(power) * roots.count}u + ${t})`;
+    const isFixed = typeof power === 'number';
+    if (isDirect(roots)) {
+      const row = isFixed
+        ? `${start + roots.powers.indexOf(power) * roots.count}u`
+        : `${start}u + ${power} * ${roots.count}u`;
+      return code`${table}(${row} + ${t})`;
+    }
     const fine = fineLength(roots);
     return code`${fn(`root_of_${roots.period}`)`(k: u32) -> vec2f {
       let coarse = ${table}(${start + fine}u + k / ${fine}u);
       return coarse + ${complexProduct}(coarse, ${table}(${start}u + k % ${fine}u));
-    }`}(${power}u * ${t})`;
+    }`}(${isFixed ? `${power}u` : power} * ${t})`;
   }
 
   private compute(): Float32Array {

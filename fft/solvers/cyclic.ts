@@ -20,18 +20,19 @@ export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
   const name = `there and back, length ${problem.length}`;
   if (hasCodelets(problem) && !planner.isClaimed(problem)) {
     const transform = new MixedRadix(problem, planner);
-    const { passes, steps, workBytes, tableBytes } = transform;
+    const { passes, steps, workBytes, tableBytes, scheduled } = transform;
     const [outward, middle] = [steps.slice(0, -1), steps[steps.length - 1]];
     const turning = {
       ...middle,
       description: `${middle.description}, both ways`,
-      flops: 2 * (middle.flops ?? 0),
+      overhead: (middle.overhead ?? 0) + (middle.arithmetic ?? 0),
     };
     return {
       name,
       steps: [...outward, turning, ...outward.toReversed()],
       workBytes,
       tableBytes,
+      scheduled,
       run(job, input, output, between) {
         const before = passes.slice(0, -1);
         transform.runPasses(job, input, output, [

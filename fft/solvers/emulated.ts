@@ -14,8 +14,8 @@ import type { FftProblem } from '../kinds.js';
 import { elementCount, type Solver } from '../problem.js';
 import { RootTable } from '../root-table.js';
 
-/** Roughly the integer instructions in one complex multiply-add. */
-const TERM_COST = 1600;
+/** One complex multiply-add, about 1600 integer instructions, in bytes that could have been moved. */
+const TERM_COST = 200;
 
 export const solveEmulated: Solver = (problem) => {
   const { kind, length, precision } = problem;
@@ -32,7 +32,7 @@ export const solveEmulated: Solver = (problem) => {
       ...radices.map((radix) => ({
         description: `radix ${radix}`,
         bytesMoved,
-        flops: count * (radix - 1) * TERM_COST,
+        overhead: count * (radix - 1) * TERM_COST,
       })),
       { description: 'store', bytesMoved },
     ],

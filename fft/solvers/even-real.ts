@@ -7,7 +7,7 @@ import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/wgsl/code.js';
 import { mirrored, readAlong, writeAlong } from '../axis-views.js';
 import { workSize } from '../job.js';
-import { separate } from '../kernels/butterfly.js';
+import { separate } from '../kernels/real-bins.js';
 import { Arithmetic } from '../precision.js';
 import { elementCount, type Solver } from '../problem.js';
 import { RootTable } from '../root-table.js';

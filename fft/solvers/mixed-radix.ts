@@ -2,14 +2,16 @@
 import { clamp, product } from '../../src/math.js';
 import { maxBindingBytes } from '../../src/paging/limits.js';
 import type { Range } from '../../src/ranges/range.js';
-import { isDirect, primeFactors } from '../factors.js';
+import { isDirect } from '../factors.js';
 import { type Job, workSize } from '../job.js';
-import { type Packing, Pass, type PassShape } from '../kernels/pass.js';
-import { type Course, launchPass } from '../kernels/pass-kernel.js';
+import { type Course, type Packing, Pass, type PassShape } from '../kernels/pass.js';
+import { launchPass } from '../kernels/pass-kernel.js';
 import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
 import type { Planner, Solution, Solver, Step } from '../problem.js';
-import { schedule, scheduleBlock } from '../tuning.js';
+import { arithmeticOf, passCost, TRIP } from '../tuning/model.js';
+import { blockPass, type Task } from '../tuning/pass-shapes.js';
+import { blockKey, schedule } from '../tuning/schedule.js';
 
 export const hasCodelets = ({ length, precision }: FftProblem): boolean =>
   precision === 'f32' && isDirect(length);
@@ -23,7 +25,8 @@ export function solveBlock(
   planner: Planner,
   axisLengths: readonly number[],
 ): Solution | undefined {
-  const shape = hasCodelets(problem) ? scheduleBlock(planner, axisLengths, problem.inner) : undefined;
+  const isWanted = hasCodelets(problem) && planner.tuned?.get(blockKey(axisLengths, problem.inner)) !== 0;
+  const shape = isWanted ? blockPass(planner, axisLengths, problem.inner) : undefined;
   return shape && new MixedRadix(problem, planner, 'complex', [shape]);
 }
 
@@ -33,6 +36,7 @@ export class MixedRadix implements Solution {
   readonly workBytes: number;
   readonly tableBytes: number;
   readonly passes: readonly Pass[];
+  readonly scheduled: { task: Task; shapes: readonly PassShape[] };
   private readonly workPerTransform: number;
   private readonly turn: number;
 
@@ -40,7 +44,7 @@ export class MixedRadix implements Solution {
     private readonly problem: FftProblem,
     planner: Planner,
     packing: Packing = 'complex',
-    shapes: readonly PassShape[] = schedule(planner, problem, packing),
+    shapes: readonly PassShape[] = schedule(planner, { ...problem, packing }),
   ) {
     const { length, inner, outer } = problem;
     this.passes = shapes.map((_, index) => new Pass({ length, inner }, packing, shapes, index));
@@ -49,7 +53,8 @@ export class MixedRadix implements Solution {
     const room = maxBindingBytes(planner.limits) / 8;
     this.turn = this.workPerTransform > 0 ? clamp(Math.floor(room / this.workPerTransform), 1, outer) : outer;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
-    this.steps = this.passes.map((pass) => describe(pass, outer));
+    this.steps = this.passes.map((pass) => describe(planner, pass, outer));
+    this.scheduled = { task: { length, inner, outer, packing }, shapes };
     this.workBytes = workSize(new Arithmetic('f32').complex, this.turn * this.workPerTransform);
     this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
   }
@@ -85,11 +90,7 @@ export class MixedRadix implements Solution {
   }
 }
 
-/** For each element. An odd prime's codelet is quadratic. */
-const flopsOf = (radix: number): number =>
-  primeFactors(radix).reduce((sum, prime) => sum + (prime === 2 ? 4 : 2 * prime + 2), 6);
-
-function describe(pass: Pass, outer: number): Step {
+function describe(planner: Planner, pass: Pass, outer: number): Step {
   const { radices, linesPerGroup, workgroupSize } = pass.shape;
   const { length, inner } = pass.axis;
   const real = pass.packing === 'real';
@@ -100,9 +101,11 @@ function describe(pass: Pass, outer: number): Step {
     radices.length > 1
       ? `${linesPerGroup} lines in workgroup memory for ${workgroupSize} invocations`
       : 'in registers';
+  const elements = outer * inner * pass.workLength;
   return {
     description: `radices ${factors.join(' × ')}, ${where}`,
     bytesMoved: 8 * outer * inner * (read + written),
-    flops: outer * inner * pass.workLength * factors.reduce((sum, radix) => sum + flopsOf(radix), 0),
+    overhead: elements * (passCost(planner, pass.shape, pass.isFirst) - TRIP),
+    arithmetic: elements * arithmeticOf(pass.shape),
   };
 }

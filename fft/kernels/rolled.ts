@@ -1,0 +1,164 @@
+/**
+ * A large butterfly as two loops. A software driver spends nearly all its compile time on each load and store in the
+ * text, and hardly any on arithmetic, so looping over the accesses lets a radix of 64 or 128 compile faster than a
+ * straight-line 32.
+ *
+ * The butterfly is a matrix held in registers. One loop loads and transforms its rows, and the other transforms and
+ * stores its columns. Registers cannot be indexed, so each round picks its own with an `if`.
+ */
+import { times } from '../../src/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { complexProduct } from '../../src/types/complex.js';
+import { code } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+import { codelet, rotated } from './codelet.js';
+import type { Course, Pass, Stage } from './pass.js';
+import { storeRealBins } from './real-bins.js';
+import type { Side } from './stage-sides.js';
+
+/** The numbers of rows and columns. They are parameters, since a driver would unroll loops with constant bounds. */
+export function roundsOf({ shape: { rows }, lineLength }: Pass): readonly Source[] {
+  return rows ? [uint('rows', rows), uint('columns', lineLength / rows)] : [];
+}
+
+/** The rows or the columns. Element `k` of round `r` is number `r + count·k` on its side of the butterfly. */
+interface Sweep {
+  readonly name: string;
+  readonly count: number;
+  readonly bound: Source;
+  readonly width: number;
+  cell(round: number, k: number): number;
+}
+
+/** One butterfly's registers, and the bin that twiddles its inputs. */
+interface Matrix {
+  readonly name: string;
+  readonly bin: string;
+}
+
+const OWN: Matrix = { name: 'own', bin: 'bin' };
+const PARTNER: Matrix = { name: 'other', bin: 'mirror_bin' };
+
+export class RolledButterfly {
+  private readonly stage: Stage;
+  private readonly rows: Sweep;
+  private readonly columns: Sweep;
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly table: Part,
+    [rowCount, columnCount]: readonly Source[],
+  ) {
+    [this.stage] = pass.stages;
+    const { rows = 1 } = pass.shape;
+    const columns = this.stage.radix / rows;
+    this.rows = { name: 'row', count: rows, bound: rowCount, width: columns, cell: (r, k) => r * columns + k };
+    this.columns = { name: 'col', count: columns, bound: columnCount, width: rows, cell: (r, k) => k * columns + r };
+  }
+
+  run(course: Course, inputs: Side, results: Side): Part {
+    const { rows, columns } = this;
+    const storeRows = this.loop(rows, [this.take(rows, OWN, 'y'), this.twiddle('y', OWN), store(rows, inputs)]);
+    if (course === 'back')
+      return [this.declare(OWN), this.loop(columns, [load(columns, results), this.put(columns, OWN, 'x')]), storeRows];
+    if (course === 'out')
+      return [this.loadRows(OWN, inputs), this.loop(columns, [this.take(columns, OWN, 'y'), store(columns, results)])];
+    const between = each(columns, results, (k, index) => code`y[${k}] = ${course}(y[${k}], ${index});`);
+    return [
+      this.loadRows(OWN, inputs),
+      this.loop(columns, [this.take(columns, OWN, 'y'), between, this.put(columns, OWN, 'y')]),
+      storeRows,
+    ];
+  }
+
+  /** Runs the butterflies of a line and of its mirror image, and stores the real transform's bins of both. */
+  separate(inputs: Side, partnerInputs: Side, stored: Range, turnOf: (bin: string) => Part): Part {
+    const { pass, columns } = this;
+    const mirrored = { ...columns, cell: (r: number, k: number) => columns.cell(columns.count - 1 - r, k) };
+    return [
+      this.loadRows(OWN, inputs),
+      this.loadRows(PARTNER, partnerInputs),
+      this.loop(columns, [
+        this.take(columns, OWN, 'y'),
+        this.take(mirrored, PARTNER, 'mirrored'),
+        `let first_bin = bin + col * ${pass.span}u;`,
+        storeRealBins(pass, stored, columns.width, 'first_bin', turnOf('first_bin')),
+      ]),
+    ];
+  }
+
+  private loadRows(matrix: Matrix, side: Side): Part {
+    const { rows } = this;
+    return [
+      this.declare(matrix),
+      this.loop(rows, [load(rows, side), this.twiddle('x', matrix), this.put(rows, matrix, 'x')]),
+    ];
+  }
+
+  /** The registers, and the part of each twiddle that is the same for every row. */
+  private declare({ name, bin }: Matrix): Part {
+    const { pass, rows, table } = this;
+    const { radix, roots } = this.stage;
+    return [
+      `var ${name}: array<vec2f, ${radix}>;`,
+      roots &&
+        times(rows.width - 1, (k) => code`let ${name}_w${k + 1} = ${pass.twiddles.lookUp(table, roots, (k + 1) * rows.count, bin)};`),
+    ];
+  }
+
+  private twiddle(values: string, { name, bin }: Matrix): Part {
+    const { roots } = this.stage;
+    const factor = (k: number): Part => (k === 0 ? 'w' : code`${complexProduct}(w, ${name}_w${k})`);
+    return (
+      roots && [
+        code`let w = ${this.pass.twiddles.lookUp(this.table, roots, 'row', bin)};`,
+        times(this.rows.width, (k) => code`${values}[${k}] = ${complexProduct}(${values}[${k}], ${factor(k)});`),
+      ]
+    );
+  }
+
+  private loop({ name, bound }: Sweep, body: Part): Part {
+    return code`for (var ${name} = 0u; ${name} < ${bound}; ${name}++) {
+      ${body}
+    }`;
+  }
+
+  /** Transforms `values` into this round's registers. The DFT is inside each `if`, or drivers would turn them into selects. */
+  private put(sweep: Sweep, { name }: Matrix, values: string): Part {
+    const dft = codelet(sweep.width);
+    return times(
+      sweep.count,
+      (round) => code`if (${sweep.name} == ${round}u) {
+        let t = ${dft}(${values});
+        ${times(sweep.width, (k) => `${name}[${sweep.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`)}
+      }`,
+    );
+  }
+
+  /** Transforms this round's registers into `values`. */
+  private take(sweep: Sweep, { name }: Matrix, values: string): Part {
+    const dft = codelet(sweep.width);
+    const cells = (round: number): string =>
+      times(sweep.width, (k) => `${name}[${sweep.cell(round, k)}]`).join(', ');
+    return [
+      `var ${values}: array<vec2f, ${sweep.width}>;`,
+      times(sweep.count, (round) => code`if (${sweep.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`),
+    ];
+  }
+}
+
+/** Runs `statement` for each of this round's places on a side. */
+function each({ name, count, width }: Sweep, side: Side, statement: (k: number, index: Part) => Part): Part {
+  return [
+    `let start = ${side.start} + ${name} * ${side.step}u;`,
+    times(width, (k) => statement(k, `start + ${k * count * side.step}u`)),
+  ];
+}
+
+const load = (sweep: Sweep, side: Side): Part => [
+  `var x: array<vec2f, ${sweep.width}>;`,
+  each(sweep, side, (k, index) => code`x[${k}] = ${side.load(index)};`),
+];
+
+const store = (sweep: Sweep, side: Side): Part => each(sweep, side, (k, index) => side.store(index, `y[${k}]`));

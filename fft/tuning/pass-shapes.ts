@@ -1,0 +1,128 @@
+/** The lines that one pass can take on a device, and how it runs each unless tuning says otherwise. */
+import { SERIAL_WORKGROUP } from '../../primitives/tuning.js';
+import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/math.js';
+import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
+import { divisors, primeFactors, splitEvenly } from '../factors.js';
+import type { Axis, Packing, PassShape } from '../kernels/pass.js';
+import { SWIZZLE_BLOCK } from '../kernels/tile.js';
+
+/** All that a schedule depends on, besides the device. */
+export interface Task extends Axis {
+  readonly outer: number;
+  readonly packing: Packing;
+}
+
+export const ELEMENT_BYTES = 8;
+
+/** The largest butterfly in straight-line code. Past it, compiling takes many seconds. */
+export const MAX_STRAIGHT_RADIX = 32;
+
+/** Butterflies larger than this are rolled into loops where they can be. */
+const MAX_UNROLLED_RADIX = 12;
+
+/** The longest row or column of a rolled butterfly. */
+export const MAX_ROLLED_SIDE = 16;
+
+/** A larger one is hardly slower, but compiles more slowly than the pass that it would save. */
+const MAX_ROLLED_RADIX = 128;
+
+/** Up to this many elements, the host spends far longer compiling a large butterfly than it could save with it. */
+const SMALL_ON_HOST = 2 ** 13;
+const MAX_SMALL_RADIX = 8;
+
+/** Larger butterflies run GPUs out of registers. */
+const MAX_COOPERATIVE_RADIX = 16;
+
+/** This many neighbouring elements fill a 32-byte memory sector. */
+const SECTOR = 4;
+
+/** Short lines are grouped up to this many elements, 16 KiB, which leaves room for several workgroups to overlap. */
+const TILE = 2048;
+
+const capacityOf = ({ limits }: DeviceProfile): number =>
+  Math.floor(limits.maxComputeWorkgroupStorageSize / ELEMENT_BYTES / SWIZZLE_BLOCK) * SWIZZLE_BLOCK;
+
+/** The pass that takes lines of `line` elements of a task, if one can. One always can if `line` is a prime. */
+export function passFor(device: DeviceProfile, task: Task, line: number): PassShape | undefined {
+  const isPrime = primeFactors(line).length <= 1;
+  if (device.kernels === 'serial') return serialPass(device, task, line, isPrime);
+  const capacity = capacityOf(device);
+  const fits = line <= (line === task.length ? capacity : capacity / SECTOR);
+  if (!fits && !isPrime && line > MAX_COOPERATIVE_RADIX) return undefined;
+  return cooperativePass(device, task, splitEvenly(line, MAX_COOPERATIVE_RADIX));
+}
+
+/** A pass that drops half of its results, or that is its own mirror image, has no rolled form. */
+export const canRoll = ({ packing, length }: Task, line: number): boolean =>
+  packing === 'complex' || (packing === 'packed-real' && line < length);
+
+function serialPass(device: DeviceProfile, task: Task, radix: number, isPrime: boolean): PassShape | undefined {
+  const shape = alone(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)));
+  // The host finds its SIMD in straight-line code.
+  if (device.onHost) {
+    const isSmall = task.length * task.inner * task.outer <= SMALL_ON_HOST;
+    return isPrime || radix <= (isSmall ? MAX_SMALL_RADIX : MAX_STRAIGHT_RADIX) ? shape : undefined;
+  }
+  if (radix > MAX_ROLLED_RADIX) return undefined;
+  const rows = divisors(radix).find((divisor) => divisor ** 2 >= radix) ?? radix;
+  if (radix > MAX_UNROLLED_RADIX && !isPrime && rows <= MAX_ROLLED_SIDE && canRoll(task, radix))
+    return { ...shape, rows };
+  return radix <= MAX_STRAIGHT_RADIX ? shape : undefined;
+}
+
+/** A pass of these stages, with a stage that only moves data at either end where that keeps it coalesced. */
+export function cooperativePass(device: DeviceProfile, task: Task, stages: readonly number[]): PassShape {
+  const capacity = capacityOf(device);
+  const line = product(stages);
+  const strided = line < task.length || task.inner > 1;
+  if (stages.length === 1 && (strided || line === 1 || line > capacity))
+    return alone(line, Math.min(64, maxWorkgroupSize(device)));
+  const radices = [...stages];
+  if (!strided) {
+    // A stage's global accesses come in runs as long as the other radices multiply to.
+    if (line / stages[0] < SECTOR) radices.unshift(1);
+    if (line / stages[stages.length - 1] < (task.packing === 'packed-real' ? 2 * SECTOR : SECTOR))
+      radices.push(1);
+  }
+  return grouped(device, radices, strided);
+}
+
+/** One pass over several neighbouring axes, given innermost first, if their block fits workgroup memory with room to coalesce. */
+export function blockPass(
+  device: DeviceProfile,
+  axisLengths: readonly number[],
+  inner: number,
+): PassShape | undefined {
+  const length = product(axisLengths);
+  if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > capacityOf(device)) return undefined;
+  const radices = axisLengths.flatMap((axisLength) => splitEvenly(axisLength, MAX_COOPERATIVE_RADIX));
+  // The first stage's loads come in runs as long as the rest of its axis.
+  if (inner === 1 && axisLengths[0] / radices[0] < SECTOR) radices.unshift(1);
+  return { ...grouped(device, radices, inner > 1), axisLengths };
+}
+
+const alone = (radix: number, workgroupSize: number): PassShape => ({
+  radices: [radix],
+  linesPerGroup: workgroupSize,
+  workgroupSize,
+});
+
+function grouped(device: DeviceProfile, radices: readonly number[], strided: boolean): PassShape {
+  const line = product(radices);
+  const fit = Math.floor(capacityOf(device) / line);
+  const wanted = Math.floor(TILE / line);
+  const lines = strided ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR))) : clamp(wanted, 1, fit);
+  return withLines(device, { radices, linesPerGroup: lines, workgroupSize: 1 }, lines);
+}
+
+/** The same pass, with enough invocations for `linesPerGroup` lines. */
+export function withLines(device: DeviceProfile, shape: PassShape, linesPerGroup: number): PassShape {
+  const { radices } = shape;
+  if (radices.length === 1) return { ...shape, linesPerGroup, workgroupSize: linesPerGroup };
+  const butterflies = (linesPerGroup * product(radices)) / Math.max(...radices);
+  return {
+    ...shape,
+    linesPerGroup,
+    workgroupSize: Math.min(roundUp(butterflies, 32), 256, maxWorkgroupSize(device)),
+  };
+}

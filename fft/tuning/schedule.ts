@@ -1,0 +1,27 @@
+/** How a task is split into passes: as it was tuned, or else as the cost model says. Neither measures anything. */
+import type { DeviceProfile } from '../../src/runtime/runtime.js';
+import { cheapestSplit } from '../factors.js';
+import type { PassShape } from '../kernels/pass.js';
+import { readSchedule } from './legal.js';
+import { passCost } from './model.js';
+import { passFor, type Task } from './pass-shapes.js';
+
+/** Where tuning holds a task's passes. The stride is part of it, and the batch is not. */
+export const scheduleKey = ({ kernels }: DeviceProfile, { packing, length, inner }: Task): string =>
+  `${kernels} fft of ${length} ${packing}, stride ${inner}`;
+
+/** Where tuning holds 0 if these axes, innermost first, are faster in passes of their own than in one. */
+export const blockKey = (axisLengths: readonly number[], inner: number): string =>
+  `cooperative fft block ${axisLengths.join('x')}, stride ${inner}`;
+
+export const schedule = (device: DeviceProfile, task: Task): PassShape[] =>
+  readSchedule(device, task, device.tuned?.get(scheduleKey(device, task))) ?? modelled(device, task);
+
+/** The longest line goes first, where it needs no twiddles. */
+export function modelled(device: DeviceProfile, task: Task): PassShape[] {
+  const lines = cheapestSplit(task.length, (line) => {
+    const shape = passFor(device, task, line);
+    return shape ? passCost(device, shape, line === task.length) : Infinity;
+  });
+  return lines.flatMap((line) => passFor(device, task, line) ?? []);
+}
