@@ -1,5 +1,5 @@
 /** What a pass costs for each element, in bytes moved: an estimate from its shape, corrected by the passes that were measured. */
-import { clamp, product } from '../../src/math.js';
+import { clamp } from '../../src/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { primeFactors } from '../factors.js';
 import { type PassShape, powerStepOf } from '../kernels/pass.js';
@@ -12,6 +12,9 @@ const EXCHANGE = 2;
 
 /** A load from a table, which stays in cache. */
 const LOOKUP = 4;
+
+/** Starting a butterfly: finding its line, and on a software adapter entering the kernel. */
+const START = 48;
 
 /** GPUs and software adapters alike do about this many operations in the time that they move a byte. */
 const FLOPS_PER_BYTE = 8;
@@ -33,9 +36,8 @@ export function estimate(shape: PassShape, isFirst: boolean): number {
     const step = powerStepOf(radix, shape);
     return sum + (step + Math.ceil(radix / step) - 2) / radix;
   }, 0);
-  // Between splits that are otherwise equal, this prefers the even one, whose largest pass needs the fewest registers.
-  const bulk = product(radices) ** 2 / 2 ** 24;
-  return TRIP + EXCHANGE * (radices.length - 1) + LOOKUP * lookups + arithmeticOf(shape) + bulk;
+  const starts = radices.reduce((sum, radix) => sum + 1 / Math.max(radix, 2), 0);
+  return TRIP + EXCHANGE * (radices.length - 1) + LOOKUP * lookups + START * starts + arithmeticOf(shape);
 }
 
 const samplePrefix = ({ kernels }: DeviceProfile): string => `${kernels} fft pass `;

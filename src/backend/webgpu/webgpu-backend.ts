@@ -12,7 +12,8 @@ import type {
   Read,
   Verdict,
 } from '../backend.js';
-import { describeAdapter, limitsOf } from './device.js';
+import { napDuring } from './dawn-polling.js';
+import { describeAdapter, limitsOf, usesDawn } from './device.js';
 import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { WebGpuPipeline } from './pipeline.js';
@@ -96,12 +97,16 @@ export class WebGpuBackend implements Backend {
   }
 
   idle(): Verdict {
-    return this.device.queue.onSubmittedWorkDone().then(() => this.lost, deviceLost);
+    return this.waitFor(this.device.queue.onSubmittedWorkDone()).then(() => this.lost, deviceLost);
   }
 
   destroy(): void {
     this.dispatcher.destroy();
     if (this.ownsDevice) this.device.destroy();
+  }
+
+  private waitFor<T>(work: Promise<T>): Promise<T> {
+    return this.adapter.software && usesDawn() ? napDuring(work) : work;
   }
 
   /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */
@@ -140,7 +145,7 @@ export class WebGpuBackend implements Backend {
 
   private async download({ offset, bytes }: Read, staging: GPUBuffer): Promise<ArrayBuffer | Failure> {
     try {
-      await captureErrors(this.device, () => staging.mapAsync(MAP_READ))[0];
+      await this.waitFor(captureErrors(this.device, () => staging.mapAsync(MAP_READ))[0]);
       return staging.getMappedRange().slice(offset % 4, (offset % 4) + bytes);
     } catch (error) {
       // Mapping a valid buffer of our own fails only when the device is gone, which may not have been announced yet.
