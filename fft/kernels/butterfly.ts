@@ -32,4 +32,3 @@ export function butterfly(
     return ${transposed ? twiddled(code`${codelet(radix)}(x)`) : code`${codelet(radix)}(${twiddled('x')})`};
   }`;
 }
-

@@ -148,8 +148,7 @@ class StageWriter {
     if (course === 'back')
       return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
     const out = [this.load('x', inputs, radix), code`var y = ${butterfly(pass, stage, args.table)}(x, bin);`];
-    if (course === 'out')
-      return [out, this.storeResults(stage, results)];
+    if (course === 'out') return [out, this.storeResults(stage, results)];
     const between = this.each(
       'y',
       results,

@@ -63,6 +63,8 @@ export interface Stage {
   /** Twiddles, unless all are 1. */
   readonly roots?: Roots;
   readonly powerStep: number;
+  /** For a rolled butterfly, `roots` has each row's first twiddle, and this has the others' ratios to it. */
+  readonly rowRoots?: Roots;
   /** Set if it separates packed reals. It then works on mirror-image pairs of butterflies. */
   readonly halfRoots?: Roots;
 }
@@ -106,7 +108,7 @@ export class Pass implements Source {
     this.paired = packing === 'packed-real' && this.isLast && !this.isFirst;
     this.stages = this.shape.radices.map((_, k) => this.stage(k));
     this.twiddles = new TwiddleTable(
-      this.stages.flatMap(({ roots, halfRoots }) => [roots ?? [], halfRoots ?? []].flat()),
+      this.stages.flatMap(({ roots, rowRoots, halfRoots }) => [roots ?? [], rowRoots ?? [], halfRoots ?? []].flat()),
     );
     this.key = JSON.stringify([axis.length, axis.inner, packing, shapes, index]);
   }
@@ -158,9 +160,12 @@ export class Pass implements Source {
     const count = (this.span * span) / axisStride;
     const powerStep = powerStepOf(radix, this.shape);
     const split = twiddles === 'roots';
-    const powers = times(radix, (power) => power).filter(
-      (power) => (power > 0 || rows) && (power < powerStep || power % powerStep === 0),
-    );
+    const rootsOf = (period: number, powers: number[]): Roots | undefined =>
+      count > 1 && radix > 1 ? { period, powers, count: count + Number(separates), split } : undefined;
+    const upTo = (limit: number): number[] => times(limit, (power) => power);
+    const powers = rows
+      ? upTo(rows)
+      : upTo(radix).filter((power) => power > 0 && (power < powerStep || power % powerStep === 0));
     return {
       radix,
       span,
@@ -168,11 +173,11 @@ export class Pass implements Source {
       powerStep,
       isFirst: k === 0,
       isLast,
-      roots:
-        count > 1 && radix > 1
-          ? { period: count * radix, powers, count: count + Number(separates), split }
-          : undefined,
-      halfRoots: separates ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), split } : undefined,
+      roots: rootsOf(count * radix, powers),
+      rowRoots: rows ? rootsOf((count * radix) / rows, upTo(radix / rows)) : undefined,
+      halfRoots: separates
+        ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), split }
+        : undefined,
     };
   }
 }

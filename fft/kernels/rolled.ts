@@ -53,17 +53,40 @@ export class RolledButterfly {
     [this.stage] = pass.stages;
     const { rows = 1 } = pass.shape;
     const columns = this.stage.radix / rows;
-    this.rows = { name: 'row', count: rows, bound: rowCount, width: columns, cell: (r, k) => r * columns + k };
-    this.columns = { name: 'col', count: columns, bound: columnCount, width: rows, cell: (r, k) => k * columns + r };
+    this.rows = {
+      name: 'row',
+      count: rows,
+      bound: rowCount,
+      width: columns,
+      cell: (r, k) => r * columns + k,
+    };
+    this.columns = {
+      name: 'col',
+      count: columns,
+      bound: columnCount,
+      width: rows,
+      cell: (r, k) => k * columns + r,
+    };
   }
 
   run(course: Course, inputs: Side, results: Side): Part {
     const { rows, columns } = this;
-    const storeRows = this.loop(rows, [this.take(rows, OWN, 'y'), this.twiddle('y', OWN), store(rows, inputs)]);
+    const storeRows = this.loop(rows, [
+      this.take(rows, OWN, 'y'),
+      this.twiddle('y', OWN),
+      store(rows, inputs),
+    ]);
     if (course === 'back')
-      return [this.declare(OWN), this.loop(columns, [load(columns, results), this.put(columns, OWN, 'x')]), storeRows];
+      return [
+        this.declare(OWN),
+        this.loop(columns, [load(columns, results), this.put(columns, OWN, 'x')]),
+        storeRows,
+      ];
     if (course === 'out')
-      return [this.loadRows(OWN, inputs), this.loop(columns, [this.take(columns, OWN, 'y'), store(columns, results)])];
+      return [
+        this.loadRows(OWN, inputs),
+        this.loop(columns, [this.take(columns, OWN, 'y'), store(columns, results)]),
+      ];
     const between = each(columns, results, (k, index) => code`y[${k}] = ${course}(y[${k}], ${index});`);
     return [
       this.loadRows(OWN, inputs),
@@ -98,18 +121,22 @@ export class RolledButterfly {
 
   /** The registers, and the part of each twiddle that is the same for every row. */
   private declare({ name, bin }: Matrix): Part {
-    const { pass, rows, table } = this;
-    const { radix, roots } = this.stage;
+    const { radix, rowRoots } = this.stage;
+    const { count, bound } = this.columns;
+    const shifted = times(count - 2, (k) => `${name}_w[${k + 1}], `).join('');
     return [
       `var ${name}: array<vec2f, ${radix}>;`,
-      roots &&
-        times(rows.width - 1, (k) => code`let ${name}_w${k + 1} = ${pass.twiddles.lookUp(table, roots, (k + 1) * rows.count, bin)};`),
+      rowRoots &&
+        code`var ${name}_w: array<vec2f, ${count - 1}>;
+        for (var k = 1u; k < ${bound}; k++) {
+          ${name}_w = array(${shifted}${this.pass.twiddles.lookUp(this.table, rowRoots, 'k', bin)});
+        }`,
     ];
   }
 
   private twiddle(values: string, { name, bin }: Matrix): Part {
     const { roots } = this.stage;
-    const factor = (k: number): Part => (k === 0 ? 'w' : code`${complexProduct}(w, ${name}_w${k})`);
+    const factor = (k: number): Part => (k === 0 ? 'w' : code`${complexProduct}(w, ${name}_w[${k - 1}])`);
     return (
       roots && [
         code`let w = ${this.pass.twiddles.lookUp(this.table, roots, 'row', bin)};`,
@@ -124,23 +151,23 @@ export class RolledButterfly {
     }`;
   }
 
-  /** Transforms `values` into this round's registers. The DFT is inside each `if`, or drivers would turn them into selects. */
+  /** Transforms `values` into this round's registers. */
   private put(sweep: Sweep, { name }: Matrix, values: string): Part {
-    const dft = codelet(sweep.width);
-    return times(
-      sweep.count,
-      (round) => code`if (${sweep.name} == ${round}u) {
-        let t = ${dft}(${values});
-        ${times(sweep.width, (k) => `${name}[${sweep.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`)}
-      }`,
-    );
+    const keep = (round: number, k: number): string =>
+      `${name}[${sweep.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`;
+    return [
+      code`let t = ${codelet(sweep.width)}(${values});`,
+      times(sweep.count, (round) => code`if (${sweep.name} == ${round}u) {
+        ${times(sweep.width, (k) => keep(round, k))}
+      }`),
+    ];
   }
 
-  /** Transforms this round's registers into `values`. */
+  /** Transforms this round's registers into `values`. An `if` that only moved them would become a select in every round. */
   private take(sweep: Sweep, { name }: Matrix, values: string): Part {
-    const dft = codelet(sweep.width);
     const cells = (round: number): string =>
       times(sweep.width, (k) => `${name}[${sweep.cell(round, k)}]`).join(', ');
+    const dft = codelet(sweep.width);
     return [
       `var ${values}: array<vec2f, ${sweep.width}>;`,
       times(sweep.count, (round) => code`if (${sweep.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`),
@@ -161,4 +188,5 @@ const load = (sweep: Sweep, side: Side): Part => [
   each(sweep, side, (k, index) => code`x[${k}] = ${side.load(index)};`),
 ];
 
-const store = (sweep: Sweep, side: Side): Part => each(sweep, side, (k, index) => side.store(index, `y[${k}]`));
+const store = (sweep: Sweep, side: Side): Part =>
+  each(sweep, side, (k, index) => side.store(index, `y[${k}]`));

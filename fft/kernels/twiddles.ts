@@ -62,8 +62,8 @@ export class TwiddleTable {
   }
 
   /**
-   * One factor, as an expression. `power · t` must not exceed the period. A `power` that is the name of a variable must
-   * be among leading powers that count up from 0.
+   * One factor, as an expression. `power · t` must not exceed the period. `power` may name a variable, if the
+   * set's powers count up from 0.
    */
   lookUp(table: Part, roots: Roots, power: number | string, t: Part): Source {
     const start = this.starts.get(roots) ?? 0;

@@ -46,7 +46,8 @@ const samplePrefix = ({ kernels }: DeviceProfile): string => `${kernels} fft pas
 export const sampleKey = (device: DeviceProfile, { radices }: PassShape): string =>
   samplePrefix(device) + radices.join('x');
 
-const isRatio = (value: unknown): value is number => typeof value === 'number' && value > 0 && value < Infinity;
+const isRatio = (value: unknown): value is number =>
+  typeof value === 'number' && value > 0 && value < Infinity;
 
 const means = /* @__PURE__ */ new WeakMap<object, number>();
 

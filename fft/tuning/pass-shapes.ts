@@ -56,7 +56,12 @@ export function passFor(device: DeviceProfile, task: Task, line: number): PassSh
 export const canRoll = ({ packing, length }: Task, line: number): boolean =>
   packing === 'complex' || (packing === 'packed-real' && line < length);
 
-function serialPass(device: DeviceProfile, task: Task, radix: number, isPrime: boolean): PassShape | undefined {
+function serialPass(
+  device: DeviceProfile,
+  task: Task,
+  radix: number,
+  isPrime: boolean,
+): PassShape | undefined {
   const shape = alone(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)));
   // The host finds its SIMD in straight-line code.
   if (device.onHost) {
@@ -111,7 +116,9 @@ function grouped(device: DeviceProfile, radices: readonly number[], strided: boo
   const line = product(radices);
   const fit = Math.floor(capacityOf(device) / line);
   const wanted = Math.floor(TILE / line);
-  const lines = strided ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR))) : clamp(wanted, 1, fit);
+  const lines = strided
+    ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR)))
+    : clamp(wanted, 1, fit);
   return withLines(device, { radices, linesPerGroup: lines, workgroupSize: 1 }, lines);
 }
 

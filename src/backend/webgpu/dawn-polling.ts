@@ -2,30 +2,32 @@
  * While a promise of Dawn's is pending, its Node binding polls on every turn of the event loop, and so takes a core
  * from the software driver that it is waiting for. A nap on each turn gives that core back.
  */
-const NAP_MS = 0.3;
+const LONGEST_NAP_MS = 1.5;
 
-/** Shorter waits keep their latency. */
-const GRACE_MS = 1;
+/** A nap is this share of the wait so far, so a short wait keeps its latency. */
+const NAP_SHARE = 1 / 16;
+const SHORTEST_NAP_MS = 0.1;
 
 declare const setImmediate: (callback: () => void) => unknown;
 
 let waits = 0;
+let latestStart = 0;
 let isNapping = false;
 
-/** Naps until `promise` settles. Only for Node, since a page may not sleep. */
+/** Naps until `promise` settles, if this is Node. A page may not sleep, and Deno does not poll. */
 export function napDuring<T>(promise: Promise<T>): Promise<T> {
+  if (!('setImmediate' in globalThis) || 'self' in globalThis) return promise;
   waits++;
-  if (!isNapping) {
-    isNapping = true;
-    const start = performance.now();
-    const neverSet = new Int32Array(new SharedArrayBuffer(4));
-    const turn = (): void => {
-      isNapping = waits > 0;
-      if (!isNapping) return;
-      if (performance.now() - start > GRACE_MS) Atomics.wait(neverSet, 0, 0, NAP_MS);
-      setImmediate(turn);
-    };
-    setImmediate(turn);
-  }
+  latestStart = performance.now();
+  if (!isNapping) setImmediate(nap);
+  isNapping = true;
   return promise.finally(() => waits--);
+}
+
+function nap(): void {
+  isNapping = waits > 0;
+  if (!isNapping) return;
+  const length = Math.min((performance.now() - latestStart) * NAP_SHARE, LONGEST_NAP_MS);
+  if (length > SHORTEST_NAP_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, length);
+  setImmediate(nap);
 }

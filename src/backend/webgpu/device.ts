@@ -4,9 +4,6 @@ import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
 // Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
 let dawn: Promise<GPU | undefined> | undefined;
 
-/** Whether this library opened Dawn's Node binding. */
-export const usesDawn = (): boolean => dawn !== undefined;
-
 // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
 const DAWN_OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
 

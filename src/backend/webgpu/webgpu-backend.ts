@@ -13,7 +13,7 @@ import type {
   Verdict,
 } from '../backend.js';
 import { napDuring } from './dawn-polling.js';
-import { describeAdapter, limitsOf, usesDawn } from './device.js';
+import { describeAdapter, limitsOf } from './device.js';
 import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { WebGpuPipeline } from './pipeline.js';
@@ -106,7 +106,7 @@ export class WebGpuBackend implements Backend {
   }
 
   private waitFor<T>(work: Promise<T>): Promise<T> {
-    return this.adapter.software && usesDawn() ? napDuring(work) : work;
+    return this.adapter.software ? napDuring(work) : work;
   }
 
   /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */
