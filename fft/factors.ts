@@ -24,7 +24,9 @@ export function divisors(n: number): number[] {
 export function cheapestSplit(n: number, costOf: (factor: number) => number): number[] {
   if (n === 1) return [1];
   const all = divisors(n).slice(1);
-  const priced = all.map((factor) => ({ factor, cost: costOf(factor) })).filter(({ cost }) => cost < Infinity);
+  const priced = all
+    .map((factor) => ({ factor, cost: costOf(factor) }))
+    .filter(({ cost }) => cost < Infinity);
   const best = new Map([[1, { factors: [] as number[], cost: 0 }]]);
   for (const divisor of all) {
     for (const { factor, cost } of priced) {

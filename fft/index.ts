@@ -39,3 +39,4 @@ export { istft, type IstftOptions, stft, type StftOptions } from './stft.js';
 export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
 export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
 export { getWindow, type WindowSpec } from './windows.js';
+export * from './sparse/index.js';

@@ -108,7 +108,9 @@ export class Pass implements Source {
     this.paired = packing === 'packed-real' && this.isLast && !this.isFirst;
     this.stages = this.shape.radices.map((_, k) => this.stage(k));
     this.twiddles = new TwiddleTable(
-      this.stages.flatMap(({ roots, rowRoots, halfRoots }) => [roots ?? [], rowRoots ?? [], halfRoots ?? []].flat()),
+      this.stages.flatMap(({ roots, rowRoots, halfRoots }) =>
+        [roots ?? [], rowRoots ?? [], halfRoots ?? []].flat(),
+      ),
     );
     this.key = JSON.stringify([axis.length, axis.inner, packing, shapes, index]);
   }

@@ -140,7 +140,10 @@ export class RolledButterfly {
     return (
       roots && [
         code`let w = ${this.pass.twiddles.lookUp(this.table, roots, 'row', bin)};`,
-        times(this.rows.width, (k) => code`${values}[${k}] = ${complexProduct}(${values}[${k}], ${factor(k)});`),
+        times(
+          this.rows.width,
+          (k) => code`${values}[${k}] = ${complexProduct}(${values}[${k}], ${factor(k)});`,
+        ),
       ]
     );
   }
@@ -157,9 +160,12 @@ export class RolledButterfly {
       `${name}[${sweep.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`;
     return [
       code`let t = ${codelet(sweep.width)}(${values});`,
-      times(sweep.count, (round) => code`if (${sweep.name} == ${round}u) {
+      times(
+        sweep.count,
+        (round) => code`if (${sweep.name} == ${round}u) {
         ${times(sweep.width, (k) => keep(round, k))}
-      }`),
+      }`,
+      ),
     ];
   }
 
@@ -170,7 +176,10 @@ export class RolledButterfly {
     const dft = codelet(sweep.width);
     return [
       `var ${values}: array<vec2f, ${sweep.width}>;`,
-      times(sweep.count, (round) => code`if (${sweep.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`),
+      times(
+        sweep.count,
+        (round) => code`if (${sweep.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`,
+      ),
     ];
   }
 }
