@@ -77,7 +77,5 @@ export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number 
 
 /** An estimate of the time, in bytes moved. */
 export const costOf = (solution: PlanNode): number =>
-  totalOfSteps(solution, ({ bytesMoved, flops = 0 }) => bytesMoved + flops / FLOPS_PER_BYTE) +
-  totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);
   totalOfSteps(solution, ({ bytesMoved, overhead = 0 }) => bytesMoved + overhead) +
-  total(solution, ({ lookupBytes }) => lookupBytes);
+  totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);
