@@ -6,11 +6,11 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Each layer may import only from those before it. */
-const LAYERS = ['src', 'iterators', 'primitives', 'fft'];
+const LAYERS = ['src', 'iterators', 'primitives', 'fft', 'typegpu'];
 
 const upwardImports = LAYERS.map((layer, index) => ({
   target: layer,
-  from: [...LAYERS.slice(index + 1), 'index.ts', 'bench', 'examples', 'scripts', 'test'],
+  from: [...LAYERS.slice(index + 1), 'index.ts', 'bench', 'demo', 'examples', 'scripts', 'test'],
   message: `Imports point one way: ${LAYERS.toReversed().join(' -> ')}.`,
 }));
 

@@ -2,10 +2,10 @@ import { rmSync } from 'node:fs';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
 
-const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts' };
+const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts', 'typegpu/index': 'typegpu/index.ts' };
 
 // Left for the consumer's runtime or bundler to resolve: the first through `imports` in package.json.
-const external = ['#dawn', 'wesl/core'];
+const external = ['#dawn', 'wesl/core', 'typegpu'];
 const dawnStub = 'src/backend/webgpu/no-dawn.ts';
 
 // WebGPU's types come from the DOM library in TypeScript 6, where @webgpu/types would clash with them, and

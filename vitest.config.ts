@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import typegpu from 'unplugin-typegpu/vite';
 import { defineConfig } from 'vitest/config';
 import { chooseDriver } from './scripts/drivers/choose.js';
 
@@ -11,10 +12,11 @@ const TIMEOUT_MS = 300_000;
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
+  plugins: [typegpu({ include: /typegpu\.(test|md)\.ts$/ })],
   resolve: {
     alias: [
       { find: /^impulse-gpu$/, replacement: source('index.ts') },
-      { find: /^impulse-gpu\/fft$/, replacement: source('fft/index.ts') },
+      { find: /^impulse-gpu\/(fft|typegpu)$/, replacement: source('$1/index.ts') },
     ],
   },
   test: {
