@@ -57,7 +57,6 @@ export function firstWhere(call: Call, { tested, test, extent }: Condition): Sca
   }`;
   const lowest = {
     ...reductionOf(call.name, u32, { op: minimum }),
-    commutative: true,
     start: sizeOf(extent),
     seeded: true,
   };

@@ -22,5 +22,6 @@ export function reductionOf(
   const { callee, facts } = bind(call, 'op', op, [type, type], type);
   const seeded = init !== undefined;
   const start = seeded ? toOperand(call, 'init', type, init) : typedValue(type, facts.identity);
-  return { type, op: callee, commutative: facts.commutative, start, seeded };
+  const { commutative, exact, addsWords } = facts;
+  return { type, op: callee, commutative, exact, addsWords, start, seeded };
 }

@@ -16,7 +16,7 @@ export const headedOf = (type: ElementType): ElementType => tuple(bool, type);
  * @internal A reduction of `zip(heads, values)` to the number of heads, `_0`, and the fold since the last one, `_1`.
  * It is associative if `op` is, and never applies `op` across a head. A seed is folded in at each head.
  */
-export function perRun({ type, op, start, seeded }: Reduction): Reduction {
+export function perRun({ type, op, exact, start, seeded }: Reduction): Reduction {
   const Runs = tuple(u32, type);
   return {
     type: Runs,
@@ -30,6 +30,7 @@ export function perRun({ type, op, start, seeded }: Reduction): Reduction {
       if (b._0 == 0u) { folded = ${op}(a._1, folded); }
       return ${Runs}(a._0 + b._0, folded);
     }`,
+    exact,
     start: typedValue(Runs),
     seeded: false,
   };

@@ -13,9 +13,11 @@ import type { Part } from '../src/wgsl/source.js';
 import { Arguments } from './arguments.js';
 import { type Condition, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { tally } from './count.js';
+import { compact } from './kernels/compact.js';
 import { moveElements } from './kernels/for-each.js';
 import { scanInto } from './kernels/scan.js';
 import { overflowCheck, settle } from './lengths.js';
+import { compactionTiling } from './tuning.js';
 
 /**
  * Copies the elements that satisfy `predicate` to the front of `output`, in order, and counts them. If they do not
@@ -39,7 +41,7 @@ export function copyIf<T extends ElementType, S extends ElementType = T>(
 /**
  * @internal Copies the elements of `input` where the condition holds to the front of `kept`, and counts them. The
  * others go to the front of `rejected`, if there is one. It is a scan of the tests, whose output range puts each
- * element in its place.
+ * element in its place. Small elements on a GPU have a kernel of their own, which coalesces those stores.
  */
 export function copyWhere(
   call: Call,
@@ -59,13 +61,31 @@ export function copyWhere(
   const element = testsInput ? 'value._0' : code`${elements.load}(i)`;
   const put = (output: Range, room: Extent, position: string): Part =>
     code`if (${position} < ${sizeOf(room)}) { ${output.bits().store}(${position}, ${element}); }`;
-  const checkFit = (total: string, room: Extent, name: string, fate: string): Part =>
+  const checkFit = (total: Part, room: Extent, name: string, fate: string): Part =>
     overflowCheck(
       total,
       extent.length,
       room,
       (n) => `${name} is too short for the ${n} elements that were ${fate}; make it longer.`,
     );
+  const finish = code`${count.cell.store}(0u, through);
+    ${checkFit('through', keptRoom, rejected ? 'selected' : 'output', 'kept')}
+    ${rejected && checkFit(code`${sizeOf(extent)} - through`, rejectedRoom, 'rejected', 'left over')}`;
+  const passing = tally(call, { tested, test, extent });
+
+  const tiling = call.isLarge ? undefined : compactionTiling(call.runtime, elements.type);
+  if (tiling) {
+    const compaction = {
+      elements: testsInput ? undefined : elements,
+      kept: kept.bits(),
+      keptRoom: sizeOf(keptRoom),
+      rejected: rejected?.bits(),
+      rejectedRoom: sizeOf(rejectedRoom),
+      finish,
+    };
+    compact(call, tested, extent, passing, compaction, tiling);
+    return count;
+  }
 
   const Step = tuple(tested.type, u32, u32);
   const place = new Computed('kept', Step, extent, {
@@ -80,13 +100,11 @@ export function copyWhere(
       }`
       }
       if (i + 1u == ${sizeOf(extent)}) {
-        ${count.cell.store}(0u, through);
-        ${checkFit('through', keptRoom, rejected ? 'selected' : 'output', 'kept')}
-        ${rejected && checkFit('i + 1u - through', rejectedRoom, 'rejected', 'left over')}
+        ${finish}
       }`,
     reach: atSameIndex(elements),
   });
-  scanInto(call, tested, extent, tally(call, { tested, test, extent }), place, Step);
+  scanInto(call, tested, extent, passing, place, Step);
   return count;
 }
 

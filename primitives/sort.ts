@@ -176,10 +176,10 @@ export function sortBetween(
   blocks.merge(before());
 }
 
-/** Whether one binding holds a radix sort's counts, with a row to spare for its notes. Only tiny limits prevent that. */
+/** Whether one binding holds a radix sort's counts, with two rows to spare for its totals and notes. Only tiny limits prevent that. */
 function countsFit({ runtime }: Call, { length }: Extent): boolean {
   const runs = ceilDiv(length, radixTiling(runtime, u32, length).run);
-  return u32.bytes * RADIX * (runs + 1) <= runtime.allocator.maxBytes;
+  return u32.bytes * RADIX * (runs + 2) <= runtime.allocator.maxBytes;
 }
 
 function radixSort(

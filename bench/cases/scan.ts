@@ -1,26 +1,28 @@
-import { exclusiveScan, u32, type Context } from 'impulse-gpu';
+import { exclusiveScan, fill, u32, type Context, type ContextOptions } from 'impulse-gpu';
 import { checked, type Case, type Contender } from '../case.js';
 import { equals } from '../checks.js';
-import { ours } from '../ours.js';
+import { alone } from '../ours.js';
+import { vec4Copy } from '../peers/copy.js';
 import { lumaExclusiveScan } from '../peers/luma.js';
 import { randomWords } from '../random.js';
 
-function ourExclusiveScan(gpu: Context, data: Uint32Array): Contender<Uint32Array> {
-  return ours(gpu, () => {
-    const input = gpu.vector(u32, data);
-    const output = gpu.vector(u32, data.length);
+const COOPERATIVE = 'impulse-gpu, cooperative';
+
+function ourScan(
+  shared: Context,
+  name: string,
+  data: Uint32Array,
+  options?: ContextOptions,
+): Contender<Uint32Array> {
+  const setUp = (gpu: Context) => {
+    const [input, output] = [gpu.vector(u32, data), gpu.vector(u32, data.length)];
     return {
-      run: () => {
-        exclusiveScan(input, output);
-      },
-      eraseOutput: () => output.write(new Uint32Array(data.length)),
+      run: () => exclusiveScan(input, output),
+      eraseOutput: () => fill(output, 0),
       read: () => output.read(),
-      destroy: () => {
-        input.destroy();
-        output.destroy();
-      },
     };
-  });
+  };
+  return alone(shared, name, setUp, options);
 }
 
 function referenceExclusiveScan(data: Uint32Array): Float64Array {
@@ -33,13 +35,21 @@ export const cases: Case[] = [
   {
     name: 'exclusiveScan 2^22 u32',
     target: { speedupAtLeast: 4 },
+    otherTargets: [
+      { rival: 'vec4 copy', target: { slowdownAtMost: 1.6 } },
+      { subject: COOPERATIVE, target: { speedupAtLeast: 1 } },
+    ],
     lineup(gpu) {
       // Ten bits each, so that no sum wraps.
       const data = randomWords(2 ** 22).map((word) => word >>> 22);
       const check = equals(referenceExclusiveScan(data));
       return {
-        subject: checked(ourExclusiveScan(gpu, data), check),
+        subject: checked(ourScan(gpu, 'impulse-gpu', data), check),
         rivals: [checked(lumaExclusiveScan(data), check)],
+        references: [
+          checked(ourScan(gpu, COOPERATIVE, data, { kernels: 'cooperative' }), check),
+          vec4Copy(gpu.device, data),
+        ],
       };
     },
   },

@@ -1,16 +1,23 @@
-import { sort, sortByKey, topK, u32, type Context } from 'impulse-gpu';
+import { sort, sortByKey, topK, u32, type Context, type ContextOptions } from 'impulse-gpu';
 import { checked, type Case, type Check, type Contender } from '../case.js';
 import { equals } from '../checks.js';
 import { inPlace, intoOutput } from '../entries.js';
-import { ours } from '../ours.js';
+import { alone } from '../ours.js';
 import type { Pairs } from '../pairs.js';
 import { lumaSortByKey } from '../peers/luma.js';
 import { playCanvasSortByKey } from '../peers/playcanvas.js';
 import { typedArraySort } from '../peers/typed-array.js';
 import { randomWords } from '../random.js';
 
-function ourSortByKey(gpu: Context, pairs: Pairs): Contender<Pairs> {
-  return ours(gpu, () => {
+const COOPERATIVE = 'impulse-gpu, cooperative';
+
+function ourSortByKey(
+  shared: Context,
+  name: string,
+  pairs: Pairs,
+  options?: ContextOptions,
+): Contender<Pairs> {
+  const setUp = (gpu: Context) => {
     const keys = gpu.vector(u32, pairs.keys.length);
     const values = gpu.vector(u32, pairs.values.length);
     return {
@@ -22,12 +29,9 @@ function ourSortByKey(gpu: Context, pairs: Pairs): Contender<Pairs> {
         sortByKey(keys, values);
       },
       read: async () => ({ keys: await keys.read(), values: await values.read() }),
-      destroy: () => {
-        keys.destroy();
-        values.destroy();
-      },
     };
-  });
+  };
+  return alone(shared, name, setUp, options);
 }
 
 /** One key in 64 repeats an earlier one, so that an unstable sort is caught. */
@@ -56,14 +60,30 @@ export const cases: Case[] = [
   {
     name: 'sortByKey 2^20 u32 keys, u32 values',
     target: { speedupAtLeast: 8 },
+    otherTargets: [{ subject: COOPERATIVE, target: { speedupAtLeast: 1 } }],
     lineup(gpu) {
       const pairs = randomPairs(2 ** 20);
       const expected = referenceSortByKey(pairs);
       const check = equalsPairs(expected);
       return {
-        subject: checked(ourSortByKey(gpu, pairs), check),
+        subject: checked(ourSortByKey(gpu, 'impulse-gpu', pairs), check),
         rivals: [checked(playCanvasSortByKey(pairs), check), checked(lumaSortByKey(pairs), check)],
-        references: [checked(typedArraySort(pairs.keys), equals(expected.keys))],
+        references: [
+          checked(ourSortByKey(gpu, COOPERATIVE, pairs, { kernels: 'cooperative' }), check),
+          checked(typedArraySort(pairs.keys), equals(expected.keys)),
+        ],
+      };
+    },
+  },
+  {
+    name: 'sort 2^22 u32, full range',
+    target: { speedupAtLeast: 2 },
+    lineup(gpu) {
+      const keys = randomWords(2 ** 22);
+      const expected = keys.toSorted();
+      return {
+        subject: inPlace(gpu, 'impulse-gpu', keys, expected, () => sort),
+        rivals: [checked(typedArraySort(keys), equals(expected))],
       };
     },
   },

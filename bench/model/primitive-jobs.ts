@@ -106,8 +106,8 @@ export function primitiveJobs(length: number): Job[] {
         return { inputs: [x], outputs: [y], run: () => copyIf(x, y, isOdd) };
       },
     },
-    inPlace('radix sort', 1, sort),
-    inPlace('radix sort by key', 2, sortByKey),
+    inPlace('radix sort', 1, (x) => sort(x)),
+    inPlace('radix sort by key', 2, (x, y) => sortByKey(x, y)),
     inPlace('merge sort', 1, (x) => sort(x, { compare: isLess })),
     inPlace('merge sort by key', 2, (x, y) => sortByKey(x, y, { compare: isLess })),
     {

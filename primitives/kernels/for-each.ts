@@ -37,7 +37,7 @@ function launch(call: Call, input: Range, output: Range, extent: Extent): void {
   call.launch(cooperative ? cooperativeKernel : serialKernel, args, workgroups);
 }
 
-interface Args extends Omit<Tiling, 'chunks'> {
+interface Args extends Omit<Tiling, 'chunks' | 'subgroups'> {
   readonly input: Range;
   readonly output: Range;
   readonly count: Source;

@@ -10,7 +10,7 @@ import { code, list } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { histogramTiling, type Tiling, workgroupsFor } from '../tuning.js';
-import { workgroupCounters } from '../workgroup/counters.js';
+import { workgroupTally } from '../workgroup/tally.js';
 import { tileIndex } from './chunks.js';
 import { moveElements } from './for-each.js';
 
@@ -55,6 +55,7 @@ function launch(call: Call, samples: Range, extent: Extent, counts: Range, binni
 
 interface Args extends Tiling, Binning {
   readonly localBins: number;
+  readonly copies: number;
   readonly samples: Range;
   readonly counts: Range;
   readonly count: Source;
@@ -111,12 +112,12 @@ function countStreaks(args: Args, addStreak: Part): Source {
 }
 
 function countTogether(args: Args): Source {
-  const local = workgroupCounters('local_counts', args.localBins);
+  const local = workgroupTally(args.localBins, args.copies);
   return code`
-    ${countStreaks(args, code`atomicAdd(&${local}[streak_bin], streak);`)}
+    ${countStreaks(args, code`${local.add}(lane, streak_bin, streak);`)}
     workgroupBarrier();
     for (var bin = lane; bin < ${args.bins}; bin += ${args.workgroupSize}u) {
-      let total = atomicLoad(&${local}[bin]);
+      let total = ${local.total}(bin);
       if (total > 0u) { ${addToCounts(args, 'bin', 'total')} }
     }`;
 }

@@ -8,12 +8,13 @@ import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
-import type { Source } from '../../src/wgsl/source.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
 import { keyOf, type Records } from '../records.js';
 import { mergeTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
 import { tileIndex } from './chunks.js';
 import { moveElements } from './for-each.js';
 import { locatePair, pathSearch, runMerger } from './merge-path.js';
+import { eachPosition, reorder, type Reordering } from './reorder.js';
 
 export class Merger {
   /** The length of the runs that `sortTiles` leaves sorted. */
@@ -92,48 +93,65 @@ function serialKernel(args: PairArgs): Entry {
   return { name: 'merge_serial', workgroupSize, body };
 }
 
-/** Keys stay where they were loaded in workgroup memory. Only their indices move, and records are gathered at the end. */
-function sharedKeys(args: Args): { keys: Source; before: Source; eachPosition: string; ownOutputs: string } {
+/** Keys stay where they were loaded in workgroup memory. Only their indices move, until the records do at the end. */
+function sharedKeys(args: Args): { keys: Source; before: Source; ownOutputs: string } {
   const keys = workgroupArray('keys', args.keys.type, tileLength(args));
   return {
     keys,
     before: fn('index_before')`(a: u32, b: u32) -> bool { return ${args.before}(${keys}[a], ${keys}[b]); }`,
-    eachPosition: `for (var i = lane; i < valid; i += ${args.workgroupSize}u)`,
     ownOutputs: `${args.chunks}u * lane, min(${args.chunks}u * (lane + 1u), valid), valid`,
   };
 }
 
+/** Statements that store the tile, where `index` says which of its records comes at each `position`. They overwrite `order`. */
+function storeTile(
+  args: Args,
+  keys: Source,
+  order: Source,
+  index: Part,
+  locate: Reordering['locate'],
+): Source {
+  const put = (record: Part): Source => code`${args.to.store}(first + position, ${record});`;
+  if (args.whole === args.keys) return eachPosition(args, put(code`${keys}[${index}]`));
+  const word = (position: Part): Source => code`${order}[${position}]`;
+  return code`
+    var sources: array<u32, ${args.chunks}>;
+    ${eachPosition(args, code`sources[k] = ${index};`)}
+    ${reorder(args, { records: args.whole, locate, source: 'sources[k]', word, put })}`;
+}
+
 function tileSortKernel(args: Args): Entry {
-  const { whole, to, workgroupSize } = args;
+  const { workgroupSize } = args;
   const tile = tileLength(args);
-  const { keys, before, eachPosition, ownOutputs } = sharedKeys(args);
+  const { keys, before, ownOutputs } = sharedKeys(args);
   const order = workgroupArray('order', u32, 2 * tile);
   // The two halves of `order` take turns as source and destination.
   const source: Source = { parts: () => [], emit: (out) => out.declare('var<private>', 'source', ': u32;') };
   const load = fn('load_index')`(i: u32) -> u32 { return ${order}[${source} + i]; }`;
   const store = fn('store_index')`(i: u32, index: u32) { ${order}[${tile}u - ${source} + i] = index; }`;
   const body = code`${locateTile(args)}
-    ${eachPosition} {
-      ${keys}[i] = ${args.keys.load}(first + i);
-      ${order}[i] = i;
-    }
+    ${eachPosition(
+      args,
+      code`${keys}[position] = ${args.keys.load}(first + position);
+      ${order}[position] = position;`,
+    )}
     workgroupBarrier();
     for (var width = 1u; width < valid; width *= 2u) {
       ${runMerger({ load, before }, store)}(${ownOutputs}, width, 2u * width);
       ${source} = ${tile}u - ${source};
       workgroupBarrier();
     }
-    ${eachPosition} { ${to.store}(first + i, ${whole.load}(first + ${load}(i))); }`;
+    ${storeTile(args, keys, order, code`${load}(position)`, (position) => code`first + ${position}`)}`;
   return { name: 'tile_sort', workgroupSize, body };
 }
 
 function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
-  const { whole, to, leftRun, span, splits, workgroupSize } = args;
-  const { keys, before, eachPosition, ownOutputs } = sharedKeys(args);
+  const { leftRun, span, splits, workgroupSize } = args;
+  const { keys, before, ownOutputs } = sharedKeys(args);
   const order = workgroupArray('order', u32, tileLength(args));
   const load = fn('load_index')`(i: u32) -> u32 { return i; }`;
   const store = fn('store_index')`(i: u32, index: u32) { ${order}[i] = index; }`;
-  const sourceOf = (index: string): string => `select(b - from_a, a, ${index} < from_a) + ${index}`;
+  const sourceOf = (index: Part): Source => code`select(b - from_a, a, ${index} < from_a) + ${index}`;
   const body = code`${locateTile(args)}
     let position = first;
     let width = ${leftRun};
@@ -145,13 +163,10 @@ function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
     if (first + valid < limit) { a_end = ${splits.load}(group + 1u); }
     // With an inconsistent comparator, neighbouring splits need not be in order.
     let from_a = clamp(a_end, a, a + valid) - a;
-    ${eachPosition} { ${keys}[i] = ${args.keys.load}(${sourceOf('i')}); }
+    ${eachPosition(args, code`${keys}[position] = ${args.keys.load}(${sourceOf('position')});`)}
     workgroupBarrier();
     ${runMerger({ load, before }, store)}(${ownOutputs}, from_a, valid);
     workgroupBarrier();
-    ${eachPosition} {
-      let index = ${order}[i];
-      ${to.store}(first + i, ${whole.load}(${sourceOf('index')}));
-    }`;
+    ${storeTile(args, keys, order, code`${order}[position]`, sourceOf)}`;
   return { name: 'merge', workgroupSize, body };
 }

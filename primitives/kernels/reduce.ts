@@ -9,13 +9,18 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Source } from '../../src/wgsl/source.js';
-import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { reduceTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupScan } from '../workgroup/scan.js';
 import { chunkFolder, chunkLoader, type Fold, lifted, tileIndex } from './chunks.js';
 
 /** A fold, and what it starts from. */
 export interface Reduction extends Fold {
   readonly commutative?: boolean;
+  /** Whether every grouping of the operands gives the same bits. */
+  readonly exact?: boolean;
+  /** Whether `op` is WGSL's `+` on `u32` or `i32`. */
+  readonly addsWords?: boolean;
   /** The result for no elements. */
   readonly start: Source;
   /** Whether `start` is also folded in ahead of the elements. */
@@ -30,7 +35,7 @@ export function reduceInto(
   reduction: Reduction,
   output: Range,
 ): void {
-  const tiling = foldTiling(call.runtime, reduction.type, input.prefersQuads(false));
+  const tiling = reduceTiling(call.runtime, reduction, input.prefersQuads(false), extent.length);
   const size = pieceLength(call, extent, [input], [reduction.op, reduction.lift]);
   if (!size && extent.length <= tileLength(tiling)) {
     launch(call, input, extent, reduction, output, tiling);
@@ -71,7 +76,7 @@ export function pieceTotals(
   return inUse(totals, extent, size);
 }
 
-const unseeded = (reduction: Reduction): Reduction => ({
+export const unseeded = (reduction: Reduction): Reduction => ({
   ...reduction,
   start: typedValue(reduction.type),
   seeded: false,
@@ -95,6 +100,9 @@ function launch(
   // Whether to seed is a parameter, so that one pipeline serves every level.
   const args = {
     ...tiling,
+    // A commutative fold keeps nothing for each chunk, so one pipeline serves tiles of every length.
+    chunks: commutative ? 0 : tiling.chunks,
+    tile: uint('tile_length', tileLength(tiling)),
     type,
     op,
     lift,
@@ -110,13 +118,14 @@ function launch(
 
 interface Args extends Tiling, Omit<Reduction, 'seeded'> {
   readonly seeded: Source;
+  readonly tile: Source;
   readonly input: Range;
   readonly output: Range;
   readonly count: Source;
 }
 
 function reduceKernel(args: Args): Entry {
-  const { type, op, start, seeded, output, count, cooperative, workgroupSize } = args;
+  const { type, op, start, seeded, output, count, cooperative, workgroupSize, subgroups } = args;
   const finish = fn('store_total')`(tile: u32, total: ${type}) {
     var result = total;
     if (${seeded} != 0u) { result = ${op}(${start}, total); }
@@ -125,14 +134,14 @@ function reduceKernel(args: Args): Entry {
   const body = code`
     let count = ${count};
     let tile = ${tileIndex(args)};
-    let first = tile * ${tileLength(args)}u;
+    let first = tile * ${args.tile};
     if (first >= count) {
       if (group == 0u && lane == 0u) { ${output.store}(0u, ${start}); }
       return;
     }
-    let end = min(first + ${tileLength(args)}u, count);
+    let end = min(first + ${args.tile}, count);
     ${cooperative ? foldTogether(args, finish) : foldAlone(args, finish)}`;
-  return { name: cooperative ? 'reduce' : 'reduce_serial', workgroupSize, body };
+  return { name: cooperative ? 'reduce' : 'reduce_serial', workgroupSize, subgroups, body };
 }
 
 function foldAlone(args: Args, finish: Source): Source {
@@ -160,20 +169,26 @@ function foldTogether(args: Args, finish: Source): Source {
   const keep = commutative
     ? code`if (chunk == lane) { total = part; } else { total = ${op}(total, part); }`
     : code`${shared.entry('chunk')} = part;`;
-  return code`
-    let chunks = ${ceilDivide('end - first', `${width}u`)};
-    ${commutative && code`var total: ${type};`}
-    for (var round = 0u; round < ${chunks}u; round++) {
-      let chunk = round * ${workgroupSize}u + lane;
-      if (chunk < chunks) {
-        let valid = min(end - first - ${width}u * chunk, ${width}u);
-        let items = ${chunkLoader(input, width)}(first / ${width}u + chunk, valid);
-        let part = ${chunkFolder(input.type, args, width)}(items, valid);
-        ${keep}
-      }
-    }
+  const inMemory = code`
     ${commutative && code`${shared.entry('lane')} = total;`}
     let entries = ${commutative ? `min(chunks, ${workgroupSize}u)` : 'chunks'};
     ${shared.scan}(lane, entries);
     if (lane == 0u) { ${finish}(tile, ${shared.through}(entries - 1u)); }`;
+  // Which invocations share a subgroup cannot show in a sum of integers.
+  const sum = code`&${workgroupCounters('sum', 1)}[0]`;
+  const bySubgroups = code`
+    let subtotal = subgroupAdd(u32(total));
+    if (subgroupElect()) { atomicAdd(${sum}, subtotal); }
+    workgroupBarrier();
+    if (lane == 0u) { ${finish}(tile, ${type}(atomicLoad(${sum}))); }`;
+  return code`
+    let chunks = ${ceilDivide('end - first', `${width}u`)};
+    ${commutative && code`var total: ${type};`}
+    for (var chunk = lane; chunk < chunks; chunk += ${workgroupSize}u) {
+      let valid = min(end - first - ${width}u * chunk, ${width}u);
+      let items = ${chunkLoader(input, width)}(first / ${width}u + chunk, valid);
+      let part = ${chunkFolder(input.type, args, width)}(items, valid);
+      ${keep}
+    }
+    ${args.subgroups ? bySubgroups : inMemory}`;
 }

@@ -1,20 +1,20 @@
 /**
- * Reduce, then scan: fold each tile, scan those totals, and scan each tile from its carry. No workgroup waits for
- * another, it runs in place, and its results never depend on timing.
+ * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: fold each tile, scan those totals, and
+ * scan each tile from its carry. That runs in place, and its results never depend on timing.
  */
 import type { Call } from '../../src/call.js';
 import { ceilDiv, times } from '../../src/math.js';
 import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { typedValue } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/wgsl/builder.js';
-import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
+import { code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
-import { workgroupScan } from '../workgroup/scan.js';
-import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted, tileIndex } from './chunks.js';
-import { pieceTotals, type Reduction, tileTotals } from './reduce.js';
+import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted } from './chunks.js';
+import { canLookBack, emptyPosts } from './look-back.js';
+import { pieceTotals, type Reduction, tileTotals, unseeded } from './reduce.js';
+import { append, beginAlone, beginTogether, type TileArgs } from './scan-tiles.js';
 
 /**
  * What to store for each element: the fold of those before it, the fold through it, or
@@ -30,7 +30,7 @@ export function scanInto(
   output: Range,
   result: ScanResult,
 ): void {
-  const { type, op, lift, start } = reduction;
+  const { op, lift } = reduction;
   const size = pieceLength(call, extent, [input, output], [op, lift, result]);
   if (size) {
     const before = pieceTotals(call, input, extent, reduction, size);
@@ -41,67 +41,44 @@ export function scanInto(
     });
     return;
   }
-  const tiling = foldTiling(call.runtime, type, input.prefersQuads(false) && output.prefersQuads(true));
-  const tiles = ceilDiv(extent.length, tileLength(tiling));
-  const carries = tiles > 1 ? tileTotals(call, input, extent, reduction, tiling) : undefined;
-  if (carries) {
-    const unseeded = { ...reduction, lift: undefined, start: typedValue(type), seeded: false };
-    scanInto(call, carries, carries, unseeded, carries, 'inclusive');
-  }
-  const seeded = uint('seeded', Number(reduction.seeded));
+  const tiling = foldTiling(call.runtime, reduction, input.prefersQuads(false) && output.prefersQuads(true));
   const args = {
-    ...tiling,
-    type,
-    op,
-    lift,
-    start,
-    seeded,
-    result,
-    input,
+    ...carryIntoTiles(call, input, extent, reduction, tiling, [output, result]),
     output,
-    carries,
-    count: sizeOf(extent),
+    result,
   };
-  call.launch(scanKernel, args, workgroupsFor(tiling, tiles));
+  call.launch(scanKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))));
 }
 
-interface Args extends Tiling, Omit<Reduction, 'seeded'> {
-  readonly seeded: Source;
+/** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */
+export function carryIntoTiles(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  tiling: Tiling,
+  written: Part,
+): TileArgs {
+  const { type, op, lift, start } = reduction;
+  const tiles = ceilDiv(extent.length, tileLength(tiling));
+  const inOnePass = tiles > 1 && tiling.cooperative && canLookBack(call, input, reduction, written);
+  const posts = inOnePass ? emptyPosts(call, type, tiles) : undefined;
+  const carries = tiles > 1 && !posts ? tileTotals(call, input, extent, reduction, tiling) : undefined;
+  if (carries)
+    scanInto(call, carries, carries, { ...unseeded(reduction), lift: undefined }, carries, 'inclusive');
+  const seeded = uint('seeded', Number(reduction.seeded));
+  return { ...tiling, type, op, lift, start, seeded, input, carries, posts, count: sizeOf(extent) };
+}
+
+interface Args extends TileArgs {
   readonly result: ScanResult;
-  readonly input: Range;
   readonly output: Range;
-  /** The fold through each tile. */
-  readonly carries: Range | undefined;
-  readonly count: Source;
 }
 
 function scanKernel(args: Args): Entry {
-  const { start, seeded, carries, count, cooperative, workgroupSize } = args;
-  const body = code`
-    let count = ${count};
-    let tile = ${tileIndex(args)};
-    let first = tile * ${tileLength(args)}u;
-    if (first >= count) { return; }
-    let end = min(first + ${tileLength(args)}u, count);
-    var carry = ${start};
-    var carried = ${seeded} != 0u;
-    ${
-      carries &&
-      code`if (tile > 0u) {
-      carry = ${append(args)}(carry, carried, ${carries.load}(tile - 1u));
-      carried = true;
-    }`
-    }
-    ${cooperative ? scanTogether(args) : scanAlone(args)}`;
-  return { name: cooperative ? 'scan' : 'scan_serial', workgroupSize, body };
-}
-
-/** `fn(prefix, exists, value) -> T` */
-function append({ type, op }: Args): Source {
-  return fn('append')`(prefix: ${type}, exists: bool, value: ${type}) -> ${type} {
-    if (exists) { return ${op}(prefix, value); }
-    return value;
-  }`;
+  const { cooperative, workgroupSize, subgroups, posts } = args;
+  const name = posts ? 'scan_single_pass' : cooperative ? 'scan' : 'scan_serial';
+  return { name, workgroupSize, subgroups, body: cooperative ? scanTogether(args) : scanAlone(args) };
 }
 
 /** `fn(chunk, valid, items, prefix, exists)`: scans a chunk from its prefix, and stores it. */
@@ -136,7 +113,7 @@ function scanAlone(args: Args): Source {
   const { type, input, width } = args;
   const scanChunk = chunkScanner(args);
   const loadChunk = chunkLoader(input, width);
-  return code`
+  return code`${beginAlone(args)}
     var prefix = carry;
     var exists = carried;
     var total: ${type};
@@ -154,26 +131,12 @@ function scanAlone(args: Args): Source {
     }`;
 }
 
-/** Chunks are striped over the invocations and stay in registers, while their totals are scanned in workgroup memory. */
-function scanTogether(args: Args): Source {
-  const { type, op, input, workgroupSize, width, chunks } = args;
-  const shared = workgroupScan(type, op, workgroupSize * chunks, workgroupSize);
-  const eachChunk = (statements: Part): Source => code`for (var round = 0u; round < ${chunks}u; round++) {
-    let chunk = round * ${workgroupSize}u + lane;
-    if (chunk < chunks) {
-      let valid = min(end - first - ${width}u * chunk, ${width}u);
-      ${statements}
-    }
-  }`;
-  return code`
-    let chunks = ${ceilDivide('end - first', `${width}u`)};
-    var items: array<${chunkOf(input.type, width)}, ${chunks}>;
-    ${eachChunk(code`
-      items[round] = ${chunkLoader(input, width)}(first / ${width}u + chunk, valid);
-      ${shared.entry('chunk')} = ${chunkFolder(input.type, args, width)}(items[round], valid);`)}
-    ${shared.scan}(lane, chunks);
-    ${eachChunk(code`
-      var prefix = carry;
-      if (chunk > 0u) { prefix = ${append(args)}(carry, carried, ${shared.through}(chunk - 1u)); }
-      ${chunkScanner(args)}(first / ${width}u + chunk, valid, items[round], prefix, carried || chunk > 0u);`)}`;
+function scanTogether(args: Args): Part {
+  const { begin, eachChunk } = beginTogether(args);
+  return [
+    begin,
+    eachChunk(code`var prefix = carry;
+      if (chunk > 0u) { prefix = ${append(args)}(carry, carried, own.scanned.before[round]); }
+      ${chunkScanner(args)}(first / ${args.width}u + chunk, valid, own.items[round], prefix, carried || chunk > 0u);`),
+  ];
 }

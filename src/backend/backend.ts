@@ -70,6 +70,8 @@ export interface Backend {
   readonly name: 'webgpu' | 'host';
   readonly adapter: AdapterInfo;
   readonly limits: Limits;
+  /** Whether kernels may use subgroups. */
+  readonly subgroups?: boolean;
   /** Zeroed memory. */
   allocate(bytes: number): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;

@@ -37,6 +37,9 @@ function filled(type: ElementType, pick: (traits: Traits) => unknown): unknown {
   return pick(traits) ?? traits.assemble?.(traits.members?.map((member) => filled(member.type, pick)) ?? []);
 }
 
+const hasNoFloats = ({ traits: { order, members } }: ElementType): boolean =>
+  members?.every(({ type }) => hasNoFloats(type)) ?? !order?.isNaN;
+
 /* @__NO_SIDE_EFFECTS__ */
 function operator(
   name: Operator,
@@ -48,7 +51,12 @@ function operator(
     name,
     arity,
     expression: (type) => operate(name)(type, 'a', 'b'),
-    facts: (type) => ({ commutative, identity: identity && filled(type, identity) }),
+    facts: (type) => ({
+      commutative,
+      exact: commutative && hasNoFloats(type),
+      addsWords: name === 'plus' && (type.traits.wgsl === 'u32' || type.traits.wgsl === 'i32'),
+      identity: identity && filled(type, identity),
+    }),
   });
 }
 
@@ -74,6 +82,9 @@ function extreme(name: 'minimum' | 'maximum'): unknown {
     arity: 2,
     expression: (type) => pick(type, 'a', 'b'),
     facts: (type) => ({
+      // Only floats can tie and yet differ.
+      commutative: hasNoFloats(type),
+      exact: true,
       identity: filled(type, ({ order }) => order?.[name === 'minimum' ? 'highest' : 'lowest']),
     }),
   });

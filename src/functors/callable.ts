@@ -29,6 +29,10 @@ export type FunctorOf<Args, Returns> = Functor<Args, Returns> | Functor<Spread<A
 /** @internal What algorithms may assume about a functor. */
 export interface Facts {
   readonly commutative?: boolean;
+  /** Whether every grouping of the operands gives the same bits. */
+  readonly exact?: boolean;
+  /** Whether it is WGSL's `+` on `u32` or `i32`. */
+  readonly addsWords?: boolean;
   /** As a JavaScript value. */
   readonly identity?: unknown;
   /** As a comparator, it asks for the type's own order. */

@@ -15,6 +15,7 @@ export interface DeviceProfile {
   readonly kernels: KernelShape;
   readonly limits: Limits;
   readonly onHost: boolean;
+  readonly subgroups?: boolean;
   /** What the tuner has measured. A value may come from a user's file, so whoever reads one must check it. */
   readonly tuned?: ReadonlyMap<string, unknown>;
 }
@@ -49,6 +50,10 @@ export class Runtime implements DeviceProfile {
 
   get onHost(): boolean {
     return this.backend.name === 'host';
+  }
+
+  get subgroups(): boolean {
+    return this.backend.subgroups ?? false;
   }
 
   checkAlive(call: string): void {

@@ -19,6 +19,8 @@ import { UserCode } from './user-code.js';
 export interface Entry {
   readonly name: string;
   readonly workgroupSize: number;
+  /** Whether it calls WGSL's subgroup functions. */
+  readonly subgroups?: boolean;
   readonly body: Part;
 }
 
@@ -153,14 +155,14 @@ class Builder implements Emitter {
     return `${ORIGIN_MARK}${this.origins.push(origin) - 1}${ORIGIN_MARK}`;
   }
 
-  build({ name, workgroupSize, body }: Entry): Module {
+  build({ name, workgroupSize, subgroups, body }: Entry): Module {
     const statements = this.text(body);
     const bindings = [...this.bindings.values()];
     const fields = ['first_group', ...[...this.fields.values()].flat()];
     const paramsType = this.uniqueName('Params');
     const { lines, marks } = format(
       [
-        `// ${name}`,
+        `// ${name}${subgroups ? '\nenable subgroups;' : ''}`,
         `struct ${paramsType} {\n${fields.map((field) => `${field}: u32,`).join('\n')}\n}`,
         [
           `@group(0) @binding(0) var<uniform> ${this.params}: ${paramsType};`,

@@ -7,7 +7,7 @@ let dawn: Promise<GPU | undefined> | undefined;
 // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
 const DAWN_OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
 
-async function findGpu(): Promise<GPU | undefined> {
+export async function findGpu(): Promise<GPU | undefined> {
   const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
   if (scope.navigator?.gpu || !scope.process?.versions?.node) return scope.navigator?.gpu;
   dawn ??= import('#dawn').then(({ create }: { create?: (options: string[]) => GPU }) =>
@@ -16,7 +16,7 @@ async function findGpu(): Promise<GPU | undefined> {
   return dawn;
 }
 
-/** A device with the best limits that its adapter has, rather than WebGPU's defaults. */
+/** A device with the best limits that its adapter has, rather than WebGPU's defaults, and subgroups if it has them. */
 export async function requestDevice(
   powerPreference: GPUPowerPreference,
 ): Promise<{ device: GPUDevice; info: GPUAdapterInfo }> {
@@ -27,7 +27,8 @@ export async function requestDevice(
       (await gpu?.requestAdapter({ powerPreference })) ??
       (await gpu?.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
     if (adapter) {
-      const device = await adapter.requestDevice({ requiredLimits: everyLimitOf(adapter) });
+      const requiredFeatures: GPUFeatureName[] = adapter.features.has('subgroups') ? ['subgroups'] : [];
+      const device = await adapter.requestDevice({ requiredFeatures, requiredLimits: everyLimitOf(adapter) });
       return { device, info: adapter.info };
     }
   } catch (error) {

@@ -30,6 +30,7 @@ export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';
   readonly adapter: AdapterInfo;
   readonly limits: Limits;
+  readonly subgroups: boolean;
   private readonly dispatcher: Dispatcher;
   private lost?: Failure;
 
@@ -40,6 +41,7 @@ export class WebGpuBackend implements Backend {
   ) {
     this.adapter = describeAdapter(info);
     this.limits = limitsOf(device);
+    this.subgroups = device.features.has('subgroups');
     this.dispatcher = new Dispatcher(device, 1);
     void device.lost.then((reason) => (this.lost = deviceLost(reason)));
   }

@@ -1,0 +1,38 @@
+import { fn } from '../../src/wgsl/code.js';
+import type { Source } from '../../src/wgsl/source.js';
+import { workgroupCounters } from './counters.js';
+
+/** The most that one workgroup may count for each copy of the bins: half of what 16 bits hold, as lanes' shares differ. */
+export const TALLY_CAPACITY = 2 ** 15;
+
+export const tallyBytes = (bins: number, copies: number): number => 2 * bins * copies;
+
+/** Counts for an even number of bins, in workgroup memory. */
+export interface WorkgroupTally {
+  /** `fn(lane, bin, amount)` */
+  readonly add: Source;
+  /** `fn(bin) -> u32`, after a barrier. */
+  readonly total: Source;
+}
+
+/**
+ * Neighbouring invocations count in different copies of the bins, which lie in different banks. With 16 copies, no more
+ * than two of 32 lanes ever meet, even if all have the same bin. Counts have 16 bits, two to a word.
+ */
+export function workgroupTally(bins: number, copies: number): WorkgroupTally {
+  const words = workgroupCounters('tally', tallyBytes(bins, copies) / 4);
+  return {
+    add: fn('tally_add')`(lane: u32, bin: u32, amount: u32) {
+      atomicAdd(&${words}[bin / 2u * ${copies}u + lane % ${copies}u], amount << (bin % 2u * 16u));
+    }`,
+    total: fn('tally_total')`(bin: u32) -> u32 {
+      var total = 0u;
+      for (var k = 0u; k < ${copies}u; k++) {
+        // Each bin starts at another copy, and so in another bank.
+        let word = atomicLoad(&${words}[bin / 2u * ${copies}u + (bin / 2u + k) % ${copies}u]);
+        total += (word >> (bin % 2u * 16u)) & 0xffffu;
+      }
+      return total;
+    }`,
+  };
+}
