@@ -29,12 +29,16 @@ export class Route {
   accessor(out: Emitter, access: Access, width: Width): string {
     const { declared, passed, returns } = accessorForm(access, width);
     const scaled = (quads: Source): string => out.text(quads) + (width < 4 ? ` * ${4 / width}u` : '');
+    const positions: string[] = [];
     const branches = this.legs.map(([target, start, size, shift], k) => {
       const isLast = k === this.legs.length - 1 && !this.partial;
-      const call = `${out.accessor(target, access, width)}(i + ${scaled(shift)}${passed});`;
-      return `${isLast ? '' : `if (i - ${scaled(start)} < ${scaled(size)}) `}{ ${returns && 'result = '}${call} }`;
+      // Parameters are read ahead of the branches, where a compiler can share them between accesses.
+      positions.push(`let at${k} = i + ${scaled(shift)};\n`);
+      if (!isLast) positions.push(`let in${k} = i - ${scaled(start)} < ${scaled(size)};\n`);
+      const call = `${out.accessor(target, access, width)}(at${k}${passed});`;
+      return `${isLast ? '' : `if (in${k}) `}{ ${returns && 'result = '}${call} }`;
     });
-    const choice = branches.join('\nelse ');
+    const choice = positions.join('') + branches.join('\nelse ');
     const body = returns
       ? ` -> ${returns} {\nvar result: ${returns};\n${choice}\nreturn result;`
       : ` {\n${choice}`;
