@@ -161,7 +161,9 @@ export function sortBetween(
   };
 
   const wholes = places.map(({ whole }) => whole);
-  const isWhole = fitsIn(call, [wholes, ordering.before, extent.deviceLength]);
+  // Choosing a page at each access costs a serial kernel more than merging blocks does.
+  const isWhole =
+    call.runtime.kernels === 'cooperative' && fitsIn(call, [wholes, ordering.before, extent.deviceLength]);
   const size = isWhole ? undefined : pieceLength(call, extent, wholes, ordering.before);
   if (!size) {
     sortAtOnce(places, extent);

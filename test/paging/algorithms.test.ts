@@ -83,7 +83,9 @@ const byTens = { compare: functor({ a: u32, b: u32 }, bool)`a / 10u < b / 10u` }
 const tens = (key: number) => Math.floor(key / 10);
 
 for (const place of PLACES) {
-  describePaged('algorithms on many pages', place, 512, (gpu) => testCases(gpu, place, QUICK, [1281]));
+  describePaged(`algorithms on many pages${place === 'host' ? ' [slow]' : ''}`, place, 512, (gpu) =>
+    testCases(gpu, place, QUICK, [1281]),
+  );
 
   describePaged('algorithms on many pages [slow]', place, 512, (gpu) => {
     testCases(
@@ -119,13 +121,11 @@ describePaged('sorting many pages', 'host', 512, (gpu) => {
   });
 });
 
-for (const place of ['serial', 'cooperative'] as const) {
-  describePaged('sorting a few pages [slow]', place, 2 ** 16, (gpu) => {
-    test('by radix, all at once', async () => {
-      const data = randomWords(20_000);
-      const keys = gpu.vector(u32, data);
-      sort(keys);
-      expectSame(await keys.read(), data.sort());
-    });
+describePaged('sorting a few pages [slow]', 'cooperative', 2 ** 16, (gpu) => {
+  test('by radix, all at once', async () => {
+    const data = randomWords(20_000);
+    const keys = gpu.vector(u32, data);
+    sort(keys);
+    expectSame(await keys.read(), data.sort());
   });
-}
+});

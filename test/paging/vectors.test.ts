@@ -70,7 +70,7 @@ for (const place of PLACES) {
       expectSame(back.data, [0, 0, 0, 0, 0, ...data.subarray(2), 0, 0, 0, 0, 0, 0]);
     });
 
-    test('a zip of more vectors than there are bindings is read and written', async () => {
+    test(`a zip of more vectors than there are bindings is read and written${place === 'serial' ? '' : ' [slow]'}`, async () => {
       const columns = [...iota(11)].map((k) => randomWords(150, k + 1));
       const [from, to] = [
         columns.map((data) => gpu.vector(u32, data)),
