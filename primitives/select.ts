@@ -2,6 +2,7 @@
 import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Zipped } from '../iterators/zip.js';
 import type { Call } from '../src/call.js';
+import { fitsIn } from '../src/paging/pieces.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import { onBits } from '../src/types/bits.js';
@@ -73,7 +74,8 @@ export function copyWhere(
     ${rejected && checkFit(code`${sizeOf(extent)} - through`, rejectedRoom, 'rejected', 'left over')}`;
   const passing = tally(call, { tested, test, extent });
 
-  const tiling = call.isLarge ? undefined : compactionTiling(call.runtime, elements.type);
+  const isWhole = fitsIn(call, [tested, test, elements, kept, rejected, finish]);
+  const tiling = isWhole ? compactionTiling(call.runtime, elements.type) : undefined;
   if (tiling) {
     const compaction = {
       elements: testsInput ? undefined : elements,

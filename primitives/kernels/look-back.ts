@@ -9,6 +9,7 @@
 import { Constant } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { times } from '../../src/math.js';
+import { fitsIn } from '../../src/paging/pieces.js';
 import type { Range } from '../../src/ranges/range.js';
 import { type ElementType, widen, wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
@@ -37,7 +38,7 @@ export function canLookBack(
   { type, op, lift, exact }: Reduction,
   written: Part,
 ): boolean {
-  if (!exact || halvesOf(type) > 2 * MAX_WORDS || call.isLarge) return false;
+  if (!exact || halvesOf(type) > 2 * MAX_WORDS || !fitsIn(call, [input, lift, op, written])) return false;
   const read = sourcesIn([input, lift, op]);
   return !sourcesIn(written).some((source) => source instanceof Bindable && read.includes(source));
 }

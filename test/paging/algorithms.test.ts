@@ -84,7 +84,7 @@ const tens = (key: number) => Math.floor(key / 10);
 
 for (const place of PLACES) {
   describePaged(`algorithms on many pages${place === 'host' ? ' [slow]' : ''}`, place, 512, (gpu) =>
-    testCases(gpu, place, QUICK, [1281]),
+    testCases(gpu, place, QUICK, place === 'cooperative' ? [200, 1281] : [1281]),
   );
 
   describePaged('algorithms on many pages [slow]', place, 512, (gpu) => {
