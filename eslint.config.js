@@ -17,12 +17,13 @@ const upwardImports = LAYERS.map((layer, index) => ({
 const library = ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)];
 
 export default defineConfig(
-  globalIgnores(['dist']),
+  globalIgnores(['**/dist', 'reference']),
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['demo/**/*.js'], languageOptions: { globals: globals.audioWorklet } },
   { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
   {
-    files: [...library, 'examples/**/*.ts', 'scripts/**/*.ts'],
+    files: [...library, 'demo/**/*.ts', 'examples/**/*.ts', 'scripts/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: {
       parserOptions: {

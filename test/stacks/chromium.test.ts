@@ -1,29 +1,14 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { type Browser, chromium } from 'playwright-core';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Browser } from 'playwright-core';
 import { build, preview, type PreviewServer, type Rollup } from 'vite';
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest';
 import type { Report } from './consumer/smoke.js';
+import { launchChromium, WEBGPU_FLAGS } from './browser.js';
 import { expectPassed } from './expect-passed.js';
 
 const consumer = inject('consumer');
 const viteOptions = { root: consumer, configFile: false, logLevel: 'warn' } as const;
-
-const CHROMIUM_FLAGS = [
-  '--enable-unsafe-webgpu',
-  '--use-webgpu-adapter=swiftshader',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-];
-
-function chromiumPath(): string {
-  const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium'));
-  const path = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!path) throw new Error('chromium is not on the PATH: install it, or set CHROMIUM to its executable.');
-  return path;
-}
 
 beforeAll(async () => {
   await build({ ...viteOptions, worker: { format: 'es' } });
@@ -70,7 +55,7 @@ describe('Chromium', () => {
 
   beforeAll(async () => {
     server = await preview({ ...viteOptions, preview: { host: '127.0.0.1', port: 0 } });
-    browser = await chromium.launch({ executablePath: chromiumPath(), args: CHROMIUM_FLAGS });
+    browser = await launchChromium(WEBGPU_FLAGS);
   });
 
   afterAll(async () => {
