@@ -1,6 +1,8 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
+import { transformWithEsbuild } from 'vite';
 
 const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts', 'typegpu/index': 'typegpu/index.ts' };
 
@@ -20,12 +22,29 @@ const domTypes = {
 
 const emptyDist = { name: 'empty-dist', buildStart: () => rmSync('dist', { recursive: true, force: true }) };
 
+// A worker's whole program ships as a string, in place of script.ts. Bundlers then drop it unless it is used.
+const WORKER = 'src/backend/host/worker';
+const weslNotice = '/*! Includes wesl (https://github.com/webgpu-tools/wesl-js), under the MIT licence. */';
+const asScriptModule = {
+  name: 'as-script-module',
+  async renderChunk(code) {
+    const script = (await transformWithEsbuild(code, 'main.js', { minify: true })).code;
+    return `${weslNotice}\nexport const SCRIPT = ${JSON.stringify(script)};\n`;
+  },
+  writeBundle: () => rmSync(`dist/${WORKER}/main.js`),
+};
+
 export default [
   {
-    input: [...Object.values(entryPoints), dawnStub],
+    input: [...Object.values(entryPoints), dawnStub, `${WORKER}/main.ts`],
     external,
     output: { dir: 'dist', preserveModules: true, preserveModulesRoot: '.' },
     plugins: [emptyDist, typescript({ noEmitOnError: true, noCheck: true, outDir: 'dist' })],
+  },
+  {
+    input: `dist/${WORKER}/main.js`,
+    output: { file: `dist/${WORKER}/script.js` },
+    plugins: [nodeResolve(), asScriptModule],
   },
   {
     input: entryPoints,

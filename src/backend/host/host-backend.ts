@@ -1,6 +1,7 @@
 import type { Module } from '../../wgsl/builder.js';
 import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
 import { compileKernel } from './compile.js';
+import { describeHost, HOST_LIMITS } from './profile.js';
 import { runDispatches } from './run/dispatch.js';
 import { CompileError } from './wgsl/errors.js';
 
@@ -10,18 +11,10 @@ const bytesOf = (memory: Memory): Uint8Array<ArrayBuffer> => new Uint8Array(memo
 export class HostBackend implements Backend {
   readonly name = 'host';
   readonly adapter: Backend['adapter'];
-  readonly limits = {
-    maxBufferSize: 2 ** 31,
-    maxStorageBufferBindingSize: 2 ** 31,
-    maxStorageBuffersPerShaderStage: 64,
-    maxComputeWorkgroupStorageSize: 16384,
-    maxComputeInvocationsPerWorkgroup: 256,
-    maxComputeWorkgroupSizeX: 256,
-    maxComputeWorkgroupsPerDimension: 2 ** 31,
-  };
+  readonly limits = HOST_LIMITS;
 
   constructor(description = 'host CPU') {
-    this.adapter = { description, vendor: '', architecture: 'WebAssembly', software: true };
+    this.adapter = describeHost(description);
   }
 
   allocate(bytes: number): { memory: Memory; verdict: Verdict } {

@@ -1,0 +1,33 @@
+import { product } from '../../src/math.js';
+import { code, list } from '../../src/wgsl/code.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import type { Part, Source } from '../../src/wgsl/source.js';
+
+/** Where element `i` of a block is, as WGSL. Its start is a parameter, so all blocks of one shape share a kernel. */
+export class Coordinates {
+  constructor(
+    readonly shape: readonly number[],
+    private readonly start: readonly number[],
+  ) {}
+
+  /** The position along an axis, within the block. */
+  within(axis: number): string {
+    const { shape } = this;
+    if (shape[axis] === 1) return '0u';
+    const [above, below] = [product(shape.slice(0, axis)), product(shape.slice(axis + 1))];
+    return `(i${below > 1 ? ` / ${below}u` : ''}${above > 1 ? ` % ${shape[axis]}u` : ''})`;
+  }
+
+  /** The position along an axis, within the whole. */
+  along(axis: number): Source {
+    return code`(${uint('block_start', this.start[axis])} + ${this.within(axis)})`;
+  }
+
+  /** The sum of a position along each axis times that axis's stride. */
+  index(strides: readonly number[], position: (axis: number) => Part = (axis) => this.along(axis)): Source {
+    return list(
+      strides.map((stride, axis) => code`${position(axis)} * ${stride}u`),
+      ' + ',
+    );
+  }
+}

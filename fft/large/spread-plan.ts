@@ -1,0 +1,240 @@
+import { areSameBoxes, type Box, rowBoxes, simplified } from '../../primitives/streaming/boxes.js';
+import type { Contexts } from '../../primitives/streaming/contexts.js';
+import { checkLength, HostArray, hostScratch } from '../../primitives/streaming/host-array.js';
+import type { Round } from '../../primitives/streaming/round.js';
+import { runJob } from '../../primitives/streaming/scheduler.js';
+import { spreadOver, SpreadVector } from '../../primitives/streaming/spread-vector.js';
+import { checkChoice } from '../../src/arguments.js';
+import { ImpulseError, show } from '../../src/errors.js';
+import type { Functor } from '../../src/functors/callable.js';
+import { checkNotAborted } from '../../src/long-job.js';
+import { product } from '../../src/math.js';
+import type { Complex } from '../../src/types/complex.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import type { DataInput } from '../../src/types/host-data.js';
+import type { ComputedIn } from '../element-types.js';
+import type { FftDirection } from '../transform.js';
+import type { PerContext } from './callbacks.js';
+import { type End, Execution } from './execution.js';
+import {
+  type LargeCallback,
+  type LargeExecuteOptions,
+  type LargeFftOptions,
+  LargePlan,
+  LargeTransform,
+  type Types,
+} from './large-plan.js';
+import { boxesAt, checkSharing, type SharedStage, sharedStages, type Sharing } from './shares.js';
+import { type LargeFftKind, lengthBetween, outerShapes } from './stages.js';
+
+export interface SpreadFftOptions<
+  K extends LargeFftKind = LargeFftKind,
+  Load = LargeCallback,
+  Store = LargeCallback,
+> extends LargeFftOptions<K, Load, Store> {
+  /** For a single complex line, two numbers that multiply to its length. By default they are as near as can be. */
+  factors?: readonly [number, number];
+  /** For a single complex line, how many strings its permuted spectrum has. The default is one for each context. */
+  strings?: number;
+}
+
+export interface SpreadExecuteOptions extends LargeExecuteOptions {
+  /**
+   * `'natural'`, the default, gives each context a consecutive stretch of the result. `'permuted'` saves an exchange by
+   * leaving each element where it was made, which is where the way back starts from.
+   */
+  order?: 'natural' | 'permuted';
+}
+
+type Returned<Callback, Otherwise> =
+  Callback extends PerContext<Functor<never, infer R extends ElementType>> ? R : Otherwise;
+
+type Result<K, Input, Store> = Returned<
+  Store,
+  K extends 'c2r' ? ComputedIn<Input> : Complex<ComputedIn<Input>>
+>;
+
+const CALL = 'spreadFftPlan';
+
+/** A transform of data that lives on several contexts. */
+export class SpreadFftPlan<
+  K extends LargeFftKind = LargeFftKind,
+  Load = undefined,
+  Store = undefined,
+> extends LargePlan {
+  private readonly sharing: Sharing;
+
+  /** @internal */
+  constructor(transform: LargeTransform, options: Pick<SpreadFftOptions, 'factors' | 'strings'>) {
+    super(transform);
+    this.sharing = checkSharing(CALL, transform.problem, transform.contexts.length, options);
+  }
+
+  /** An input for the plan, of zeros or holding `data`, spread so that `execute` need not move it first. */
+  spread<T extends ElementType>(type: T, data?: DataInput<T>): SpreadVector<T> {
+    const { contexts, inputLength } = this.transform;
+    this.checkAlive('spread');
+    return spreadOver('spread', contexts, type, data ?? inputLength, (length) => {
+      checkLength('spread', 'the data', { length, type }, inputLength);
+      return boxesAt('source', this.stages()[0]) ?? this.naturalBoxes(0);
+    });
+  }
+
+  /**
+   * Transforms `input` into a new spread vector, which is yours to destroy. The input is never changed, and may not be
+   * touched until the job has settled.
+   */
+  async execute<T extends ElementType>(
+    input: SpreadVector<T>,
+    options: SpreadExecuteOptions = {},
+  ): Promise<SpreadVector<Result<K, Returned<Load, T>, Store>>> {
+    const { transform } = this;
+    const { contexts } = transform;
+    this.checkAlive('execute');
+    const direction = transform.directionOf(options, ['order']);
+    const { signal, onProgress, order = 'natural' } = options;
+    checkChoice('execute', 'order', order, ['natural', 'permuted']);
+    this.checkInput(input);
+    checkNotAborted('execute', signal);
+
+    const stages = this.stagesFrom(input);
+    const made = boxesAt('target', stages[stages.length - 1]);
+    const isInOrder = made?.every((box) => simplified(box).strides.join() === '1');
+    const types = transform.typesFor(input.type);
+    const boxes = made && (isInOrder || order === 'permuted') ? made : this.naturalBoxes(1);
+    const output = new SpreadVector(contexts, types.output, boxes);
+    const checkAlive = (): void => {
+      this.checkAlive('execute');
+    };
+    try {
+      const rounds = this.rounds(stages, types, direction, input, output);
+      await runJob({ call: 'execute', devices: contexts, signal, onProgress, checkAlive }, rounds);
+      return output as never;
+    } catch (error) {
+      output.destroy();
+      throw error;
+    }
+  }
+
+  private stages(inReverse?: boolean): SharedStage[] {
+    const { problem, contexts } = this.transform;
+    return sharedStages(problem, this.sharing, contexts.length, inReverse);
+  }
+
+  /** A complex transform runs its stages in whichever order starts from where the input lies. */
+  private stagesFrom(input: SpreadVector): SharedStage[] {
+    const usual = this.stages();
+    if (this.transform.problem.kind !== 'c2c' || liesAt('source', usual[0], input)) return usual;
+    const reversed = this.stages(true);
+    return liesAt('source', reversed[0], input) ? reversed : usual;
+  }
+
+  /** Whole transforms of a batch, whole rows of a single one, or any elements of a single line. */
+  private naturalBoxes(side: 0 | 1): Box[] {
+    const { problem, contexts } = this.transform;
+    const [rows, ...rest] = outerShapes(problem)[side].slice(problem.batch === 1 ? 1 : 0);
+    return rowBoxes(rows, product(rest), contexts.length);
+  }
+
+  /** Devices cannot reach one another's memory, so every exchange is an array on the host. */
+  private rounds(
+    stages: readonly SharedStage[],
+    types: Types,
+    direction: FftDirection,
+    input: SpreadVector,
+    output: SpreadVector,
+  ): Round[] {
+    const through = (end: End, stage: SharedStage, vector: SpreadVector): SpreadVector | HostArray =>
+      liesAt(end, stage, vector) ? vector : hostScratch('execute', vector.type, vector.length);
+    const from = through('source', stages[0], input);
+    const to = through('target', stages[stages.length - 1], output);
+    const between = stages
+      .slice(1)
+      .map(() => hostScratch('execute', types.math.complex, lengthBetween(stages[0].stage)));
+    const places = [from, ...between, to];
+    return [
+      ...(from instanceof HostArray ? [input.transferRound('downloads', from)] : []),
+      ...stages.map(({ stage, blocks }, k) =>
+        sharedRound(new Execution(this.transform, stage, types), blocks, direction, places[k], places[k + 1]),
+      ),
+      ...(to instanceof HostArray ? [output.transferRound('uploads', to)] : []),
+    ];
+  }
+
+  private checkInput(input: unknown): void {
+    const { contexts, inputLength } = this.transform;
+    if (!(input instanceof SpreadVector)) {
+      const problem = `input is ${show(input)}; pass a spread vector, such as plan.spread(type, data).`;
+      throw new ImpulseError('invalid-argument', 'execute', problem);
+    }
+    if (input.contexts.length !== contexts.length || input.contexts.some((gpu, k) => gpu !== contexts[k])) {
+      const problem =
+        "input is spread over other contexts than the plan's; pass both the same ones, in the same order.";
+      throw new ImpulseError('context-mismatch', 'execute', problem);
+    }
+    input.checkUsable('execute');
+    checkLength('execute', 'input', input as SpreadVector, inputLength);
+  }
+}
+
+function liesAt(end: End, stage: SharedStage, { boxes }: SpreadVector): boolean {
+  const wanted = boxesAt(end, stage);
+  return wanted !== undefined && areSameBoxes(wanted, boxes);
+}
+
+/** Each end is on the devices already, or crosses from or to the host. */
+function sharedRound(
+  execution: Execution,
+  blocks: SharedStage['blocks'],
+  direction: FftDirection,
+  from: SpreadVector | HostArray,
+  to: SpreadVector | HostArray,
+): Round {
+  const owners = [...blocks.keys()].filter((k) => product(blocks[k].shape) > 0);
+  return {
+    slabs: owners.length,
+    owners,
+    slab: (k) => ({
+      uploads: from instanceof HostArray ? [execution.transferAt('source', blocks[owners[k]], from)] : [],
+      downloads: to instanceof HostArray ? [execution.transferAt('target', blocks[owners[k]], to)] : [],
+    }),
+    open(allocate, gpu, k) {
+      const [source, target] = (
+        [
+          ['source', from],
+          ['target', to],
+        ] as const
+      ).map(([end, place]) =>
+        place instanceof HostArray
+          ? allocate(place.type, execution.lengthAt(end, blocks[k]))
+          : place.parts[k],
+      );
+      const run = execution.open(gpu, allocate, direction);
+      return {
+        inputs: [source],
+        outputs: [target],
+        kept: [target],
+        compute() {
+          run(blocks[k], source, target);
+        },
+      };
+    },
+  };
+}
+
+/**
+ * Plans a transform over several contexts, as cuFFT's multi-GPU plans do. A batch is shared out whole, and a single
+ * transform takes one exchange between the devices.
+ *
+ * @example
+ * const plan = spreadFftPlan([gpu0, gpu1], { kind: 'c2c', shape: [512, 512, 512] });
+ * const spectrum = await plan.execute(plan.spread(complex(f32), field), { order: 'permuted' });
+ * const back = await plan.execute(spectrum, { direction: 'inverse' });
+ */
+export function spreadFftPlan<
+  K extends LargeFftKind,
+  Load extends LargeCallback | undefined = undefined,
+  Store extends LargeCallback | undefined = undefined,
+>(contexts: Contexts, options: SpreadFftOptions<K, Load, Store>): SpreadFftPlan<K, Load, Store> {
+  return new SpreadFftPlan(new LargeTransform(CALL, contexts, options, ['factors', 'strings']), options);
+}

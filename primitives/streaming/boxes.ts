@@ -1,0 +1,46 @@
+/** Which elements of a whole each context holds. */
+import { product } from '../../src/math.js';
+import { evenShares } from './contexts.js';
+import type { HostArray } from './host-array.js';
+import { packedStrides, type Piece, type Place } from './pieces.js';
+
+/** Elements of a whole, in the order in which a part holds them. */
+export interface Box extends Place {
+  readonly shape: readonly number[];
+}
+
+export const sizeOfBox = ({ shape }: Box): number => product(shape);
+
+export const pieceOf = (array: HostArray, box: Box): Piece => ({
+  array,
+  shape: box.shape,
+  host: box,
+  slab: { offset: 0, strides: packedStrides(box.shape) },
+});
+
+/** The same elements in the fewest axes, so that boxes are equal if they hold the same. */
+export function simplified(box: Box): Box {
+  if (sizeOfBox(box) === 0) return { shape: [0], strides: [1], offset: 0 };
+  const [shape, strides] = [[] as number[], [] as number[]];
+  box.shape.forEach((size, axis) => {
+    if (size === 1) return;
+    const merges = strides.at(-1) === size * box.strides[axis];
+    if (merges) strides.pop();
+    shape.push(size * (merges ? (shape.pop() as number) : 1));
+    strides.push(box.strides[axis]);
+  });
+  return shape.length > 0
+    ? { shape, strides, offset: box.offset }
+    : { shape: [1], strides: [1], offset: box.offset };
+}
+
+export const areSameBoxes = (a: readonly Box[], b: readonly Box[]): boolean =>
+  JSON.stringify(a.map(simplified)) === JSON.stringify(b.map(simplified));
+
+/** Consecutive stretches of whole rows, shared evenly. */
+export const rowBoxes = (rows: number, rowLength: number, takers: number): Box[] =>
+  evenShares(rows, takers).map(({ start, size }) => ({
+    shape: [size * rowLength],
+    strides: [1],
+    offset: start * rowLength,
+  }));

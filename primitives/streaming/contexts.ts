@@ -1,0 +1,28 @@
+import { type Context, runtimeOf } from '../../src/context.js';
+import { ImpulseError } from '../../src/errors.js';
+
+/** One context, or several that share the work. */
+export type Contexts = Context | readonly Context[];
+
+/** @internal */
+export function checkContexts(call: string, contexts: unknown): Context[] {
+  const isList = Array.isArray(contexts);
+  const all: unknown[] = isList ? Array.from(contexts) : [contexts];
+  if (all.length === 0)
+    throw new ImpulseError('invalid-argument', call, 'the array of contexts is empty; pass at least one.');
+  all.forEach((gpu, k) => {
+    runtimeOf(call, isList ? `context ${k}` : 'the first argument', gpu).checkAlive(call);
+    if (all.indexOf(gpu) < k)
+      throw new ImpulseError('invalid-argument', call, `context ${k} is a repeat; list each context once.`);
+  });
+  return all as Context[];
+}
+
+/** @internal Where each of `takers` even shares of `count` starts, and its size. The first few get what is left over. */
+export function evenShares(count: number, takers: number): { start: number; size: number }[] {
+  const [each, extra] = [Math.floor(count / takers), count % takers];
+  return Array.from({ length: takers }, (_, k) => ({
+    start: k * each + Math.min(k, extra),
+    size: each + Number(k < extra),
+  }));
+}

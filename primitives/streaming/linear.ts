@@ -1,0 +1,60 @@
+/** What the algorithms that stream a plain sequence share. */
+import { checkOptions } from '../../src/arguments.js';
+import { checkLongJob } from '../../src/long-job.js';
+import { ceilDiv } from '../../src/math.js';
+import type { Extent } from '../../src/ranges/range.js';
+import { uint } from '../../src/wgsl/parameter.js';
+import { type Room, roomOf, type StreamOptions } from './budget.js';
+import { checkContexts } from './contexts.js';
+import type { HostArray } from './host-array.js';
+import { runOf } from './pieces.js';
+import { type Transfer, transferOf } from './round.js';
+import type { Job } from './scheduler.js';
+
+/** Checks what every streamed algorithm takes. `known` lists its other options. */
+export function checkStream(
+  call: string,
+  contexts: unknown,
+  options: StreamOptions,
+  known: readonly string[],
+): { job: Job; room: Room } {
+  const devices = checkContexts(call, contexts);
+  checkOptions(call, options, [...known, 'budget', 'signal', 'onProgress']);
+  checkLongJob(call, options);
+  const { budget, signal, onProgress } = options;
+  return { job: { call, devices, signal, onProgress }, room: roomOf(call, devices, budget) };
+}
+
+/** A sequence cut into slabs of `size` elements, of which the last may be short. */
+export class Slabs {
+  readonly count: number;
+  readonly size: number;
+
+  constructor(
+    private readonly length: number,
+    most: number,
+  ) {
+    this.count = ceilDiv(length, most);
+    this.size = Math.min(length, most);
+  }
+
+  lengthOf(slab: number): number {
+    return Math.min(this.size, this.length - slab * this.size);
+  }
+
+  extentOf(slab: number): Extent {
+    return filled(this.size, this.lengthOf(slab));
+  }
+
+  /** The slab's own elements of `array`. */
+  transfer(slab: number, array: HostArray): Transfer {
+    const length = this.lengthOf(slab);
+    return transferOf(length, runOf(array, slab * this.size, length));
+  }
+}
+
+/** `count` elements in room for `capacity`. Every slab then takes the same kernels and the same scratch. */
+export const filled = (capacity: number, count: number): Extent => ({
+  length: capacity,
+  deviceLength: uint('count', count),
+});

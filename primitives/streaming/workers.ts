@@ -1,0 +1,37 @@
+import { Context } from '../../src/context.js';
+import { toError } from '../../src/runtime/check.js';
+import { Runtime } from '../../src/runtime/runtime.js';
+
+/** A round's work memory is its own, so a worker caches only tables. */
+const CACHE_BYTES = 64 * 2 ** 20;
+
+/** Host contexts on threads of their own. They start on first use, and keep no process alive while they are idle. */
+export class Workers {
+  private readonly contexts: Context[] = [];
+
+  constructor(readonly count: number) {}
+
+  async start(call: string): Promise<readonly Context[]> {
+    const { contexts, count } = this;
+    if (contexts.length === count) return contexts;
+    // The import is dynamic so that a bundle loads it only if there are workers.
+    const { WorkerBackend, notStarted } = await import('../../src/backend/host/worker/worker-backend.js');
+    try {
+      while (contexts.length < count) {
+        const backend = new WorkerBackend();
+        contexts.push(new Context(new Runtime(backend, 'serial', backend.limits, CACHE_BYTES)));
+      }
+    } catch (error) {
+      throw toError(call, notStarted(String(error)));
+    }
+    return contexts;
+  }
+
+  /** Ends the threads at once. The next `start` makes new ones. */
+  stop(): void {
+    for (const worker of this.contexts.splice(0)) {
+      worker.runtime.backend.destroy();
+      worker.destroy();
+    }
+  }
+}

@@ -1,0 +1,243 @@
+import type threads from 'node:worker_threads';
+import {
+  complex,
+  type Context,
+  f32,
+  functor,
+  type LongJobOptions,
+  type Progress,
+  u32,
+  writer,
+} from 'impulse-gpu';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { spreadFftPlan, streamedFftPlan } from '../../fft/large/index.js';
+import { streamedInclusiveScan, streamedReduce, streamedSort } from '../../primitives/streaming/index.js';
+import { expectRejection, testContext } from '../support/contexts.js';
+import { expectSame, randomFloats } from '../support/data.js';
+import { relativeError } from '../support/dft.js';
+import { expectedFor, meter, wrap } from './support.js';
+
+const LENGTH = 4096;
+const fresh = () => randomFloats(LENGTH);
+const transform = { kind: 'c2c', shape: [8, 8], batch: LENGTH / 128, budget: 8192 } as const;
+
+type Job = (
+  gpu: Context,
+  input: Float32Array,
+  output: Float32Array,
+  options: LongJobOptions,
+) => Promise<unknown>;
+
+const fft: Job = (gpu, input, output, options) =>
+  streamedFftPlan(gpu, transform).execute(input, output, options);
+
+const JOBS: [string, Job][] = [
+  ['an FFT', fft],
+  ['a reduction', (gpu, input, _, options) => streamedReduce(gpu, input, { budget: 2048, ...options })],
+  [
+    'a scan',
+    (gpu, input, output, options) => streamedInclusiveScan(gpu, input, output, { budget: 2048, ...options }),
+  ],
+  [
+    'a sort',
+    (gpu, input, output, options) => streamedSort(gpu, input, output, { budget: 24000, ...options }),
+  ],
+];
+
+/** Options that do something once, part of the way through. */
+function midway(action: () => void, signal?: AbortSignal): LongJobOptions {
+  let isDone = false;
+  return {
+    signal,
+    onProgress({ done }) {
+      if (done === 0 || isDone) return;
+      isDone = true;
+      action();
+    },
+  };
+}
+
+function cancelling(reason?: unknown): LongJobOptions {
+  const controller = new AbortController();
+  return midway(() => controller.abort(reason), controller.signal);
+}
+
+/** The job rejects, has freed everything by then, writes nothing later, and leaves its input whole. */
+async function expectCleanFailure(
+  gpu: Context,
+  job: Job,
+  options: LongJobOptions,
+  code: string,
+): Promise<void> {
+  const [input, output] = [fresh(), new Float32Array(LENGTH)];
+  const seen = gpu.backend === 'webgpu' ? meter(gpu) : undefined;
+  await expectRejection(job(gpu, input, output, options), code);
+  const written = output.slice();
+  expect([gpu.stats.liveBytes, gpu.stats.cachedBytes, seen?.liveBytes ?? 0]).toEqual([0, 0, 0]);
+  await gpu.done().catch(() => undefined);
+  await new Promise((resolve) => setTimeout(resolve, 10));
+  expectSame(output, written, 'the output');
+  expectSame(input, fresh(), 'the input');
+}
+
+describe.each(JOBS)('%s', (_, job) => {
+  test('reports progress from nothing to all, and can be cancelled', async () => {
+    const cpu = await testContext({ backend: 'host' });
+    const steps: Progress[] = [];
+    await job(cpu, fresh(), new Float32Array(LENGTH), { onProgress: (step) => steps.push(step) });
+    const [{ total }] = steps;
+    const counts = steps.map(({ done }) => done);
+    expect(new Set(steps.map((step) => step.total)).size).toBe(1);
+    expect(counts).toEqual([...new Set(counts)].sort((a, b) => a - b));
+    expect([counts[0], counts.at(-1)]).toEqual([0, total]);
+    expect(counts.length).toBeGreaterThan(4);
+    await expectCleanFailure(cpu, job, cancelling(), 'aborted');
+  });
+
+  test('does nothing if it was cancelled beforehand', async () => {
+    const cpu = await testContext({ backend: 'host' });
+    const error = await job(cpu, fresh(), fresh(), { signal: AbortSignal.abort('why') }).catch(
+      (error: unknown) => error,
+    );
+    expect(error).toMatchObject({ code: 'aborted', cause: 'why' });
+    expect(cpu.stats.peakBytes).toBe(0);
+  });
+});
+
+/** A software device's memory is the machine's, so it is made to report the failure of the chosen allocations. */
+function exhaustAt(gpu: Context, isChosen: (descriptor: GPUBufferDescriptor) => boolean): void {
+  const { device } = gpu;
+  let isRefusing = false;
+  wrap(device, 'createBuffer', (create) => (descriptor) => {
+    isRefusing ||= isChosen(descriptor);
+    return create(descriptor);
+  });
+  const scopes: GPUErrorFilter[] = [];
+  wrap(device, 'pushErrorScope', (push) => (filter) => (scopes.push(filter), push(filter)));
+  wrap(device, 'popErrorScope', (pop) => async () => {
+    const isOutOfMemory = scopes.pop() === 'out-of-memory' && isRefusing;
+    if (isOutOfMemory) isRefusing = false;
+    const error = await pop();
+    return isOutOfMemory ? ({ message: 'no memory is left' } as GPUError) : error;
+  });
+}
+
+describe('on a device, midway', () => {
+  test('cancelling leaves the plan and the context usable', async () => {
+    const gpu = await testContext({ backend: 'webgpu' });
+    await expectCleanFailure(gpu, fft, cancelling(), 'aborted');
+    const output = new Float32Array(LENGTH);
+    await fft(gpu, fresh(), output, {});
+    expect(relativeError(output, expectedFor('c2c', fresh(), transform.shape, transform.batch))).toBeLessThan(
+      3e-7,
+    );
+  });
+
+  test('losing the device rejects', async () => {
+    const gpu = await testContext({ backend: 'webgpu' });
+    await expectCleanFailure(
+      gpu,
+      fft,
+      midway(() => gpu.device.destroy()),
+      'device-lost',
+    );
+  });
+
+  test('destroying the context rejects', async () => {
+    const gpu = await testContext({ backend: 'webgpu' });
+    await expectCleanFailure(
+      gpu,
+      fft,
+      midway(() => gpu.destroy()),
+      'destroyed',
+    );
+  });
+
+  test.each([
+    ['a slab', 0x80],
+    ['the staging ring', 0x2],
+  ])('running out of memory for %s of the second round rejects [slow]', async (_, usage) => {
+    const gpu = await testContext({ backend: 'webgpu' });
+    let hasBegun = false;
+    exhaustAt(gpu, (descriptor) => hasBegun && descriptor.size > 256 && (descriptor.usage & usage) !== 0);
+    const twoRounds: Job = (on, input, output, options) =>
+      streamedFftPlan(on, { kind: 'c2c', shape: [8, 16, 16], budget: 16384 }).execute(input, output, options);
+    await expectCleanFailure(
+      gpu,
+      twoRounds,
+      midway(() => (hasBegun = true)),
+      'out-of-memory',
+    );
+  });
+});
+
+describe('on the host', () => {
+  const withLoad =
+    (load: Parameters<typeof streamedFftPlan>[1]['load']): Job =>
+    (gpu, input, output, options) =>
+      streamedFftPlan(gpu, { ...transform, load }).execute(input, output, options);
+  const C = complex(f32);
+
+  test('a callback that does not compile, or that fails in a late slab, rejects', async () => {
+    const cpu = await testContext({ backend: 'host' });
+    await expectCleanFailure(cpu, withLoad(functor({ z: C }, C)`z * gain`), {}, 'shader');
+    const short = cpu.vector(f32, 2000);
+    const job = withLoad(functor({ z: C, i: u32 }, C)`${writer(short)}(i, 1.0); return z;`);
+    await expectRejection(job(cpu, fresh(), fresh(), {}), 'out-of-range');
+  });
+
+  test('an error in onProgress ends the job', async () => {
+    const cpu = await testContext({ backend: 'host' });
+    const error = new Error('no room on the screen');
+    const options = midway(() => {
+      throw error;
+    });
+    await expect(fft(cpu, fresh(), fresh(), options)).rejects.toBe(error);
+    expect(cpu.stats.liveBytes).toBe(0);
+  });
+
+  test('a timer can cancel a job, though nothing in it waits', async () => {
+    const cpu = await testContext({ backend: 'host' });
+    const endless = streamedReduce(cpu, new Float32Array(2 ** 22), {
+      budget: 600,
+      signal: AbortSignal.timeout(1),
+    });
+    await expectRejection(endless, 'aborted');
+  });
+
+  test('a cancelled spread transform frees its result, and keeps its input', async () => {
+    const cpus = [await testContext({ backend: 'host' }), await testContext({ backend: 'host' })];
+    const plan = spreadFftPlan(cpus, { kind: 'c2c', shape: [8, 16, 16] });
+    const x = plan.spread(C, fresh());
+    await expectRejection(plan.execute(x, cancelling()), 'aborted');
+    expect(cpus.map(({ stats }) => stats.liveBytes)).toEqual([2 * LENGTH, 2 * LENGTH]);
+    expectSame(await x.read(), fresh());
+  });
+});
+
+test('workers stop when a job fails or the plan ends, and start again for the next job [slow]', async () => {
+  const running = new Set<threads.Worker>();
+  const watch = (worker: threads.Worker) => running.add(worker.once('exit', () => running.delete(worker)));
+  process.on('worker', watch);
+  onTestFinished(() => void process.off('worker', watch));
+  const allStopped = () => vi.waitUntil(() => running.size === 0, { timeout: 60_000 });
+  const cpu = await testContext({ backend: 'host' });
+  const plan = streamedFftPlan(cpu, { ...transform, workers: 1 });
+  const job: Job = (_, input, output, options) => plan.execute(input, output, { hostShare: 1, ...options });
+
+  await expectCleanFailure(cpu, job, cancelling(), 'aborted');
+  await allStopped();
+  const output = new Float32Array(LENGTH);
+  await job(cpu, fresh(), output, {});
+  expect(relativeError(output, expectedFor('c2c', fresh(), transform.shape, transform.batch))).toBeLessThan(
+    3e-7,
+  );
+  expect(running.size).toBe(1);
+  await expectCleanFailure(
+    cpu,
+    job,
+    midway(() => plan.destroy()),
+    'destroyed',
+  );
+  await allStopped();
+});
