@@ -102,3 +102,4 @@ export {
   workgroupInclusiveScan,
   workgroupReduce,
 } from './primitives/workgroup/collectives.js';
+export * from './primitives/streaming/index.js';

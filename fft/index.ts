@@ -40,3 +40,4 @@ export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from '.
 export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
 export { getWindow, type WindowSpec } from './windows.js';
 export * from './sparse/index.js';
+export * from './large/index.js';
