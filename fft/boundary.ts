@@ -46,7 +46,18 @@ export function scaled(range: Range, math: Arithmetic, scale: number, sign = 1):
       ? times('value', scale)
       : math.make(times('value.x', scale), times('value.y', sign * scale));
   const multiply = fn('scale')`(value: ${range.type}) -> ${range.type} { return ${result}; }`;
-  return new Mapped(range, range.type, { read: multiply, write: multiply });
+  return new Scaled(range, scale, multiply);
+}
+
+/** It shows what it scales, so that a solver can reach that memory in wider accesses. */
+export class Scaled extends Mapped {
+  constructor(
+    readonly unscaled: Range,
+    readonly scale: number,
+    multiply: Source,
+  ) {
+    super(unscaled, unscaled.type, { read: multiply, write: multiply });
+  }
 }
 
 /** The type on the side of a callback that faces the transform. */

@@ -19,24 +19,32 @@ export function reverseDigits(value: string, radices: readonly number[]): string
  * Where the first stage of a transform puts the results of `butterfly`, in units of its radix: each axis has its digits
  * reversed, and the axes keep their order.
  */
-export function reversedButterfly({ stages }: Pass): string {
-  const [first, ...rest] = stages;
-  const terms = [...new Set(rest.map(({ axisStride }) => axisStride))].map((stride) => {
-    const radices = rest.filter(({ axisStride }) => axisStride === stride).map(({ radix }) => radix);
-    const weight = Math.max(stride / first.radix, 1);
-    return `${reverseDigits(`(butterfly / ${weight}u % ${product(radices)}u)`, radices)} * ${weight}u`;
-  });
+export function reversedButterfly(pass: Pass): string {
+  const terms = digitsByAxis(pass).map(
+    ({ radices, weight }) =>
+      `${reverseDigits(`(butterfly / ${weight}u % ${product(radices)}u)`, radices)} * ${weight}u`,
+  );
   return `(${terms.join(' + ')})`;
 }
 
-/** The distances between a line's elements in the source and in the destination. */
-export function lineStrides(pass: Pass): { source: number; destination: number } {
-  const { length, inner } = pass.axis;
-  const inWork = pass.isFirst ? 1 : pass.compact(pass.span);
-  return {
-    source: inner * (pass.isFirst ? length / pass.lineLength : inWork),
-    destination: inner * (pass.isLast ? pass.span : inWork),
-  };
+/** The value of `reversedButterfly`. */
+export function reversedIndex(pass: Pass, butterfly: number): number {
+  return digitsByAxis(pass).reduce((sum, { radices, weight }) => {
+    let digits = Math.floor(butterfly / weight);
+    const reversed = radices.reduceRight((value, radix) => {
+      const digit = digits % radix;
+      digits = (digits - digit) / radix;
+      return value * radix + digit;
+    }, 0);
+    return sum + reversed * weight;
+  }, 0);
+}
+
+function digitsByAxis({ stages: [first, ...rest] }: Pass): { radices: number[]; weight: number }[] {
+  return [...new Set(rest.map(({ axisStride }) => axisStride))].map((stride) => ({
+    radices: rest.filter(({ axisStride }) => axisStride === stride).map(({ radix }) => radix),
+    weight: Math.max(stride / first.radix, 1),
+  }));
 }
 
 /**

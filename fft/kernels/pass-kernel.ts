@@ -105,14 +105,10 @@ class StageWriter {
   }
 
   write(stage: Stage, course: Course): Source {
-    const { pass, args, sides } = this;
+    const { pass, args } = this;
     const { unitsPerGroup: units, shape } = pass;
-    const slots = stage.halfRoots ? units : shape.linesPerGroup;
-    const perLine =
-      stage.halfRoots && !pass.paired ? Math.floor(stage.span / 2) + 1 : pass.lineLength / stage.radix;
+    const { slots, perLine, acrossLines } = pass.itemsOf(stage);
     const items = slots * perLine;
-    // Neighbouring invocations take whatever lies side by side in the global memory that this stage touches.
-    const acrossLines = stage.isLast ? sides.strides.destination > 1 : sides.interleaved;
     const [slot, butterfly] = acrossLines
       ? [`item % ${slots}u`, `item / ${slots}u`]
       : [`item / ${perLine}u`, `item % ${perLine}u`];
@@ -162,7 +158,7 @@ class StageWriter {
   private each(name: string, side: Side, count: number, statement: (j: number, index: Part) => Part): Part {
     const start = `${name}_start`;
     return [
-      `let ${start} = ${side.start};`,
+      code`let ${start} = ${side.start};`,
       times(count, (j) => statement(j, `${start} + ${j * side.step}u`)),
     ];
   }

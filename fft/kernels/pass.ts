@@ -47,8 +47,9 @@ export interface PassShape {
   readonly workgroupSize: number;
   /** Set if the single radix runs as loops over a matrix with this many rows. */
   readonly rows?: number;
-  /** The first of each list is the default. */
+  /** The default is `'products'`. */
   readonly twiddles?: (typeof TWIDDLE_SOURCES)[number];
+  /** By default, whichever has the fewest bank conflicts. */
   readonly tile?: (typeof TILE_LAYOUTS)[number];
 }
 
@@ -95,6 +96,8 @@ export class Pass implements Source {
     readonly packing: Packing,
     shapes: readonly PassShape[],
     index: number,
+    /** How many elements fit in workgroup memory. */
+    readonly capacity: number,
   ) {
     const radicesOf = (some: readonly PassShape[]): number[] => some.flatMap(({ radices }) => radices);
     this.shape = shapes[index];
@@ -134,6 +137,37 @@ export class Pass implements Source {
   /** Lines, or pairs of lines, for one workgroup. In workgroup memory, each of a pair takes a slot of its own. */
   get unitsPerGroup(): number {
     return this.shape.linesPerGroup / (this.paired && this.stages.length > 1 ? 2 : 1);
+  }
+
+  /** The distances between a line's elements in the source and in the destination. */
+  get strides(): { source: number; destination: number } {
+    const { length, inner } = this.axis;
+    const inWork = this.isFirst ? 1 : this.compact(this.span);
+    return {
+      source: inner * (this.isFirst ? length / this.lineLength : inWork),
+      destination: inner * (this.isLast ? this.span : inWork),
+    };
+  }
+
+  /** Whether consecutive lines are side by side in the source. If not, a line's own elements are. */
+  get interleaved(): boolean {
+    return this.strides.source > 1;
+  }
+
+  /**
+   * A workgroup's butterflies in a stage: `perLine` for each of `slots`. Neighbouring invocations take whatever lies side
+   * by side in the global memory that the stage touches.
+   */
+  itemsOf({ halfRoots, span, radix, isLast }: Stage): {
+    slots: number;
+    perLine: number;
+    acrossLines: boolean;
+  } {
+    return {
+      slots: halfRoots ? this.unitsPerGroup : this.shape.linesPerGroup,
+      perLine: halfRoots && !this.paired ? Math.floor(span / 2) + 1 : this.lineLength / radix,
+      acrossLines: isLast ? this.strides.destination > 1 : this.interleaved,
+    };
   }
 
   /** How many of `count` consecutive results of the first pass are kept. */

@@ -187,7 +187,7 @@ export class RolledButterfly {
 /** Runs `statement` for each of this round's places on a side. */
 function each({ name, count, width }: Sweep, side: Side, statement: (k: number, index: Part) => Part): Part {
   return [
-    `let start = ${side.start} + ${name} * ${side.step}u;`,
+    code`let start = ${side.start} + ${name} * ${side.step}u;`,
     times(width, (k) => statement(k, `start + ${k * count * side.step}u`)),
   ];
 }

@@ -3,15 +3,14 @@ import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { lineStrides, reversedButterfly } from './lines.js';
+import { reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
-import { cellOf, tileLength } from './tile.js';
+import { layOutTile, type TileLayout } from './tile.js';
 
 /** The places of one butterfly's elements: `start`, then `step` apart. */
 export interface Side {
-  readonly start: string;
+  readonly start: Part;
   readonly step: number;
-  readonly isGlobal: boolean;
   load(index: Part): Part;
   store(index: Part, value: Part): Part;
 }
@@ -25,9 +24,7 @@ export interface Names {
 }
 
 export class StageSides {
-  readonly strides: { source: number; destination: number };
-  /** Whether consecutive lines are side by side in the source. If not, a line's own elements are. */
-  readonly interleaved: boolean;
+  private readonly layout: TileLayout;
   private readonly tile: Source;
   private readonly cell: Source;
 
@@ -37,17 +34,17 @@ export class StageSides {
     private readonly stored: Range,
   ) {
     const { lineLength, shape } = pass;
-    this.strides = lineStrides(pass);
-    this.interleaved = this.strides.source > 1;
-    this.tile = workgroupArray('tile', loaded.type, tileLength(shape));
+    this.layout = layOutTile(pass);
+    this.tile = workgroupArray('tile', loaded.type, this.layout.length);
     this.cell = fn('cell')`(slot: u32, position: u32) -> u32 {
-      let i = ${this.interleaved ? `position * ${shape.linesPerGroup}u + slot` : `slot * ${lineLength}u + position`};
-      return ${cellOf(shape)};
+      let i = ${pass.interleaved ? `position * ${shape.linesPerGroup}u + slot` : `slot * ${lineLength}u + position`};
+      return ${this.layout.expression};
     }`;
   }
 
   inputs(stage: Stage, { line, slot, butterfly, position }: Names): Side {
-    const { pass, strides } = this;
+    const { pass } = this;
+    const { strides } = pass;
     if (!stage.isFirst) return this.inTile(slot, position, stage.span);
     if (!pass.isFirst)
       return this.global(`${line}.source + ${butterfly} * ${stage.radix * strides.source}u`, strides.source);
@@ -62,7 +59,8 @@ export class StageSides {
   }
 
   results({ radix, span, isFirst, isLast }: Stage, { line, slot, position }: Names): Side {
-    const { pass, strides } = this;
+    const { pass } = this;
+    const { strides } = pass;
     if (isLast)
       return this.global(
         `${line}.destination + ${position} * ${strides.destination}u`,
@@ -79,14 +77,21 @@ export class StageSides {
     return {
       start,
       step,
-      isGlobal: true,
       load: (index) => code`${this.loaded.load}(${index})`,
       store: (index, value) => code`${this.stored.store}(${index}, ${value});`,
     };
   }
 
   private inTile(slot: string, start: string, step: number): Side {
-    const load = (index: Part): Part => code`${this.tile}[${this.cell}(${slot}, ${index})]`;
-    return { start, step, isGlobal: false, load, store: (index, value) => code`${load(index)} = ${value};` };
+    const { pass, layout, tile, cell } = this;
+    const load = (index: Part): Part =>
+      layout.isLinear ? code`${tile}[${index}]` : code`${tile}[${cell}(${slot}, ${index})]`;
+    const places = layout.isLinear
+      ? {
+          start: code`${cell}(${slot}, ${start})`,
+          step: layout.cell(step * (pass.interleaved ? pass.shape.linesPerGroup : 1)),
+        }
+      : { start, step };
+    return { ...places, load, store: (index, value) => code`${load(index)} = ${value};` };
   }
 }

@@ -6,12 +6,22 @@ import { Stored } from '../../src/ranges/stored.js';
 import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/wgsl/code.js';
 import { mirrored, readAlong, writeAlong } from '../axis-views.js';
+import { Scaled, scaled } from '../boundary.js';
 import { workSize } from '../job.js';
 import { separate } from '../kernels/real-bins.js';
+import type { FftProblem } from '../kinds.js';
 import { Arithmetic } from '../precision.js';
 import { elementCount, type Solver } from '../problem.js';
 import { RootTable } from '../root-table.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
+
+/** Samples that lie side by side move two at a time. */
+function pairsInMemory({ inner }: FftProblem, samples: Range, math: Arithmetic): Range | undefined {
+  const place = inner === 1 && samples.type === math.real ? samples.contiguous() : undefined;
+  if (!place || place.offset % 8 !== 0) return undefined;
+  const pairs = new Stored(math.complex, place.offset / 8 + samples.length / 2, place.storage);
+  return place.offset === 0 ? pairs : slice(pairs, place.offset / 8);
+}
 
 export const solveEvenRealToComplex: Solver = (problem, planner) => {
   const { kind, length, precision } = problem;
@@ -20,15 +30,8 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
   const half = length / 2;
   const packed = { ...problem, kind: 'c2c', length: half } as const;
   const name = `real samples in pairs, length ${length}`;
-  // Samples that lie side by side are loaded two at a time.
-  const inMemory = (input: Range): Range | undefined => {
-    const place = problem.inner === 1 && input.type === math.real ? input.contiguous() : undefined;
-    if (!place || place.offset % 8 !== 0) return undefined;
-    const pairs = new Stored(math.complex, place.offset / 8 + input.length / 2, place.storage);
-    return place.offset === 0 ? pairs : slice(pairs, place.offset / 8);
-  };
   const paired = (input: Range): Range =>
-    inMemory(input) ??
+    pairsInMemory(problem, input, math) ??
     readAlong(
       problem,
       input,
@@ -99,12 +102,16 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
         let turned = vec2f(-own.y - mirrored.y, mirrored.x - own.x);
         return sum + ${complexProduct}(turned, ${roots.at(job.call, 'k')});`,
       );
-      const samples = writeAlong(
-        problem,
-        output,
-        { ...view, name: 'split_samples', baseLength: length, paths: [[2, 0]] },
-        (store) => [store('2u * k', 'value.x'), store('2u * k + 1u', '-value.y')],
-      );
+      const [target, scale] = output instanceof Scaled ? [output.unscaled, output.scale] : [output, 1];
+      const pairs = pairsInMemory(problem, target, math);
+      const samples = pairs
+        ? scaled(pairs, math, scale, -1)
+        : writeAlong(
+            problem,
+            output,
+            { ...view, name: 'split_samples', baseLength: length, paths: [[2, 0]] },
+            (store) => [store('2u * k', 'value.x'), store('2u * k + 1u', '-value.y')],
+          );
       child.run(job, merged, samples);
     },
   };

@@ -10,7 +10,7 @@ import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
 import type { Planner, Solution, Solver, Step } from '../problem.js';
 import { arithmeticOf, passCost, TRIP } from '../tuning/model.js';
-import { blockPass, type Task } from '../tuning/pass-shapes.js';
+import { blockPass, capacityOf, type Task } from '../tuning/pass-shapes.js';
 import { blockKey, schedule } from '../tuning/schedule.js';
 
 export const hasCodelets = ({ length, precision }: FftProblem): boolean =>
@@ -47,7 +47,9 @@ export class MixedRadix implements Solution {
     shapes: readonly PassShape[] = schedule(planner, { ...problem, packing }),
   ) {
     const { length, inner, outer } = problem;
-    this.passes = shapes.map((_, index) => new Pass({ length, inner }, packing, shapes, index));
+    this.passes = shapes.map(
+      (_, index) => new Pass({ length, inner }, packing, shapes, index, capacityOf(planner)),
+    );
     this.workPerTransform = shapes.length > 1 ? this.passes[0].workLength * inner : 0;
     // Overlapping frames or a narrow output can need more work area than one buffer holds. The batch then takes turns.
     const room = maxBindingBytes(planner.limits) / 8;

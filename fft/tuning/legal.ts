@@ -4,7 +4,7 @@ import { product } from '../../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import { type PassShape, TILE_LAYOUTS, TWIDDLE_SOURCES } from '../kernels/pass.js';
 import { tileLength } from '../kernels/tile.js';
-import { canRoll, ELEMENT_BYTES, MAX_ROLLED_SIDE, MAX_STRAIGHT_RADIX, type Task } from './pass-shapes.js';
+import { canRoll, capacityOf, MAX_ROLLED_SIDE, MAX_STRAIGHT_RADIX, type Task } from './pass-shapes.js';
 
 const isBetween = (value: unknown, low: number, high: number): value is number =>
   Number.isInteger(value) && (value as number) >= low && (value as number) <= high;
@@ -52,7 +52,7 @@ function canRun(device: DeviceProfile, task: Task, shape: PassShape, endsSeveral
     device.kernels === 'cooperative' &&
     rows === undefined &&
     radices.every((radix, k) => radix <= MAX_STRAIGHT_RADIX && (radix > 1 || mayOnlyMove(k))) &&
-    tileLength(shape) * ELEMENT_BYTES <= device.limits.maxComputeWorkgroupStorageSize &&
+    tileLength(shape) <= capacityOf(device) &&
     // Its lines go in mirror-image pairs.
     !(endsSeveral && task.packing === 'packed-real' && linesPerGroup % 2 !== 0)
   );

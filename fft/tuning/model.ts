@@ -13,7 +13,7 @@ const EXCHANGE = 2;
 /** A load from a table, which stays in cache. */
 const LOOKUP = 4;
 
-/** Starting a butterfly: finding its line, and on a software adapter entering the kernel. */
+/** Starting an invocation, which the elements of its largest butterfly share. */
 const START = 48;
 
 /** GPUs and software adapters alike do about this many operations in the time that they move a byte. */
@@ -36,7 +36,7 @@ export function estimate(shape: PassShape, isFirst: boolean): number {
     const step = powerStepOf(radix, shape);
     return sum + (step + Math.ceil(radix / step) - 2) / radix;
   }, 0);
-  const starts = radices.reduce((sum, radix) => sum + 1 / Math.max(radix, 2), 0);
+  const starts = 1 / Math.max(...radices);
   return TRIP + EXCHANGE * (radices.length - 1) + LOOKUP * lookups + START * starts + arithmeticOf(shape);
 }
 

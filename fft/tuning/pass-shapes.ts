@@ -12,7 +12,7 @@ export interface Task extends Axis {
   readonly packing: Packing;
 }
 
-export const ELEMENT_BYTES = 8;
+const ELEMENT_BYTES = 8;
 
 /** The largest butterfly in straight-line code. Past it, compiling takes many seconds. */
 export const MAX_STRAIGHT_RADIX = 32;
@@ -36,10 +36,14 @@ const MAX_COOPERATIVE_RADIX = 16;
 /** This many neighbouring elements fill a 32-byte memory sector. */
 const SECTOR = 4;
 
+/** Two requests of 32 invocations. */
+const LONG_RUN = 64;
+
 /** Short lines are grouped up to this many elements, 16 KiB, which leaves room for several workgroups to overlap. */
 const TILE = 2048;
 
-const capacityOf = ({ limits }: DeviceProfile): number =>
+/** How many elements fit in workgroup memory. */
+export const capacityOf = ({ limits }: DeviceProfile): number =>
   Math.floor(limits.maxComputeWorkgroupStorageSize / ELEMENT_BYTES / SWIZZLE_BLOCK) * SWIZZLE_BLOCK;
 
 /** The pass that takes lines of `line` elements of a task, if one can. One always can if `line` is a prime. */
@@ -84,10 +88,11 @@ export function cooperativePass(device: DeviceProfile, task: Task, stages: reado
     return alone(line, Math.min(64, maxWorkgroupSize(device)));
   const radices = [...stages];
   if (!strided) {
-    // A stage's global accesses come in runs as long as the other radices multiply to.
-    if (line / stages[0] < SECTOR) radices.unshift(1);
-    if (line / stages[stages.length - 1] < (task.packing === 'packed-real' ? 2 * SECTOR : SECTOR))
-      radices.push(1);
+    // A stage's global accesses come in runs as long as the other radices multiply to, which should be whole sectors.
+    // A line of bins starts anywhere in a sector, and is stored from both ends, so its runs must be long instead.
+    const [first, last] = [line / stages[0], line / stages[stages.length - 1]];
+    if (first % SECTOR !== 0) radices.unshift(1);
+    if (task.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
   }
   return grouped(device, radices, strided);
 }
@@ -102,7 +107,7 @@ export function blockPass(
   if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > capacityOf(device)) return undefined;
   const radices = axisLengths.flatMap((axisLength) => splitEvenly(axisLength, MAX_COOPERATIVE_RADIX));
   // The first stage's loads come in runs as long as the rest of its axis.
-  if (inner === 1 && axisLengths[0] / radices[0] < SECTOR) radices.unshift(1);
+  if (inner === 1 && (axisLengths[0] / radices[0]) % SECTOR !== 0) radices.unshift(1);
   return { ...grouped(device, radices, inner > 1), axisLengths };
 }
 

@@ -19,6 +19,9 @@ export const schedule = (device: DeviceProfile, task: Task): PassShape[] =>
 
 /** The longest line goes first, where it needs no twiddles. */
 export function modelled(device: DeviceProfile, task: Task): PassShape[] {
+  // Nothing beats one trip through global memory on a GPU, so noisy measurements of other sizes may not say otherwise.
+  const whole = device.kernels === 'cooperative' ? passFor(device, task, task.length) : undefined;
+  if (whole) return [whole];
   const lines = cheapestSplit(task.length, (line) => {
     const shape = passFor(device, task, line);
     return shape ? passCost(device, shape, line === task.length) : Infinity;
