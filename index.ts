@@ -9,6 +9,8 @@ export type { LongJobOptions, Progress } from './src/long-job.js';
 export type { KernelShape } from './src/runtime/runtime.js';
 export type { Sequence } from './src/sequence.js';
 export type { Operand, Scalar } from './src/scalar.js';
+export { type LoadedTuning, loadTuning, saveTuning } from './src/tuning/saved.js';
+export type { TuneOptions, TuningReport } from './src/tuning/search.js';
 export type { BaseVector, Vector } from './src/vector.js';
 
 export { type Complex, complex } from './src/types/complex.js';
@@ -96,6 +98,7 @@ export { segmentedExclusiveScan, segmentedInclusiveScan } from './primitives/seg
 export { segmentedSort, segmentedSortByKey } from './primitives/segmented-sort.js';
 export { argsort, type SortOptions } from './primitives/sort.js';
 export { topK, topKByKey, type TopKOptions } from './primitives/top-k.js';
+export { tuneAlgorithms, type TuneAlgorithmsOptions } from './primitives/tune.js';
 export {
   type CollectiveOptions,
   workgroupExclusiveScan,

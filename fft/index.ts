@@ -37,6 +37,7 @@ export {
 } from './scipy.js';
 export { istft, type IstftOptions, stft, type StftOptions } from './stft.js';
 export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
+export { tuneFft } from './tuning/tune-fft.js';
 export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
 export { getWindow, type WindowSpec } from './windows.js';
 export * from './sparse/index.js';

@@ -69,7 +69,8 @@ export class FftPlan<K extends FftKind = FftKind, Load = undefined, Store = unde
   }
 }
 
-const OPTIONS = [
+/** @internal */
+export const PLAN_OPTIONS = [
   'kind',
   'shape',
   'axes',
@@ -104,7 +105,7 @@ export function fftPlan<
 >(gpu: Context, options: FftPlanOptions<K, Load, Store>): FftPlan<K, Load, Store> {
   const runtime = runtimeOf('fftPlan', 'the first argument', gpu);
   runtime.checkAlive('fftPlan');
-  checkOptions('fftPlan', options, OPTIONS);
+  checkOptions('fftPlan', options, PLAN_OPTIONS);
   const transform = new Transform('fftPlan', runtime, options);
   return new FftPlan(gpu, `[${options.shape.join(', ')}], batch ${options.batch ?? 1}`, transform);
 }

@@ -13,6 +13,7 @@ import { solveMixedRadix } from './solvers/mixed-radix.js';
 import { solvePrimeSplit } from './solvers/prime-split.js';
 import { solveRader } from './solvers/rader.js';
 import { solveSine } from './solvers/sine.js';
+import { methodKey } from './tuning/schedule.js';
 import { askUserSolver, type FftSolver } from './user-solver.js';
 
 /** Between them they take every problem. */
@@ -73,17 +74,23 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     solve(problem) {
       const key = keyOf(problem);
       const solution =
-        cache.get(key) ??
-        claim(problem) ??
-        solveAtAnySize(problem, planner, () =>
-          SOLVERS.flatMap((solver) => solver(problem, planner) ?? []).reduce((best, next) =>
-            costOf(next) < costOf(best) ? next : best,
-          ),
-        );
+        cache.get(key) ?? claim(problem) ?? solveAtAnySize(problem, planner, () => choose(problem, planner));
       cache.set(key, solution, 0);
       cache.trim(0, MAX_CACHED);
       return solution;
     },
   };
   return planner;
+}
+
+/** The cheapest offer, unless another was measured to be faster. */
+function choose(problem: FftProblem, planner: Planner): Solution {
+  const offers = SOLVERS.flatMap((solver) => solver(problem, planner) ?? []);
+  const cheapest = offers.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));
+  if (offers.length === 1 || problem.precision !== 'f32') return cheapest;
+  const key = methodKey(planner, problem);
+  const nameOf = ({ name }: Solution): string => name.split(',')[0];
+  const chosen = offers.find((offer) => nameOf(offer) === planner.tuned?.get(key)) ?? cheapest;
+  const rivals = offers.filter((offer) => offer !== chosen).map(nameOf);
+  return Object.assign(chosen, { method: { key, name: nameOf(chosen), rivals } });
 }

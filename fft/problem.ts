@@ -31,6 +31,8 @@ export interface PlanNode {
   /** How many times it runs, if more than once. */
   readonly repeats?: number;
   readonly children?: readonly PlanNode[];
+  /** If other solvers offered too: where tuning can name one, its own name there, and theirs. */
+  readonly method?: { readonly key: string; readonly name: string; readonly rivals: readonly string[] };
   /** The passes that it chose, for the tuner to improve on. */
   readonly scheduled?: { readonly task: Task; readonly shapes: readonly PassShape[] };
 }

@@ -25,7 +25,8 @@ export function solveBlock(
   planner: Planner,
   axisLengths: readonly number[],
 ): Solution | undefined {
-  const isWanted = hasCodelets(problem) && planner.tuned?.get(blockKey(axisLengths, problem.inner)) !== 0;
+  const isWanted =
+    hasCodelets(problem) && planner.tuned?.get(blockKey(axisLengths, problem.inner)) !== 'apart';
   const shape = isWanted ? blockPass(planner, axisLengths, problem.inner) : undefined;
   return shape && new MixedRadix(problem, planner, 'complex', [shape]);
 }

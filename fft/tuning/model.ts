@@ -30,7 +30,7 @@ const flopsOf = (radix: number): number =>
 export const arithmeticOf = ({ radices }: PassShape): number =>
   radices.reduce((sum, radix) => sum + (radix > 1 ? flopsOf(radix) / FLOPS_PER_BYTE : 0), 0);
 
-export function estimate(shape: PassShape, isFirst: boolean): number {
+function estimate(shape: PassShape, isFirst: boolean): number {
   const { radices } = shape;
   const lookups = radices.slice(Number(isFirst)).reduce((sum, radix) => {
     const step = powerStepOf(radix, shape);
@@ -40,32 +40,40 @@ export function estimate(shape: PassShape, isFirst: boolean): number {
   return TRIP + EXCHANGE * (radices.length - 1) + LOOKUP * lookups + START * starts + arithmeticOf(shape);
 }
 
-const samplePrefix = ({ kernels }: DeviceProfile): string => `${kernels} fft pass `;
-
 /** Where tuning holds a pass's measured cost over its estimate. */
-export const sampleKey = (device: DeviceProfile, { radices }: PassShape): string =>
-  samplePrefix(device) + radices.join('x');
+const correctionKey = ({ kernels }: DeviceProfile, { radices }: PassShape): string =>
+  `${kernels} fft pass ${radices.join('x')}: correction`;
 
-const isRatio = (value: unknown): value is number =>
-  typeof value === 'number' && value > 0 && value < Infinity;
-
-const means = /* @__PURE__ */ new WeakMap<object, number>();
-
-/** How much slower than estimated a pass was, beside the others that were measured. It is 1 for one that was not. */
-export function correction(device: DeviceProfile, shape: PassShape): number {
-  const { tuned } = device;
-  const ratio = tuned?.get(sampleKey(device, shape));
-  if (!tuned || !isRatio(ratio)) return 1;
-  let mean = means.get(tuned);
-  if (mean === undefined) {
-    const prefix = samplePrefix(device);
-    const logs = [...tuned].flatMap(([key, value]) =>
-      key.startsWith(prefix) && isRatio(value) ? Math.log(value) : [],
-    );
-    means.set(tuned, (mean = Math.exp(logs.reduce((a, b) => a + b) / logs.length)));
-  }
-  return clamp(ratio / mean, 1 / MAX_CORRECTION, MAX_CORRECTION);
+function correction(device: DeviceProfile, shape: PassShape): number {
+  const value = device.tuned?.get(correctionKey(device, shape));
+  return typeof value === 'number' && value > 0 ? clamp(value, 1 / MAX_CORRECTION, MAX_CORRECTION) : 1;
 }
 
 export const passCost = (device: DeviceProfile, shape: PassShape, isFirst: boolean): number =>
   estimate(shape, isFirst) * correction(device, shape);
+
+export const scheduleCost = (device: DeviceProfile, shapes: readonly PassShape[]): number =>
+  shapes.reduce((sum, shape, k) => sum + passCost(device, shape, k === 0), 0);
+
+/**
+ * Entries of tuning that bring the model towards a measurement: a plan of about `planCost` took `ratio` times as long
+ * with the challenger's passes as with the holder's. The passes that only the challenger has take the blame, and only
+ * half of it, since one measurement is noisy.
+ */
+export function corrections(
+  device: DeviceProfile,
+  holder: readonly PassShape[],
+  challenger: readonly PassShape[],
+  ratio: number,
+  planCost: number,
+): [string, number][] {
+  const known = new Set(holder.map((shape) => correctionKey(device, shape)));
+  const novel = challenger.filter((shape) => !known.has(correctionKey(device, shape)));
+  const cost = novel.reduce((sum, shape) => sum + passCost(device, shape, shape === challenger[0]), 0);
+  const surprise = (ratio - 1) * planCost - (scheduleCost(device, challenger) - scheduleCost(device, holder));
+  const factor = Math.sqrt(clamp(1 + surprise / cost, 1 / MAX_CORRECTION, MAX_CORRECTION));
+  return novel.map((shape) => [
+    correctionKey(device, shape),
+    Number((correction(device, shape) * factor).toFixed(3)),
+  ]);
+}

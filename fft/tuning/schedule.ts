@@ -1,7 +1,7 @@
 /** How a task is split into passes: as it was tuned, or else as the cost model says. Neither measures anything. */
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { cheapestSplit } from '../factors.js';
-import type { PassShape } from '../kernels/pass.js';
+import type { Axis, PassShape } from '../kernels/pass.js';
 import { readSchedule } from './legal.js';
 import { passCost } from './model.js';
 import { passFor, type Task } from './pass-shapes.js';
@@ -10,15 +10,19 @@ import { passFor, type Task } from './pass-shapes.js';
 export const scheduleKey = ({ kernels }: DeviceProfile, { packing, length, inner }: Task): string =>
   `${kernels} fft of ${length} ${packing}, stride ${inner}`;
 
-/** Where tuning holds 0 if these axes, innermost first, are faster in passes of their own than in one. */
+/** Where tuning holds whether these axes, innermost first, share a pass: `'together'` or `'apart'`. */
 export const blockKey = (axisLengths: readonly number[], inner: number): string =>
   `cooperative fft block ${axisLengths.join('x')}, stride ${inner}`;
+
+/** Where tuning holds the solver for a length that several can take. */
+export const methodKey = ({ kernels }: DeviceProfile, { length, inner }: Axis): string =>
+  `${kernels} fft of ${length}, stride ${inner}: method`;
 
 export const schedule = (device: DeviceProfile, task: Task): PassShape[] =>
   readSchedule(device, task, device.tuned?.get(scheduleKey(device, task))) ?? modelled(device, task);
 
 /** The longest line goes first, where it needs no twiddles. */
-export function modelled(device: DeviceProfile, task: Task): PassShape[] {
+function modelled(device: DeviceProfile, task: Task): PassShape[] {
   // Nothing beats one trip through global memory on a GPU, so noisy measurements of other sizes may not say otherwise.
   const whole = device.kernels === 'cooperative' ? passFor(device, task, task.length) : undefined;
   if (whole) return [whole];

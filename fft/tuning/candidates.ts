@@ -1,0 +1,79 @@
+/** The schedules that are worth timing, round by round. The cost model and the limits prune them before any is compiled. */
+import { product } from '../../src/math.js';
+import type { DeviceProfile } from '../../src/runtime/runtime.js';
+import { divisors, splitEvenly } from '../factors.js';
+import type { PassShape } from '../kernels/pass.js';
+import { readSchedule } from './legal.js';
+import { scheduleCost } from './model.js';
+import { cooperativePass, passFor, type Task, withLines } from './pass-shapes.js';
+
+type Schedule = readonly PassShape[];
+
+/** The model is seldom this wrong. */
+const MAX_EXCESS = 1.35;
+
+/** Compiling is most of the time, so a round takes only its best few. */
+const PER_ROUND = 3;
+
+/** Each round varies one thing about the best schedule so far. */
+export function roundsFor(device: DeviceProfile, task: Task): ((best: Schedule) => Schedule[])[] {
+  const isStaged = ({ radices }: PassShape): boolean => radices.length > 1;
+  const pruned = (vary: (best: Schedule) => Schedule[]) => (best: Schedule) => {
+    const most = MAX_EXCESS * scheduleCost(device, best);
+    const distinct = new Map(vary(best).map((shapes) => [JSON.stringify(shapes), shapes]));
+    distinct.delete(JSON.stringify(best));
+    return [...distinct.values()]
+      .filter((shapes) => readSchedule(device, task, shapes) && scheduleCost(device, shapes) <= most)
+      .sort((a, b) => scheduleCost(device, a) - scheduleCost(device, b))
+      .slice(0, PER_ROUND);
+  };
+  const passSplits = (best: Schedule): Schedule[] =>
+    splits(device, task, MAX_EXCESS * scheduleCost(device, best));
+  const passOrders = (best: Schedule): Schedule[] => [best.toReversed()];
+  const radixOrders = (best: Schedule): Schedule[] =>
+    best.flatMap((shape, k) => restaged(device, task, shape).map((other) => best.with(k, other)));
+  const linesPerGroup = (best: Schedule): Schedule[] =>
+    [1 / 2, 2, 4].map((factor) =>
+      best.map((shape) => withLines(device, shape, Math.ceil(shape.linesPerGroup * factor))),
+    );
+  const twiddleSources = (best: Schedule): Schedule[] =>
+    (['table', 'roots'] as const).map((twiddles) =>
+      best.map((shape, k) => {
+        const twiddled = shape.radices.slice(Number(k === 0));
+        const differs = twiddled.some((radix) =>
+          twiddles === 'roots' ? radix > 1 : radix >= 8 && !shape.rows,
+        );
+        return differs ? { ...shape, twiddles } : shape;
+      }),
+    );
+  const paddings = (best: Schedule): Schedule[] =>
+    (['padded', 'plain'] as const).map((tile) =>
+      best.map((shape) => (isStaged(shape) ? { ...shape, tile } : shape)),
+    );
+  return [passSplits, passOrders, radixOrders, linesPerGroup, twiddleSources, paddings].map(pruned);
+}
+
+/** Every way to split the task into passes, longest first, that the model prices at `most` or less. */
+function splits(device: DeviceProfile, task: Task, most: number): Schedule[] {
+  const passes = divisors(task.length).flatMap((line) => (line > 1 && passFor(device, task, line)) || []);
+  const extend = (chosen: Schedule, rest: number, longest: number): Schedule[] => {
+    if (scheduleCost(device, chosen) > most) return [];
+    if (rest === 1) return [chosen];
+    return passes.flatMap((shape) => {
+      const line = product(shape.radices);
+      return line <= longest && rest % line === 0 ? extend([...chosen, shape], rest / line, line) : [];
+    });
+  };
+  return extend([], task.length, task.length);
+}
+
+/** The same line in other stages, or a rolled butterfly the other way up or in straight-line code. */
+function restaged(device: DeviceProfile, task: Task, shape: PassShape): PassShape[] {
+  const line = product(shape.radices);
+  if (shape.rows) return [line / shape.rows, undefined].map((rows) => ({ ...shape, rows }));
+  if (shape.radices.length === 1) return [];
+  const stages = shape.radices.filter((radix) => radix > 1);
+  return [stages.toReversed(), splitEvenly(line, 8), splitEvenly(line, 32)].map((radices) =>
+    cooperativePass(device, task, radices),
+  );
+}

@@ -1,0 +1,236 @@
+/** The tuner's engine: it changes one entry of a context's tuning at a time, and keeps what is right and faster. */
+import { checkOptions } from '../arguments.js';
+import { type ErrorCode, ImpulseError, show } from '../errors.js';
+import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { race, type Run } from './race.js';
+
+export interface TuneOptions extends LongJobOptions {
+  /** No candidate is started that is unlikely to finish within this time. The default is 10,000. */
+  timeLimitMs?: number;
+}
+
+export interface TuningReport {
+  /** How many candidates were run. */
+  readonly tried: number;
+  /** How many of those gave a wrong result, or were refused by the device. */
+  readonly rejected: number;
+  /** The choices that changed, each with the factor by which it was faster in a last race against the old one. */
+  readonly improvements: readonly { readonly name: string; readonly speedup: number }[];
+  /** False if time ran out. Another call then goes on from the best so far. */
+  readonly complete: boolean;
+}
+
+/** @internal */
+export type Tuning = ReadonlyMap<string, unknown>;
+
+/** @internal What is timed. */
+export interface Workload {
+  /** Plans under the runtime's tuning. */
+  prepare(): Run;
+  /** Runs it, and remembers the result as the right one. */
+  learn(run: Run): Promise<void>;
+  /** Runs it on a cleared output, and compares the result with the one that was learnt. */
+  verify(run: Run): Promise<boolean>;
+}
+
+/** @internal One entry of the tuning to be settled. Its values must be JSON. */
+export interface Question {
+  readonly key: string;
+  readonly workload: Workload;
+  /** Under the runtime's tuning: the present choice, or nothing if the workload no longer depends on this entry. */
+  present(): { value: unknown } | undefined;
+  /** Each gives candidates, the most promising first, from the best choice so far. */
+  readonly rounds: readonly ((best: never) => readonly unknown[])[];
+  /** What a race says about other entries. `ratio` is the challenger's time over the holder's. */
+  infer?(holder: never, challenger: never, ratio: number): Iterable<[string, unknown]>;
+}
+
+/** What a device may say of a candidate that it cannot run. */
+const REFUSALS: readonly ErrorCode[] = ['shader', 'validation', 'limit-exceeded'];
+
+const settledKey = (key: string): string => `${key}: settled`;
+
+/** Candidates that lost on a context, so that a search that goes on does not time them again. */
+const beaten = /* @__PURE__ */ new WeakMap<Runtime, Set<string>>();
+
+/** @internal Runs `body` with this tuning in place of the runtime's. */
+export function under<T>(runtime: Runtime, tuning: Tuning, body: () => T): T {
+  const own = runtime.tuned;
+  runtime.tuned = tuning;
+  try {
+    return body();
+  } finally {
+    runtime.tuned = own;
+  }
+}
+
+/** @internal */
+export class Search {
+  private tuning: Tuning;
+  private readonly found = new Map<string, unknown>();
+  private readonly losers: string[] = [];
+  private readonly taught = new Set<Workload>();
+  private readonly start = performance.now();
+  private readonly limit: number;
+  private longestTrial = 0;
+  private percent = 0;
+  private readonly report = {
+    tried: 0,
+    rejected: 0,
+    improvements: [] as { name: string; speedup: number }[],
+    complete: true,
+  };
+
+  constructor(
+    private readonly call: string,
+    private readonly runtime: Runtime,
+    private readonly options: TuneOptions,
+    otherOptions: readonly string[] = [],
+  ) {
+    runtime.checkAlive(call);
+    runtime.checkNotIntercepted(call);
+    checkOptions(call, options, [...otherOptions, 'timeLimitMs', 'signal', 'onProgress']);
+    checkLongJob(call, options);
+    const { timeLimitMs = 10_000 } = options;
+    if (typeof timeLimitMs !== 'number' || !(timeLimitMs >= 0)) {
+      const problem = `timeLimitMs is ${show(timeLimitMs)}; pass a number of milliseconds, or Infinity.`;
+      throw new ImpulseError('invalid-argument', call, problem);
+    }
+    checkNotAborted(call, options.signal);
+    this.limit = timeLimitMs;
+    this.tuning = new Map(runtime.tuned);
+  }
+
+  /** The context's tuning changes only once all has gone well. */
+  async answer(questions: readonly Question[]): Promise<TuningReport> {
+    const { runtime } = this;
+    for (const [k, question] of questions.entries()) {
+      if (this.tuning.has(settledKey(question.key))) continue;
+      await this.ask(question, (share) => {
+        this.progress((k + share) / questions.length);
+      });
+    }
+    checkNotAborted(this.call, this.options.signal);
+    this.options.onProgress?.({ done: 100, total: 100 });
+    if (this.found.size > 0) runtime.tuned = new Map([...(runtime.tuned ?? []), ...this.found]);
+    beaten.set(runtime, new Set([...(beaten.get(runtime) ?? []), ...this.losers]));
+    return this.report;
+  }
+
+  private async ask(question: Question, progress: (share: number) => void): Promise<void> {
+    const { key, workload, rounds } = question;
+    const present = under(this.runtime, this.tuning, () => question.present());
+    if (!present) return;
+    const first = { value: present.value, run: this.prepare(workload, this.tuning) };
+    const nameOf = (value: unknown): string => key + JSON.stringify(value);
+    const seen = new Set([nameOf(first.value), ...(beaten.get(this.runtime) ?? [])]);
+    let best = first;
+    let isSettled = true;
+    search: for (const [k, round] of rounds.entries()) {
+      for (const value of under(this.runtime, this.tuning, () => round(best.value as never))) {
+        if (seen.has(nameOf(value))) continue;
+        seen.add(nameOf(value));
+        if (!this.hasTime() || !(await this.teach(workload, first.run))) {
+          isSettled = this.report.complete = false;
+          break search;
+        }
+        progress(k / rounds.length);
+        const run = await this.challenge(question, best, value);
+        if (run) best = { value, run };
+        else this.losers.push(nameOf(value));
+      }
+    }
+    if (best !== first) {
+      // A winner was picked for its good timings, so only fresh ones are fair.
+      const { ratio } = await race(this.time, first.run, best.run);
+      if (ratio < 1) this.report.improvements.push({ name: key, speedup: 1 / ratio });
+      else best = first;
+    }
+    // A choice that was kept is recorded too, so that later changes to the cost model leave it alone.
+    if (best.value !== undefined && this.taught.has(workload)) this.record([[key, best.value]]);
+    if (isSettled) this.record([[settledKey(key), true]]);
+  }
+
+  /** Returns the candidate's run if it is right and beats the holder. */
+  private async challenge(
+    question: Question,
+    holder: { value: unknown; run: Run },
+    value: unknown,
+  ): Promise<Run | undefined> {
+    const { key, workload } = question;
+    const start = performance.now();
+    this.report.tried++;
+    let run: Run | undefined;
+    try {
+      run = this.prepare(workload, new Map(this.tuning).set(key, value));
+      if (!(await this.wait(workload.verify(run)))) run = undefined;
+    } catch (error) {
+      if (!(error instanceof ImpulseError && REFUSALS.includes(error.code))) throw error;
+      run = undefined;
+    }
+    if (!run) {
+      this.report.rejected++;
+      return undefined;
+    }
+    const { wins, ratio } = await race(this.time, holder.run, run);
+    const inferred = under(this.runtime, this.tuning, () => [
+      ...(question.infer?.(holder.value as never, value as never, ratio) ?? []),
+    ]);
+    this.record(inferred);
+    this.longestTrial = Math.max(this.longestTrial, performance.now() - start);
+    return wins ? run : undefined;
+  }
+
+  /** Gives the workload its right result, once, and says whether there is still time for a candidate. */
+  private async teach(workload: Workload, run: Run): Promise<boolean> {
+    if (this.taught.has(workload)) return true;
+    const start = performance.now();
+    await this.wait(workload.learn(run));
+    this.taught.add(workload);
+    this.longestTrial = Math.max(this.longestTrial, performance.now() - start);
+    return this.hasTime();
+  }
+
+  private prepare(workload: Workload, tuning: Tuning): Run {
+    const run = under(this.runtime, tuning, () => workload.prepare());
+    return () => {
+      under(this.runtime, tuning, run);
+    };
+  }
+
+  private record(entries: readonly (readonly [string, unknown])[]): void {
+    for (const [key, value] of entries) this.found.set(key, value);
+    this.tuning = new Map([...this.tuning, ...entries]);
+  }
+
+  private hasTime(): boolean {
+    return performance.now() - this.start + this.longestTrial < this.limit;
+  }
+
+  private progress(share: number): void {
+    const percent = 100 * Math.max(share, (performance.now() - this.start) / this.limit);
+    this.percent = Math.max(this.percent, Math.min(99, Math.floor(percent)));
+    this.options.onProgress?.({ done: this.percent, total: 100 });
+    checkNotAborted(this.call, this.options.signal);
+  }
+
+  private readonly time = async (run: Run, repeats: number): Promise<number> => {
+    const start = performance.now();
+    for (let k = 0; k < repeats; k++) run();
+    await this.wait(this.runtime.queue.done(this.call));
+    return performance.now() - start;
+  };
+
+  /** Stops waiting, though the device does not stop working, as soon as the signal is aborted. */
+  private async wait<T>(work: Promise<T>): Promise<T> {
+    const { signal } = this.options;
+    let stop = (): void => undefined;
+    const aborted = new Promise<void>((resolve) => (stop = resolve));
+    signal?.addEventListener('abort', stop);
+    if (signal?.aborted) stop();
+    await Promise.race([work, aborted]).finally(() => signal?.removeEventListener('abort', stop));
+    checkNotAborted(this.call, signal);
+    return work;
+  }
+}
