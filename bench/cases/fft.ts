@@ -1,5 +1,5 @@
 import { complex, type Context, type ContextOptions, f32 } from 'impulse-gpu';
-import { fftPlan } from 'impulse-gpu/fft';
+import { fftPlan, tuneFft } from 'impulse-gpu/fft';
 import { type Case, type Check, checked, type Contender, type Suite } from '../case.js';
 import { closeTo, equals } from '../checks.js';
 import { type FftShape, referenceSpectrum } from '../dft.js';
@@ -17,7 +17,10 @@ const TOLERANCE = 1e-5;
 const SHADER_TWIDDLE_TOLERANCE = 1e-2;
 
 const UNTUNED = 'ours, untuned';
+const TUNED = 'ours, tuned';
 const COOPERATIVE = 'ours, cooperative';
+
+const TUNING_MS = 20_000;
 
 const AGAINST_VKFFT: Suite = { name: 'FFT against VkFFT', meanSpeedupAtLeast: 1.25 };
 
@@ -57,7 +60,8 @@ function ourFft(
   { problem, signal, expected }: Workload,
   options?: ContextOptions,
 ): Contender<Transformed> {
-  const setUp = (gpu: Context) => {
+  const setUp = async (gpu: Context) => {
+    if (name === TUNED) await tuneFft(gpu, problem, { timeLimitMs: TUNING_MS });
     const input = gpu.vector(problem.kind === 'r2c' ? f32 : complex(f32), signal);
     const output = gpu.vector(complex(f32), expected.length / 2);
     const createPlan = () => fftPlan(gpu, problem);
@@ -77,7 +81,11 @@ function againstNative(name: string, problem: FftShape): Case {
     suite: AGAINST_VKFFT,
     rival: 'VkFFT',
     target: { speedupAtLeast: 0.9 },
-    otherTargets: [{ subject: COOPERATIVE, rival: 'VkFFT', target: { speedupAtLeast: 0.8 } }],
+    otherTargets: [
+      { subject: COOPERATIVE, rival: 'VkFFT', target: { speedupAtLeast: 0.8 } },
+      // The medians of one plan timed twice differ by about this much.
+      { subject: TUNED, rival: UNTUNED, target: { slowdownAtMost: 1.1 } },
+    ],
     lineup(gpu) {
       const work = workload(problem);
       const check = outOfPlace(work, TOLERANCE);
@@ -87,6 +95,7 @@ function againstNative(name: string, problem: FftShape): Case {
         subject: checked(ourFft(gpu, UNTUNED, work), check),
         rivals: [checked(native('VkFFT'), outOfPlace(work, SHADER_TWIDDLE_TOLERANCE))],
         references: [
+          checked(ourFft(gpu, TUNED, work), check),
           checked(ourFft(gpu, COOPERATIVE, work, { kernels: 'cooperative' }), check),
           checked(native('FFTW'), check),
           vec4Copy(gpu.device, work.signal),

@@ -1,7 +1,7 @@
 /** Where a pass's lines lie in its source and its destination. */
 import { product } from '../../src/math.js';
 import { code, declare, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Source } from '../../src/wgsl/source.js';
 import type { Pass } from './pass.js';
 
 /** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */
@@ -47,11 +47,8 @@ function digitsByAxis({ stages: [first, ...rest] }: Pass): { radices: number[]; 
   }));
 }
 
-/**
- * `fn(index, mirror: bool) -> Line`: line `index` or, if `mirror`, its partner. `firstTransform` is where this
- * batch starts in the input and the output; the work area holds only this batch.
- */
-export function lineLocator(pass: Pass, firstTransform: Part): Source {
+/** `fn(index, mirror: bool) -> Line`: line `index` or, if `mirror`, its partner. */
+export function lineLocator(pass: Pass): Source {
   const { axis, isFirst, isLast, span, lineLength, firstLength, kept } = pass;
   const Line = declare('struct', 'Line')` {
     source: u32,
@@ -59,9 +56,9 @@ export function lineLocator(pass: Pass, firstTransform: Part): Source {
     // Which bin of the shorter transforms this line merges.
     bin: u32,
   }`;
-  const address = (outside: boolean, length: number, position: string): Part => {
-    const along = code`(${outside && code`${firstTransform} + `}transform) * ${length}u + ${position}`;
-    return axis.inner > 1 ? code`(${along}) * ${axis.inner}u + index % ${axis.inner}u` : along;
+  const address = (length: number, position: string): string => {
+    const along = `transform * ${length}u + ${position}`;
+    return axis.inner > 1 ? `(${along}) * ${axis.inner}u + index % ${axis.inner}u` : along;
   };
   const workSpan = pass.compact(span);
   const place = isFirst
@@ -75,8 +72,8 @@ export function lineLocator(pass: Pass, firstTransform: Part): Source {
     let transform = index / ${axis.inner * pass.linesPerTransform}u;
     var line = index${axis.inner > 1 && ` / ${axis.inner}u`} % ${pass.linesPerTransform}u;
     ${place}
-    let source = ${isFirst ? address(true, axis.length, 'line') : address(false, pass.workLength, 'start')};
-    let destination = ${address(isLast, pass.targetLength, isLast ? 'bin' : 'start')};
+    let source = ${isFirst ? address(axis.length, 'line') : address(pass.workLength, 'start')};
+    let destination = ${address(pass.targetLength, isLast ? 'bin' : 'start')};
     return ${Line}(source, destination, bin);
   }`;
 }

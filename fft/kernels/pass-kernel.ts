@@ -21,28 +21,21 @@ import { RolledButterfly, roundsOf } from './rolled.js';
 import type { Roots } from './twiddles.js';
 import { type Names, type Side, StageSides } from './stage-sides.js';
 
-/** A pass's share of a batch: `count` transforms, from number `first` on. */
-export interface Turn {
-  readonly first: number;
-  readonly count: number;
-}
-
 export function launchPass(
   call: Call,
   pass: Pass,
   course: Course,
   loaded: Range,
   stored: Range,
-  { first, count }: Turn,
+  transforms: number,
 ): void {
-  const lines = count * pass.axis.inner * pass.linesPerTransform;
+  const lines = transforms * pass.axis.inner * pass.linesPerTransform;
   const args = {
     pass,
     course,
     loaded,
     stored,
     table: pass.twiddles.on(call),
-    first: uint('first_transform', first),
     lines: uint('lines', lines),
     rounds: roundsOf(pass),
   };
@@ -55,7 +48,6 @@ interface Args {
   readonly loaded: Range;
   readonly stored: Range;
   readonly table: Range | undefined;
-  readonly first: Source;
   readonly lines: Source;
   readonly rounds: readonly Source[];
 }
@@ -99,7 +91,7 @@ class StageWriter {
 
   constructor(private readonly args: Args) {
     this.pass = args.pass;
-    this.locate = lineLocator(args.pass, args.first);
+    this.locate = lineLocator(args.pass);
     this.sides = new StageSides(args.pass, args.loaded, args.stored);
     if (args.pass.shape.rows) this.rolled = new RolledButterfly(args.pass, args.table, args.rounds);
   }

@@ -1,6 +1,5 @@
 /** Lengths whose prime factors all have codelets, in f32. */
-import { clamp, product } from '../../src/math.js';
-import { maxBindingBytes } from '../../src/paging/limits.js';
+import { product } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { isDirect } from '../factors.js';
 import { type Job, workSize } from '../job.js';
@@ -38,8 +37,7 @@ export class MixedRadix implements Solution {
   readonly tableBytes: number;
   readonly passes: readonly Pass[];
   readonly scheduled: { task: Task; shapes: readonly PassShape[] };
-  private readonly workPerTransform: number;
-  private readonly turn: number;
+  private readonly workLength: number;
 
   constructor(
     private readonly problem: FftProblem,
@@ -51,14 +49,11 @@ export class MixedRadix implements Solution {
     this.passes = shapes.map(
       (_, index) => new Pass({ length, inner }, packing, shapes, index, capacityOf(planner)),
     );
-    this.workPerTransform = shapes.length > 1 ? this.passes[0].workLength * inner : 0;
-    // Overlapping frames or a narrow output can need more work area than one buffer holds. The batch then takes turns.
-    const room = maxBindingBytes(planner.limits) / 8;
-    this.turn = this.workPerTransform > 0 ? clamp(Math.floor(room / this.workPerTransform), 1, outer) : outer;
+    this.workLength = shapes.length > 1 ? outer * this.passes[0].workLength * inner : 0;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
     this.steps = this.passes.map((pass) => describe(planner, pass, outer));
     this.scheduled = { task: { length, inner, outer, packing }, shapes };
-    this.workBytes = workSize(new Arithmetic('f32').complex, this.turn * this.workPerTransform);
+    this.workBytes = workSize(new Arithmetic('f32').complex, this.workLength);
     this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
   }
 
@@ -74,22 +69,19 @@ export class MixedRadix implements Solution {
   runPasses(job: Job, input: Range, output: Range, route: readonly (readonly [Pass, Course])[]): void {
     const { outer } = this.problem;
     const through = (work: Range): void => {
-      for (let first = 0; first < outer; first += this.turn) {
-        const turn = { first, count: Math.min(this.turn, outer - first) };
-        route.forEach(([pass, course], k) => {
-          launchPass(
-            job.call,
-            pass,
-            course,
-            k === 0 ? input : work,
-            k === route.length - 1 ? output : work,
-            turn,
-          );
-        });
-      }
+      route.forEach(([pass, course], k) => {
+        launchPass(
+          job.call,
+          pass,
+          course,
+          k === 0 ? input : work,
+          k === route.length - 1 ? output : work,
+          outer,
+        );
+      });
     };
-    if (this.workPerTransform === 0) through(output);
-    else job.borrow(input.type, this.turn * this.workPerTransform, through);
+    if (this.workLength === 0) through(output);
+    else job.borrow(input.type, this.workLength, through);
   }
 }
 

@@ -94,7 +94,11 @@ test('bad options reject', async () => {
   await expectRejection(tuneFft(gpu, c2c(-1)), 'invalid-argument', /tuneFft: shape/);
   await expectRejection(tuneFft(gpu, c2c(8), { signal: AbortSignal.abort() }), 'aborted', /tuneFft/);
   await expectRejection(tuneAlgorithms(gpu, { length: 0 }), 'invalid-argument', /length is 0/);
-  await expectRejection(tuneAlgorithms(gpu, { type: struct({ x: f32, y: f32, z: f32 }) }), 'unsupported', /bytes/);
+  await expectRejection(
+    tuneAlgorithms(gpu, { type: struct({ x: f32, y: f32, z: f32 }) }),
+    'unsupported',
+    /bytes/,
+  );
 });
 
 test('a wrong candidate and a broken one lose to a slow one, and a right one that does far less work wins', async () => {
