@@ -1,5 +1,5 @@
 import { complex, type Context, f32 } from 'impulse-gpu';
-import { sparseFft, type SparseFftOptions, type SparseSpectrum } from '../../fft/sparse/index.js';
+import { sparseFft, type SparseFftOptions, type SparseSpectrum } from 'impulse-gpu/fft';
 import { type Score, score, type Spectrum } from './tones.js';
 
 export interface Found extends Score, Pick<SparseSpectrum, 'method' | 'residual'> {

@@ -18,7 +18,7 @@ import {
   u32,
   zip,
 } from 'impulse-gpu';
-import { sparseFft, sparseFftPlan, sparseFftTracker } from '../../fft/sparse/index.js';
+import { sparseFft, sparseFftPlan, sparseFftTracker } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
 import {
   COMPATIBILITY_LIMITS,
