@@ -200,7 +200,7 @@ function radixSort(
 }
 
 function mergeSort(call: Call, [records, spare]: Places, extent: Extent, before: Source): void {
-  const merger = new Merger(call, extent, records.keys, before);
+  const merger = new Merger(call, extent, records.keys, before, { sortsTiles: true });
   merger.sortTiles(records, spare.whole);
   let [from, to] = [spare, records];
   for (let width = merger.sortedRun; width < extent.length; width *= 2) {

@@ -195,16 +195,14 @@ export function radixTiling(
   return { ...tiling, subgroups: device.subgroups === true, run };
 }
 
-/** An odd number of elements each keeps invocations on different banks of workgroup memory. */
-export function mergeTiling(device: DeviceProfile, key: ElementType): Tiling {
-  return (
-    cooperative(
-      device,
-      1,
-      [7, 5, 3],
-      (tiling) => tileLength(tiling) * (workgroupStride(key) + 8) + 2 * SLACK,
-    ) ?? serial(device, 256 + SKEW, 1)
-  );
+/**
+ * An odd number of elements each keeps invocations on different banks of workgroup memory. Beside each key, a merge keeps
+ * one index there and the sort of a tile two.
+ */
+export function mergeTiling(device: DeviceProfile, key: ElementType, sortsTiles: boolean): Tiling {
+  const bytes = (tiling: Tiling): number =>
+    tileLength(tiling) * (workgroupStride(key) + (sortsTiles ? 8 : 4)) + 2 * SLACK;
+  return cooperative(device, 1, [7, 5, 3], bytes) ?? serial(device, 256 + SKEW, 1);
 }
 
 /**

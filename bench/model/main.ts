@@ -5,7 +5,8 @@ import { Model } from './model.js';
 import { PRIMITIVE_JOBS } from './primitive-jobs.js';
 import { formatReport, HEADING } from './report.js';
 
-const USAGE = 'Usage: npm run model -- [--sites] [--wgsl] [--workgroup-bytes=32768] [name filter...]';
+const USAGE =
+  'Usage: npm run model -- [--sites] [--wgsl] [--no-subgroups] [--workgroup-bytes=32768] [name filter...]';
 
 function readCommandLine() {
   try {
@@ -14,6 +15,7 @@ function readCommandLine() {
       options: {
         sites: { type: 'boolean', default: false },
         wgsl: { type: 'boolean', default: false },
+        'no-subgroups': { type: 'boolean', default: false },
         'workgroup-bytes': { type: 'string', default: '32768' },
       },
     });
@@ -30,15 +32,15 @@ function readCommandLine() {
     const jobs = all.filter(
       ({ name }) => positionals.length === 0 || positionals.some((f) => matches(name, f)),
     );
-    return { jobs, sites, wgsl, workgroupBytes: Number(bytes) };
+    return { jobs, sites, wgsl, subgroups: !values['no-subgroups'], workgroupBytes: Number(bytes) };
   } catch (error) {
     console.error(`${(error as Error).message}\n${USAGE}`);
     process.exit(2);
   }
 }
 
-const { jobs, sites, wgsl, workgroupBytes } = readCommandLine();
-const model = await Model.open({ maxComputeWorkgroupStorageSize: workgroupBytes });
+const { jobs, sites, wgsl, subgroups, workgroupBytes } = readCommandLine();
+const model = await Model.open({ maxComputeWorkgroupStorageSize: workgroupBytes }, subgroups);
 console.log(
   `Traced on ${model.gpu.adapter.description}, with ${workgroupBytes} bytes of workgroup memory.\n\n${HEADING}`,
 );

@@ -59,9 +59,10 @@ export class Model {
     private readonly backend: TracingBackend,
   ) {}
 
-  static async open(limits: Partial<Limits> = {}): Promise<Model> {
+  static async open(limits: Partial<Limits> = {}, subgroups = true): Promise<Model> {
     const { device, info } = await requestDevice('high-performance');
     const backend = new TracingBackend(device, info, true);
+    backend.subgroups = subgroups;
     const runtime = new Runtime(backend, 'cooperative', { ...backend.limits, ...LIMITS, ...limits }, 2 ** 28);
     return new Model(new Context(runtime, device), backend);
   }

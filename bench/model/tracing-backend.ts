@@ -4,6 +4,7 @@ import type { Module } from '../../src/wgsl/builder.js';
 import { bankCost, type Cost, LANES, sectorCost } from './costs.js';
 import { type AccessSite, instrument, type Site } from './instrument.js';
 import { bitmapOf, Log } from './log.js';
+import { emulateSubgroups } from './subgroups.js';
 
 /** The sum of a site's requests in the sampled workgroups. */
 export interface SiteTrace extends AccessSite, Cost {
@@ -26,13 +27,16 @@ export interface DispatchTrace {
 
 /** Runs every kernel instrumented. They still do their work, so addresses that depend on data are the true ones. */
 export class TracingBackend extends WebGpuBackend {
+  override subgroups = true;
   /** One for each dispatch. Whoever takes them empties the list. */
   readonly traces: Promise<DispatchTrace>[] = [];
   private readonly kernels = new WeakMap<Pipeline, { module: Module; sites: readonly Site[] }>();
 
   override compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
     const instrumented = instrument(module);
-    const compiled = super.compile(instrumented.module);
+    // Subgroups get the model's width, whatever this device's is. Their stand-ins come last, and so are not traced.
+    const code = emulateSubgroups(instrumented.module, LANES);
+    const compiled = super.compile({ ...instrumented.module, code });
     this.kernels.set(compiled.pipeline, { module, sites: instrumented.sites });
     return compiled;
   }

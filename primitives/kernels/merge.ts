@@ -1,5 +1,4 @@
 /** The kernels of merging and merge sorting. `before` is an `fn(a: Key, b: Key) -> bool`. */
-import { Computed } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
@@ -12,7 +11,7 @@ import type { Part, Source } from '../../src/wgsl/source.js';
 import { keyOf, type Records } from '../records.js';
 import { mergeTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
 import { tileIndex } from './chunks.js';
-import { moveElements } from './for-each.js';
+import { eachIndex } from './each-index.js';
 import { locatePair, pathSearch, runMerger } from './merge-path.js';
 import { eachPosition, reorder, type Reordering } from './reorder.js';
 
@@ -28,12 +27,14 @@ export class Merger {
     private readonly extent: Extent,
     keys: Range,
     private readonly before: Source,
+    { sortsTiles = false } = {},
   ) {
-    this.tiling = mergeTiling(call.runtime, keys.type);
+    this.tiling = mergeTiling(call.runtime, keys.type, sortsTiles);
     this.tiles = ceilDiv(extent.length, tileLength(this.tiling));
     this.sortedRun = this.tiling.cooperative ? tileLength(this.tiling) : 2;
   }
 
+  /** Only for a merger that `sortsTiles`. */
   sortTiles(from: Records, to: Range): void {
     if (this.tiling.cooperative) this.call.launch(tileSortKernel, this.args(from, to), this.tiles);
     else this.mergePairs(from, to, uint('width', 1), uint('span', 2));
@@ -55,7 +56,7 @@ export class Merger {
     };
     const search = code`${pathSearch({ load: from.keys.load, before })}(i * ${tile}, ${sizeOf(extent)}, ${width}, ${span})`;
     const splits = (this.splits ??= call.scratch(u32, tiles));
-    moveElements(call, new Computed('split', u32, starts, { load: search }), splits, starts);
+    eachIndex(call, starts, code`${splits.store}(i, ${search});`);
     call.launch(cooperativeKernel, { ...args, splits }, tiles);
   }
 
@@ -109,7 +110,7 @@ function storeTile(
   keys: Source,
   order: Source,
   index: Part,
-  locate: Reordering['locate'],
+  origin: Pick<Reordering, 'locate' | 'loaded'>,
 ): Source {
   const put = (record: Part): Source => code`${args.to.store}(first + position, ${record});`;
   if (args.whole === args.keys) return eachPosition(args, put(code`${keys}[${index}]`));
@@ -117,7 +118,7 @@ function storeTile(
   return code`
     var sources: array<u32, ${args.chunks}>;
     ${eachPosition(args, code`sources[k] = ${index};`)}
-    ${reorder(args, { records: args.whole, locate, source: 'sources[k]', word, put })}`;
+    ${reorder(args, { ...origin, records: args.whole, source: 'sources[k]', word, put })}`;
 }
 
 function tileSortKernel(args: Args): Entry {
@@ -141,8 +142,21 @@ function tileSortKernel(args: Args): Entry {
       ${source} = ${tile}u - ${source};
       workgroupBarrier();
     }
-    ${storeTile(args, keys, order, code`${load}(position)`, (position) => code`first + ${position}`)}`;
+    ${storeTile(args, keys, order, code`${load}(position)`, { locate: (position) => code`first + ${position}` })}`;
   return { name: 'tile_sort', workgroupSize, body };
+}
+
+/**
+ * `fn(position, valid, from_a, a, b) -> u32`: which of a tile's records to load. The tile's two runs start anywhere, at
+ * `a` and `b`. Each is rotated by a few places, so that every eight lanes load from the same sector.
+ */
+function inStepWithSectors(): Source {
+  return fn('in_step')`(position: u32, valid: u32, from_a: u32, a: u32, b: u32) -> u32 {
+    let in_a = position < from_a;
+    let length = select(valid - from_a, from_a, in_a);
+    let turned = position + min(select(from_a - b, 0u - a, in_a) % 8u, length);
+    return select(turned, turned - length, turned >= select(valid, from_a, in_a));
+  }`;
 }
 
 function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
@@ -151,6 +165,7 @@ function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
   const order = workgroupArray('order', u32, tileLength(args));
   const load = fn('load_index')`(i: u32) -> u32 { return i; }`;
   const store = fn('store_index')`(i: u32, index: u32) { ${order}[i] = index; }`;
+  const loaded = code`${inStepWithSectors()}(position, valid, from_a, a, b)`;
   const sourceOf = (index: Part): Source => code`select(b - from_a, a, ${index} < from_a) + ${index}`;
   const body = code`${locateTile(args)}
     let position = first;
@@ -163,10 +178,14 @@ function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
     if (first + valid < limit) { a_end = ${splits.load}(group + 1u); }
     // With an inconsistent comparator, neighbouring splits need not be in order.
     let from_a = clamp(a_end, a, a + valid) - a;
-    ${eachPosition(args, code`${keys}[position] = ${args.keys.load}(${sourceOf('position')});`)}
+    ${eachPosition(
+      args,
+      code`let i = ${loaded};
+      ${keys}[i] = ${args.keys.load}(${sourceOf('i')});`,
+    )}
     workgroupBarrier();
     ${runMerger({ load, before }, store)}(${ownOutputs}, from_a, valid);
     workgroupBarrier();
-    ${storeTile(args, keys, order, code`${order}[position]`, sourceOf)}`;
+    ${storeTile(args, keys, order, code`${order}[position]`, { locate: sourceOf, loaded })}`;
   return { name: 'merge', workgroupSize, body };
 }

@@ -23,6 +23,8 @@ export interface Reordering {
   readonly records: Range;
   /** The index among `records` of a position in the tile. */
   readonly locate: (position: Part) => Part;
+  /** The position whose record is loaded by the invocation that has `position`, if that is another. */
+  readonly loaded?: Part;
   /** The position that the record for an invocation's `k`th position comes from. It must be in registers. */
   readonly source: Part;
   /** A word of workgroup memory for each position, which is overwritten. */
@@ -32,7 +34,8 @@ export interface Reordering {
 }
 
 /** Statements that begin with a barrier. Records cross workgroup memory a word at a time, so their size needs no more of it. */
-export function reorder(tiling: Tiling, { records, locate, source, word, put }: Reordering): Source {
+export function reorder(tiling: Tiling, reordering: Reordering): Source {
+  const { records, locate, loaded = 'position', source, word, put } = reordering;
   const { type, load } = records;
   const count = wordsOf(type);
   if (count > MAX_WORDS) {
@@ -44,12 +47,12 @@ export function reorder(tiling: Tiling, { records, locate, source, word, put }: 
     var record_words: array<array<u32, ${count}>, ${tiling.chunks}>;
     ${eachPosition(
       tiling,
-      code`let record = ${load}(${locate('position')});
+      code`let record = ${load}(${locate(loaded)});
       record_words[k] = array(${list(type.traits.encode('record'))});`,
     )}
     ${words.map(
       (held) => code`workgroupBarrier();
-      ${eachPosition(tiling, code`${word('position')} = ${held};`)}
+      ${eachPosition(tiling, code`${word(loaded)} = ${held};`)}
       workgroupBarrier();
       ${eachPosition(tiling, code`${held} = ${word(source)};`)}`,
     )}
