@@ -88,7 +88,7 @@ export const PLAN_OPTIONS = [
 ];
 
 /**
- * Plans a batch of transforms, as in cuFFT and FFTW. Nothing is measured, and kernels compile on first use.
+ * Plans a batch of transforms, as in cuFFT and FFTW. Nothing is measured (`tuneFft` does that), and kernels compile on first use.
  *
  * @example
  * const plan = fftPlan(gpu, { kind: 'c2c', shape: [1024], batch: 64 });

@@ -31,11 +31,14 @@ export const solveRader: Solver = (problem, planner) => {
   const cyclic = planCyclic({ ...problem, length: p - 1 }, planner);
   const math = new Arithmetic(problem.precision);
   const view = { length: p - 1, baseLength: p };
+  // Samples go in and out in scrambled order, and a GPU moves a whole 32-byte sector for each.
+  const wasted =
+    planner.kernels === 'cooperative' ? Math.max(0, 32 / problem.inner - complexBytes(problem)) : 0;
   return {
     name: `Rader, length ${p}`,
     children: [cyclic],
     tableBytes: (complexBytes(problem) + 4) * p,
-    lookupBytes: (complexBytes(problem) + 8) * elementCount(problem),
+    lookupBytes: (complexBytes(problem) + 8 + 2 * wasted) * elementCount(problem),
     run(job, input, output) {
       const powers = job.call.table(u32, `generator powers ${p}`, () => generatorPowers(p));
       const filter = math.table(job.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
