@@ -19,17 +19,21 @@ export function permute<T extends ElementType, R extends boolean, W extends bool
   return permuted('permute', values, indices) as never;
 }
 
+/** @internal Says whether they are signed. */
+export function checkIndices(call: string, indices: Range): boolean {
+  const { type } = checkRange(call, 'indices', indices, 'read');
+  if (type === u32 || type === i32) return type === i32;
+  throw new ImpulseError('type-mismatch', call, `indices holds ${type.name}; pass a range of u32 or i32.`);
+}
+
 /** @internal */
 export function permuted(call: string, values: Range, indices: Range): Range {
   checkRange(call, 'values', values);
-  const { type } = checkRange(call, 'indices', indices, 'read');
-  if (type !== u32 && type !== i32) {
-    throw new ImpulseError('type-mismatch', call, `indices holds ${type.name}; pass a range of u32 or i32.`);
-  }
+  const signed = checkIndices(call, indices);
   return new Reindexed(values, indices, {
     name: 'permuted',
     index: code`u32(${indices}(i))`,
-    guard: indexGuard(values, type === i32),
+    guard: indexGuard(values, signed),
     indices,
     footprint: (base) => reorder(base, indices),
   });

@@ -1,5 +1,5 @@
 /** Copying through indices. An index out of range touches no memory, and rejects the next read of the output. */
-import { permuted } from '../iterators/permute.js';
+import { checkIndices, indexGuard, permuted } from '../iterators/permute.js';
 import type { CallOptions } from '../src/call.js';
 import { identity } from '../src/functors/arithmetic.js';
 import type { Extent, Range, Readable, Writable } from '../src/ranges/range.js';
@@ -8,6 +8,7 @@ import { bool, type I32, type U32 } from '../src/types/scalars.js';
 import { Arguments, OVERWRITES } from './arguments.js';
 import { type Condition, moveWhere, type Predicate } from './condition.js';
 import { moveElements } from './kernels/for-each.js';
+import { pick } from './pick.js';
 
 type Indices = Readable<U32> | Readable<I32>;
 
@@ -26,10 +27,10 @@ export function gather<T extends ElementType>(
 ): void {
   const args = new Arguments('gather', options);
   checkRanges(args, indices, input, output);
-  const gathered = permuted(args.call, input, indices);
+  const guard = indexGuard(input, checkIndices(args.call, indices));
   const extent = args.extent([indices], output);
   args.run((call) => {
-    moveElements(call, gathered.bits(), output.bits(), extent);
+    pick(call, input.bits(), indices, output.bits(), extent, guard);
   }, OVERWRITES);
 }
 

@@ -1,12 +1,10 @@
-import { Computed } from '../iterators/computed.js';
 import type { SeedOptions } from '../iterators/seed.js';
 import { shuffledRange } from '../iterators/shuffled.js';
-import type { Call, CallOptions } from '../src/call.js';
-import type { Extent, Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
+import type { CallOptions } from '../src/call.js';
+import type { Mutable, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { code } from '../src/wgsl/code.js';
 import { Arguments, OVERWRITES } from './arguments.js';
-import { moveElements } from './kernels/for-each.js';
+import { pick } from './pick.js';
 import { snapshot } from './snapshot.js';
 
 /** Options of `shuffle` and `shuffleCopy`. */
@@ -17,7 +15,7 @@ export function shuffle(range: Mutable, options: ShuffleOptions = {}): void {
   const args = new Arguments('shuffle', options, ['seed']);
   const order = args.use(shuffledRange(args.call, args.mutable('the range', range), options.seed));
   args.run((call) => {
-    copyInOrder(call, snapshot(call, range, range), order, range, range);
+    pick(call, snapshot(call, range, range).bits(), order, range.bits(), range);
   });
 }
 
@@ -32,12 +30,6 @@ export function shuffleCopy<T extends ElementType>(
   const order = args.use(shuffledRange(args.call, input, options.seed));
   const extent = args.extent([input], output);
   args.run((call) => {
-    copyInOrder(call, input, order, output, extent);
+    pick(call, input.bits(), order, output.bits(), extent);
   }, OVERWRITES);
-}
-
-function copyInOrder(call: Call, input: Range, order: Range, output: Range, extent: Extent): void {
-  const elements = input.bits();
-  const load = code`${elements.load}(${order.load}(i))`;
-  moveElements(call, new Computed('reordered', elements.type, extent, { load }), output.bits(), extent);
 }

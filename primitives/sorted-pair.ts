@@ -2,15 +2,18 @@
 import { Computed } from '../iterators/computed.js';
 import { checkInteger } from '../src/arguments.js';
 import type { Call, CallOptions } from '../src/call.js';
-import { type Extent, type Range, sizeOf } from '../src/ranges/range.js';
+import { fitsIn } from '../src/paging/pieces.js';
+import { type Extent, type Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import { onBits } from '../src/types/bits.js';
 import { bool } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Source } from '../src/wgsl/source.js';
 import { Arguments } from './arguments.js';
 import { ORDER_OPTIONS, orderOf } from './comparator.js';
+import { moveElements } from './kernels/for-each.js';
 import { Merger } from './kernels/merge.js';
 import { recordsOf } from './records.js';
+import { sortRecords } from './sort.js';
 
 /** @internal The keys, or the values, of both inputs, and where they go. */
 export interface Column {
@@ -80,6 +83,32 @@ export function mergeColumns(
   };
   const from = recordsOf(joined(keys), values && joined(values));
   const to = recordsOf(keys.output.bits(), values?.output.bits());
-  const merger = new Merger(call, total, from.keys, onBits(before, keys.a.type, 2, bool));
-  merger.mergePairs(from, to.whole, split, sizeOf(total));
+  if (fitsIn(call, [from.whole, to.whole, before])) {
+    const merger = new Merger(call, total, from.keys, onBits(before, keys.a.type, 2, bool));
+    merger.mergePairs(from, to.whole, split, sizeOf(total));
+    return;
+  }
+  // A merge loads from anywhere in its inputs, and a stable sort of one after the other takes any number of pages.
+  const [sortedKeys, sortedValues] = [keys, values].map(
+    (column) => column && concatenated(call, column, lengthA, total),
+  ) as [Range, Range?];
+  sortRecords(call, sortedKeys, sortedValues, total, { before });
+  moveElements(call, recordsOf(sortedKeys.bits(), sortedValues?.bits()).whole, to.whole, total);
+}
+
+/** Scratch with the first `lengthA` elements of `a`, and then those of `b` that make up `total`. */
+function concatenated(call: Call, { a, b }: Column, lengthA: Extent, total: Extent): Range {
+  const whole = call.scratch(a.type, total.length);
+  const bits = whole.bits();
+  const append = (part: Range, extent: Extent, start: Extent): void => {
+    const store = code`let place = ${sizeOf(start)} + i;
+      if (place < ${sizeOf(total)}) { ${bits.store}(place, value); }`;
+    const reach = (first: number, end: number): Reach[] => [
+      [bits, first + (start.deviceLength ? 0 : start.length), end + start.length],
+    ];
+    moveElements(call, part.bits(), new Computed('appended', bits.type, extent, { store, reach }), extent);
+  };
+  append(a, lengthA, { length: 0 });
+  append(b, b, lengthA);
+  return whole;
 }

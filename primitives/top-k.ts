@@ -17,10 +17,10 @@ import { Arguments } from './arguments.js';
 import { type Comparator, comparatorOf, type CompareOptions } from './comparator.js';
 import { keyWords } from './digits.js';
 import { eachIndex } from './kernels/each-index.js';
-import { moveElements } from './kernels/for-each.js';
 import { countBins, NO_BIN } from './kernels/histogram.js';
 import { scanInto } from './kernels/scan.js';
 import { evaluate, shortest } from './lengths.js';
+import { pick } from './pick.js';
 import { recordsOf } from './records.js';
 import { reductionOf } from './reduction.js';
 import { sortedIndices, sortRecords } from './sort.js';
@@ -97,8 +97,7 @@ function checkedTopK<T extends ElementType>(
         ? firstIndices(call, keys, extent, kept, order, comparator)
         : sortedIndices(call, keys, extent, comparator);
     const { whole } = recordsOf(keys.bits(), values?.bits());
-    const gathered = new Computed('top', whole.type, kept, { load: code`${whole.load}(${indices.load}(i))` });
-    moveElements(call, gathered, recordsOf(keysOut.bits(), valuesOut?.bits()).whole, kept);
+    pick(call, whole, indices, recordsOf(keysOut.bits(), valuesOut?.bits()).whole, kept);
     return count;
   });
 }

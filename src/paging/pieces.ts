@@ -87,7 +87,7 @@ export function pieceLength(
   ranges: readonly Range[],
   others?: Part,
 ): number | undefined {
-  if (!call.isLarge || length <= 4) return undefined;
+  if (!call.isLarge) return undefined;
   const pageBytes = pageBytesOf(call.runtime.limits);
   const within = (first: number, end: number): Region[] =>
     regionsOf(
@@ -114,7 +114,9 @@ export function pieceLength(
   let size = longest;
   while (size >= 4 && size * MAX_PIECES >= length && !allFit(size)) size /= 2;
   if (size < 4 || size * MAX_PIECES < length) size = longest;
-  return size < length ? size : undefined;
+  // A range that goes on past the extent would be bound whole, so it is cut even if that makes only one piece.
+  const hasSurplus = ranges.some((range) => range.length > length) && !fitsIn(call, ranges);
+  return size < length || hasSurplus ? size : undefined;
 }
 
 /** The part of `extent` that is among the `size` elements from `first` on. */
@@ -128,14 +130,14 @@ export function extentOfPiece({ length, deviceLength }: Extent, first: number, s
   };
 }
 
-/** Runs `body` for each piece in order, with a way to cut it from a range. Their scratch is shared between pieces. */
+/** Runs `body` for each piece in order, with a way to cut it from a range. There is always one, and all share their scratch. */
 export function eachPiece(
   call: Call,
   extent: Extent,
   size: number,
   body: (cut: (range: Range) => Range, piece: Extent, index: number) => void,
 ): void {
-  for (let first = 0; first < extent.length; first += size) {
+  for (let first = 0; first === 0 || first < extent.length; first += size) {
     const piece = extentOfPiece(extent, first, size);
     call.withOwnScratch(() => {
       body((range) => new Piece(range, first, piece), piece, first / size);

@@ -1,5 +1,5 @@
 import { Parameter } from './parameter.js';
-import { isList, isSource, type Part, type Source } from './source.js';
+import { isList, type Part, type Source } from './source.js';
 
 /** Memory that a kernel can bind. */
 export abstract class Bindable implements Source {
@@ -39,9 +39,10 @@ export class Signature<Buffer extends Bindable> {
       this.key.push(OPEN);
       for (const item of part) this.add(item);
       this.key.push(CLOSE);
-    } else if (isSource(part)) {
+    } else if (typeof part === 'object') {
       this.addSource(part);
     } else {
+      // Element types, the only sources that are functions, are interned and hold nothing, so each is its own token.
       this.key.push(part);
     }
   }

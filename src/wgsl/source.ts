@@ -68,12 +68,11 @@ export const isList = (part: Part): part is readonly Part[] => Array.isArray(par
 export const isSource = (part: Part): part is Source =>
   typeof part === 'function' || (typeof part === 'object' && !isList(part));
 
-/** Every distinct source in or under `part`. Most are new objects, which are quicker to search for than to hash. */
+/** Every distinct source in or under `part`, but for element types. Most are new objects, which are quicker to search for than to hash. */
 export function sourcesIn(part: Part, found: Source[] = []): Source[] {
   if (isList(part)) {
-    for (const item of part)
-      if (typeof item === 'object' || typeof item === 'function') sourcesIn(item, found);
-  } else if (isSource(part) && !found.includes(part)) {
+    for (const item of part) if (typeof item === 'object') sourcesIn(item, found);
+  } else if (typeof part === 'object' && !found.includes(part)) {
     found.push(part);
     sourcesIn(part.parts(), found);
   }

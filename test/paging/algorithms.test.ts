@@ -38,6 +38,8 @@ const OTHERS = [
   'uniqueByKey',
   'segmentedInclusiveScan',
   'histogram by edges',
+  'mergeByKey',
+  'shuffle',
 ];
 
 /** Compiling is what takes the time, so types and layouts take turns. */

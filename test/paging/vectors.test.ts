@@ -12,12 +12,16 @@ import {
   functor,
   gather,
   hostVector,
+  i32,
+  inclusiveScan,
   kernel,
+  permute,
   reduce,
   reversed,
   slice,
   sort,
   sortByKey,
+  take,
   transform,
   u8,
   u32,
@@ -30,6 +34,7 @@ import { describe, expect, test } from 'vitest';
 import { Buffers } from '../../scripts/soak/buffers.js';
 import { expectRejection, expectThrow, PLACES, testContext } from '../support/contexts.js';
 import { expectSame, holds, iota, randomWords } from '../support/data.js';
+import { onDevice } from '../thrust/layouts.js';
 import { describePaged, pagesOf } from './contexts.js';
 
 const increment = functor({ v: u32 }, u32)`v + 1u`;
@@ -84,9 +89,13 @@ for (const place of PLACES) {
     test('a few pages are reached in any order, and too many name the limits', async () => {
       const [data, indices] = [randomWords(1000), randomWords(50, 2, 250)];
       const [x, at, y] = [gpu.vector(u32, data), gpu.vector(u32, indices), gpu.vector(u32, 50)];
-      gather(at, slice(x, 300, 550), y);
+      await copy(permute(slice(x, 300, 550), at), y);
       const { dispatches, liveBytes } = gpu.stats;
-      expectThrow(() => gather(at, x, y), 'limit-exceeded', /PerShaderStage is 8 and max\w+Size is 256/);
+      expectThrow(
+        () => copy(permute(x, at), y),
+        'limit-exceeded',
+        /PerShaderStage is 8 and max\w+Size is 256/,
+      );
       expect(gpu.stats).toMatchObject({ dispatches, liveBytes });
       expectSame(
         await y.read(),
@@ -126,6 +135,19 @@ describePaged('kernels on many pages', 'serial', 256, (gpu) => {
       await y.read(),
       data.map((v) => data[v % 200]),
     );
+  });
+
+  test('a gather from many pages reports a stray index, and gives zero for it', async () => {
+    const [x, y] = [gpu.vector(u32, iota(1000)), gpu.vector(u32, [9, 9, 9, 9])];
+    gather(gpu.vector(i32, [999, -1, 64, 1000]), x, y);
+    await expectRejection(y.read(), 'out-of-range', /index -1 /);
+    expectSame(await y.read(), [999, 0, 64, 0]);
+  });
+
+  test('a few elements counted on the device go to the front of a long output', async () => {
+    const y = gpu.vector(u32, 1000);
+    for (const data of [[], [5, 6, 7]]) inclusiveScan(take(gpu.vector(u32, data), onDevice(gpu, 2)), y);
+    expectSame(await y.read(0, 3), [5, 11, 0]);
   });
 
   test('a transposition is copied', async () => {
