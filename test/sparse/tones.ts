@@ -10,7 +10,7 @@ export function randomSpectrum(
   count: number,
   seed: number,
   fixed: number[] = [],
-  size = (_: number) => 1,
+  size: (i: number) => number = () => 1,
 ): Spectrum {
   const word = wordSource(Math.imul(seed, 0x2545f491));
   const positions = new Set(fixed);
