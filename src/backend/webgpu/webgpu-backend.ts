@@ -150,7 +150,12 @@ export class WebGpuBackend implements Backend {
       await this.waitFor(captureErrors(this.device, () => staging.mapAsync(MAP_READ))[0]);
       return staging.getMappedRange().slice(offset % 4, (offset % 4) + bytes);
     } catch (error) {
-      // Mapping a valid buffer of our own fails only when the device is gone, which may not have been announced yet.
+      if (error instanceof RangeError)
+        return {
+          code: 'out-of-memory',
+          message: `the host has no room for ${bytes} bytes; read a part at a time.`,
+        };
+      // Otherwise, mapping a valid buffer of our own fails only when the device is gone, which may not have been announced yet.
       return this.lost ?? deviceLost(error);
     } finally {
       staging.destroy();
