@@ -6,12 +6,14 @@ import {
   functor,
   type LongJobOptions,
   type Progress,
+  streamedInclusiveScan,
+  streamedReduce,
+  streamedSort,
   u32,
   writer,
 } from 'impulse-gpu';
+import { spreadFftPlan, streamedFftPlan } from 'impulse-gpu/fft';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { spreadFftPlan, streamedFftPlan } from '../../fft/large/index.js';
-import { streamedInclusiveScan, streamedReduce, streamedSort } from '../../primitives/streaming/index.js';
 import { expectRejection, testContext } from '../support/contexts.js';
 import { expectSame, randomFloats } from '../support/data.js';
 import { relativeError } from '../support/dft.js';

@@ -1,6 +1,6 @@
 import { complex, type Context, f32, functor, hostVector, u32 } from 'impulse-gpu';
+import { streamedFftPlan } from 'impulse-gpu/fft';
 import { afterAll, describe, expect, test } from 'vitest';
-import { streamedFftPlan } from '../../fft/large/index.js';
 import { Dealer, queuesFor } from '../../primitives/streaming/dealer.js';
 import { expectRejection, suiteContext } from '../support/contexts.js';
 import { expectSame } from '../support/data.js';

@@ -1,8 +1,20 @@
 import fc from 'fast-check';
-import { complex, type Context, copy, f32, functor, reduce, transform, u8, u32, zip } from 'impulse-gpu';
+import {
+  complex,
+  type Context,
+  copy,
+  f32,
+  functor,
+  reduce,
+  type SpreadVector,
+  spreadVector,
+  transform,
+  u32,
+  u8,
+  zip,
+} from 'impulse-gpu';
+import { type SpreadFftOptions, spreadFftPlan } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
-import { type SpreadFftOptions, spreadFftPlan } from '../../fft/large/index.js';
-import { type SpreadVector, spreadVector } from '../../primitives/streaming/index.js';
 import { expectRejection, expectThrow, testContext } from '../support/contexts.js';
 import { expectSame, holds, iota } from '../support/data.js';
 import { relativeError } from '../support/dft.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { atomics, complex, type Context, f16, f32, functor, hostVector, u32 } from 'impulse-gpu';
+import { streamedFftPlan, type StreamedFftOptions } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
-import { streamedFftPlan, type StreamedFftOptions } from '../../fft/large/index.js';
 import { expectRejection, expectThrow, suiteContext, testContext } from '../support/contexts.js';
 import { expectSame, holds, randomWords } from '../support/data.js';
 import { relativeError } from '../support/dft.js';

@@ -1,13 +1,22 @@
 import fc from 'fast-check';
-import { bool, type Context, f16, f32, functor, hostVector, maximum, struct, u32, vec2 } from 'impulse-gpu';
-import { describe, expect, test } from 'vitest';
 import {
+  bool,
+  type Context,
+  f16,
+  f32,
+  functor,
+  hostVector,
+  maximum,
   streamedExclusiveScan,
   streamedInclusiveScan,
   streamedReduce,
   streamedSort,
   streamedSortByKey,
-} from '../../primitives/streaming/index.js';
+  struct,
+  u32,
+  vec2,
+} from 'impulse-gpu';
+import { describe, expect, test } from 'vitest';
 import { expectRejection, SHAPES, testContext } from '../support/contexts.js';
 import { bitsOf, expectSame, holds, iota, randomFloats, randomWords } from '../support/data.js';
 import { leastBudget, meter, suiteContexts } from './support.js';

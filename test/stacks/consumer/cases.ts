@@ -17,7 +17,7 @@ import {
   u32,
   zip,
 } from 'impulse-gpu';
-import { fft, fftPlan, ifft, irfft, rfft } from 'impulse-gpu/fft';
+import { fft, fftPlan, ifft, irfft, rfft, streamedFftPlan } from 'impulse-gpu/fft';
 import { assertClose, assertEqual, dftBin, noise, realDft } from './reference.js';
 
 /** Several tiles of any kernel, and a partial one. */
@@ -135,6 +135,15 @@ export const CASES: Record<string, (gpu: Context) => Promise<void>> = {
       assertClose(await spectrum.read(), realDft(samples).flat());
       assertClose(await irfft(spectrum, { n }).read(), samples);
     }
+  },
+
+  async 'a streamed FFT, half of it in a worker'(gpu) {
+    const samples = noise(256);
+    const spectrum = new Float32Array(258);
+    const plan = streamedFftPlan(gpu, { kind: 'r2c', shape: [256], workers: 1 });
+    const { hostShare } = await plan.execute(samples, spectrum, { hostShare: 0.5 });
+    assertClose(spectrum, realDft(samples).flat());
+    assertClose([hostShare], [0.5], 0.1);
   },
 
   async "a functor that does not compile rejects the read with the user's line"(gpu) {
