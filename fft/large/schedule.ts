@@ -27,8 +27,8 @@ const SPLITS = 4;
 
 /** In bytes moved on the device, as `costOf` counts: an element's trip there and back, a twiddle, and a run's start. */
 const TRIP_COST = 400;
-const TWIDDLE_COST = 32;
-const RUN_COST = 2048;
+const TWIDDLE_COST = 48;
+const RUN_COST = 1024;
 
 /** A slab of fewer lines may lie in short runs, so it is not cut down for being large. */
 const AMPLE_LINES = 64;
