@@ -85,6 +85,7 @@ export class StreamedFftPlan extends LargePlan {
     const direction = transform.directionOf(options, ['hostShare']);
     const { signal, onProgress, hostShare } = options;
     this.checkShare(hostShare);
+    checkNotAborted('execute', signal);
     const from = checkHostData(
       'execute',
       'input',
