@@ -86,7 +86,7 @@ const search = (label: string, bits: number, k: number, target: Target): Case =>
 /** For each `k`, the shortest length at which `'auto'` takes the sparse path. The two should be about level there. */
 const CROSSOVERS = [
   [18, 50],
-  [19, 250],
+  [20, 250],
   [21, 1000],
 ];
 

@@ -37,7 +37,7 @@ export function estimate(
     }`,
   );
 
-  // No length or `k` takes more than 14 rounds.
+  // There are at most 16 rounds.
   const median = wgsl`fn median(readings: ptr<function, array<vec2f, 16>>, count: u32) -> vec2f {
     for (var end = 1u; end < count; end++) {
       for (var i = end; i > 0; i--) {

@@ -26,6 +26,8 @@ export interface SearchSizes extends Sizes {
   readonly k: number;
   /** The first rounds vote. The rest owe nothing to the vote, so they show a false candidate to be empty. */
   readonly voters: number;
+  /** How many votes a candidate may lack. */
+  readonly misses: 1 | 2;
 }
 
 const ceilPowerOfTwo = (value: number): number => 2 ** Math.ceil(Math.log2(value));
@@ -35,6 +37,12 @@ const bucketsFor = (n: number, k: number, wanted = 0): number =>
 
 /** A frequency is crowded in all of so many rounds about once in ten million times. */
 const FEWEST_ROUNDS = 9;
+
+/** The length of the array that `estimate` takes its medians in. */
+const MOST_ROUNDS = 16;
+
+/** Those after the voting ones. */
+const CHECKING_ROUNDS = 4;
 
 /** For values at known frequencies. */
 export const trackingSizes = (n: number, k: number): Sizes => ({
@@ -47,10 +55,13 @@ export const trackingSizes = (n: number, k: number): Sizes => ({
 export function searchSizes(n: number, k: number): SearchSizes {
   const buckets = bucketsFor(n, k, floorPowerOfTwo(Math.sqrt((n * k) / Math.log2(n))));
   const loudShare = (SPREAD * k) / buckets;
-  const falseCandidates = (voters: number): number => n * voters * loudShare ** (voters - 1);
+  // Two tones in one bucket can cancel to below the noise. Where many share, some tone is likely to lose two votes so.
+  const misses = k * (k / buckets) ** 2 > 0.25 ? 2 : 1;
+  const falseCandidates = (voters: number): number =>
+    n * voters * (misses === 2 ? (voters - 1) / 2 : 1) * loudShare ** (voters - misses);
   let voters = 4;
-  while (falseCandidates(voters) > k / 8) voters++;
-  return { n, k, buckets, voters, rounds: Math.max(voters + 4, FEWEST_ROUNDS) };
+  while (falseCandidates(voters) > k / 8 && voters + CHECKING_ROUNDS < MOST_ROUNDS) voters++;
+  return { n, k, buckets, voters, misses, rounds: Math.max(voters + CHECKING_ROUNDS, FEWEST_ROUNDS) };
 }
 
 /** On a software adapter a sample costs as much as a point of the dense path, and the vote's dispatches as this many. */

@@ -1,6 +1,6 @@
 /**
- * Finds the frequencies whose bucket is loud in all the voting rounds, or all but one. Each of those is in a loud bucket
- * of the first round or the second, so only their frequencies stand, and no table has an entry for every frequency.
+ * Finds the frequencies whose bucket is loud in all the voting rounds, but for one or two. Each of those is in a loud
+ * bucket of the first two or three rounds, so only their frequencies stand, and no table has an entry for every frequency.
  */
 import { constant } from '../../iterators/computed.js';
 import { take } from '../../iterators/slice.js';
@@ -30,7 +30,7 @@ export function elect(
   { hashes, contents, nearest }: Buckets,
   sizes: SearchSizes,
 ): Readable<U32> {
-  const { n, k, buckets, voters } = sizes;
+  const { n, k, buckets, voters, misses } = sizes;
   const loud = work.scratch(u32, SPREAD * k * voters);
   findStrongest(work, take(contents, voters * buckets), loud);
   const isLoud = work.scratch(u32, voters * buckets);
@@ -52,22 +52,23 @@ export function elect(
   work.each(
     ballots.length,
     wgsl`let list = ${standing}(index);
-    var running = select(0, ${u32(2 ** Math.min(width, 32) - 1)}, list.z < 2);
-    var unbeaten = running;
+    let all_bits = select(0, ${u32(2 ** Math.min(width, 32) - 1)}, list.z <= ${u32(misses)});
+    // Those still running, those that can miss one more vote, and those that can miss two.
+    var spare = vec3u(all_bits, all_bits, select(0, all_bits, ${u32(misses)} == 2));
     for (var voter = 0u; voter < ${u32(voters)}; voter++) {
-      if (running == 0) { break; }
+      if (spare.x == 0) { break; }
       if (voter == list.z) { continue; }
       let stride = ${hashes}(voter).x;
       var votes = 0u;
-      for (var left = running; left != 0; left &= left - 1) {
+      for (var left = spare.x; left != 0; left &= left - 1) {
         let bit = firstTrailingBit(left);
         votes |= ${isLoud}(voter * ${u32(buckets)} + ${nearest}(stride * (list.x + bit * list.y))) << bit;
       }
-      // What the first round voted for stands on that round's ballots.
-      running = select(unbeaten | votes, running & ~votes, voter < list.z);
-      unbeaten = select(unbeaten & votes, 0, voter < list.z);
+      // What an earlier round voted for stands on that round's ballots.
+      let missing = vec3u(spare.yz, 0) & vec3u(~votes);
+      spare = missing | (spare & vec3u(select(votes, 0, voter < list.z)));
     }
-    ${writer(ballots)}(index, running);`,
+    ${writer(ballots)}(index, spare.x);`,
   );
 
   // A scan gives out the seats, where an atomic counter would make ties and overflow depend on timing.
