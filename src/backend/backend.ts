@@ -72,8 +72,8 @@ export interface Backend {
   readonly limits: Limits;
   /** Whether kernels may use subgroups. */
   readonly subgroups?: boolean;
-  /** Zeroed memory. */
-  allocate(bytes: number): { memory: Memory; verdict: Verdict };
+  /** Zeroed memory. If it is to be `cached` for later calls, a failure shows in the verdict, however small it is. */
+  allocate(bytes: number, cached?: boolean): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;
   /** Part of `memory`, from a multiple of 256 on, for a dispatch to bind. */
   window?(memory: Memory, offset: number, bytes: number): Memory;

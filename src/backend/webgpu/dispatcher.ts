@@ -54,8 +54,10 @@ export class Dispatcher {
     this.offset += this.slotBytes(dispatch);
   }
 
+  /** Frees the buffer. The next `upload` makes another. */
   destroy(): void {
     this.buffer?.destroy();
+    this.buffer = undefined;
     this.bindGroups.clear();
   }
 

@@ -46,9 +46,9 @@ export class WebGpuBackend implements Backend {
     void device.lost.then((reason) => (this.lost = deviceLost(reason)));
   }
 
-  allocate(size: number): { memory: Memory; verdict: Verdict } {
+  allocate(size: number, cached = false): { memory: Memory; verdict: Verdict } {
     const create = (): GPUBuffer => this.device.createBuffer({ size, usage: VECTOR_USAGE });
-    if (size <= UNCHECKED_BYTES) return { memory: create(), verdict: undefined };
+    if (size <= UNCHECKED_BYTES && !cached) return { memory: create(), verdict: undefined };
     const [memory, verdict] = captureErrors(this.device, create);
     return { memory, verdict };
   }
@@ -78,6 +78,10 @@ export class WebGpuBackend implements Backend {
       const reads = this.encodeAll(encoder, commands);
       this.device.queue.submit([encoder.finish()]);
       return reads;
+    });
+    // What failed may be the buffer of parameters, which would then fail every later submit.
+    void verdict.then((failure) => {
+      if (failure) this.dispatcher.destroy();
     });
     for (const [read, staging] of reads) {
       void Promise.all([verdict, this.download(read, staging)]).then(([failure, result]) => {
