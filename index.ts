@@ -3,15 +3,15 @@ export { type ContextOptions, createContext } from './src/create-context.js';
 export type { AdapterInfo, Limits } from './src/backend/backend.js';
 export type { CallOptions } from './src/call.js';
 export { type ErrorCode, ImpulseError } from './src/errors.js';
-export { type HostVector, hostVector } from './src/host-vector.js';
+export { hostVector } from './src/host-vector.js';
 export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/kernel.js';
 export type { LongJobOptions, Progress } from './src/long-job.js';
 export type { KernelShape } from './src/runtime/runtime.js';
-export type { Sequence } from './src/sequence.js';
+export type { Recording } from './src/recording.js';
 export type { Operand, Scalar } from './src/scalar.js';
 export { type LoadedTuning, loadTuning, saveTuning } from './src/tuning/saved.js';
 export type { TuneOptions, TuningReport } from './src/tuning/search.js';
-export type { BaseVector, Vector } from './src/vector.js';
+export type { Vector } from './src/vector.js';
 
 export { type Complex, complex } from './src/types/complex.js';
 export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';

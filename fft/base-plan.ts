@@ -11,6 +11,7 @@ export abstract class BasePlan implements Disposable {
 
   /** @internal */
   constructor(
+    /** @internal */
     protected readonly context: Context,
     private readonly title: string,
     private readonly root: PlanNode,
@@ -35,6 +36,7 @@ export abstract class BasePlan implements Disposable {
     this.destroy();
   }
 
+  /** @internal */
   protected checkAlive(call: string): void {
     if (this.destroyed) throw new ImpulseError('destroyed', call, 'the plan was destroyed; make a new one.');
   }

@@ -35,9 +35,9 @@ export interface ConvolutionPlanOptions<
   outputStart?: readonly number[];
   /** The input is `[batch, components, ...inputShape]`. The default is 1. */
   batch?: number;
-  /** Each input meets each of this many kernels: the output is `[batch, kernels, components, ...outputShape]`. */
-  kernels?: number;
-  /** With 2 or 3, each kernel is a matrix, `[kernels, components, components, ...kernelShape]`, that mixes the components. */
+  /** Each input meets each of this many kernels: the output is `[batch, kernelCount, components, ...outputShape]`. */
+  kernelCount?: number;
+  /** With 2 or 3, each kernel is a matrix, `[kernelCount, components, components, ...kernelShape]`, that mixes the components. */
   components?: 1 | 2 | 3;
   /** Conjugate the kernel's spectrum, which makes it a cyclic cross-correlation. */
   correlate?: boolean;
@@ -161,7 +161,7 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     'outputShape',
     'outputStart',
     'batch',
-    'kernels',
+    'kernelCount',
     'components',
     'correlate',
     'crossPower',
@@ -174,7 +174,7 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     checkInteger(CALL, `shape[${axis}]`, size, 1),
   );
   const batch = checkInteger(CALL, 'batch', options.batch ?? 1);
-  const kernels = checkInteger(CALL, 'kernels', options.kernels ?? 1, 1);
+  const kernelCount = checkInteger(CALL, 'kernelCount', options.kernelCount ?? 1, 1);
   const components = checkChoice<number>(CALL, 'components', options.components ?? 1, [1, 2, 3]);
   const start = checkCorner(CALL, 'outputStart', options.outputStart ?? shape.map(() => 0), shape);
   const inputShape = checkCorner(CALL, 'inputShape', options.inputShape, shape);
@@ -188,10 +188,10 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
   const task: Convolution = {
     real,
     axes: shape.map((_, axis) => axis + 3),
-    shape: [batch, kernels, components, ...shape],
+    shape: [batch, kernelCount, components, ...shape],
     inputShape: [batch, 1, components, ...inputShape],
-    kernelShape: [1, kernels, components ** 2, ...kernelShape],
-    outputShape: [batch, kernels, components, ...outputShape],
+    kernelShape: [1, kernelCount, components ** 2, ...kernelShape],
+    outputShape: [batch, kernelCount, components, ...outputShape],
     outputStart: [0, 0, 0, ...start],
     matrixAxis: components > 1 ? 2 : undefined,
     correlate: checkFlag(CALL, 'correlate', options.correlate),
@@ -204,8 +204,8 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
   const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
     input: new Placement(CALL, 'input', batch * components, inputShape, options.input),
-    kernel: new Placement(CALL, 'kernel', kernels * components ** 2, kernelShape),
+    kernel: new Placement(CALL, 'kernel', kernelCount * components ** 2, kernelShape),
     spectrum: new Placement(CALL, 'spectrum', 1, [convolver.spectrumLength]),
-    output: new Placement(CALL, 'output', batch * kernels * components, outputShape, options.output),
+    output: new Placement(CALL, 'output', batch * kernelCount * components, outputShape, options.output),
   });
 }

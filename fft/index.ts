@@ -2,7 +2,17 @@ export type { BasePlan } from './base-plan.js';
 export { type ConvolutionPlan, convolutionPlan, type ConvolutionPlanOptions } from './convolution-plan.js';
 export type { ComplexLike } from './element-types.js';
 export { type ConvolveOptions, fftconvolve } from './fftconvolve.js';
-export { fftfreq, fftshift, ifftshift, nextFastLen, prevFastLen, rfftfreq } from './helpers.js';
+export {
+  type FastLengthOptions,
+  fftfreq,
+  fftshift,
+  type FrequencyOptions,
+  ifftshift,
+  nextFastLen,
+  prevFastLen,
+  rfftfreq,
+  type ShiftOptions,
+} from './helpers.js';
 export type { FftLayout } from './layout.js';
 export type { FftnOptions, FftOptions, TrigonometricOptions } from './one-shot.js';
 export { type FftPlan, fftPlan } from './plan.js';

@@ -6,7 +6,7 @@ import { firstError } from './runtime/check.js';
 import { dryRun } from './runtime/dry-run.js';
 import { encode } from './runtime/encode.js';
 import type { KernelShape, Runtime } from './runtime/runtime.js';
-import { Sequence } from './sequence.js';
+import { Recording } from './recording.js';
 import { checkType, type ElementType } from './types/element-type.js';
 import type { DataInput } from './types/host-data.js';
 import { createStorage, Vector } from './vector.js';
@@ -116,8 +116,8 @@ export class Context implements Disposable {
    * dt.value = 0.016;
    * step.replay();
    */
-  record<Result>(body: () => Result): Sequence<Result> {
-    return new Sequence(this.runtime, body);
+  record<Result>(body: () => Result): Recording<Result> {
+    return new Recording(this.runtime, body);
   }
 
   /**

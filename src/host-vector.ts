@@ -4,9 +4,6 @@ import type { ElementType } from './types/element-type.js';
 import type { DataInput } from './types/host-data.js';
 import { createStorage, Vector } from './vector.js';
 
-/** A vector in host memory, whose `data` is a live view. */
-export type HostVector<T extends ElementType = ElementType> = Vector<T>;
-
 /** Idle scratch and tables. With no context to destroy, this much may stay for the life of the program. */
 const CACHE_BYTES = 64 * 2 ** 20;
 
@@ -21,10 +18,7 @@ let host: Runtime | undefined;
  * sort(x);
  * x.data; // Float32Array [1, 2, 3]
  */
-export function hostVector<T extends ElementType>(
-  type: T,
-  lengthOrData: number | DataInput<T>,
-): HostVector<T> {
+export function hostVector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T> {
   if (!host) {
     const backend = new HostBackend();
     host = new Runtime(backend, 'serial', backend.limits, CACHE_BYTES, true);

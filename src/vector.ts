@@ -8,11 +8,19 @@ import type { Storage } from './runtime/storage.js';
 import { type ArrayClass, checkType, type DataOf, type ElementType } from './types/element-type.js';
 import { type DataInput, fromBytes, toBytes } from './types/host-data.js';
 
-/** Elements in memory, on a device or on the host. Its operations take effect in order with queued algorithms. */
-export abstract class BaseVector<T extends ElementType = ElementType>
-  extends Stored<T>
-  implements Disposable
-{
+/** The typed array that reading gives; the bits of 16-bit floats; or, for types that are read as objects, the bytes. */
+type StoredData<T extends ElementType> =
+  DataOf<T> extends ArrayBufferView
+    ? T['name'] extends `${string}f16${string}`
+      ? Uint16Array<ArrayBuffer>
+      : DataOf<T>
+    : Uint8Array<ArrayBuffer>;
+
+/**
+ * Elements in the memory of a device, which has a `buffer`, or of the host, which has `data`. Its operations take effect
+ * in order with queued algorithms.
+ */
+export class Vector<T extends ElementType = ElementType> extends Stored<T> implements Disposable {
   private destroyed = false;
 
   /** @internal */
@@ -28,6 +36,47 @@ export abstract class BaseVector<T extends ElementType = ElementType>
 
   override get [Symbol.toStringTag](): string {
     return `a vector of ${this.type.name}`;
+  }
+
+  /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
+  get buffer(): GPUBuffer {
+    this.checkUsable('buffer');
+    if (this.storage.runtime.onHost)
+      throw new ImpulseError(
+        'unsupported',
+        'buffer',
+        'a vector on the host has no GPUBuffer; use data, or copy it to a device.',
+      );
+    checkWhole('buffer', this.storage);
+    this.storage.runtime.queue.flush();
+    return this.storage.memory as GPUBuffer;
+  }
+
+  /**
+   * A live view of host memory as it is stored, so a `vec3` has its padding. Calls on the host have finished when they
+   * return, and this throws if one that it depends on failed. `resize` leaves the view behind.
+   */
+  get data(): StoredData<T> {
+    this.checkUsable('data');
+    if (!this.storage.runtime.onHost)
+      throw new ImpulseError(
+        'unsupported',
+        'data',
+        'the vector is on a device; use await read(), or copy it to a hostVector.',
+      );
+    checkWhole('data', this.storage);
+    const { buffer, length } = this.storage.hostBytes();
+    const { flat } = this.type.traits;
+    const isHalf = flat && flat.array.BYTES_PER_ELEMENT > (flat.scalar ?? this.type).bytes;
+    const array: ArrayClass = isHalf ? Uint16Array : (flat?.array ?? Uint8Array);
+    return new array(buffer, 0, length / array.BYTES_PER_ELEMENT) as StoredData<T>;
+  }
+
+  /** The same memory as elements of another type, as many as fit. It lasts until this vector is destroyed or resized. */
+  as<U extends ElementType>(type: U): Vector<U> {
+    this.checkUsable('as');
+    checkType('as', 'the type', type);
+    return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, false);
   }
 
   /** Elements `start` up to `end`, once the work queued before has run. Rejects if any that they depend on failed. */
@@ -116,58 +165,6 @@ export abstract class BaseVector<T extends ElementType = ElementType>
     checkInteger(call, 'start', start, 0, end);
     const { bytes } = this.type;
     return this.storage.runtime.queue.read(call, this.storage, start * bytes, (end - start) * bytes);
-  }
-}
-
-/** The typed array that reading gives; the bits of 16-bit floats; or, for types that are read as objects, the bytes. */
-type StoredData<T extends ElementType> =
-  DataOf<T> extends ArrayBufferView
-    ? T['name'] extends `${string}f16${string}`
-      ? Uint16Array<ArrayBuffer>
-      : DataOf<T>
-    : Uint8Array<ArrayBuffer>;
-
-/** Elements in the memory of a device, which has a `buffer`, or of the host, which has `data`. */
-export class Vector<T extends ElementType = ElementType> extends BaseVector<T> {
-  /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
-  get buffer(): GPUBuffer {
-    this.checkUsable('buffer');
-    if (this.storage.runtime.onHost)
-      throw new ImpulseError(
-        'unsupported',
-        'buffer',
-        'a vector on the host has no GPUBuffer; use data, or copy it to a device.',
-      );
-    checkWhole('buffer', this.storage);
-    this.storage.runtime.queue.flush();
-    return this.storage.memory as GPUBuffer;
-  }
-
-  /**
-   * A live view of host memory as it is stored, so a `vec3` has its padding. Calls on the host have finished when they
-   * return, and this throws if one that it depends on failed. `resize` leaves the view behind.
-   */
-  get data(): StoredData<T> {
-    this.checkUsable('data');
-    if (!this.storage.runtime.onHost)
-      throw new ImpulseError(
-        'unsupported',
-        'data',
-        'the vector is on a device; use await read(), or copy it to a hostVector.',
-      );
-    checkWhole('data', this.storage);
-    const { buffer, length } = this.storage.hostBytes();
-    const { flat } = this.type.traits;
-    const isHalf = flat && flat.array.BYTES_PER_ELEMENT > (flat.scalar ?? this.type).bytes;
-    const array: ArrayClass = isHalf ? Uint16Array : (flat?.array ?? Uint8Array);
-    return new array(buffer, 0, length / array.BYTES_PER_ELEMENT) as StoredData<T>;
-  }
-
-  /** The same memory as elements of another type, as many as fit. It lasts until this vector is destroyed or resized. */
-  as<U extends ElementType>(type: U): Vector<U> {
-    this.checkUsable('as');
-    checkType('as', 'the type', type);
-    return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, false);
   }
 }
 

@@ -18,7 +18,7 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
     throw new ImpulseError(
       'unsupported',
       'encode',
-      `it was called inside ${interceptor.name}; replay a sequence inside encode instead.`,
+      `it was called inside ${interceptor.name}; replay a recording inside encode instead.`,
     );
   const works: Work[] = [];
   // One bad pipeline or buffer voids all that is in the caller's encoder.

@@ -71,7 +71,7 @@ export class Scopes {
   }
 }
 
-/** Sequences and kernels say what they need in `needs`. */
+/** Recordings and kernels say what they need in `needs`. */
 function reachableFrom(value: unknown, found = new Set<unknown>()): Set<unknown> {
   if (typeof value !== 'object' || value === null || found.has(value)) return found;
   found.add(value);

@@ -22,7 +22,7 @@ export class Storage extends Bindable {
   /** The number of the last batch that uses it. */
   lastBatch = -1;
   freed = false;
-  /** How many sequences use it. It is not given back to the backend while any do. */
+  /** How many recordings use it. It is not given back to the backend while any do. */
   pins = 0;
   /** It is in a command buffer that the caller submits, at a time that we do not know, so only the garbage collector frees it. */
   escaped = false;

@@ -119,7 +119,7 @@ describeKernels(
       inputShape?: number[];
       kernelShape?: number[];
       batch?: number;
-      kernels?: number;
+      kernelCount?: number;
       components?: 1 | 2 | 3;
       correlate?: boolean;
     }
@@ -129,8 +129,8 @@ describeKernels(
       { kind: 'complex', shape: [37], correlate: true },
       { kind: 'real', shape: [12], inputShape: [8], kernelShape: [5], batch: 2 },
       { kind: 'real', shape: [6, 5], kernelShape: [2, 3], correlate: true },
-      { kind: 'real', shape: [4, 6], batch: 2, kernels: 3 },
-      { kind: 'complex', shape: [3, 4], components: 2, kernels: 2 },
+      { kind: 'real', shape: [4, 6], batch: 2, kernelCount: 3 },
+      { kind: 'complex', shape: [3, 4], components: 2, kernelCount: 2 },
       { kind: 'real', shape: [8], components: 3, batch: 2 },
     ])('convolution %j equals the direct sum', async (options) => {
       const {
@@ -139,14 +139,14 @@ describeKernels(
         inputShape = shape,
         kernelShape = shape,
         batch = 1,
-        kernels = 1,
+        kernelCount = 1,
         components = 1,
         correlate,
       } = options;
       const [inputs, taps, outputs] = [
         [batch, components, ...inputShape],
-        [kernels, components, components, ...kernelShape],
-        [batch, kernels, components, ...shape],
+        [kernelCount, components, components, ...kernelShape],
+        [batch, kernelCount, components, ...shape],
       ];
       const [x, h] = [inputs, taps].map((sizes, seed) =>
         randomFloats(2 * sizeOf(sizes), seed).map((v, i) => (kind === 'real' && i % 2 ? 0 : v)),

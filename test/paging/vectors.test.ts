@@ -281,7 +281,7 @@ describe('running out of memory midway', () => {
   });
 
   test('an output stays failed until it is replaced', async () => {
-    const { gpu, x, buffers } = await failing(8 + 3);
+    const { gpu, x } = await failing(8 + 3);
     const y = gpu.vector(complex(f32), 1024);
     fft(x.as(complex(f32)), { out: y });
     for (let k = 0; k < 2; k++) await expectRefusal(y.read());

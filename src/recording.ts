@@ -5,11 +5,11 @@ import type { Storage } from './runtime/storage.js';
 import { intercept, perform, type Work } from './runtime/work.js';
 
 /** Recorded calls, which replay with no checking, planning or allocation. */
-export class Sequence<Result = void> implements Disposable {
+export class Recording<Result = void> implements Disposable {
   /** What the recorded function returned. Its Scalars and vectors hold the results of the latest replay. */
   readonly result: Result;
   private readonly works: Work[] = [];
-  /** Scratch, tables and temporaries, which live as long as the sequence. */
+  /** Scratch, tables and temporaries, which live as long as the recording. */
   private readonly held = new Set<Storage>();
   /** The caller's own vectors, which it may destroy. */
   private readonly borrowed: Storage[] = [];
@@ -50,7 +50,7 @@ export class Sequence<Result = void> implements Disposable {
       new ImpulseError(
         'invalid-argument',
         'record',
-        'a recorded result was used before it was computed; replay the sequence first.',
+        'a recorded result was used before it was computed; replay the recording first.',
       ),
     );
     for (const storage of storages) storage.checks = [...storage.checks, check];
@@ -67,12 +67,12 @@ export class Sequence<Result = void> implements Disposable {
     const { runtime } = this;
     runtime.checkAlive('replay');
     if (this.destroyed)
-      throw new ImpulseError('destroyed', 'replay', 'the sequence was destroyed; record it again.');
+      throw new ImpulseError('destroyed', 'replay', 'the recording was destroyed; record it again.');
     if (this.borrowed.some(({ freed }) => freed)) {
       throw new ImpulseError(
         'destroyed',
         'replay',
-        'a vector in the sequence was destroyed or resized; record it again.',
+        'a vector in the recording was destroyed or resized; record it again.',
       );
     }
     for (const work of this.works) perform(runtime, work);
@@ -84,7 +84,7 @@ export class Sequence<Result = void> implements Disposable {
     return this.borrowed;
   }
 
-  /** Frees the scratch and the temporaries that the sequence keeps. */
+  /** Frees the scratch and the temporaries that the recording keeps. */
   destroy(): void {
     this.destroyed = true;
     for (const storage of this.held) this.runtime.allocator.unpin(storage);
