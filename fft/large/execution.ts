@@ -7,6 +7,7 @@ import type { Context } from '../../src/context.js';
 import type { Callable } from '../../src/functors/callable.js';
 import { product } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
+import { under } from '../../src/tuning/search.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Part } from '../../src/wgsl/source.js';
 import { withLoad, withStore } from '../boundary.js';
@@ -86,11 +87,12 @@ export class Execution {
   }
 
   /** Each stage scales by its own lengths, which multiply to those of the whole. */
-  private transformOf({ runtime }: Context, { shape }: Block): Transform {
+  private transformOf(gpu: Context, { shape }: Block): Transform {
     const { kind } = this.stage;
     const axes = this.stage.axes.filter((axis, k, all) => shape[axis] > 1 || k === all.length - 1);
     const { precision } = this.types.math;
-    return new Transform(CALL, runtime, { kind, shape, axes, norm: this.whole.norm, precision });
+    const options = { kind, shape, axes, norm: this.whole.norm, precision };
+    return under(gpu.runtime, this.whole.tuningOn(gpu), () => new Transform(CALL, gpu.runtime, options));
   }
 
   /** A slab as the values that are transformed, in row-major order. */

@@ -5,6 +5,7 @@ import { ImpulseError } from '../../src/errors.js';
 import type { Functor } from '../../src/functors/callable.js';
 import { checkLongJob, type LongJobOptions } from '../../src/long-job.js';
 import { product } from '../../src/math.js';
+import type { Tuning } from '../../src/tuning/search.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { facingType } from '../boundary.js';
 import { Arithmetic, precisionOf } from '../precision.js';
@@ -56,6 +57,7 @@ export class LargeTransform {
   readonly store?: Callback;
   readonly inputLength: number;
   readonly outputLength: number;
+  private readonly tunings = new WeakMap<Context, Tuning>();
 
   /** `known` lists the plan's other options. */
   constructor(
@@ -69,6 +71,7 @@ export class LargeTransform {
     const { shape, batch = 1, norm, load, store } = options;
     const kind = checkChoice<LargeFftKind>(call, 'kind', options.kind, ['c2c', 'r2c', 'c2r']);
     const [first] = this.contexts;
+    for (const gpu of this.contexts) this.tuningOn(gpu);
     // It checks the rest as a plan would, and plans nothing.
     new Transform(call, first.runtime, { kind, shape, batch, norm });
     // Axes of length 1 change no index, and cannot be cut.
@@ -81,6 +84,13 @@ export class LargeTransform {
     if (load !== undefined) this.load = new Callback(call, 'load', load, kind === 'r2c', first);
     if (store !== undefined) this.store = new Callback(call, 'store', store, kind === 'c2r', first);
     [this.inputLength, this.outputLength] = outerShapes(this.problem).map(product);
+  }
+
+  /** The tuning that the context had when the plan was made, by which its slabs were sized. */
+  tuningOn(gpu: Context): Tuning {
+    const tuning = this.tunings.get(gpu) ?? gpu.runtime.tuned ?? new Map<string, unknown>();
+    this.tunings.set(gpu, tuning);
+    return tuning;
   }
 
   /** The types that are not given follow from the callbacks and the arithmetic. */

@@ -1,13 +1,24 @@
 import type { Context } from '../../src/context.js';
 import { roundUp } from '../../src/math.js';
-import type { Vector } from '../../src/vector.js';
+import { createStorage, Vector } from '../../src/vector.js';
 import { PlainPort, type Port, verify } from './port.js';
 import type { Round, Slab } from './round.js';
 import { StagingRing } from './staging-ring.js';
 
+/** It belongs to a job alone, so an asynchronous `gpu.scope` that happens to end meanwhile cannot destroy it. */
+class JobVector extends Vector {
+  override destroy(): void {
+    // Only `free` ends it.
+  }
+
+  free(): void {
+    super.destroy();
+  }
+}
+
 /** One context's part in one round: all that it allocates, and the port that its slabs go through. */
 export class Berth {
-  private readonly vectors: Vector[] = [];
+  private readonly vectors: JobVector[] = [];
   private port?: Port;
   /** A round whose data lives on the devices has one slab for each, and no budget. */
   private readonly streams: boolean;
@@ -27,7 +38,8 @@ export class Berth {
     const station = this.round.open(
       (type, length) => {
         // Copies go by whole words.
-        const vector = gpu.vector(type, roundUp(Math.max(length, 1), type.bytes < 4 ? 4 : 1));
+        const padded = roundUp(Math.max(length, 1), type.bytes < 4 ? 4 : 1);
+        const vector = new JobVector(type, ...createStorage(call, gpu.runtime, type, padded));
         vectors.push(vector);
         return vector;
       },
@@ -54,7 +66,7 @@ export class Berth {
 
   close(): void {
     this.port?.close();
-    for (const vector of this.vectors) vector.destroy();
+    for (const vector of this.vectors) vector.free();
     this.emptyCache();
     this.gpu.flush();
   }

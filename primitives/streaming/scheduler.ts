@@ -116,9 +116,11 @@ class Scheduler {
     const dealAll = (): void => {
       for (let deal; (deal = dealer.deal(performance.now()));) this.start(carry(deal));
     };
-    for (dealAll(); this.isBusy(); dealAll()) {
+    dealAll();
+    while (this.isBusy()) {
       await this.nextEvent();
       this.report();
+      dealAll();
     }
     this.report();
   }

@@ -198,6 +198,14 @@ describe('on the host', () => {
     expect(cpu.stats.liveBytes).toBe(0);
   });
 
+  test("a scope that ends meanwhile takes nothing of the job's", async () => {
+    const cpu = await testContext({ backend: 'host' });
+    let end = (): void => undefined;
+    void cpu.scope(() => new Promise<void>((resolve) => (end = resolve)));
+    const ones = new Float32Array(LENGTH).fill(1);
+    expect(await streamedReduce(cpu, ones, { budget: 2048, ...midway(end) })).toBe(LENGTH);
+  });
+
   test('a timer can cancel a job, though nothing in it waits', async () => {
     const cpu = await testContext({ backend: 'host' });
     const endless = streamedReduce(cpu, new Float32Array(2 ** 22), {
