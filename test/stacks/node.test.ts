@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type TypeScript from 'typescript';
 import { describe, expect, inject, test } from 'vitest';
 import { requireDriver } from '../../scripts/drivers/choose.js';
-import { expectPassed } from './expect-passed.js';
+import { expectPassed, expectRunsOnHost } from './expect-passed.js';
 import { run } from './run.js';
 
 const consumer = inject('consumer');
@@ -33,4 +33,8 @@ describe('a fresh Node project', () => {
     const output = run(process.execPath, ['out/script.js'], consumer, requireDriver('swiftshader'));
     expectPassed(JSON.parse(output), /swiftshader/i);
   });
+
+  test.runIf(process.platform === 'linux')('runs on the host with no driver', () =>
+    expectRunsOnHost(consumer),
+  );
 });
