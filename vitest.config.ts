@@ -22,7 +22,6 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/stacks/**', '**/node_modules/**'],
-    setupFiles: ['scripts/calm-polling.ts'],
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: 2,

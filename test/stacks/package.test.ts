@@ -15,7 +15,9 @@ describe('the tarball', () => {
   });
 
   test('has the right types for each way of importing it', () => {
-    expect(check('attw', tarball, '--profile', 'esm-only')).toContain('impulse-gpu/typegpu');
+    // attw installs no dependencies, so it cannot follow #webgpu-types. node.test.ts compiles every import.
+    const rules = ['--profile', 'esm-only', '--ignore-rules', 'internal-resolution-error'];
+    expect(check('attw', tarball, ...rules)).toContain('impulse-gpu/typegpu');
   });
 
   test('does not install TypeGPU', () => {
