@@ -49,7 +49,9 @@ export function fitLaunch(
   const writing = data.filter(({ writes }) => writes);
   const isWritten = ({ storage }: Region): boolean =>
     writing.some(({ buffer }) => buffers[buffer] === storage);
-  let groups = grouped(regions, room, allocator.maxBytes);
+  // WGSL takes a load from a writable binding to differ between invocations, so no barrier may depend on it.
+  let groups = grouped(regions, room, allocator.maxBytes, isWritten);
+  if (groups.length > room) groups = grouped(regions, room, allocator.maxBytes);
   let inTurns: Region[] = [];
   if (groups.length > room && writing.every(({ onlyStores }) => onlyStores)) {
     inTurns = regions.filter(isWritten);

@@ -80,19 +80,26 @@ export function regionsOf(root: Part, reached: readonly Reach[] = []): Region[] 
   return [...regions.values()];
 }
 
-/** Groups regions for one binding each: the smallest together, until there are only `room` groups or no more fit. */
-export function grouped(regions: readonly Region[], room: number, maxBytes: number): Region[][] {
+/** Groups regions for one binding each: the smallest of a kind together, until there are only `room` groups or no more fit. */
+export function grouped(
+  regions: readonly Region[],
+  room: number,
+  maxBytes: number,
+  kindOf?: (region: Region) => unknown,
+): Region[][] {
   const groups: Region[][] = [];
+  const open = new Map<unknown, { group: Region[]; filled: number }>();
   let excess = regions.length - room;
-  let filled = Infinity;
   for (const region of regions.toSorted((a, b) => bytesOf(a) - bytesOf(b))) {
-    filled += bytesOf(region);
-    if (excess > 0 && filled <= maxBytes) {
-      groups[groups.length - 1].push(region);
+    const last = open.get(kindOf?.(region));
+    if (last && excess > 0 && last.filled + bytesOf(region) <= maxBytes) {
+      last.group.push(region);
+      last.filled += bytesOf(region);
       excess--;
     } else {
-      groups.push([region]);
-      filled = bytesOf(region);
+      const group = [region];
+      groups.push(group);
+      open.set(kindOf?.(region), { group, filled: bytesOf(region) });
     }
   }
   return groups;

@@ -40,10 +40,10 @@ export class Allocator {
   }
 
   /** Zeroed memory that the garbage collector frees: for a few bytes that nobody should have to destroy. */
-  allocateUncounted(call: string, usedBytes: number): Storage {
+  allocateUncounted(call: string, usedBytes: number, cached = false): Storage {
     // Whole vec4s, and never none: an empty buffer cannot be bound.
     const bytes = Math.max(roundUp(usedBytes, 16), 16);
-    const storage = this.create(call, bytes, usedBytes);
+    const storage = this.create(call, bytes, usedBytes, undefined, cached);
     storage.serial = this.allocations++;
     this.byMemory.set(storage.memory, storage);
     return storage;
@@ -79,7 +79,7 @@ export class Allocator {
       this.cache.delete(best);
       return this.count(best);
     }
-    const storage = this.allocate(call, bytes);
+    const storage = this.count(this.allocateUncounted(call, bytes, true));
     // Once memory runs out, idle scratch is only in the way, and that includes all of the call that failed.
     void firstError(storage.allocation).then((error) => {
       if (error) this.trim(0);
@@ -98,7 +98,7 @@ export class Allocator {
     if (!storage || !isUsable(storage)) {
       if (storage) this.free(storage);
       const { buffer, byteOffset, byteLength } = make();
-      storage = this.allocateUncounted(call, byteLength);
+      storage = this.allocateUncounted(call, byteLength, true);
       this.cache.set(key, storage, storage.bytes);
       this.runtime.queue.upload(call, storage, 0, new Uint8Array(buffer, byteOffset, byteLength));
     }
@@ -117,12 +117,12 @@ export class Allocator {
   }
 
   /** Storage over `memory`, or else over new memory: one buffer if that can hold it, or one for each page. */
-  private create(call: string, bytes: number, usedBytes: number, memory?: Memory): Storage {
+  private create(call: string, bytes: number, usedBytes: number, memory?: Memory, cached = false): Storage {
     const { runtime } = this;
     const { backend, limits } = runtime;
     const checks: Check[] = [];
     const allocate = (size: number): Memory => {
-      const made = backend.allocate(size);
+      const made = backend.allocate(size, cached);
       checks.push(...checksOf(call, made.verdict));
       return made.memory;
     };

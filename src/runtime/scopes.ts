@@ -28,6 +28,12 @@ export class Scopes {
     for (const scope of owners) scope.add(resource);
   }
 
+  /** Takes a long job's own resource out of the scopes that happened to be open, which may end before the job does. */
+  disown<T extends Resource>(resource: T): T {
+    this.owners.delete(resource);
+    return resource;
+  }
+
   run<T>(body: () => T): T {
     const scope: Scope = new Set();
     const outer = this.running;

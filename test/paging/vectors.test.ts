@@ -210,6 +210,17 @@ describe('limits', () => {
       );
   });
 
+  test('a length on the device shares no binding with an output, so barriers may depend on it [slow]', async () => {
+    const limits = { maxStorageBuffersPerShaderStage: 8, maxComputeInvocationsPerWorkgroup: 64 };
+    const gpu = await testContext({ kernels: 'cooperative', limits });
+    const columns = [...iota(9)].map((k) => randomWords(1500, k + 1));
+    const vectors = columns.map((data) => gpu.vector(u32, data));
+    const sums = await reduce(take(zip(...vectors.slice(1)), onDevice(gpu, 700)));
+    expect(sums).toEqual(columns.slice(1).map((data) => sumOf(data.subarray(0, 700))));
+    sortByKey(gpu.vector(u32, iota(1500).reverse()), zip(...vectors));
+    expectSame(await vectors[8].read(), columns[8].reverse());
+  });
+
   test('a vector past the maximum is refused before anything is allocated', async () => {
     const gpu = await testContext({ limits: pagesOf(256, true) });
     const buffers = await Buffers.watch(gpu.device);
