@@ -60,7 +60,7 @@ export async function tuneAlgorithms(
         sum = exercise(kernel, type, made[0], made[1]);
       },
       async learn(run) {
-        while (made.length < 3) made.push(gpu.vector(u32, words));
+        while (made.length < 3) made.push(runtime.scopes.disown(gpu.vector(u32, words)));
         const [input, output, expected] = made;
         void copy(randomUniform(u32, words), input);
         fill(output, 0);

@@ -56,7 +56,8 @@ export async function tuneFft(
     },
     async learn(run) {
       const [inputs, outputs] = [lengths.input.length * from.bytes, lengths.output.length * to.bytes];
-      for (const bytes of [inputs, outputs, outputs]) made.push(gpu.vector(f32, bytes / f32.bytes));
+      for (const bytes of [inputs, outputs, outputs])
+        made.push(runtime.scopes.disown(gpu.vector(f32, bytes / f32.bytes)));
       const [input, output, expected] = made;
       void copy(randomUniform(f32, input.length, { lower: -1, upper: 1 }), input);
       run();

@@ -83,6 +83,17 @@ test('cancelling midway rejects, frees its memory and changes nothing', async ()
   expect(keysOf(saveTuning(gpu))).toEqual([]);
 });
 
+test('a scope that ends meanwhile leaves the tuner its vectors', async () => {
+  const gpu = await testContext({ backend: 'host' });
+  let end = (): void => undefined;
+  const scope = gpu.scope(() => new Promise<void>((resolve) => (end = resolve)));
+  expect(await tuneFft(gpu, c2c(4), { ...ALL, onProgress: () => end() })).toMatchObject({
+    complete: true,
+    rejected: 0,
+  });
+  await scope;
+});
+
 test('bad options reject', async () => {
   const gpu = await testContext({ backend: 'host' });
   await expectRejection(tuneFft(gpu, c2c(8), { timeLimitMs: NaN }), 'invalid-argument', /timeLimitMs is NaN/);
