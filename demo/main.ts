@@ -19,7 +19,9 @@ const gpu = await createContext();
 const badge = find(document, '#adapter', HTMLElement);
 badge.textContent = describe(gpu);
 
-start('spectrogram', (panel) => startSpectrogram(panel, gpu));
+start('spectrogram', (panel) => {
+  startSpectrogram(panel, gpu);
+});
 start('benchmark', startBenchmark);
 if (gpu.backend === 'webgpu') {
   start('filter', (panel) => startFilter(panel, gpu));

@@ -60,7 +60,9 @@ function runningSums(words: Uint32Array): Uint32Array {
 /** Each uploads its input when it is made. */
 export const WORKLOADS: Record<string, (gpu: Context, length: number) => Workload> = {
   'transform, u32': onWords(
-    (input, output) => transform(input, output, functor({ v: u32 }, u32)`3 * v + 1`),
+    (input, output) => {
+      transform(input, output, functor({ v: u32 }, u32)`3 * v + 1`);
+    },
     (words) => words.map((word) => 3 * word + 1),
   ),
   'reduce, u32'(gpu, length) {
@@ -68,7 +70,9 @@ export const WORKLOADS: Record<string, (gpu: Context, length: number) => Workloa
     const input = gpu.vector(u32, words);
     let sum: PromiseLike<number>;
     return {
-      run: () => (sum = reduce(input)),
+      run: () => {
+        sum = reduce(input);
+      },
       check: async () => equals(runningSums(words).slice(-1))([await sum]),
     };
   },

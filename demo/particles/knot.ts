@@ -26,7 +26,7 @@ export async function createKnot(gpu: Context, count: number): Promise<Knot> {
   const particles = gpu.vector(vec4(f32), count);
   const depths = gpu.vector(f32, count);
   const scatter = gpu.vector(f32, 3 * count);
-  copy(randomNormal(f32, 3 * count, { deviation: 0.17 }), scatter);
+  void copy(randomNormal(f32, 3 * count, { deviation: 0.17 }), scatter);
 
   const time = f32(0);
   const place = functor({ i: u32 }, vec4(f32))`
@@ -41,7 +41,7 @@ export async function createKnot(gpu: Context, count: number): Promise<Knot> {
     tabulate(particles, place);
   });
   const sort = gpu.record(() => {
-    copy(field(particles, 'z'), depths);
+    void copy(field(particles, 'z'), depths);
     sortByKey(depths, particles);
   });
 
