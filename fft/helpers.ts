@@ -96,7 +96,14 @@ export interface FrequencyOptions {
   d?: number;
 }
 
-/** The frequency of each bin of an `fft` of `n` samples, as a range. */
+/**
+ * The frequency of each bin of an `fft` of `n` samples, as a range.
+ *
+ * @example
+ * const hertz = gpu.vector(f32, 4);
+ * await copy(fftfreq(4, { d: 1 / 8 }), hertz);
+ * await hertz.read(); // => [0, 2, -4, -2]
+ */
 export function fftfreq(n: number, options: FrequencyOptions = {}): Range<F32, true, false> {
   return frequencies('fftfreq', n, options, n, Math.ceil(n / 2));
 }
@@ -127,7 +134,12 @@ export interface FastLengthOptions {
   real?: boolean;
 }
 
-/** The least length of at least `target` whose prime factors are at most 13, for which transforms are quickest. */
+/**
+ * The least length of at least `target` whose prime factors are at most 13, for which transforms are quickest.
+ *
+ * @example
+ * nextFastLen(1021); // => 1024
+ */
 export function nextFastLen(target: number, options: FastLengthOptions = {}): number {
   return fastLengths('nextFastLen', target, options).find((length) => length >= target) ?? target;
 }

@@ -23,6 +23,7 @@ interface CommonOptions<Out> extends OutOptions<Out> {
   norm?: FftNorm;
 }
 
+/** Options of the transforms along one axis. */
 export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
   /** The default is the last. */
   axis?: number;
@@ -30,6 +31,7 @@ export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
   n?: number;
 }
 
+/** Options of the transforms along several axes. */
 export interface FftnOptions<Out = undefined> extends CommonOptions<Out> {
   /** The default is the last `s.length`, or the last two for a 2-D transform, or else all. */
   axes?: readonly number[];
@@ -37,6 +39,7 @@ export interface FftnOptions<Out = undefined> extends CommonOptions<Out> {
   s?: readonly number[];
 }
 
+/** What the cosine and sine transforms take besides. */
 export interface TrigonometricOptions {
   /** The default is 2. */
   type?: 1 | 2 | 3 | 4;

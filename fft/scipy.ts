@@ -62,7 +62,13 @@ type Numbers = ComplexLike | NumberType;
 export const fft: ToComplex<Numbers, 1> = define('fft', 'c2c', 'forward', 1);
 /** The inverse of `fft`. */
 export const ifft: ToComplex<Numbers, 1> = define('ifft', 'c2c', 'inverse', 1);
-/** `fft` along the last two axes. */
+
+/**
+ * `fft` along the last two axes.
+ *
+ * @example
+ * await fft2(gpu.vector(f32, [1, 2, 3, 4]), { shape: [2, 2] }).read(); // => [10, 0, -2, 0, -4, 0, 0, 0]
+ */
 export const fft2: ToComplex<Numbers, 2> = define('fft2', 'c2c', 'forward', 2);
 /** The inverse of `fft2`. */
 export const ifft2: ToComplex<Numbers, 2> = define('ifft2', 'c2c', 'inverse', 2);
@@ -71,9 +77,20 @@ export const fftn: ToComplex<Numbers, 'all'> = define('fftn', 'c2c', 'forward', 
 /** The inverse of `fftn`. */
 export const ifftn: ToComplex<Numbers, 'all'> = define('ifftn', 'c2c', 'inverse', 'all');
 
-/** The `n / 2 + 1` bins of non-negative frequency of a real signal. */
+/**
+ * The `n / 2 + 1` bins of non-negative frequency of a real signal.
+ *
+ * @example
+ * await rfft(gpu.vector(f32, [1, 2, 3, 4])).read(); // => [10, 0, -2, 2, -2, 0]
+ */
 export const rfft: ToComplex<NumberType, 1> = define('rfft', 'r2c', 'forward', 1);
-/** The inverse of `rfft`. `n` defaults to `2 * (bins - 1)`, so an odd length must be given. */
+
+/**
+ * The inverse of `rfft`. `n` defaults to `2 * (bins - 1)`, so an odd length must be given.
+ *
+ * @example
+ * await irfft(rfft(gpu.vector(f32, [1, 2, 3])), { n: 3 }).read(); // => [1, 2, 3]
+ */
 export const irfft: ToReal<1> = define('irfft', 'c2r', 'inverse', 1);
 /** `rfftn` along the last two axes. */
 export const rfft2: ToComplex<NumberType, 2> = define('rfft2', 'r2c', 'forward', 2);
@@ -84,7 +101,12 @@ export const rfftn: ToComplex<NumberType, 'all'> = define('rfftn', 'r2c', 'forwa
 /** The inverse of `rfftn`. */
 export const irfftn: ToReal<'all'> = define('irfftn', 'c2r', 'inverse', 'all');
 
-/** The real spectrum of a Hermitian signal, given its first half. */
+/**
+ * The real spectrum of a Hermitian signal, given its first half.
+ *
+ * @example
+ * await hfft(gpu.vector(f32, [1, 2, 3])).read(); // => [8, -2, 0, -2]
+ */
 export const hfft: ToReal<1> = define('hfft', 'c2r', 'forward', 1);
 /** The inverse of `hfft`. */
 export const ihfft: ToComplex<NumberType, 1> = define('ihfft', 'r2c', 'inverse', 1);
@@ -97,7 +119,12 @@ export const hfftn: ToReal<'all'> = define('hfftn', 'c2r', 'forward', 'all');
 /** The inverse of `hfftn`. */
 export const ihfftn: ToComplex<NumberType, 'all'> = define('ihfftn', 'r2c', 'inverse', 'all');
 
-/** The discrete cosine transform along one axis. */
+/**
+ * The discrete cosine transform along one axis.
+ *
+ * @example
+ * await dct(gpu.vector(f32, [1, 1, 1, 1]), { norm: 'ortho' }).read(); // => [2, 0, 0, 0]
+ */
 export const dct: Trigonometric<1> = define('dct', 'dct', 'forward', 1);
 /** The inverse of `dct` of the same `type`. */
 export const idct: Trigonometric<1> = define('idct', 'dct', 'inverse', 1);
@@ -105,7 +132,13 @@ export const idct: Trigonometric<1> = define('idct', 'dct', 'inverse', 1);
 export const dctn: Trigonometric<'all'> = define('dctn', 'dct', 'forward', 'all');
 /** The inverse of `dctn`. */
 export const idctn: Trigonometric<'all'> = define('idctn', 'dct', 'inverse', 'all');
-/** The discrete sine transform along one axis. */
+
+/**
+ * The discrete sine transform along one axis.
+ *
+ * @example
+ * await dst(gpu.vector(f32, [0, 1, 0]), { type: 1 }).read(); // => [2, 0, -2]
+ */
 export const dst: Trigonometric<1> = define('dst', 'dst', 'forward', 1);
 /** The inverse of `dst` of the same `type`. */
 export const idst: Trigonometric<1> = define('idst', 'dst', 'inverse', 1);

@@ -24,6 +24,7 @@ import { type OutOptions, produce, type Result, runtimeFor } from './result.js';
 import { shapeOf } from './shapes.js';
 import { type WindowSpec, windowValues } from './windows.js';
 
+/** Options of `istft`. Give it those that `stft` had. */
 export interface IstftOptions<Out = undefined> extends OutOptions<Out> {
   /** A window's name or its weights. The default is `'hann'`. */
   window?: WindowSpec | ArrayLike<number>;
@@ -37,6 +38,7 @@ export interface IstftOptions<Out = undefined> extends OutOptions<Out> {
   boundary?: boolean;
 }
 
+/** Options of `stft`. */
 export interface StftOptions<Out = undefined> extends IstftOptions<Out> {
   /** Whether zeros complete a last, partial frame. The default is true. */
   padded?: boolean;

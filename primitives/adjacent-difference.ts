@@ -16,7 +16,14 @@ export interface DifferenceOptions<T extends ElementType> extends CallOptions {
   op?: FunctorOf<[T, T], ResultFor<T>>;
 }
 
-/** `output[0] = input[0]` and `output[i] = input[i] - input[i - 1]`, which undoes an `inclusiveScan`. It may run in place. */
+/**
+ * `output[0] = input[0]` and `output[i] = input[i] - input[i - 1]`, which undoes an `inclusiveScan`. It may run in place.
+ *
+ * @example
+ * const x = gpu.vector(i32, [1, 4, 9]);
+ * adjacentDifference(x, x);
+ * await x.read(); // => [1, 3, 5]
+ */
 export function adjacentDifference<T extends ElementType>(
   input: Readable<T>,
   output: Writable<NoInfer<T>>,

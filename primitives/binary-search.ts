@@ -13,7 +13,12 @@ import { ORDER_OPTIONS, orderOf, type OrderOptions } from './comparator.js';
 import { moveElements } from './kernels/for-each.js';
 import { evaluate, type ScalarPair, scalarPair } from './lengths.js';
 
-/** The first position at which `value` could be inserted into `sorted` without breaking its order. */
+/**
+ * The first position at which `value` could be inserted into `sorted` without breaking its order.
+ *
+ * @example
+ * await lowerBound(gpu.vector(u32, [10, 20, 20, 30]), 20); // => 1
+ */
 export function lowerBound<T extends ElementType>(
   sorted: Readable<T>,
   value: NoInfer<Operand<T>>,
@@ -69,7 +74,12 @@ export function binarySearch(sorted: Range, ...rest: unknown[]): unknown {
   return search('binarySearch', bool, containedIn, sorted, rest);
 }
 
-/** The lower and upper bounds of `value`, between which lie the elements that tie with it. */
+/**
+ * The lower and upper bounds of `value`, between which lie the elements that tie with it.
+ *
+ * @example
+ * await equalRange(gpu.vector(u32, [10, 20, 20, 30]), 20); // => [1, 3]
+ */
 export function equalRange<T extends ElementType>(
   sorted: Readable<T>,
   value: NoInfer<Operand<T>>,

@@ -1,4 +1,3 @@
-import { Computed } from '../iterators/computed.js';
 import { checkOptions } from '../src/arguments.js';
 import { type CallOptions, locate, runCall } from '../src/call.js';
 import { ImpulseError } from '../src/errors.js';
@@ -14,12 +13,18 @@ import { type U32, u32 } from '../src/types/scalars.js';
 import { Vector } from '../src/vector.js';
 import { sourcesIn } from '../src/wgsl/source.js';
 import { moveElements } from './kernels/for-each.js';
+import { evaluate } from './lengths.js';
 
 const CALL = 'copy';
 
 /**
  * `output[i] = input[i]`, bit for bit. It is the one algorithm that crosses between host and device. Await it when it
  * goes from the device to the host; any other copy is queued like every call, and the promise can be ignored.
+ *
+ * @example
+ * const result = hostVector(f32, 3);
+ * await copy(gpu.vector(f32, [1, 2, 3]), result);
+ * result.data; // => [1, 2, 3]
  */
 export function copy<T extends ElementType>(
   input: Readable<T>,
@@ -117,16 +122,7 @@ function inMemory<Result>(
 }
 
 function countOf(input: Range): Scalar<U32> {
-  return runCall(CALL, { reads: { input } }, (call) => {
-    const count = call.scalar(u32);
-    moveElements(
-      call,
-      new Computed('length', u32, count.cell, { load: input.deviceLength }),
-      count.cell,
-      count.cell,
-    );
-    return count;
-  });
+  return runCall(CALL, { reads: { input } }, (call) => evaluate(call, u32, input.deviceLength));
 }
 
 function withStaging<Result>(

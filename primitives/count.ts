@@ -10,7 +10,12 @@ import { foldToScalar } from './fold.js';
 import type { Reduction } from './kernels/reduce.js';
 import { reductionOf } from './reduction.js';
 
-/** How many elements equal `value`. */
+/**
+ * How many elements equal `value`.
+ *
+ * @example
+ * await count(gpu.vector(u32, [7, 1, 7]), 7); // => 2
+ */
 export function count<T extends ElementType>(
   input: Readable<T>,
   value: NoInfer<Operand<T>>,
@@ -21,7 +26,12 @@ export function count<T extends ElementType>(
   return args.run((call) => countWhere(call, condition));
 }
 
-/** How many elements satisfy `predicate`. */
+/**
+ * How many elements satisfy `predicate`.
+ *
+ * @example
+ * await countIf(gpu.vector(f32, [-1, 2, 3]), functor({ v: f32 }, bool)`v > 0`); // => 2
+ */
 export function countIf<T extends ElementType>(
   input: Readable<T>,
   predicate: NoInfer<Predicate<T>>,

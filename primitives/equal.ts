@@ -14,7 +14,12 @@ import { foldToScalar } from './fold.js';
 import { shortest } from './lengths.js';
 import { reductionOf } from './reduction.js';
 
-/** Whether two ranges have the same length and equal elements. */
+/**
+ * Whether two ranges have the same length and equal elements.
+ *
+ * @example
+ * await equal(gpu.vector(u32, [0, 1, 2]), counting(u32, 3)); // => true
+ */
 export function equal<A extends ElementType, B extends ElementType>(
   a: Readable<A>,
   b: Readable<B>,
@@ -27,7 +32,12 @@ export function equal<A extends ElementType, B extends ElementType>(
   return args.run((call) => foldToScalar(call, outcomes(agree), agree.extent, all));
 }
 
-/** The first position at which two ranges differ, or the length of the shorter. */
+/**
+ * The first position at which two ranges differ, or the length of the shorter.
+ *
+ * @example
+ * await mismatch(gpu.vector(u32, [0, 1, 5]), counting(u32, 3)); // => 2
+ */
 export function mismatch<A extends ElementType, B extends ElementType>(
   a: Readable<A>,
   b: Readable<B>,

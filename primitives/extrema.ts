@@ -15,7 +15,12 @@ import { type CompareOptions, orderOf, swapped } from './comparator.js';
 import { reduceInto } from './kernels/reduce.js';
 import { type ScalarPair, scalarPair } from './lengths.js';
 
-/** The position of the first smallest element, or 0 in an empty range. By default it passes over NaN. */
+/**
+ * The position of the first smallest element, or 0 in an empty range. By default it passes over NaN.
+ *
+ * @example
+ * await minElement(gpu.vector(f32, [3, 1, 2, 1])); // => 1
+ */
 export function minElement<T extends ElementType>(
   input: Readable<T>,
   options: NoInfer<CompareOptions<T>> = {},

@@ -18,7 +18,14 @@ export interface MaskOptions<S extends ElementType> extends CallOptions {
   predicate?: Predicate<S>;
 }
 
-/** `output[i] = input[indices[i]]`. An index out of range rejects the next read of the output. */
+/**
+ * `output[i] = input[indices[i]]`. An index out of range rejects the next read of the output.
+ *
+ * @example
+ * const picked = gpu.vector(f32, 2);
+ * gather(gpu.vector(u32, [2, 0]), gpu.vector(f32, [10, 20, 30]), picked);
+ * await picked.read(); // => [30, 10]
+ */
 export function gather<T extends ElementType>(
   indices: Indices,
   input: Readable<T>,
@@ -51,6 +58,11 @@ export function gatherIf<T extends ElementType, S extends ElementType>(
 /**
  * `output[indices[i]] = input[i]`. The indices should be distinct: elements sent to one place race. An index out of
  * range rejects the next read of the output.
+ *
+ * @example
+ * const placed = gpu.vector(f32, 3);
+ * scatter(gpu.vector(f32, [10, 20]), gpu.vector(u32, [2, 0]), placed);
+ * await placed.read(); // => [20, 0, 10]
  */
 export function scatter<T extends ElementType>(
   input: Readable<T>,

@@ -10,7 +10,12 @@ import { firstWhere } from './find.js';
 import { holdsNowhere } from './logical.js';
 import { Neighbours } from './neighbours.js';
 
-/** Whether `sort` with the same options would move nothing. */
+/**
+ * Whether `sort` with the same options would move nothing.
+ *
+ * @example
+ * await isSorted(gpu.vector(f32, [3, 2, 2]), { descending: true }); // => true
+ */
 export function isSorted<T extends ElementType>(
   input: Readable<T>,
   options: NoInfer<OrderOptions<T>> = {},

@@ -10,7 +10,12 @@ import { type Condition, not, outcomes, type Predicate, satisfies } from './cond
 import { foldToScalar } from './fold.js';
 import { reductionOf } from './reduction.js';
 
-/** Whether every element satisfies `predicate`. It is true of an empty range. */
+/**
+ * Whether every element satisfies `predicate`. It is true of an empty range.
+ *
+ * @example
+ * await allOf(gpu.vector(f32, [1, 2, -3]), functor({ v: f32 }, bool)`v > 0`); // => false
+ */
 export function allOf<T extends ElementType>(
   input: Readable<T>,
   predicate: NoInfer<Predicate<T>>,

@@ -8,7 +8,14 @@ import type { OrderOptions } from './comparator.js';
 import { evaluate, settle } from './lengths.js';
 import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from './sorted-pair.js';
 
-/** Merges two sorted ranges, stably: of elements that tie, those of `a` come first. It gives the merged length. */
+/**
+ * Merges two sorted ranges, stably: of elements that tie, those of `a` come first. It gives the merged length.
+ *
+ * @example
+ * const both = gpu.vector(u32, 4);
+ * merge(gpu.vector(u32, [1, 4]), gpu.vector(u32, [2, 3]), both);
+ * await both.read(); // => [1, 2, 3, 4]
+ */
 export function merge<T extends ElementType>(
   a: Readable<T>,
   b: Readable<NoInfer<T>>,

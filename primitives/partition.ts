@@ -17,7 +17,14 @@ import { holdsNowhere } from './logical.js';
 import { Neighbours } from './neighbours.js';
 import { copyWhere } from './select.js';
 
-/** Moves the elements that satisfy `predicate` ahead of the others, stably, and counts them. */
+/**
+ * Moves the elements that satisfy `predicate` ahead of the others, stably, and counts them.
+ *
+ * @example
+ * const x = gpu.vector(u32, [1, 2, 3, 4]);
+ * await partition(x, functor({ v: u32 }, bool)`v % 2 == 0`); // => 2
+ * await x.read(); // => [2, 4, 1, 3]
+ */
 export function partition<T extends ElementType, S extends ElementType = T>(
   range: Mutable<T>,
   predicate: NoInfer<Predicate<S>>,

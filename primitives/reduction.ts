@@ -6,6 +6,7 @@ import { type Operand, toOperand } from '../src/scalar.js';
 import { type ElementType, typedValue } from '../src/types/element-type.js';
 import type { Reduction } from './kernels/reduce.js';
 
+/** Options of the reductions and scans. */
 export interface FoldOptions<T extends ElementType> extends CallOptions {
   /** An associative operator; the default is `plus`. It need not commute or have an identity. */
   op?: FunctorOf<[T, T], ResultFor<T>>;

@@ -9,7 +9,14 @@ import { code } from '../src/wgsl/code.js';
 import { Arguments, OVERWRITES } from './arguments.js';
 import { moveElements } from './kernels/for-each.js';
 
-/** Reverses in place, with no scratch. */
+/**
+ * Reverses in place, with no scratch.
+ *
+ * @example
+ * const x = gpu.vector(u32, [1, 2, 3]);
+ * reverse(x);
+ * await x.read(); // => [3, 2, 1]
+ */
 export function reverse(range: Mutable, options: CallOptions = {}): void {
   const args = new Arguments('reverse', options);
   const { length, deviceLength } = args.mutable('the range', range);

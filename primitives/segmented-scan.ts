@@ -34,12 +34,7 @@ export function segmentedInclusiveScan<T extends ElementType>(
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
-  segmentedScan(
-    'inclusive',
-    new Arguments('segmentedInclusiveScan', options, FOLD_OPTIONS),
-    [input, offsets, output],
-    options,
-  );
+  segmentedScan('inclusive', input, offsets, output, options);
 }
 
 /**
@@ -55,20 +50,18 @@ export function segmentedExclusiveScan<T extends ElementType>(
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
-  segmentedScan(
-    'exclusive',
-    new Arguments('segmentedExclusiveScan', options, FOLD_OPTIONS),
-    [input, offsets, output],
-    options,
-  );
+  segmentedScan('exclusive', input, offsets, output, options);
 }
 
-function segmentedScan(
+function segmentedScan<T extends ElementType>(
   kind: 'inclusive' | 'exclusive',
-  args: Arguments,
-  [input, offsets, output]: readonly Range[],
-  options: { op?: unknown; init?: unknown },
+  input: Range,
+  offsets: Range,
+  output: Range,
+  options: FoldOptions<T>,
 ): void {
+  const name = kind === 'inclusive' ? 'segmentedInclusiveScan' : 'segmentedExclusiveScan';
+  const args = new Arguments(name, options, FOLD_OPTIONS);
   const { type } = args.input('input', input);
   args.input('offsets', offsets, u32);
   const extent = args.extent([input], args.output('output', output, type));

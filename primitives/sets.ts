@@ -52,7 +52,14 @@ function setOperationByKey(name: string, keeps: Keeps): SetOperationByKey {
   };
 }
 
-/** Everything in either sorted range, max(m, n) times: all copies from `a`, then the surplus of `b`. */
+/**
+ * Everything in either sorted range, max(m, n) times: all copies from `a`, then the surplus of `b`.
+ *
+ * @example
+ * const either = gpu.vector(u32, 5);
+ * const found = setUnion(gpu.vector(u32, [1, 2, 2]), gpu.vector(u32, [2, 3]), either);
+ * await either.read(0, await found); // => [1, 2, 2, 3]
+ */
 export const setUnion = /* @__PURE__ */ setOperation('setUnion', UNION);
 
 /** What both sorted ranges hold, min(m, n) times: the first copies from `a`. */

@@ -10,7 +10,15 @@ import { snapshot } from './snapshot.js';
 /** Options of `shuffle` and `shuffleCopy`. */
 export interface ShuffleOptions extends SeedOptions, CallOptions {}
 
-/** Puts the elements in the pseudo-random order that `shuffled` gives for the same length and seed. */
+/**
+ * Puts the elements in the pseudo-random order that `shuffled` gives for the same length and seed.
+ *
+ * @example
+ * const deck = gpu.vector(u32, 52);
+ * sequence(deck);
+ * shuffle(deck, { seed: 7 });
+ * await equal(deck, shuffled(52, { seed: 7 })); // => true
+ */
 export function shuffle(range: Mutable, options: ShuffleOptions = {}): void {
   const args = new Arguments('shuffle', options, ['seed']);
   const order = args.use(shuffledRange(args.call, args.mutable('the range', range), options.seed));

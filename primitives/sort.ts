@@ -51,7 +51,14 @@ export function sort<T extends ElementType>(keys: Mutable<T>, options: NoInfer<S
   checkedSort(args, args.mutable('keys', keys), undefined, options);
 }
 
-/** Sorts `keys` as `sort` does, and moves `values` with them. */
+/**
+ * Sorts `keys` as `sort` does, and moves `values` with them.
+ *
+ * @example
+ * const [keys, values] = [gpu.vector(u32, [3, 1, 2]), gpu.vector(f32, [30, 10, 20])];
+ * sortByKey(keys, values);
+ * await values.read(); // => [10, 20, 30]
+ */
 export function sortByKey<K extends ElementType>(
   keys: Mutable<K>,
   values: Mutable,

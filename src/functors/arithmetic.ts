@@ -93,34 +93,66 @@ function extreme(name: 'minimum' | 'maximum'): unknown {
 const allBits = ({ order, operators }: Traits): unknown =>
   operators?.bitAnd && order && (Number(order.lowest) < 0 ? -1 : order.highest);
 
+/**
+ * `a + b`. Like all built-in operators, it serves every type that has the operation, and treats structs and zips
+ * member by member.
+ *
+ * @example
+ * const x = gpu.vector(f32, [1, 2]);
+ * transform(zip(x, gpu.vector(f32, [10, 20])), x, plus);
+ * await x.read(); // => [11, 22]
+ */
 export const plus = operator('plus', 2, true) as BinaryOperator;
+/** `a - b` */
 export const minus = operator('minus', 2) as BinaryOperator;
+/** `a * b` */
 export const multiplies = operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
+/** `a / b`. Integers round towards zero. */
 export const divides = operator('divides', 2) as BinaryOperator;
+/** `a % b`, with the sign of `a`. */
 export const modulus = operator('modulus', 2) as BinaryOperator;
+/** `-a` */
 export const negate = operator('negate', 1) as UnaryOperator;
+/** `abs(a)` */
 export const absolute = operator('absolute', 1) as UnaryOperator;
+/** `sqrt(a)` */
 export const squareRoot = operator('squareRoot', 1) as UnaryOperator;
+/** `a << b` */
 export const shiftLeft = operator('shiftLeft', 2) as BinaryOperator;
+/** `a >> b`, which keeps the sign of a signed type. */
 export const shiftRight = operator('shiftRight', 2) as BinaryOperator;
+/** `a & b` */
 export const bitAnd = operator('bitAnd', 2, true, allBits) as BinaryOperator;
+/** `a | b` */
 export const bitOr = operator('bitOr', 2, true) as BinaryOperator;
+/** `a ^ b` */
 export const bitXor = operator('bitXor', 2, true) as BinaryOperator;
+/** `~a` */
 export const bitNot = operator('bitNot', 1) as UnaryOperator;
+/** `a && b` */
 export const logicalAnd = operator('logicalAnd', 2, true, ({ order }) => order?.highest) as BinaryOperator;
+/** `a || b` */
 export const logicalOr = operator('logicalOr', 2, true) as BinaryOperator;
+/** `!a` */
 export const logicalNot = operator('logicalNot', 1) as UnaryOperator;
 
 /** The smaller in sorting order, so it passes over NaN. Vectors go by component, structs and zips as a whole. */
 export const minimum = extreme('minimum') as BinaryOperator;
 
-/** The larger in sorting order, so NaN wins. Vectors go by component, structs and zips as a whole. */
+/**
+ * The larger in sorting order, so NaN wins. Vectors go by component, structs and zips as a whole.
+ *
+ * @example
+ * await reduce(gpu.vector(f32, [1, 3, 2]), { op: maximum }); // => 3
+ */
 export const maximum = extreme('maximum') as BinaryOperator;
 
+/** `a * a` */
 export const square = defineBuiltin({
   name: 'square',
   arity: 1,
   expression: (type) => operate('multiplies')(type, 'a', 'a'),
 }) as UnaryOperator;
 
+/** Its argument, unchanged. */
 export const identity = defineBuiltin({ name: 'identity', arity: 1, expression: () => 'a' }) as UnaryOperator;

@@ -53,6 +53,11 @@ const strayStore = (index: number): string =>
 /**
  * In a functor, `${writer(range)}(i, value)` stores an element. An index out of range stores nothing, and rejects
  * the next read.
+ *
+ * @example
+ * const squares = gpu.vector(u32, 3);
+ * forEach(counting(u32, 3), functor({ i: u32 })`${writer(squares)}(i, i * i)`);
+ * await squares.read(); // => [0, 1, 4]
  */
 export function writer(range: Writable): Capture {
   checkRange('writer', 'the range', range, 'write');
@@ -68,6 +73,11 @@ const OPERATIONS = ['add', 'sub', 'min', 'max', 'and', 'or', 'xor', 'exchange'] 
 /**
  * In a functor, `${atomics(range).add}(i, value)` updates an element atomically and returns its old value.
  * The range is an integer vector, or a slice, stride or permutation of one.
+ *
+ * @example
+ * const votes = gpu.vector(u32, 2);
+ * forEach(gpu.vector(u32, [1, 0, 1]), functor({ choice: u32 })`${atomics(votes).add}(choice, 1u)`);
+ * await votes.read(); // => [1, 2]
  */
 export function atomics(range: Mutable<U32> | Mutable<I32>): Record<(typeof OPERATIONS)[number], Capture> {
   const { type, addressable } = checkRange('atomics', 'the range', range, 'read write');

@@ -35,21 +35,33 @@ function comparison(
   }) as Comparison;
 }
 
+/** `a < b`, and the default order of every algorithm. */
 export const less = comparison(
   'less',
   (type) => unlessNaN(type, code`${comesBefore(type)}(a, b)`),
   'ascending',
 );
+
+/**
+ * `a > b`
+ *
+ * @example
+ * await minElement(gpu.vector(f32, [1, 3, 2]), { compare: greater }); // => 1
+ */
 export const greater = comparison(
   'greater',
   (type) => unlessNaN(type, code`${comesBefore(type)}(b, a)`),
   'descending',
 );
+/** `a <= b` */
 export const lessEqual = comparison('lessEqual', (type) =>
   unlessNaN(type, code`!${comesBefore(type)}(b, a)`),
 );
+/** `a >= b` */
 export const greaterEqual = comparison('greaterEqual', (type) =>
   unlessNaN(type, code`!${comesBefore(type)}(a, b)`),
 );
+/** `a == b`, under which -0 equals +0 and a NaN equals nothing. */
 export const equalTo = comparison('equalTo', (type) => code`${areEqual(type)}(a, b)`);
+/** `a != b` */
 export const notEqualTo = comparison('notEqualTo', (type) => code`!${areEqual(type)}(a, b)`);

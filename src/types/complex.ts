@@ -29,6 +29,12 @@ export const complexProduct: Source = /* @__PURE__ */ fn('complex_product')`(a: 
   return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }`;
 
+/**
+ * Complex numbers whose parts are of a float type. Data is interleaved, and one value is `{ re, im }`.
+ *
+ * @example
+ * await reduce(gpu.vector(complex(f32), [1, 2, 3, 4]), { op: multiplies }); // => { re: -5, im: 10 }
+ */
 export function complex<T extends FloatType>(scalar: T): Complex<T> {
   const { kind, order, widened } = checkType('complex', 'the component type', scalar).traits;
   if (kind !== 'scalar' || !order?.isNaN) {

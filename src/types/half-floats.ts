@@ -7,10 +7,12 @@ import type { Source } from '../wgsl/source.js';
 import { type CallableType, defineType, type ElementType } from './element-type.js';
 import { f32 } from './scalars.js';
 
+/** The type of `f16`. */
 export interface F16 extends CallableType<number, Float32Array<ArrayBuffer>> {
   readonly name: 'f16';
 }
 
+/** The type of `bf16`. */
 export interface BF16 extends CallableType<number, Float32Array<ArrayBuffer>> {
   readonly name: 'bf16';
 }
@@ -80,7 +82,12 @@ function halfFloat(format: Format): ElementType {
   });
 }
 
-/** IEEE 754 half precision: 11 significant bits, up to 65,504. It needs no device feature. */
+/**
+ * IEEE 754 half precision: 11 significant bits, up to 65,504. It needs no device feature.
+ *
+ * @example
+ * await gpu.vector(f16, [0.5, 2049]).read(); // => [0.5, 2048]
+ */
 export const f16 = halfFloat({
   name: 'f16',
   fractionBits: 10,

@@ -3,6 +3,7 @@ import type { I8, I16, U8, U16 } from './packed-integers.js';
 import type { F32, I32, U32 } from './scalars.js';
 import type { F64, I64, U64 } from './wide/types.js';
 
+/** The floating-point types. */
 export type FloatType = F16 | BF16 | F32 | F64;
 
 /** The types that hold one number. */

@@ -4,18 +4,22 @@ import { type ArrayClass, type CallableType, defineType, type ElementType } from
 import { SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
 import { i32, integersBetween, u32 } from './scalars.js';
 
+/** The type of `u8`. */
 export interface U8 extends CallableType<number, Uint8Array<ArrayBuffer>> {
   readonly name: 'u8';
 }
 
+/** The type of `i8`. */
 export interface I8 extends CallableType<number, Int8Array<ArrayBuffer>> {
   readonly name: 'i8';
 }
 
+/** The type of `u16`. */
 export interface U16 extends CallableType<number, Uint16Array<ArrayBuffer>> {
   readonly name: 'u16';
 }
 
+/** The type of `i16`. */
 export interface I16 extends CallableType<number, Int16Array<ArrayBuffer>> {
   readonly name: 'i16';
 }
@@ -51,7 +55,16 @@ function packedInteger(signed: boolean, bits: 8 | 16, array: ArrayClass): Elemen
   });
 }
 
+/**
+ * A byte: packed in memory, and a `u32` in WGSL until it is stored.
+ *
+ * @example
+ * await gpu.vector(u8, [1, 2, 3, 4]).as(u32).read(); // => [0x04030201]
+ */
 export const u8 = packedInteger(false, 8, Uint8Array) as U8;
+/** A signed byte: packed in memory, and an `i32` in WGSL until it is stored. */
 export const i8 = packedInteger(true, 8, Int8Array) as I8;
+/** An unsigned 16-bit integer: packed in memory, and a `u32` in WGSL until it is stored. */
 export const u16 = packedInteger(false, 16, Uint16Array) as U16;
+/** A signed 16-bit integer: packed in memory, and an `i32` in WGSL until it is stored. */
 export const i16 = packedInteger(true, 16, Int16Array) as I16;

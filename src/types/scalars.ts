@@ -2,18 +2,22 @@ import { code, fn } from '../wgsl/code.js';
 import { type CallableType, defineType, type Traits } from './element-type.js';
 import { FLOAT_OPERATORS, infix, SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
 
+/** The type of `f32`. */
 export interface F32 extends CallableType<number, Float32Array<ArrayBuffer>> {
   readonly name: 'f32';
 }
 
+/** The type of `i32`. */
 export interface I32 extends CallableType<number, Int32Array<ArrayBuffer>> {
   readonly name: 'i32';
 }
 
+/** The type of `u32`. */
 export interface U32 extends CallableType<number, Uint32Array<ArrayBuffer>> {
   readonly name: 'u32';
 }
 
+/** The type of `bool`. */
 export interface Bool extends CallableType<boolean, boolean[]> {
   readonly name: 'bool';
 }
@@ -32,6 +36,14 @@ export function integersBetween(lowest: number, highest: number): Pick<Traits, '
   };
 }
 
+/**
+ * IEEE 754 single precision. Like every element type, it can be called to make a typed value.
+ *
+ * @example
+ * const x = gpu.vector(f32, [1, 2]);
+ * transform(x, x, functor({ v: f32 }, f32)`${f32(0.5)} * v`);
+ * await x.read(); // => [0.5, 1]
+ */
 export const f32 = defineType({
   ...WORD,
   name: 'f32',
@@ -64,6 +76,7 @@ export const f32 = defineType({
   fromIndex: (index) => code`f32(${index})`,
 }) as F32;
 
+/** A signed 32-bit integer. */
 export const i32 = defineType({
   ...WORD,
   ...integersBetween(-(2 ** 31), 2 ** 31 - 1),
@@ -87,6 +100,7 @@ export const i32 = defineType({
   fromIndex: (index) => code`i32(${index})`,
 }) as I32;
 
+/** An unsigned 32-bit integer, and the type of indices and counts. */
 export const u32 = defineType({
   ...WORD,
   ...integersBetween(0, 2 ** 32 - 1),

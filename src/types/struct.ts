@@ -15,6 +15,7 @@ export type Fields = Readonly<Record<string, ElementType>>;
 
 type StructValue<F extends Fields> = { -readonly [K in keyof F]: ValueOf<F[K]> };
 
+/** The type that `struct` makes. One value is an object. */
 export interface Struct<F extends Fields> extends CallableType<StructValue<F>, StructValue<F>[]> {
   readonly name: `struct(${string})`;
   readonly fields: F;

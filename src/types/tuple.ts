@@ -12,6 +12,7 @@ import {
 
 type TupleValue<M extends readonly ElementType[]> = { -readonly [K in keyof M]: ValueOf<M[K]> };
 
+/** The type that `tuple` makes. One value is an array. */
 export interface Tuple<M extends readonly ElementType[]> extends CallableType<
   TupleValue<M>,
   TupleValue<M>[]
@@ -23,6 +24,9 @@ export interface Tuple<M extends readonly ElementType[]> extends CallableType<
 /**
  * The element type of a `zip`: in WGSL a struct with members `_0`, `_1`, …, in JavaScript an array, and in memory
  * its members one after another.
+ *
+ * @example
+ * await reduce(gpu.vector(tuple(u32, f32), [[1, 0.5], [2, 0.25]])); // => [3, 0.75]
  */
 export function tuple<M extends ElementType[]>(...types: M): Tuple<M> {
   if (types.length === 0)

@@ -65,9 +65,16 @@ function vec(lanes: number, scalar: ElementType): ElementType {
   }));
 }
 
+/**
+ * A WGSL vector of two numbers.
+ *
+ * @example
+ * await reduce(gpu.vector(vec2(f32), [1, 2, 3, 4])); // => [4, 6]
+ */
 export const vec2 = <T extends NumberType>(scalar: T): Vec<T, 2> => vec(2, scalar) as Vec<T, 2>;
 
-/** Stored with the padding that WGSL gives it: as wide as a `vec4`, unless its numbers have 64 bits. */
+/** Three numbers, stored with the padding that WGSL gives them: as wide as a `vec4`, unless its numbers have 64 bits. */
 export const vec3 = <T extends NumberType>(scalar: T): Vec<T, 3> => vec(3, scalar) as Vec<T, 3>;
 
+/** A WGSL vector of four numbers. */
 export const vec4 = <T extends NumberType>(scalar: T): Vec<T, 4> => vec(4, scalar) as Vec<T, 4>;

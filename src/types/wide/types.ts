@@ -6,14 +6,17 @@ import { infix } from '../operators.js';
 import { isNaN64, product, quotient, round, squareRoot, sum } from './soft-float.js';
 import { add, divide, multiply, negateIf, shiftLeft, shiftRight, subtract } from './two-words.js';
 
+/** The type of `u64`. */
 export interface U64 extends CallableType<bigint, BigUint64Array<ArrayBuffer>> {
   readonly name: 'u64';
 }
 
+/** The type of `i64`. */
 export interface I64 extends CallableType<bigint, BigInt64Array<ArrayBuffer>> {
   readonly name: 'i64';
 }
 
+/** The type of `f64`. */
 export interface F64 extends CallableType<number, Float64Array<ArrayBuffer>> {
   readonly name: 'f64';
 }
@@ -92,8 +95,15 @@ function wideInteger(signed: boolean): ElementType {
   });
 }
 
+/**
+ * An unsigned 64-bit integer: a `bigint` in JavaScript, and in WGSL a `vec2u`, low word first.
+ *
+ * @example
+ * await reduce(gpu.vector(u64, [2n ** 40n, 1n])); // => 2n ** 40n + 1n
+ */
 export const u64 = wideInteger(false) as U64;
 
+/** A signed 64-bit integer, held as `u64` is. */
 export const i64 = wideInteger(true) as I64;
 
 const negated = (a: Part): Part => code`(${a} ^ vec2u(0u, 0x80000000u))`;

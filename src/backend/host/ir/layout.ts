@@ -8,7 +8,7 @@ export type WindowField = (typeof WINDOW_FIELDS)[number];
  * large variables. WGSL has no recursion, so a variable needs only one place.
  */
 export class Layout {
-  bytes: number;
+  bytes = 0;
   /** Set if invocations must run one after another, as they use atomics or share the place of a variable. */
   isOrdered = false;
   readonly constants: { readonly address: number; readonly words: Uint32Array }[] = [];
@@ -20,7 +20,6 @@ export class Layout {
     private readonly parameterWords: number,
     bindings: number,
   ) {
-    this.bytes = 0;
     this.margins = Array<number>(bindings).fill(0);
     this.reserve(parameterWords + WINDOW_FIELDS.length * bindings);
   }

@@ -1,3 +1,4 @@
+/** Checks and writes WGSL's unary and binary operators. */
 import { times } from '../../../math.js';
 import type { Builder } from '../ir/builder.js';
 import { isConstant, isFloat, type Kind, type Node, type Operation } from '../ir/program.js';

@@ -1,3 +1,4 @@
+/** Checks statements and writes their code, in one pass. */
 import type {
   AssignElem,
   BlockElem,
@@ -28,7 +29,7 @@ const CONTINUE = 4;
 const RETURN = 8;
 
 /** Where jumps go. A jump that has no label here is not allowed. */
-export interface Exits {
+interface Exits {
   readonly break?: Label;
   readonly continue?: Label;
   readonly return?: { readonly label: Label; readonly type: Type; readonly results: readonly Node[] };

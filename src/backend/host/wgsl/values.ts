@@ -1,4 +1,5 @@
 /** Values, and WGSL's automatic conversions between them. */
+import { times } from '../../../math.js';
 import { foldConversion } from '../ir/fold.js';
 import { constant, isConstant, type Kind, type Node } from '../ir/program.js';
 import { fail } from './errors.js';
@@ -34,7 +35,7 @@ export const slice = (value: Value, type: Type, start: number): Value =>
 
 /** The scalars of each element. */
 export function elementsOf({ parts }: Value, { count, element: { size } }: Sequence): Node[][] {
-  return Array.from({ length: count }, (_, k) => parts.slice(k * size, (k + 1) * size));
+  return times(count, (k) => parts.slice(k * size, (k + 1) * size));
 }
 
 export const typeNames = (values: readonly Value[]): string => values.map(({ type }) => type.name).join(', ');

@@ -1,3 +1,4 @@
+/** The built-in functions on the bits of integers, and `bitcast`. */
 import type { Builder } from '../../ir/builder.js';
 import type { Node } from '../../ir/program.js';
 import { fail } from '../errors.js';

@@ -1,3 +1,4 @@
+/** The built-in functions of whole vectors and matrices. */
 import type { Builder } from '../../ir/builder.js';
 import type { Kind, Node } from '../../ir/program.js';
 import { matrix, vector } from '../types.js';

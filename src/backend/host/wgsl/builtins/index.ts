@@ -1,3 +1,4 @@
+/** Finds a built-in function by its name. */
 import type { Compilation } from '../compilation.js';
 import { fail, refuse } from '../errors.js';
 import type { Template } from '../type-names.js';

@@ -1,3 +1,4 @@
+/** The built-in functions that work on each component of a number. */
 import { times } from '../../../../math.js';
 import type { Builder } from '../../ir/builder.js';
 import { constant, isFloat, MATH, type MathName, type Node, type Operation } from '../../ir/program.js';
