@@ -5,7 +5,14 @@ import { FOLD_OPTIONS, foldOf } from './fold.js';
 import { scanInto } from './kernels/scan.js';
 import type { FoldOptions } from './reduction.js';
 
-/** `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place. */
+/**
+ * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.
+ *
+ * @example
+ * const x = gpu.vector(u32, [1, 2, 3]);
+ * inclusiveScan(x, x);
+ * await x.read(); // => [1, 3, 6]
+ */
 export function inclusiveScan<T extends ElementType>(
   input: Readable<T>,
   output: Writable<NoInfer<T>>,

@@ -25,6 +25,7 @@ import { inclusiveScan } from './scan.js';
 import { sort } from './sort.js';
 import { fill, transform } from './transform.js';
 
+/** Options of `tuneAlgorithms`. */
 export interface TuneAlgorithmsOptions extends TuneOptions {
   /** The tuning serves every type of this one's size, which must be 1, 2, 4, 8 or 16 bytes. The default is 4. */
   type?: ElementType;

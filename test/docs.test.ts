@@ -6,6 +6,7 @@ import ts from 'typescript';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { comparable } from './docs/comparable.js';
 import { pageModule } from './docs/page-module.js';
+import { sourceExamples } from './docs/source-examples.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'impulse-docs-'));
@@ -14,10 +15,12 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
   .filter((name) => name.endsWith('.md'))
-  .map((name) => ({
+  .map((name) => ({ name, markdown: readFileSync(join(ROOT, name), 'utf8') }))
+  .concat({ name: 'TSDoc', markdown: sourceExamples(ROOT) })
+  .map(({ name, markdown }) => ({
     name,
     file: join(folder, `${name.replace('/', '-')}.ts`),
-    ...pageModule(readFileSync(join(ROOT, name), 'utf8')),
+    ...pageModule(markdown),
   }))
   .filter(({ code }) => code !== '');
 for (const { file, code } of pages) writeFileSync(file, code);

@@ -7,6 +7,7 @@ import type { Source } from '../../src/wgsl/source.js';
 import { type FoldOptions, reductionOf } from '../reduction.js';
 import { workgroupScan } from './scan.js';
 
+/** Options of the workgroup reduce and scans. */
 export type CollectiveOptions<T extends ElementType> = Omit<FoldOptions<T>, 'on'>;
 
 /** `taken` is how many of the values go into an invocation's result. */
