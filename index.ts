@@ -16,19 +16,9 @@ export type { Vector } from './src/vector.js';
 export { type Complex, complex } from './src/types/complex.js';
 export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
 export type { DataInput } from './src/types/host-data.js';
-export {
-  type Bool,
-  bool,
-  type F32,
-  f32,
-  type I32,
-  i32,
-  type NumberType,
-  type U32,
-  u32,
-} from './src/types/scalars.js';
+export { type Bool, bool, type F32, f32, type I32, i32, type U32, u32 } from './src/types/scalars.js';
 export { type BF16, bf16, type F16, f16 } from './src/types/half-floats.js';
-export type { FloatType } from './src/types/number-types.js';
+export type { FloatType, NumberType } from './src/types/number-types.js';
 export { type I8, i8, type I16, i16, type U8, u8, type U16, u16 } from './src/types/packed-integers.js';
 export { type F64, f64, type I64, i64, type U64, u64 } from './src/types/wide/types.js';
 export { type Struct, struct } from './src/types/struct.js';
@@ -90,19 +80,3 @@ export { type TextureOptions, wrapTexture } from './iterators/texture.js';
 export { zip } from './iterators/zip.js';
 
 export * from './primitives/index.js';
-export type { BitRange } from './primitives/digits.js';
-export { type BinEdges, type EvenBins, histogram } from './primitives/histogram.js';
-export { runLengthEncode } from './primitives/run-length.js';
-export { segmentedReduce } from './primitives/segmented-reduce.js';
-export { segmentedExclusiveScan, segmentedInclusiveScan } from './primitives/segmented-scan.js';
-export { segmentedSort, segmentedSortByKey } from './primitives/segmented-sort.js';
-export { argsort, type SortOptions } from './primitives/sort.js';
-export { topK, topKByKey, type TopKOptions } from './primitives/top-k.js';
-export { tuneAlgorithms, type TuneAlgorithmsOptions } from './primitives/tune.js';
-export {
-  type CollectiveOptions,
-  workgroupExclusiveScan,
-  workgroupInclusiveScan,
-  workgroupReduce,
-} from './primitives/workgroup/collectives.js';
-export * from './primitives/streaming/index.js';

@@ -1,7 +1,7 @@
 import type { Context } from '../src/context.js';
 import { ImpulseError } from '../src/errors.js';
-import { explain } from './explain.js';
-import { type PlanNode, workBytesOf } from './problem.js';
+import { explain } from './planning/explain.js';
+import { type PlanNode, workBytesOf } from './planning/problem.js';
 
 /** What all plans have. Making one allocates nothing on the device. */
 export abstract class BasePlan implements Disposable {

@@ -8,18 +8,19 @@ import type { NumberType } from '../src/types/number-types.js';
 import type { F32 } from '../src/types/scalars.js';
 import type { F64 } from '../src/types/wide/types.js';
 import { BasePlan } from './base-plan.js';
-import { convertedTo } from './boundary.js';
-import { type Convolution, Convolver } from './convolver.js';
 import type { ComplexLike } from './element-types.js';
-import { Job } from './job.js';
-import { type FftLayout, Placement } from './layout.js';
-import { plannerFor } from './planner.js';
 import type { FftPrecision } from './kinds.js';
-import { Arithmetic } from './precision.js';
+import { Arithmetic } from './math/arithmetic.js';
+import { type Convolution, Convolver } from './planning/convolver.js';
+import { Job } from './planning/job.js';
+import { plannerFor } from './planning/planner.js';
+import { checkWorkArea } from './planning/work-area.js';
 import { type OutOptions, produce, type Result } from './result.js';
 import { checkCorner, checkShape } from './shapes.js';
-import { checkWorkArea } from './work-area.js';
+import { convertedTo } from './views/boundary.js';
+import { type FftLayout, Placement } from './views/layout.js';
 
+/** Options of `convolutionPlan`. */
 export interface ConvolutionPlanOptions<
   K extends 'real' | 'complex' = 'real' | 'complex',
   P extends FftPrecision = FftPrecision,

@@ -1,22 +1,17 @@
 export type { BasePlan } from './base-plan.js';
 export { type ConvolutionPlan, convolutionPlan, type ConvolutionPlanOptions } from './convolution-plan.js';
 export type { ComplexLike } from './element-types.js';
-export { type ConvolveOptions, fftconvolve } from './fftconvolve.js';
-export {
-  type FastLengthOptions,
-  fftfreq,
-  fftshift,
-  type FrequencyOptions,
-  ifftshift,
-  nextFastLen,
-  prevFastLen,
-  rfftfreq,
-  type ShiftOptions,
-} from './helpers.js';
-export type { FftLayout } from './layout.js';
-export type { FftnOptions, FftOptions, TrigonometricOptions } from './one-shot.js';
-export { type FftPlan, fftPlan } from './plan.js';
 export type { FftKind, FftPrecision, FftProblem } from './kinds.js';
+export { type FftPlan, fftPlan } from './plan.js';
+export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
+export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
+export * from './large/index.js';
+export { type FastLengthOptions, nextFastLen, prevFastLen } from './scipy/fast-lengths.js';
+export { type ConvolveOptions, fftconvolve } from './scipy/fftconvolve.js';
+export { fftfreq, type FrequencyOptions, rfftfreq } from './scipy/frequencies.js';
+export type { FftnOptions, FftOptions, TrigonometricOptions } from './scipy/one-shot.js';
+export { fftshift, ifftshift, type ShiftOptions } from './scipy/shift.js';
+export { istft, type IstftOptions, stft, type StftOptions } from './scipy/stft.js';
 export {
   dct,
   dctn,
@@ -44,11 +39,8 @@ export {
   rfft,
   rfft2,
   rfftn,
-} from './scipy.js';
-export { istft, type IstftOptions, stft, type StftOptions } from './stft.js';
-export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
-export { tuneFft } from './tuning/tune-fft.js';
-export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
-export { getWindow, type WindowSpec } from './windows.js';
+} from './scipy/transforms.js';
+export { getWindow, type WindowSpec } from './scipy/windows.js';
 export * from './sparse/index.js';
-export * from './large/index.js';
+export { tuneFft } from './tuning/tune-fft.js';
+export type { FftLayout } from './views/layout.js';

@@ -12,6 +12,7 @@ export const KINDS = [
   'dst4',
 ] as const;
 
+/** Complex to complex, real to complex, complex to real, or a cosine or sine transform of that type. */
 export type FftKind = (typeof KINDS)[number];
 
 /** The precision of the arithmetic. That of the storage comes from the ranges. */

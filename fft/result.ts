@@ -1,7 +1,8 @@
-import { type CallOptions, locate } from '../src/call.js';
+import type { CallOptions } from '../src/call.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
 import type { ElementType } from '../src/types/element-type.js';
+import { locate } from '../src/uses.js';
 import { createStorage, Vector } from '../src/vector.js';
 
 export interface OutOptions<Out> extends CallOptions {

@@ -1,30 +1,33 @@
 /** A checked description of a transform, and the ranges that surround its solution. */
 import { checkChoice, checkFlag, checkInteger } from '../src/arguments.js';
-import { runCall, type Uses } from '../src/call.js';
+import { runCall } from '../src/call.js';
 import type { Context } from '../src/context.js';
 import { ImpulseError, show } from '../src/errors.js';
 import { product } from '../src/math.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
-import { conjugated } from './axis-views.js';
-import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from './boundary.js';
-import { chain } from './chain.js';
-import { Job } from './job.js';
-import { type FftLayout, Placement } from './layout.js';
-import { LinkPlanner, tasksOf } from './links.js';
-import { plannerFor } from './planner.js';
+import type { Uses } from '../src/uses.js';
 import type { FftKind, FftPrecision } from './kinds.js';
-import { Arithmetic, precisionOf } from './precision.js';
-import { binCount, checkKind, type Planner, type Solution, workBytesOf } from './problem.js';
+import { Arithmetic, precisionOf } from './math/arithmetic.js';
+import { chain } from './planning/chain.js';
+import { Job } from './planning/job.js';
+import { LinkPlanner, tasksOf } from './planning/links.js';
+import { plannerFor } from './planning/planner.js';
+import { binCount, checkKind, type Planner, type Solution, workBytesOf } from './planning/problem.js';
+import { checkWorkArea } from './planning/work-area.js';
 import { checkAxes, checkCorner, checkShape } from './shapes.js';
 import type { FftSolver } from './user-solver.js';
-import { checkWorkArea } from './work-area.js';
+import { conjugated } from './views/along-axis.js';
+import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from './views/boundary.js';
+import { type FftLayout, Placement } from './views/layout.js';
 
+/** A forward DFT has the minus sign in its exponent. */
 export type FftDirection = 'forward' | 'inverse';
 
 /** Which direction is divided by the length: as in SciPy, or `'none'` for neither, as in cuFFT and FFTW. */
 export type FftNorm = 'backward' | 'ortho' | 'forward' | 'none';
 
+/** Options of `fftPlan`. */
 export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Store = unknown> {
   kind: K;
   /** Row-major. For real transforms it is the real side's, and the complex side has `n / 2 + 1` along the last of `axes`. */
@@ -53,6 +56,7 @@ export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Sto
   solvers?: readonly FftSolver[];
 }
 
+/** Options of a plan's `execute`. */
 export interface FftExecuteOptions {
   /** The default is `'inverse'` for `'c2r'`, and otherwise `'forward'`. The other way, real plans are SciPy's `hfft` and `ihfft`. */
   direction?: FftDirection;

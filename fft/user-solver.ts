@@ -2,16 +2,17 @@
 import { checkChoice, checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError, show } from '../src/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
-import { type Job, workSize } from './job.js';
-import { Arithmetic } from './precision.js';
 import type { FftProblem } from './kinds.js';
-import { checkKind, complexBytes, elementCount, type Planner, type Solution } from './problem.js';
+import { Arithmetic } from './math/arithmetic.js';
+import { type Job, workSize } from './planning/job.js';
+import { checkKind, complexBytes, elementCount, type Planner, type Solution } from './planning/problem.js';
 
 /** A child problem's solution, to run from within `run`. */
 export interface FftChild {
   run(input: Readable, output: Writable): void;
 }
 
+/** What an `FftSolver` returns for a problem that it takes. */
 export interface FftSolution {
   /** For `plan.explain()`. */
   readonly name: string;
@@ -27,6 +28,11 @@ export interface FftSolution {
 /**
  * Takes a problem, or returns nothing to leave it to the next solver and then to the library's own. It is offered every
  * problem in the plan tree. `solve` plans a child problem, which must be smaller in some way.
+ *
+ * @example
+ * const onePoint: FftSolver = ({ kind, length }) =>
+ *   kind === 'c2c' && length === 1 ? { name: 'copy', run: (input, output) => void copy(input, output) } : undefined;
+ * const plan = fftPlan(gpu, { kind: 'c2c', shape: [1], solvers: [onePoint] });
  */
 export type FftSolver = (
   problem: FftProblem,

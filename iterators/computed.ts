@@ -7,13 +7,14 @@ import type { Reaching } from '../src/paging/reach.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
-import { type NumberType, type U32, u32 } from '../src/types/scalars.js';
+import type { NumberType } from '../src/types/number-types.js';
+import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
 import { mappedToBits } from './mapped.js';
 
 /** @internal */
-export interface Definition {
+interface Definition {
   /** An expression of `i`. */
   readonly load?: Part;
   /** Statements on `i` and `value`. */
@@ -85,7 +86,12 @@ export class Constant extends Computed {
   }
 }
 
-/** `value`, `length` times. */
+/**
+ * `value`, `length` times.
+ *
+ * @example
+ * await reduce(constant(u32, 7, 3), { on: gpu }); // => 21
+ */
 export function constant<T extends ElementType>(
   type: T,
   value: NoInfer<Operand<T>>,
@@ -95,6 +101,7 @@ export function constant<T extends ElementType>(
   return new Constant(operand, { length: checkInteger('constant', 'length', length) }) as never;
 }
 
+/** Options of `counting` and `sequence`. */
 export interface CountingOptions<T extends ElementType> {
   /** The default is 0. */
   start?: Operand<T>;
@@ -102,7 +109,12 @@ export interface CountingOptions<T extends ElementType> {
   step?: Operand<T>;
 }
 
-/** `start + i * step`, in the arithmetic of `type`. */
+/**
+ * `start + i * step`, in the arithmetic of `type`.
+ *
+ * @example
+ * await reduce(counting(u32, 4, { start: 1, step: 2 }), { on: gpu }); // => 1 + 3 + 5 + 7
+ */
 export function counting<T extends NumberType>(
   type: T,
   length: number,
@@ -138,7 +150,12 @@ export function countingRange(
   return new Computed('counting', type, extent, { load: traits.operators?.plus?.(start, distance) });
 }
 
-/** An output that drops what is written to it. */
+/**
+ * An output that drops what is written to it.
+ *
+ * @example
+ * await uniqueCopy(gpu.vector(u32, [1, 1, 2]), discard(u32, 3)); // => 2
+ */
 export function discard<T extends ElementType>(type: T, length: number): Range<T, false, true> {
   checkType('discard', 'the type', type);
   return new Computed(

@@ -5,7 +5,7 @@ import { code, fn } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
 
 /** Functions between a base range's elements and a view's. A view can only go the ways that it has one for. */
-export interface Mapping {
+interface Mapping {
   readonly read?: Source;
   readonly write?: Source;
   /** They take the element's index as a second argument. */

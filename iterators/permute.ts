@@ -11,6 +11,9 @@ import { Reindexed } from './reindexed.js';
 /**
  * `values[indices[i]]`: a gather when read, a scatter when written. An index out of range touches no memory, and
  * rejects the next read of the result.
+ *
+ * @example
+ * await reduce(permute(gpu.vector(f32, [10, 20, 30]), gpu.vector(u32, [2, 0]))); // => 40
  */
 export function permute<T extends ElementType, R extends boolean, W extends boolean>(
   values: Range<T, R, W>,

@@ -4,7 +4,7 @@ import { code, fn } from '../src/wgsl/code.js';
 import type { Access, Part, Source } from '../src/wgsl/source.js';
 
 /** Where a view's elements lie in its base. */
-export interface Indexing {
+interface Indexing {
   /** For the generated functions. */
   readonly name: string;
   /** The base's index, as an expression of `i`. */

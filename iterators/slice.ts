@@ -108,7 +108,14 @@ class Slice extends Reindexed {
   }
 }
 
-/** Elements `start` up to, but not including, `end`. */
+/**
+ * Elements `start` up to, but not including, `end`.
+ *
+ * @example
+ * const x = gpu.vector(u32, 4);
+ * fill(slice(x, 1, 3), 9);
+ * await x.read(); // => [0, 9, 9, 0]
+ */
 export function slice<T extends ElementType, R extends boolean, W extends boolean>(
   range: Range<T, R, W>,
   start: number,

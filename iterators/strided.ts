@@ -7,7 +7,12 @@ import { ceilDivide, code } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import { Reindexed } from './reindexed.js';
 
-/** Elements 0, `step`, 2 × `step`, … To start elsewhere, stride a `slice`. */
+/**
+ * Elements 0, `step`, 2 × `step`, … To start elsewhere, stride a `slice`.
+ *
+ * @example
+ * await reduce(strided(gpu.vector(u32, [1, 20, 3, 40]), 2)); // => 4
+ */
 export function strided<T extends ElementType, R extends boolean, W extends boolean>(
   range: Range<T, R, W>,
   step: number,
@@ -27,7 +32,14 @@ export function strided<T extends ElementType, R extends boolean, W extends bool
   ) as never;
 }
 
-/** The elements from last to first. */
+/**
+ * The elements from last to first.
+ *
+ * @example
+ * const x = gpu.vector(u32, [1, 2, 3]);
+ * inclusiveScan(reversed(x), reversed(x));
+ * await x.read(); // => [6, 5, 3]
+ */
 export function reversed<T extends ElementType, R extends boolean, W extends boolean>(
   range: Range<T, R, W>,
 ): Range<T, R, W> {

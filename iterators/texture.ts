@@ -15,6 +15,7 @@ import { Parameter } from '../src/wgsl/parameter.js';
 import type { Part, Source } from '../src/wgsl/source.js';
 import { mappedToBits } from './mapped.js';
 
+/** Options of `wrapTexture`. */
 export interface TextureOptions {
   /** The first channel, from 0 for red to 3 for alpha. The element type says how many follow. */
   channel?: number;

@@ -5,10 +5,10 @@ import type { FunctorOf } from '../src/functors/callable.js';
 import type { Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { fn } from '../src/wgsl/code.js';
-import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
 import { moveElements } from './kernels/for-each.js';
-import { Neighbours } from './neighbours.js';
-import { safeFrom } from './snapshot.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { Neighbours } from './shared/neighbours.js';
+import { safeFrom } from './shared/snapshot.js';
 
 /** Options of `adjacentDifference`. */
 export interface DifferenceOptions<T extends ElementType> extends CallOptions {

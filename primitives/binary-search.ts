@@ -7,11 +7,11 @@ import type { ElementType } from '../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments, OVERWRITES } from './arguments.js';
-import { lowerBoundIn, upperBoundIn } from './bisection.js';
-import { ORDER_OPTIONS, orderOf, type OrderOptions } from './comparator.js';
 import { moveElements } from './kernels/for-each.js';
-import { evaluate, type ScalarPair, scalarPair } from './lengths.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
+import { lowerBoundIn, upperBoundIn } from './shared/bisection.js';
+import { ORDER_OPTIONS, orderOf, type OrderOptions } from './shared/comparator.js';
+import { evaluate, type ScalarPair, scalarPair } from './shared/lengths.js';
 
 /**
  * The first position at which `value` could be inserted into `sorted` without breaking its order.

@@ -8,16 +8,16 @@ import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { tuple } from '../src/types/tuple.js';
 import { code } from '../src/wgsl/code.js';
-import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
-import { equalityOf, type EqualityOptions } from './equality.js';
-import { FOLD_OPTIONS, foldOf } from './fold.js';
 import type { Reduction } from './kernels/reduce.js';
 import { scanInto } from './kernels/scan.js';
-import { overflowCheck, settle, shortest } from './lengths.js';
-import { runHeads } from './neighbours.js';
-import type { FoldOptions } from './reduction.js';
-import { headedOf, perRun, scanRuns } from './run-scan.js';
-import { safeFrom } from './snapshot.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { equalityOf, type EqualityOptions } from './shared/equality.js';
+import { FOLD_OPTIONS, foldOf } from './shared/fold.js';
+import { overflowCheck, settle, shortest } from './shared/lengths.js';
+import { runHeads } from './shared/neighbours.js';
+import type { FoldOptions } from './shared/reduction.js';
+import { headedOf, perRun, scanRuns } from './shared/run-scan.js';
+import { safeFrom } from './shared/snapshot.js';
 
 /** `equal` tells whether a key continues the run of the one before it. `init` is folded into every run. */
 export interface ByKeyOptions<K extends ElementType, V extends ElementType>

@@ -1,5 +1,5 @@
 import { checkOptions } from '../src/arguments.js';
-import { type CallOptions, locate, runCall } from '../src/call.js';
+import { type CallOptions, runCall } from '../src/call.js';
 import { ImpulseError } from '../src/errors.js';
 import { matchOutput } from '../src/ranges/extent.js';
 import { checkElements, checkRange, Range, type Readable, type Writable } from '../src/ranges/range.js';
@@ -10,10 +10,11 @@ import { QUEUED } from '../src/runtime/work.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
+import { locate } from '../src/uses.js';
 import { Vector } from '../src/vector.js';
 import { sourcesIn } from '../src/wgsl/source.js';
 import { moveElements } from './kernels/for-each.js';
-import { evaluate } from './lengths.js';
+import { evaluate } from './shared/lengths.js';
 
 const CALL = 'copy';
 

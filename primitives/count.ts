@@ -4,11 +4,11 @@ import type { Operand, Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { fn } from '../src/wgsl/code.js';
-import { Arguments } from './arguments.js';
-import { type Condition, equals, type Predicate, satisfies } from './condition.js';
-import { foldToScalar } from './fold.js';
 import type { Reduction } from './kernels/reduce.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, equals, type Predicate, satisfies } from './shared/condition.js';
+import { foldToScalar } from './shared/fold.js';
+import { reductionOf } from './shared/reduction.js';
 
 /**
  * How many elements equal `value`.

@@ -1,18 +1,18 @@
 /** Comparing two ranges, which may differ in length. */
 import { Zipped } from '../iterators/zip.js';
+import { logicalAnd } from '../src/functors/arithmetic.js';
 import { type Range, type Readable, sizeOf } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { logicalAnd } from '../src/functors/arithmetic.js';
 import { type Bool, bool, type U32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
-import { Arguments } from './arguments.js';
-import { type Condition, not, outcomes } from './condition.js';
-import { equalityOf, type EqualityOptions } from './equality.js';
 import { firstWhere } from './find.js';
-import { foldToScalar } from './fold.js';
-import { shortest } from './lengths.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, not, outcomes } from './shared/condition.js';
+import { equalityOf, type EqualityOptions } from './shared/equality.js';
+import { foldToScalar } from './shared/fold.js';
+import { shortest } from './shared/lengths.js';
+import { reductionOf } from './shared/reduction.js';
 
 /**
  * Whether two ranges have the same length and equal elements.

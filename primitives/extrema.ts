@@ -10,10 +10,10 @@ import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { tuple } from '../src/types/tuple.js';
 import { code, fn, list } from '../src/wgsl/code.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments } from './arguments.js';
-import { type CompareOptions, orderOf, swapped } from './comparator.js';
 import { reduceInto } from './kernels/reduce.js';
-import { type ScalarPair, scalarPair } from './lengths.js';
+import { Arguments } from './shared/arguments.js';
+import { type CompareOptions, orderOf, swapped } from './shared/comparator.js';
+import { type ScalarPair, scalarPair } from './shared/lengths.js';
 
 /**
  * The position of the first smallest element, or 0 in an empty range. By default it passes over NaN.

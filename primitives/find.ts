@@ -7,10 +7,10 @@ import type { Operand, Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { fn } from '../src/wgsl/code.js';
-import { Arguments } from './arguments.js';
-import { type Condition, equals, not, type Predicate, satisfies } from './condition.js';
-import { foldToScalar } from './fold.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, equals, not, type Predicate, satisfies } from './shared/condition.js';
+import { foldToScalar } from './shared/fold.js';
+import { reductionOf } from './shared/reduction.js';
 
 /** The position of the first element that equals `value`, or the length. */
 export function find<T extends ElementType>(

@@ -5,10 +5,10 @@ import { identity } from '../src/functors/arithmetic.js';
 import type { Extent, Range, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { bool, type I32, type U32 } from '../src/types/scalars.js';
-import { Arguments, OVERWRITES } from './arguments.js';
-import { type Condition, moveWhere, type Predicate } from './condition.js';
 import { moveElements } from './kernels/for-each.js';
-import { pick } from './pick.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
+import { type Condition, moveWhere, type Predicate } from './shared/condition.js';
+import { pick } from './shared/pick.js';
 
 type Indices = Readable<U32> | Readable<I32>;
 

@@ -6,10 +6,11 @@ import type { ResultFor } from '../src/functors/bind.js';
 import { type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
 import type { Range, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { type NumberType, type U32, u32 } from '../src/types/scalars.js';
+import type { NumberType } from '../src/types/number-types.js';
+import { type U32, u32 } from '../src/types/scalars.js';
 import { code } from '../src/wgsl/code.js';
-import { Arguments, OVERWRITES } from './arguments.js';
 import { moveElements } from './kernels/for-each.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
 
 /** `output[i] = f()`, with one call for each element, in no particular order. */
 export function generate<T extends ElementType>(

@@ -1,15 +1,15 @@
+import type { CallOptions } from '../src/call.js';
 import { ImpulseError } from '../src/errors.js';
 import { commonExtent } from '../src/ranges/extent.js';
 import { type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
-import type { CallOptions } from '../src/call.js';
 import type { Operand } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { Arguments, OVERWRITES } from './arguments.js';
-import { binsBetween, gapsOf } from './bins-between.js';
-import { evenBins } from './even-bins.js';
+import { binsBetween, gapsOf } from './bins/between.js';
+import { evenBins } from './bins/even.js';
 import { moveElements } from './kernels/for-each.js';
 import { countBins } from './kernels/histogram.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
 
 /** Bins of equal width over `[lower, upper)`. */
 export interface EvenBins<T extends ElementType> extends CallOptions {

@@ -3,12 +3,12 @@ import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Bool, bool, type U32 } from '../src/types/scalars.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments } from './arguments.js';
-import { ORDER_OPTIONS, orderOf, type OrderOptions, swapped } from './comparator.js';
-import { type Condition, isSet } from './condition.js';
 import { firstWhere } from './find.js';
 import { holdsNowhere } from './logical.js';
-import { Neighbours } from './neighbours.js';
+import { Arguments } from './shared/arguments.js';
+import { ORDER_OPTIONS, orderOf, type OrderOptions, swapped } from './shared/comparator.js';
+import { type Condition, isSet } from './shared/condition.js';
+import { Neighbours } from './shared/neighbours.js';
 
 /**
  * Whether `sort` with the same options would move nothing.

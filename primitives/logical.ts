@@ -5,10 +5,10 @@ import type { Readable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Bool, bool } from '../src/types/scalars.js';
-import { Arguments } from './arguments.js';
-import { type Condition, not, outcomes, type Predicate, satisfies } from './condition.js';
-import { foldToScalar } from './fold.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, not, outcomes, type Predicate, satisfies } from './shared/condition.js';
+import { foldToScalar } from './shared/fold.js';
+import { reductionOf } from './shared/reduction.js';
 
 /**
  * Whether every element satisfies `predicate`. It is true of an empty range.

@@ -3,10 +3,10 @@ import { type Extent, type Range, type Readable, sizeOf, type Writable } from '.
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { type Arguments, OVERWRITES } from './arguments.js';
-import type { OrderOptions } from './comparator.js';
-import { evaluate, settle } from './lengths.js';
-import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from './sorted-pair.js';
+import { type Arguments, OVERWRITES } from './shared/arguments.js';
+import type { OrderOptions } from './shared/comparator.js';
+import { evaluate, settle } from './shared/lengths.js';
+import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from './shared/sorted-pair.js';
 
 /**
  * Merges two sorted ranges, stably: of elements that tie, those of `a` come first. It gives the merged length.

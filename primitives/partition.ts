@@ -8,14 +8,14 @@ import type { ElementType } from '../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
-import { Arguments, IN_PLACE } from './arguments.js';
-import { bisect } from './bisection.js';
-import { isSet, outcomes, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { moveElements } from './kernels/for-each.js';
-import { evaluate, type ScalarPair, scalarPair } from './lengths.js';
 import { holdsNowhere } from './logical.js';
-import { Neighbours } from './neighbours.js';
 import { copyWhere } from './select.js';
+import { Arguments, IN_PLACE } from './shared/arguments.js';
+import { bisect } from './shared/bisection.js';
+import { isSet, outcomes, type Predicate, satisfies, type StencilOptions } from './shared/condition.js';
+import { evaluate, type ScalarPair, scalarPair } from './shared/lengths.js';
+import { Neighbours } from './shared/neighbours.js';
 
 /**
  * Moves the elements that satisfy `predicate` ahead of the others, stably, and counts them.

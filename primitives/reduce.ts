@@ -1,9 +1,9 @@
 import type { Readable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { Arguments } from './arguments.js';
-import { FOLD_OPTIONS, foldOf, foldToScalar } from './fold.js';
-import type { FoldOptions } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { FOLD_OPTIONS, foldOf, foldToScalar } from './shared/fold.js';
+import type { FoldOptions } from './shared/reduction.js';
 
 /**
  * Folds a range to one value, by default its sum.

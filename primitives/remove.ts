@@ -4,9 +4,9 @@ import type { Mutable, Readable, Writable } from '../src/ranges/range.js';
 import type { Operand, Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import type { U32 } from '../src/types/scalars.js';
-import { Arguments, IN_PLACE } from './arguments.js';
-import { equals, not, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { copyWhere, keepWhere } from './select.js';
+import { Arguments, IN_PLACE } from './shared/arguments.js';
+import { equals, not, type Predicate, satisfies, type StencilOptions } from './shared/condition.js';
 
 /** Moves the elements that do not equal `value` to the front, in order, and counts them. */
 export function remove<T extends ElementType>(

@@ -7,7 +7,8 @@ import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js'
 import { type Operand, operandBits } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { fn } from '../src/wgsl/code.js';
-import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './arguments.js';
+import { moveElements } from './kernels/for-each.js';
+import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './shared/arguments.js';
 import {
   type Condition,
   equals,
@@ -16,8 +17,7 @@ import {
   type Predicate,
   satisfies,
   type StencilOptions,
-} from './condition.js';
-import { moveElements } from './kernels/for-each.js';
+} from './shared/condition.js';
 
 /** Sets the elements that equal `oldValue` to `newValue`. */
 export function replace<T extends ElementType>(

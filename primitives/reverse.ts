@@ -6,8 +6,8 @@ import type { CallOptions } from '../src/call.js';
 import { type Mutable, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code } from '../src/wgsl/code.js';
-import { Arguments, OVERWRITES } from './arguments.js';
 import { moveElements } from './kernels/for-each.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
 
 /**
  * Reverses in place, with no scratch.

@@ -3,11 +3,11 @@ import type { Readable, Writable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { Arguments } from './arguments.js';
 import { reduceRuns } from './by-key.js';
-import { equalityOf, type EqualityOptions } from './equality.js';
-import { runHeads } from './neighbours.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { equalityOf, type EqualityOptions } from './shared/equality.js';
+import { runHeads } from './shared/neighbours.js';
+import { reductionOf } from './shared/reduction.js';
 
 /**
  * Writes the first element and the length of each run of equal neighbours, and counts the runs. If they do not fit,

@@ -1,9 +1,9 @@
 import type { Range, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
-import { FOLD_OPTIONS, foldOf } from './fold.js';
 import { scanInto } from './kernels/scan.js';
-import type { FoldOptions } from './reduction.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { FOLD_OPTIONS, foldOf } from './shared/fold.js';
+import type { FoldOptions } from './shared/reduction.js';
 
 /**
  * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.

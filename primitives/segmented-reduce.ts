@@ -11,13 +11,13 @@ import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments, OVERWRITES } from './arguments.js';
-import { FOLD_OPTIONS, foldOf } from './fold.js';
 import { chunkFolder } from './kernels/chunks.js';
 import { eachIndex } from './kernels/each-index.js';
 import type { Reduction } from './kernels/reduce.js';
-import type { FoldOptions } from './reduction.js';
-import { eachSegment, segmentsOf } from './segments.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
+import { FOLD_OPTIONS, foldOf } from './shared/fold.js';
+import type { FoldOptions } from './shared/reduction.js';
+import { eachSegment, segmentsOf } from './shared/segments.js';
 
 /**
  * `output[s]` is the fold of `input` from `offsets[s]` up to `offsets[s + 1]`, by the rules of `reduce`. `offsets` has

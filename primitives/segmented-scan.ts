@@ -17,12 +17,12 @@ import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { vec2 } from '../src/types/vectors.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
-import { Arguments, IN_PLACE } from './arguments.js';
-import { FOLD_OPTIONS, foldOf } from './fold.js';
 import { eachIndex, precompute } from './kernels/each-index.js';
-import type { FoldOptions } from './reduction.js';
-import { scanRuns } from './run-scan.js';
-import { eachSegment, segmentsOf } from './segments.js';
+import { Arguments, IN_PLACE } from './shared/arguments.js';
+import { FOLD_OPTIONS, foldOf } from './shared/fold.js';
+import type { FoldOptions } from './shared/reduction.js';
+import { scanRuns } from './shared/run-scan.js';
+import { eachSegment, segmentsOf } from './shared/segments.js';
 
 /**
  * An `inclusiveScan` of each segment, from `offsets[s]` up to `offsets[s + 1]`. Outputs in no segment stay as they are.

@@ -13,16 +13,16 @@ import { vec2 } from '../src/types/vectors.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments } from './arguments.js';
-import { bisect } from './bisection.js';
-import { type Comparator, comparatorOf, ORDER_OPTIONS, type OrderOptions } from './comparator.js';
 import { eachIndex } from './kernels/each-index.js';
 import { scanInto } from './kernels/scan.js';
-import { keyOf, type Records, recordsOf } from './records.js';
-import { reductionOf } from './reduction.js';
-import { eachSegment, segmentsOf } from './segments.js';
+import { Arguments } from './shared/arguments.js';
+import { bisect } from './shared/bisection.js';
+import { type Comparator, comparatorOf, ORDER_OPTIONS, type OrderOptions } from './shared/comparator.js';
+import { keyOf, type Records, recordsOf } from './shared/records.js';
+import { reductionOf } from './shared/reduction.js';
+import { eachSegment, segmentsOf } from './shared/segments.js';
 import { sortBetween } from './sort.js';
-import { SHORT_SEGMENT } from './tuning.js';
+import { SHORT_SEGMENT } from './tuning/tilings.js';
 
 /**
  * Sorts each segment, from `offsets[s]` up to `offsets[s + 1]`, as `sort` would. Keys in no segment stay as they are.

@@ -11,14 +11,14 @@ import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { tuple } from '../src/types/tuple.js';
 import { code } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
-import { Arguments } from './arguments.js';
-import { type Condition, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { tally } from './count.js';
 import { compact } from './kernels/compact.js';
 import { moveElements } from './kernels/for-each.js';
 import { scanInto } from './kernels/scan.js';
-import { overflowCheck, settle } from './lengths.js';
-import { compactionTiling } from './tuning.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, type Predicate, satisfies, type StencilOptions } from './shared/condition.js';
+import { overflowCheck, settle } from './shared/lengths.js';
+import { compactionTiling } from './tuning/tilings.js';
 
 /**
  * Copies the elements that satisfy `predicate` to the front of `output`, in order, and counts them. If they do not

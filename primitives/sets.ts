@@ -7,9 +7,9 @@ import { checkRange, type Readable, type Writable } from '../src/ranges/range.js
 import type { Scalar } from '../src/scalar.js';
 import { type ElementType, typedValue } from '../src/types/element-type.js';
 import type { U32 } from '../src/types/scalars.js';
-import type { OrderOptions } from './comparator.js';
-import { type Keeps, selectFromSets } from './set-selection.js';
-import { checkSortedPair } from './sorted-pair.js';
+import type { OrderOptions } from './shared/comparator.js';
+import { type Keeps, selectFromSets } from './shared/set-selection.js';
+import { checkSortedPair } from './shared/sorted-pair.js';
 
 /** Writes a sorted result to the front of `output`, and counts it. A key occurs m times in `a` and n times in `b`. */
 export type SetOperation = <T extends ElementType>(

@@ -3,9 +3,9 @@ import { shuffledRange } from '../iterators/shuffled.js';
 import type { CallOptions } from '../src/call.js';
 import type { Mutable, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { Arguments, OVERWRITES } from './arguments.js';
-import { pick } from './pick.js';
-import { snapshot } from './snapshot.js';
+import { Arguments, OVERWRITES } from './shared/arguments.js';
+import { pick } from './shared/pick.js';
+import { snapshot } from './shared/snapshot.js';
 
 /** Options of `shuffle` and `shuffleCopy`. */
 export interface ShuffleOptions extends SeedOptions, CallOptions {}

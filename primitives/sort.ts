@@ -18,15 +18,15 @@ import { bool, type U32, u32 } from '../src/types/scalars.js';
 import { code } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
-import { type Comparator, comparatorOf, type OrderOptions } from './comparator.js';
-import { type BitRange, digitReader, orderOfBits, planDigits } from './digits.js';
 import { moveElements } from './kernels/for-each.js';
 import { Merger } from './kernels/merge.js';
 import { radixPasses } from './kernels/radix.js';
-import { Blocks } from './merge-blocks.js';
-import { type Places, recordsOf, spareRecords } from './records.js';
-import { RADIX, radixTiling } from './tuning.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { type Comparator, comparatorOf, type OrderOptions } from './shared/comparator.js';
+import { type BitRange, digitReader, orderOfBits, planDigits } from './shared/digits.js';
+import { Blocks } from './shared/merge-blocks.js';
+import { type Places, recordsOf, spareRecords } from './shared/records.js';
+import { RADIX, radixTiling } from './tuning/tilings.js';
 
 /** Taken by `sort`, `sortByKey` and `argsort`. */
 export interface SortOptions<T extends ElementType> extends OrderOptions<T> {
@@ -101,7 +101,7 @@ function checkedSort<T extends ElementType>(
 }
 
 /** @internal A comparator, and for the type's own order the bits that count. */
-export interface Ordering extends Comparator {
+interface Ordering extends Comparator {
   readonly bits?: BitRange;
 }
 

@@ -13,18 +13,18 @@ import { vec2 } from '../src/types/vectors.js';
 import { code, fn } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
-import { Arguments } from './arguments.js';
-import { type Comparator, comparatorOf, type CompareOptions } from './comparator.js';
-import { keyWords } from './digits.js';
 import { eachIndex } from './kernels/each-index.js';
 import { countBins, NO_BIN } from './kernels/histogram.js';
 import { scanInto } from './kernels/scan.js';
-import { evaluate, shortest } from './lengths.js';
-import { pick } from './pick.js';
-import { recordsOf } from './records.js';
-import { reductionOf } from './reduction.js';
+import { Arguments } from './shared/arguments.js';
+import { type Comparator, comparatorOf, type CompareOptions } from './shared/comparator.js';
+import { keyWords } from './shared/digits.js';
+import { evaluate, shortest } from './shared/lengths.js';
+import { pick } from './shared/pick.js';
+import { recordsOf } from './shared/records.js';
+import { reductionOf } from './shared/reduction.js';
 import { sortedIndices, sortRecords } from './sort.js';
-import { RADIX, RADIX_BITS } from './tuning.js';
+import { RADIX, RADIX_BITS } from './tuning/tilings.js';
 
 /** Taken by `topK` and `topKByKey`. */
 export interface TopKOptions<T extends ElementType> extends CompareOptions<T> {

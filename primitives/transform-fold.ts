@@ -10,10 +10,10 @@ import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import type { Tuple } from '../src/types/tuple.js';
 import { fn } from '../src/wgsl/code.js';
-import { Arguments, OVERWRITES_IN_PLACE } from './arguments.js';
-import { FOLD_OPTIONS, foldOf, foldToScalar } from './fold.js';
 import { scanInto } from './kernels/scan.js';
-import type { FoldOptions } from './reduction.js';
+import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { FOLD_OPTIONS, foldOf, foldToScalar } from './shared/fold.js';
+import type { FoldOptions } from './shared/reduction.js';
 
 /**
  * Folds `f` of each element. `init` does not pass through `f`.

@@ -9,9 +9,9 @@ import { checkRange, type Readable, type Writable } from '../src/ranges/range.js
 import { type Operand, toOperand } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code } from '../src/wgsl/code.js';
-import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './arguments.js';
-import { moveWhere, type Predicate, satisfies, type StencilOptions } from './condition.js';
 import { moveElements } from './kernels/for-each.js';
+import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './shared/arguments.js';
+import { moveWhere, type Predicate, satisfies, type StencilOptions } from './shared/condition.js';
 
 /**
  * `output[i] = f(input[i])`. The output may be the input, or a member of its zip.

@@ -4,13 +4,13 @@ import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js'
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import type { U32 } from '../src/types/scalars.js';
-import { Arguments } from './arguments.js';
-import { type Condition, isSet } from './condition.js';
 import { countWhere } from './count.js';
-import { equalityOf, type EqualityOptions } from './equality.js';
-import { shortest } from './lengths.js';
-import { runHeads } from './neighbours.js';
 import { copyWhere, keepWhere } from './select.js';
+import { Arguments } from './shared/arguments.js';
+import { type Condition, isSet } from './shared/condition.js';
+import { equalityOf, type EqualityOptions } from './shared/equality.js';
+import { shortest } from './shared/lengths.js';
+import { runHeads } from './shared/neighbours.js';
 
 /**
  * Moves the first element of each run to the front, and counts them. Sort first to drop every duplicate.

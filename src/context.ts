@@ -11,6 +11,7 @@ import { checkType, type ElementType } from './types/element-type.js';
 import type { DataInput } from './types/host-data.js';
 import { createStorage, Vector } from './vector.js';
 
+/** What a context has done so far, and the memory that it holds. */
 export interface Stats {
   readonly dispatches: number;
   readonly submits: number;
@@ -98,6 +99,14 @@ export class Context implements Disposable {
   /**
    * Runs `body`, then destroys the vectors and plans made in it, except those that it returns: directly, under a view,
    * or in arrays and plain objects. An asynchronous body owns what is made on this context until it settles.
+   *
+   * @example
+   * const median = gpu.scope(() => {
+   *   const sorted = gpu.vector(f32, [3, 1, 2]);
+   *   sort(sorted);
+   *   return reduce(slice(sorted, 1, 2));
+   * });
+   * await median; // => 2
    */
   scope<T>(body: () => T): T {
     this.runtime.checkAlive('scope');

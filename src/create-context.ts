@@ -6,6 +6,7 @@ import { Context } from './context.js';
 import { ImpulseError, show } from './errors.js';
 import { type KernelShape, Runtime } from './runtime/runtime.js';
 
+/** Options of `createContext`. */
 export interface ContextOptions {
   /** A device to adopt. Destroying the context leaves it alive. */
   device?: GPUDevice;

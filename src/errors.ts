@@ -16,7 +16,16 @@ export type ErrorCode =
   | 'device-lost'
   | 'aborted';
 
-/** Every error this library throws or rejects with. The message names the call, the value and the remedy. */
+/**
+ * Every error this library throws or rejects with. The message names the call, the value and the remedy.
+ *
+ * @example
+ * try {
+ *   transform(gpu.vector(f32, 3), gpu.vector(f32, 2), negate);
+ * } catch (error) {
+ *   error instanceof ImpulseError && error.code; // => 'length-mismatch'
+ * }
+ */
 export class ImpulseError extends Error {
   override readonly name = 'ImpulseError';
 

@@ -16,7 +16,7 @@ let host: Runtime | undefined;
  * @example
  * const x = hostVector(f32, [3, 1, 2]);
  * sort(x);
- * x.data; // Float32Array [1, 2, 3]
+ * x.data; // => [1, 2, 3]
  */
 export function hostVector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T> {
   if (!host) {

@@ -8,6 +8,7 @@ import { code } from './wgsl/code.js';
 import { uint } from './wgsl/parameter.js';
 import type { Source } from './wgsl/source.js';
 
+/** Options of `kernel`. */
 export interface KernelOptions {
   /** Invocations in each workgroup. */
   workgroupSize: number;

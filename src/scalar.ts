@@ -7,6 +7,12 @@ import type { Emitter, Part } from './wgsl/source.js';
 /**
  * One result, still on the device. `await` it to read it, or use it without waiting: in a functor, as the count of
  * a `take`, or wherever an algorithm takes a value. It needs no `destroy`.
+ *
+ * @example
+ * const x = gpu.vector(f32, [1, 3]);
+ * const total = reduce(x);
+ * transform(x, x, functor({ v: f32 }, f32)`v / ${total}`);
+ * await x.read(); // => [0.25, 0.75]
  */
 export class Scalar<T extends ElementType = ElementType> implements PromiseLike<ValueOf<T>> {
   readonly type: T;

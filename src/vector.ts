@@ -19,6 +19,11 @@ type StoredData<T extends ElementType> =
 /**
  * Elements in the memory of a device, which has a `buffer`, or of the host, which has `data`. Its operations take effect
  * in order with queued algorithms.
+ *
+ * @example
+ * const x = gpu.vector(f32, 3);
+ * x.write([4, 5], 1);
+ * await x.read(); // => [0, 4, 5]
  */
 export class Vector<T extends ElementType = ElementType> extends Stored<T> implements Disposable {
   private destroyed = false;

@@ -1,6 +1,6 @@
-import { type Context, exclusiveScan, negate, reduce, sort, transform, i32 } from 'impulse-gpu';
+import { type Context, exclusiveScan, i32, negate, reduce, sort, transform } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
-import { knobsOf } from '../primitives/knobs.js';
+import { knobsOf } from '../primitives/tuning/knobs.js';
 import { SHAPES, testContext } from './support/contexts.js';
 
 const KERNELS = ['for-each', 'fold', 'radix'] as const;

@@ -12,6 +12,7 @@ import { type ElementTypeOf, translate } from './schema.js';
 
 type Bindable = TypedValue | Scalar;
 
+/** Options of `toFunctor`. */
 export interface ToFunctorOptions<Bound, Args, Returns> {
   /** Typed values or Scalars for the first arguments. They are run-time parameters: a new value compiles nothing. */
   bind?: Bound;

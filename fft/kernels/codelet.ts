@@ -2,8 +2,8 @@
 import { gcd, times } from '../../src/math.js';
 import { fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
-import { primeFactors } from '../factors.js';
-import { rootOfUnity } from '../roots.js';
+import { primeFactors } from '../math/factors.js';
+import { rootOfUnity } from '../math/roots.js';
 
 /** Nine digits identify an f32. */
 export const literal = (value: number): string => Math.fround(value).toPrecision(9);

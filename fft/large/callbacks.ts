@@ -3,7 +3,7 @@ import { ImpulseError, show } from '../../src/errors.js';
 import { Callable } from '../../src/functors/callable.js';
 import { fn } from '../../src/wgsl/code.js';
 import type { Emitter, Part } from '../../src/wgsl/source.js';
-import { checkCallback } from '../boundary.js';
+import { checkCallback } from '../views/boundary.js';
 
 /** A functor or, if it uses a vector, a function that makes one for each context. */
 export type PerContext<F> = F | ((gpu: Context) => F);

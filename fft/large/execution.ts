@@ -10,9 +10,9 @@ import type { Range } from '../../src/ranges/range.js';
 import { under } from '../../src/tuning/search.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Part } from '../../src/wgsl/source.js';
-import { withLoad, withStore } from '../boundary.js';
-import type { Solution } from '../problem.js';
+import type { Solution } from '../planning/problem.js';
 import { type FftDirection, Transform } from '../transform.js';
+import { withLoad, withStore } from '../views/boundary.js';
 import { type Block, boxOn, shapeOn } from './blocks.js';
 import { inWhole } from './callbacks.js';
 import { Coordinates } from './coordinates.js';
@@ -26,7 +26,7 @@ const CALL = 'execute';
 export type End = 'source' | 'target';
 
 /** Queues the transform of a block, from the start of one range to the start of another. */
-export type BlockRunner = (block: Block, source: Range, target: Range, workArea?: Range) => void;
+type BlockRunner = (block: Block, source: Range, target: Range, workArea?: Range) => void;
 
 /** What one context needs besides the slabs. */
 interface Extras {

@@ -10,7 +10,7 @@ import { packedStrides, type Piece } from '../../primitives/streaming/pieces.js'
 import type { Range } from '../../src/ranges/range.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
-import type { Arithmetic } from '../precision.js';
+import type { Arithmetic } from '../math/arithmetic.js';
 import type { Block } from './blocks.js';
 import { Coordinates } from './coordinates.js';
 import type { Side } from './stages.js';

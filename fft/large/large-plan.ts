@@ -7,9 +7,9 @@ import { checkLongJob, type LongJobOptions } from '../../src/long-job.js';
 import { product } from '../../src/math.js';
 import type { Tuning } from '../../src/tuning/search.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { facingType } from '../boundary.js';
-import { Arithmetic, precisionOf } from '../precision.js';
+import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { type FftDirection, type FftNorm, Transform } from '../transform.js';
+import { facingType } from '../views/boundary.js';
 import { Callback, type PerContext } from './callbacks.js';
 import { type LargeFftKind, outerShapes, type Problem } from './stages.js';
 

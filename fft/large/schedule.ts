@@ -4,8 +4,8 @@ import { AMPLE_SLAB_BYTES, type Room, tooSmall } from '../../primitives/streamin
 import { RING } from '../../primitives/streaming/port.js';
 import type { Context } from '../../src/context.js';
 import { product, roundUp } from '../../src/math.js';
-import { isDirect } from '../factors.js';
-import { costOf, total, workBytesOf } from '../problem.js';
+import { isDirect } from '../math/factors.js';
+import { costOf, total, workBytesOf } from '../planning/problem.js';
 import { type Block, boxOn, type Cut, cutInto, linesOf } from './blocks.js';
 import { type End, Execution } from './execution.js';
 import type { LargeTransform, Types } from './large-plan.js';

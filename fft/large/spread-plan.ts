@@ -27,6 +27,7 @@ import {
 import { boxesAt, checkSharing, type SharedStage, sharedStages, type Sharing } from './shares.js';
 import { type LargeFftKind, lengthBetween, outerShapes } from './stages.js';
 
+/** Options of `spreadFftPlan`. */
 export interface SpreadFftOptions<
   K extends LargeFftKind = LargeFftKind,
   Load = LargeCallback,
@@ -38,6 +39,7 @@ export interface SpreadFftOptions<
   strings?: number;
 }
 
+/** Options of a spread plan's `execute`. */
 export interface SpreadExecuteOptions extends LargeExecuteOptions {
   /**
    * `'natural'`, the default, gives each context a consecutive stretch of the result. `'permuted'` saves an exchange by

@@ -8,7 +8,7 @@
  */
 import { packedStrides } from '../../primitives/streaming/pieces.js';
 import { product } from '../../src/math.js';
-import { binCount } from '../problem.js';
+import { binCount } from '../planning/problem.js';
 
 /** The transforms that can be larger than a device. */
 export type LargeFftKind = 'c2c' | 'r2c' | 'c2r';
@@ -115,7 +115,7 @@ const turnedRound = (stage: Stage): Stage => ({
 export const lengthBetween = (first: Stage): number => product(first.target.shape);
 
 /** @internal The ways to write `length` as `factor` times another, neither being 1. */
-export function factorsOf(length: number): number[] {
+function factorsOf(length: number): number[] {
   const factors = new Set<number>();
   for (let factor = 2; factor * factor <= length; factor++)
     if (length % factor === 0) factors.add(factor).add(length / factor);

@@ -30,6 +30,7 @@ import {
 import { schedule, type StreamedRound, workBytesOn } from './schedule.js';
 import { lengthBetween } from './stages.js';
 
+/** Options of `streamedFftPlan`. */
 export interface StreamedFftOptions extends LargeFftOptions {
   /** The most device memory to use on each context, in bytes, staging buffers included. The default is 256 MiB. */
   budget?: number;
@@ -37,6 +38,7 @@ export interface StreamedFftOptions extends LargeFftOptions {
   workers?: number;
 }
 
+/** Options of a streamed plan's `execute`. */
 export interface StreamedExecuteOptions extends LargeExecuteOptions {
   /** The fraction of the slabs that the workers take, from 0 to 1. By default it follows from everyone's measured speed. */
   hostShare?: number;

@@ -6,9 +6,9 @@ import { ceilDiv } from '../../src/math.js';
 import { reorder } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, fn } from '../../src/wgsl/code.js';
-import { complexArray } from '../host-dft.js';
-import type { Arithmetic } from '../precision.js';
-import { rootOfUnity } from '../roots.js';
+import type { Arithmetic } from '../math/arithmetic.js';
+import { complexArray } from '../math/host-dft.js';
+import { rootOfUnity } from '../math/roots.js';
 import type { Coordinates } from './coordinates.js';
 import { swapped } from './stages.js';
 

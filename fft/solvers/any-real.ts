@@ -1,9 +1,9 @@
 /** Real transforms whose samples are not packed in pairs: those of odd length, and all in f64. */
 import { code } from '../../src/wgsl/code.js';
-import { mirrored, readAlong, SAME, writeAlong } from '../axis-views.js';
-import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
-import { binCount, type Solver } from '../problem.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { binCount, type Solver } from '../planning/problem.js';
+import { mirrored, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 const isPackable = ({ length, precision }: FftProblem): boolean => length % 2 === 0 && precision === 'f32';

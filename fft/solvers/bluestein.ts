@@ -1,11 +1,11 @@
 /** Any length, as a convolution with a chirp at a length that is quick (Bluestein, 1970). */
 import { code, fn } from '../../src/wgsl/code.js';
-import { byPosition, coordinates, readAlong, SAME, writeAlong } from '../axis-views.js';
-import { isDirect, smoothNumbers } from '../factors.js';
-import { complexArray, normalizedDft } from '../host-dft.js';
-import { Arithmetic } from '../precision.js';
-import { complexBytes, costOf, elementCount, type Solver } from '../problem.js';
-import { rootOfUnity } from '../roots.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { isDirect, smoothNumbers } from '../math/factors.js';
+import { complexArray, normalizedDft } from '../math/host-dft.js';
+import { rootOfUnity } from '../math/roots.js';
+import { complexBytes, costOf, elementCount, type Solver } from '../planning/problem.js';
+import { byPosition, coordinates, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 
 /** How many of the shortest padded lengths are priced, besides the power of two. */

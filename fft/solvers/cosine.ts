@@ -3,11 +3,11 @@ import type { Call } from '../../src/call.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/wgsl/code.js';
 import type { Part } from '../../src/wgsl/source.js';
-import { mirrored, type Path, readAlong, SAME, writeAlong } from '../axis-views.js';
-import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
-import { binCount, type Planner, type Solution, type Solver } from '../problem.js';
-import { RootTable } from '../root-table.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { RootTable } from '../math/root-table.js';
+import { binCount, type Planner, type Solution, type Solver } from '../planning/problem.js';
+import { mirrored, type Path, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 
 /** A child problem, and the views that lead to it and from it. */
 export interface Reduction {

@@ -2,13 +2,13 @@
 import { Mapped } from '../../iterators/mapped.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Source } from '../../src/wgsl/source.js';
-import { type Job, workSize } from '../job.js';
-import { Arithmetic } from '../precision.js';
 import type { FftProblem } from '../kinds.js';
-import { elementCount, type Planner, type PlanNode } from '../problem.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { type Job, workSize } from '../planning/job.js';
+import { elementCount, type Planner, type PlanNode } from '../planning/problem.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
-export interface Cyclic extends PlanNode {
+interface Cyclic extends PlanNode {
   /**
    * `between` is an `fn(value, index) -> value` that runs once on each bin. If it conjugates its product, then the
    * output is the conjugate of a cyclic convolution, times the length.

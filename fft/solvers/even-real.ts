@@ -5,14 +5,14 @@ import type { Range } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
 import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/wgsl/code.js';
-import { mirrored, readAlong, writeAlong } from '../axis-views.js';
-import { Scaled, scaled } from '../boundary.js';
-import { workSize } from '../job.js';
 import { separate } from '../kernels/real-bins.js';
 import type { FftProblem } from '../kinds.js';
-import { Arithmetic } from '../precision.js';
-import { elementCount, type Solver } from '../problem.js';
-import { RootTable } from '../root-table.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { RootTable } from '../math/root-table.js';
+import { workSize } from '../planning/job.js';
+import { elementCount, type Solver } from '../planning/problem.js';
+import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
+import { Scaled, scaled } from '../views/boundary.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 /** Samples that lie side by side move two at a time. */

@@ -1,11 +1,11 @@
 /** A length with one awkward prime factor, by a Cooley-Tukey step that leaves that prime to a solver of its own. */
 import { code } from '../../src/wgsl/code.js';
-import { writeAlong } from '../axis-views.js';
-import { isDirect, primeFactors } from '../factors.js';
-import { workSize } from '../job.js';
-import { Arithmetic } from '../precision.js';
-import { complexBytes, elementCount, type Solver } from '../problem.js';
-import { RootTable } from '../root-table.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { isDirect, primeFactors } from '../math/factors.js';
+import { RootTable } from '../math/root-table.js';
+import { workSize } from '../planning/job.js';
+import { complexBytes, elementCount, type Solver } from '../planning/problem.js';
+import { writeAlong } from '../views/along-axis.js';
 
 export const solvePrimeSplit: Solver = (problem, planner) => {
   const { kind, length, inner, outer } = problem;

@@ -1,12 +1,12 @@
 /** A prime length p: taken in the order of a generator's powers, all bins but the first are a convolution of p - 1 (Rader, 1968). */
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';
-import { coordinates, readAlong, writeAlong } from '../axis-views.js';
-import { isDirect, primeFactors } from '../factors.js';
-import { complexArray, normalizedDft } from '../host-dft.js';
-import { Arithmetic } from '../precision.js';
-import { complexBytes, elementCount, type Solver } from '../problem.js';
-import { rootOfUnity } from '../roots.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import { isDirect, primeFactors } from '../math/factors.js';
+import { complexArray, normalizedDft } from '../math/host-dft.js';
+import { rootOfUnity } from '../math/roots.js';
+import { complexBytes, elementCount, type Solver } from '../planning/problem.js';
+import { coordinates, readAlong, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 
 /** g⁰, g¹, … g^(p-1) modulo p, for the least g whose powers reach every residue. */

@@ -1,9 +1,9 @@
 /** The four DSTs. All but the first are the DCT of the same type, reversed on one side and alternating in sign on the other. */
 import { code } from '../../src/wgsl/code.js';
-import { mirrored, readAlong, writeAlong } from '../axis-views.js';
-import { Arithmetic } from '../precision.js';
 import type { FftKind, FftProblem } from '../kinds.js';
-import type { Solver } from '../problem.js';
+import { Arithmetic } from '../math/arithmetic.js';
+import type { Solver } from '../planning/problem.js';
+import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
 import { reduced, type Reduction } from './cosine.js';
 
 function typeOne(problem: FftProblem, math: Arithmetic): Reduction {

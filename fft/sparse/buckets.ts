@@ -3,14 +3,14 @@
  * frequency `f` to `stride · f`; filters the samples; folds them to one for each bucket; and transforms those.
  */
 import { type RandomOptions, randomUniform } from '../../iterators/random.js';
-import { type Fragment, wgsl } from '../../src/functors/template.js';
 import { writer } from '../../src/functors/capture.js';
+import { type Fragment, wgsl } from '../../src/functors/template.js';
 import type { Readable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';
 import { type F32, type U32, u32 } from '../../src/types/scalars.js';
 import { type Vec, vec4 } from '../../src/types/vectors.js';
-import { fft } from '../scipy.js';
-import { getWindow } from '../windows.js';
+import { fft } from '../scipy/transforms.js';
+import { getWindow } from '../scipy/windows.js';
 import { type Signal, sumSamples } from './sample.js';
 import { type Sizes, TAPS } from './sizes.js';
 import type { Workspace } from './workspace.js';

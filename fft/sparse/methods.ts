@@ -13,7 +13,7 @@ import type { Readable } from '../../src/ranges/range.js';
 import type { Scalar } from '../../src/scalar.js';
 import { complex } from '../../src/types/complex.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
-import { fft } from '../scipy.js';
+import { fft } from '../scipy/transforms.js';
 import { hypot, magnitude, rotate } from './arithmetic.js';
 import { hashToBuckets } from './buckets.js';
 import { estimate, FILLER } from './estimate.js';

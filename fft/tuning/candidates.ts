@@ -1,8 +1,8 @@
 /** The schedules that are worth timing, round by round. The cost model and the limits prune them before any is compiled. */
 import { product } from '../../src/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
-import { divisors, splitEvenly } from '../factors.js';
 import type { PassShape } from '../kernels/pass.js';
+import { divisors, splitEvenly } from '../math/factors.js';
 import { readSchedule } from './legal.js';
 import { scheduleCost } from './model.js';
 import { cooperativePass, passFor, type Task, withLines } from './pass-shapes.js';

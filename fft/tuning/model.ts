@@ -1,8 +1,8 @@
 /** What a pass costs for each element, in bytes moved: an estimate from its shape, corrected by the passes that were measured. */
 import { clamp } from '../../src/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
-import { primeFactors } from '../factors.js';
 import { type PassShape, powerStepOf } from '../kernels/pass.js';
+import { primeFactors } from '../math/factors.js';
 
 /** A load and a store. */
 export const TRIP = 16;

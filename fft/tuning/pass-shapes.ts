@@ -1,10 +1,10 @@
 /** The lines that one pass can take on a device, and how it runs each unless tuning says otherwise. */
-import { SERIAL_WORKGROUP } from '../../primitives/tuning.js';
+import { SERIAL_WORKGROUP } from '../../primitives/tuning/tilings.js';
 import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
-import { divisors, primeFactors, splitEvenly } from '../factors.js';
 import type { Axis, Packing, PassShape } from '../kernels/pass.js';
 import { SWIZZLE_BLOCK } from '../kernels/tile.js';
+import { divisors, primeFactors, splitEvenly } from '../math/factors.js';
 
 /** All that a schedule depends on, besides the device. */
 export interface Task extends Axis {

@@ -2,7 +2,7 @@
 import type { Runtime } from '../../src/runtime/runtime.js';
 import { type Question, under, type Workload } from '../../src/tuning/search.js';
 import type { PassShape } from '../kernels/pass.js';
-import { costOf, type PlanNode } from '../problem.js';
+import { costOf, type PlanNode } from '../planning/problem.js';
 import { roundsFor } from './candidates.js';
 import { corrections } from './model.js';
 import { blockKey, scheduleKey } from './schedule.js';

@@ -1,7 +1,7 @@
 /** How a task is split into passes: as it was tuned, or else as the cost model says. Neither measures anything. */
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
-import { cheapestSplit } from '../factors.js';
 import type { Axis, PassShape } from '../kernels/pass.js';
+import { cheapestSplit } from '../math/factors.js';
 import { readSchedule } from './legal.js';
 import { passCost } from './model.js';
 import { passFor, type Task } from './pass-shapes.js';

@@ -4,7 +4,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import type { Tiling } from '../tuning.js';
+import type { Tiling } from '../tuning/tilings.js';
 
 export const chunkOf = (type: ElementType, width: number): Source => code`array<${type}, ${width}>`;
 

@@ -7,12 +7,12 @@ import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { code } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { tileLength, type Tiling } from '../tuning.js';
+import { tileLength, type Tiling } from '../tuning/tilings.js';
 import type { Reduction } from './reduce.js';
-import { carryIntoTiles } from './scan.js';
 import { beginTogether, type TileArgs } from './scan-tiles.js';
+import { carryIntoTiles } from './scan.js';
 
-export interface Compaction {
+interface Compaction {
   /** What is moved, as bits, unless it is the tested elements themselves. Only what is stored is loaded. */
   readonly elements: Range | undefined;
   readonly kept: Range;

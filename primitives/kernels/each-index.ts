@@ -10,7 +10,7 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { eachIndexTiling } from '../tuning.js';
+import { eachIndexTiling } from '../tuning/tilings.js';
 
 /** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */
 export function eachIndex(call: Call, extent: Extent, statements: Part): void {

@@ -7,7 +7,7 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { byWords } from './by-words.js';
 import { tileIndex } from './chunks.js';
 

@@ -9,7 +9,7 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { code, list } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { histogramTiling, type Tiling, workgroupsFor } from '../tuning.js';
+import { histogramTiling, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupTally } from '../workgroup/tally.js';
 import { tileIndex } from './chunks.js';
 import { moveElements } from './for-each.js';

@@ -6,7 +6,7 @@
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
 
-export interface Sequence {
+interface Sequence {
   /** `fn(i) -> Item` */
   readonly load: Part;
   /** `fn(a: Item, b: Item) -> bool` */

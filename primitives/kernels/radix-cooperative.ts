@@ -5,7 +5,7 @@ import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { RADIX, tallyCopies, tileLength } from '../tuning.js';
+import { RADIX, tallyCopies, tileLength } from '../tuning/tilings.js';
 import { workgroupRank } from '../workgroup/rank.js';
 import { workgroupTally } from '../workgroup/tally.js';
 import { type TileScan, tileScan } from '../workgroup/tile-scan.js';

@@ -2,7 +2,7 @@
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import type { Tiling } from '../tuning.js';
+import type { Tiling } from '../tuning/tilings.js';
 import { tileIndex } from './chunks.js';
 
 /** After the counts, the table holds the pass's shift and mask and the number of keys, which saves the scatter two bindings. */

@@ -6,8 +6,8 @@ import { times } from '../../src/math.js';
 import type { Entry } from '../../src/wgsl/builder.js';
 import { code, list } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { keyOf, type Records, recordsOf } from '../records.js';
-import { RADIX, STAGED_RUN } from '../tuning.js';
+import { keyOf, type Records, recordsOf } from '../shared/records.js';
+import { RADIX, STAGED_RUN } from '../tuning/tilings.js';
 import {
   beginCount,
   beginScatter,

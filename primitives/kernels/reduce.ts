@@ -9,7 +9,7 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Source } from '../../src/wgsl/source.js';
-import { reduceTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { reduceTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupScan } from '../workgroup/scan.js';
 import { chunkFolder, chunkLoader, type Fold, lifted, tileIndex } from './chunks.js';

@@ -4,7 +4,7 @@ import type { Range } from '../../src/ranges/range.js';
 import { wordsOf } from '../../src/types/element-type.js';
 import { code, list } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import type { Tiling } from '../tuning.js';
+import type { Tiling } from '../tuning/tilings.js';
 
 /** Larger records would crowd the registers, and fill most of a sector wherever they are loaded from. */
 const MAX_WORDS = 6;

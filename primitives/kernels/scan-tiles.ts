@@ -2,7 +2,7 @@
 import type { Range } from '../../src/ranges/range.js';
 import { ceilDivide, code, declare, fn } from '../../src/wgsl/code.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { tileLength, type Tiling } from '../tuning.js';
+import { tileLength, type Tiling } from '../tuning/tilings.js';
 import { type TileScan, tileScan } from '../workgroup/tile-scan.js';
 import { chunkFolder, chunkLoader, chunkOf, type Fold, tileIndex } from './chunks.js';
 import { lookBack, tileTaker } from './look-back.js';
@@ -33,7 +33,7 @@ export function beginAlone(args: TileArgs): Part {
   return [locateTile(args), findCarry(args, storedCarry(args))];
 }
 
-export interface TogetherTile {
+interface TogetherTile {
   /** As `beginAlone`. They also define `own`: this invocation's `items` and their `totals`, and those `scanned`. */
   readonly begin: Part;
   /** Runs `statements` for each `round` in which this invocation has a `chunk` of the tile, with `valid` elements. */

@@ -10,7 +10,7 @@ import type { Entry } from '../../src/wgsl/builder.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Part, Source } from '../../src/wgsl/source.js';
-import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning.js';
+import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted } from './chunks.js';
 import { canLookBack, emptyPosts } from './look-back.js';
 import { pieceTotals, type Reduction, tileTotals, unseeded } from './reduce.js';
@@ -20,7 +20,7 @@ import { append, beginAlone, beginTogether, type TileArgs } from './scan-tiles.j
  * What to store for each element: the fold of those before it, the fold through it, or
  * `fn(element, before, through)`. Before the first element there is only the reduction's `start`.
  */
-export type ScanResult = 'exclusive' | 'inclusive' | Source;
+type ScanResult = 'exclusive' | 'inclusive' | Source;
 
 export function scanInto(
   call: Call,

@@ -27,7 +27,7 @@ export function roomOf(call: string, contexts: readonly Context[], budget: unkno
 }
 
 /** @internal The least integer from `low` to `high` that passes, or `high + 1`. All above one that passes must pass. */
-export function leastPassing(low: number, high: number, passes: (value: number) => boolean): number {
+function leastPassing(low: number, high: number, passes: (value: number) => boolean): number {
   for (high++; low < high;) {
     const middle = low + Math.floor((high - low) / 2);
     if (passes(middle)) high = middle;

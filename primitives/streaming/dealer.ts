@@ -6,7 +6,7 @@ import { RING } from './port.js';
 const SMOOTHING = 0.25;
 
 /** The slabs that each taker may take. Takers that are given the same array compete for it. */
-export type Queues = readonly number[][];
+type Queues = readonly number[][];
 
 /** With no `hostShare`, everyone takes from one queue. With one, the workers have that fraction to themselves. */
 export function queuesFor(slabs: number, areWorkers: readonly boolean[], hostShare?: number): Queues {

@@ -14,7 +14,7 @@ import { runOf } from './pieces.js';
 import { RING } from './port.js';
 import { type Round, transferOf } from './round.js';
 
-export interface StreamedFold {
+interface StreamedFold {
   readonly call: string;
   readonly reduction: Reduction;
   /** The most elements in a slab. */

@@ -6,7 +6,7 @@
  * before it. So that element's rank is at most their size, and at least their size without those last blocks.
  */
 
-export interface Runs {
+interface Runs {
   /** All the runs together. */
   readonly length: number;
   /** A multiple of `block`. The last run may be shorter. */

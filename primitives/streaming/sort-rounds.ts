@@ -6,7 +6,7 @@ import { runCall } from '../../src/call.js';
 import { ceilDiv, floorPowerOfTwo, times } from '../../src/math.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Comparator } from '../comparator.js';
+import type { Comparator } from '../shared/comparator.js';
 import { sortRecords } from '../sort.js';
 import { AMPLE_SLAB_BYTES, type Room } from './budget.js';
 import { type HostArray, hostScratch } from './host-array.js';
@@ -17,7 +17,7 @@ import { RING } from './port.js';
 import { type Round, type Slab, transferOf } from './round.js';
 
 /** The sizes of a sort. Without `merge`, one slab holds everything. */
-export interface SortPlan {
+interface SortPlan {
   readonly run: number;
   readonly merge?: { readonly block: number; readonly step: number; readonly sample: SortPlan };
 }

@@ -1,5 +1,5 @@
 import type { ElementType } from '../../src/types/element-type.js';
-import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../comparator.js';
+import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../shared/comparator.js';
 import { fitted, type StreamOptions } from './budget.js';
 import type { Contexts } from './contexts.js';
 import {

@@ -4,7 +4,7 @@ import { Fragment } from '../../src/functors/template.js';
 import { checkType, type ElementType } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
-import { type FoldOptions, reductionOf } from '../reduction.js';
+import { type FoldOptions, reductionOf } from '../shared/reduction.js';
 import { workgroupScan } from './scan.js';
 
 /** Options of the workgroup reduce and scans. */

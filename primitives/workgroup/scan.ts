@@ -17,7 +17,7 @@ export const scanSlots = (entries: number): number =>
   levelSizes(entries).reduce((sum, size) => sum + padded(size), 0);
 
 /** An array in workgroup memory that can be scanned. It keeps operand order, and needs no identity. */
-export interface WorkgroupScan {
+interface WorkgroupScan {
   /** A reference to entry `index`. */
   entry(index: Part): Source;
   /** `fn(lane, count)`: scans the first `count` entries. All invocations call it; it starts and ends with a barrier. */

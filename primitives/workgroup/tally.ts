@@ -8,7 +8,7 @@ export const TALLY_CAPACITY = 2 ** 15;
 export const tallyBytes = (bins: number, copies: number): number => 2 * bins * copies;
 
 /** Counts for an even number of bins, in workgroup memory. */
-export interface WorkgroupTally {
+interface WorkgroupTally {
   /** `fn(lane, bin, amount)` */
   readonly add: Source;
   /** `fn(bin) -> u32`, after a barrier. */

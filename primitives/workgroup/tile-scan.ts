@@ -20,7 +20,7 @@ export interface TileScan {
   readonly scan: Source;
 }
 
-export interface TileScanOptions {
+interface TileScanOptions {
   readonly type: ElementType;
   readonly op: Source;
   readonly workgroupSize: number;

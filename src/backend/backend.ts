@@ -15,6 +15,7 @@ export const LIMIT_NAMES = [
 /** The WebGPU limits that shape this library's kernels. */
 export type Limits = Readonly<Record<(typeof LIMIT_NAMES)[number], number>>;
 
+/** What a context runs on. */
 export interface AdapterInfo {
   readonly description: string;
   readonly vendor: string;

@@ -27,7 +27,7 @@ function convertScalar(value: Part, from: string, to: string): Part {
 }
 
 /** @internal `value`, which must be a name, as a `to`. It gives nothing if the two types have different forms. */
-export function converted(value: Part, from: ElementType, to: ElementType): Part {
+function converted(value: Part, from: ElementType, to: ElementType): Part {
   if (widen(from) === widen(to)) return value;
   const [sources, targets] = [from.traits.members, to.traits.members];
   if (!targets) return sources ? undefined : convertScalar(value, widen(from).name, widen(to).name);

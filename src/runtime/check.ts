@@ -3,7 +3,7 @@ import { ImpulseError } from '../errors.js';
 
 const MAX_CHECKS = 16;
 
-export type Outcome = Promise<ImpulseError | undefined> | ImpulseError | undefined;
+type Outcome = Promise<ImpulseError | undefined> | ImpulseError | undefined;
 
 /** Something that may turn out to have failed: a compilation, an allocation, a submit, a kernel's input. */
 export class Check {

@@ -9,7 +9,7 @@ const MAX_STEPS = 1024;
 const MAX_HELD_BYTES = 64 * 2 ** 20;
 
 /** What a command touches. */
-export interface Effects {
+interface Effects {
   readonly reads: readonly Storage[];
   readonly writes: readonly Storage[];
   /** It cannot be submitted if one of these fails. */

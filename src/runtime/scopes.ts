@@ -2,7 +2,7 @@ import { isPlainObject } from '../arguments.js';
 import { type Source, sourcesIn } from '../wgsl/source.js';
 import { QUEUED } from './work.js';
 
-export interface Resource {
+interface Resource {
   /** A vector is kept if another view of the same memory is. */
   readonly storage?: object;
   destroy(): void;

@@ -5,11 +5,13 @@ import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.
 import type { Runtime } from '../runtime/runtime.js';
 import { race, type Run } from './race.js';
 
+/** What `tuneFft` and `tuneAlgorithms` both take. */
 export interface TuneOptions extends LongJobOptions {
   /** No candidate is started that is unlikely to finish within this time. The default is 10,000. */
   timeLimitMs?: number;
 }
 
+/** What a search tried, and what it changed. */
 export interface TuningReport {
   /** How many candidates were run. */
   readonly tried: number;

@@ -35,7 +35,7 @@ export function bitsOf(type: ElementType): ElementType {
 }
 
 /** `value`, of type `from`, as the value of `to` that is stored as the same words. */
-export function reinterpret(value: Part, from: ElementType, to: ElementType): Part {
+function reinterpret(value: Part, from: ElementType, to: ElementType): Part {
   return from === to ? value : to.traits.decode(from.traits.encode(value));
 }
 

@@ -22,8 +22,6 @@ export interface Bool extends CallableType<boolean, boolean[]> {
   readonly name: 'bool';
 }
 
-export type { NumberType } from './number-types.js';
-
 const WORD = { kind: 'scalar', bytes: 4, size: 4, align: 4 } as const;
 
 /** @internal */

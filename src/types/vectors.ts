@@ -11,7 +11,7 @@ import {
   type Traits,
   type ValueOf,
 } from './element-type.js';
-import type { NumberType } from './scalars.js';
+import type { NumberType } from './number-types.js';
 
 type Lanes<V, N> = N extends 2 ? [V, V] : N extends 3 ? [V, V, V] : [V, V, V, V];
 

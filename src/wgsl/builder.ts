@@ -27,7 +27,7 @@ export interface Entry {
 /** Stands, among a module's bindings, for the buffer that faults are reported to. */
 export const FAULTS = -1;
 
-export interface ModuleBinding {
+interface ModuleBinding {
   readonly buffer: number;
   readonly writes: boolean;
   /** Set if the kernel never sees what the buffer holds. */

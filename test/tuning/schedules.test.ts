@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import type { Context } from 'impulse-gpu';
 import { fftPlan } from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
-import { cheapestSplit, divisors } from '../../fft/factors.js';
+import { cheapestSplit, divisors } from '../../fft/math/factors.js';
 import type { PassShape } from '../../fft/kernels/pass.js';
 import { roundsFor } from '../../fft/tuning/candidates.js';
 import { readSchedule } from '../../fft/tuning/legal.js';

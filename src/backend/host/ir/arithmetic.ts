@@ -11,7 +11,7 @@ import {
 } from './program.js';
 
 /** A plain number stands for a constant of the other operand's kind. */
-export type Operand = Node | number;
+type Operand = Node | number;
 
 function toNodes(operands: readonly Operand[]): Node[] {
   const { kind } = operands.find((operand) => typeof operand !== 'number') ?? { kind: 'u32' as const };

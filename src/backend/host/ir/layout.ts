@@ -1,5 +1,5 @@
 /** For each binding, the header holds these words, which say what part of its buffer is in the work area. */
-export const WINDOW_FIELDS = ['address', 'first', 'last', 'length'] as const;
+const WINDOW_FIELDS = ['address', 'first', 'last', 'length'] as const;
 
 export type WindowField = (typeof WINDOW_FIELDS)[number];
 

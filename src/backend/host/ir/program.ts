@@ -30,7 +30,7 @@ export type MathName = keyof typeof MATH;
 
 export const isMath = (op: string): op is MathName => op in MATH;
 
-export type Comparison = 'eq' | 'ne' | 'lt' | 'le';
+type Comparison = 'eq' | 'ne' | 'lt' | 'le';
 
 export const isComparison = (op: string): op is Comparison =>
   op === 'eq' || op === 'ne' || op === 'lt' || op === 'le';

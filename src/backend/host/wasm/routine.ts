@@ -17,7 +17,7 @@ import { CODE, EXTENDED, opcodeOf, SIMD, TYPE, typeOf } from './opcodes.js';
 /** Every access is to whole words. */
 const ALIGNMENT = 2;
 
-export type FunctionIndices = ReadonlyMap<Routine | MathName, number>;
+type FunctionIndices = ReadonlyMap<Routine | MathName, number>;
 
 /** A function's locals and instructions. */
 export function encodeRoutine(routine: Routine, functions: FunctionIndices): Bytes {

@@ -22,7 +22,7 @@ export interface UserFunction {
 /** What a name stands for. */
 export type Meaning = Value | Reference | Type | UserFunction;
 
-export class Scope {
+class Scope {
   private readonly names = new Map<string, Meaning | (() => Meaning)>();
 
   constructor(private readonly outer?: Scope) {}

@@ -22,7 +22,7 @@ export function refuse(name: string): never {
   throw new CompileError('unsupported', `${name} needs a GPU, and this call runs on the host`);
 }
 
-export const LIMITS = {
+const LIMITS = {
   /** Characters in a kernel. */
   source: 2 ** 20,
   /** Expressions, statements and calls within one another. */

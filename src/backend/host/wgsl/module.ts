@@ -13,7 +13,7 @@ import { allocate, atAddress, initialise, NeedsMemory, type Reference } from './
 import { struct, type Type, vector } from './types.js';
 import { concrete, runtimeValue, type Value } from './values.js';
 
-export interface Lowered {
+interface Lowered {
   /** Takes the workgroup's number, the lane, and the number of workgroups. */
   readonly invocation: Routine;
   /** For each binding, the words in one element of its array. */

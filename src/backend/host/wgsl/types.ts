@@ -7,7 +7,7 @@ export const SPACES = ['function', 'private', 'storage', 'uniform'] as const;
 
 export type Space = (typeof SPACES)[number];
 
-export interface Member {
+interface Member {
   readonly name: string;
   readonly type: Type;
   /** The number of scalars before it. */

@@ -10,7 +10,7 @@ export interface Thread {
   stop(): void;
 }
 
-export interface Listener {
+interface Listener {
   onReply(reply: Reply): void;
   onError(reason: string): void;
 }

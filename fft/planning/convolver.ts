@@ -1,0 +1,127 @@
+/** Cyclic convolution over any axes, with the product of the spectra fused into a pass. */
+import { Mapped } from '../../iterators/mapped.js';
+import { product } from '../../src/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import type { Arithmetic } from '../math/arithmetic.js';
+import { planCyclic } from '../solvers/cyclic.js';
+import { conjugated } from '../views/along-axis.js';
+import { scaled } from '../views/boundary.js';
+import { chain, type Link, type SolutionWith } from './chain.js';
+import type { Job } from './job.js';
+import { type AxisTask, LinkPlanner, tasksOf } from './links.js';
+import { binCount, type Planner, type Solution } from './problem.js';
+import { type Spectra, SpectralProduct } from './spectral-product.js';
+
+/** All shapes have the same rank. Along an axis that is not convolved, a size of 1 is broadcast. */
+export interface Convolution {
+  readonly real: boolean;
+  readonly axes: readonly number[];
+  /** The period along each of `axes`, and the result's size along the others. */
+  readonly shape: readonly number[];
+  readonly inputShape: readonly number[];
+  readonly kernelShape: readonly number[];
+  readonly outputShape: readonly number[];
+  readonly outputStart: readonly number[];
+  /** An axis along which the input is a vector, and the kernel a square matrix, row by row. */
+  readonly matrixAxis?: number;
+  readonly correlate?: boolean;
+  readonly crossPower?: boolean;
+}
+
+export class Convolver {
+  /** Makes the kernel's spectrum. */
+  readonly kernelTransform: Solution;
+  readonly spectrumLength: number;
+  readonly root: SolutionWith<SpectralProduct>;
+  private readonly spectra: Spectra;
+
+  constructor(
+    planner: Planner,
+    private readonly math: Arithmetic,
+    private readonly task: Convolution,
+  ) {
+    const { real, axes, shape, inputShape, kernelShape, outputShape, outputStart } = task;
+    const spectrumOf = (data: readonly number[]): number[] =>
+      data.map((size, axis) =>
+        !axes.includes(axis) ? size : real && axis === axes.at(-1) ? binCount(shape[axis]) : shape[axis],
+      );
+    this.spectra = {
+      input: spectrumOf(inputShape),
+      kernel: spectrumOf(kernelShape),
+      output: spectrumOf(shape),
+    };
+    const forward = (data: readonly number[]): AxisTask[] =>
+      tasksOf(real ? 'r2c' : 'c2c', axes, shape, spectrumOf(data));
+
+    const kernelLinks = new LinkPlanner(planner, math, kernelShape);
+    kernelLinks.addAll(forward(kernelShape));
+    this.kernelTransform = chain('the kernel’s spectrum', kernelLinks.links);
+    this.spectrumLength = product(this.spectra.kernel);
+
+    const out = forward(inputShape);
+    const back = out.toReversed().map((one): AxisTask => {
+      const [keep, start] = [outputShape[one.axis], outputStart[one.axis]];
+      return one.kind === 'r2c'
+        ? { ...one, kind: 'c2r', keep, start }
+        : { ...one, backward: true, keep, start };
+    });
+    this.root = chain(`convolution in ${math.precision}`, this.planLinks(planner, out, back));
+  }
+
+  run(job: Job, input: Range, spectrum: Range, output: Range): void {
+    const { math, task, spectra } = this;
+    const result = scaled(output, math, 1 / product(task.axes.map((axis) => task.shape[axis])));
+    this.root.run(job, input, result, new SpectralProduct(math, task, spectra, spectrum));
+  }
+
+  private planLinks(planner: Planner, out: AxisTask[], back: AxisTask[]): Link<SpectralProduct>[] {
+    const { math, spectra } = this;
+    const builder = new LinkPlanner<SpectralProduct>(planner, math, this.task.inputShape);
+    const { links } = builder;
+    // Where each bin of the result comes from the same bin of the input alone, the product needs no place of its own.
+    const isPointwise =
+      this.task.matrixAxis === undefined && product(spectra.input) === product(spectra.output);
+    if (isPointwise && back[0].kind === 'c2c') {
+      builder.addAll(out.slice(0, -1));
+      const cyclic = planCyclic(builder.problemOf(back[0]), planner);
+      builder.add(
+        { ...back[0], backward: false },
+        {
+          ...cyclic,
+          run: (job, input, output, byKernel) => {
+            cyclic.run(job, input, conjugated(output, math), byKernel.pointwise(true));
+          },
+        },
+      );
+      builder.addAll(back.slice(1));
+      return links;
+    }
+    builder.addAll(out);
+    const turn = links.length;
+    builder.shape = spectra.output;
+    builder.addAll(back);
+    const [before, after] = [links[turn - 1], links[turn]];
+    if (isPointwise) {
+      links[turn - 1] = {
+        ...before,
+        run: (job, input, output, byKernel) => {
+          before.run(
+            job,
+            input,
+            new Mapped(output, math.complex, { write: byKernel.pointwise(false), indexed: true }),
+            byKernel,
+          );
+        },
+      };
+    } else {
+      links[turn] = {
+        ...after,
+        inPlace: false,
+        run: (job, input, output, byKernel) => {
+          after.run(job, byKernel.gathered(input), output, byKernel);
+        },
+      };
+    }
+    return links;
+  }
+}

@@ -1,0 +1,173 @@
+/** Plans the links of a chain. An axis is padded only when its turn comes, so lines of zeros are never transformed. */
+import { product } from '../../src/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { code } from '../../src/wgsl/code.js';
+import type { Part } from '../../src/wgsl/source.js';
+import type { FftKind, FftProblem } from '../kinds.js';
+import type { Arithmetic } from '../math/arithmetic.js';
+import { solveBlock } from '../solvers/mixed-radix.js';
+import { isOversize, runWithinBindings } from '../solvers/oversize.js';
+import { conjugated, cropped, type Lines, padded, readAlong, SAME, writeAlong } from '../views/along-axis.js';
+import type { Link, SolutionWith } from './chain.js';
+import { binCount, type Planner, type Solution } from './problem.js';
+
+/** One axis's transform. */
+export interface AxisTask {
+  readonly kind: FftKind;
+  readonly axis: number;
+  /** On the real side, for real transforms. */
+  readonly length: number;
+  /** How many results to keep, from `start` on. The default is all. */
+  readonly keep?: number;
+  readonly start?: number;
+  /** For `'c2c'`. */
+  readonly backward?: boolean;
+  /** For DCTs and DSTs: weigh the ends so that the transform is orthogonal. */
+  readonly orthogonal?: boolean;
+}
+
+/** Builds links one after another, following the shape of the data as it changes. */
+export class LinkPlanner<Extra = void> {
+  readonly links: Link<Extra>[] = [];
+
+  constructor(
+    private readonly planner: Planner,
+    private readonly math: Arithmetic,
+    public shape: readonly number[],
+  ) {}
+
+  problemOf({ kind, axis, length }: AxisTask): FftProblem {
+    const [outer, inner] = [product(this.shape.slice(0, axis)), product(this.shape.slice(axis + 1))];
+    return {
+      kind,
+      length,
+      outer: inner > 0 ? outer : 0,
+      inner: Math.max(inner, 1),
+      precision: this.math.precision,
+    };
+  }
+
+  /** Neighbouring complex axes that fit workgroup memory together share a pass. */
+  addAll(tasks: readonly AxisTask[]): void {
+    for (let k = 0; k < tasks.length;) {
+      let end = k;
+      while (end < tasks.length && this.isPlain(tasks[end]) && tasks[end].axis === tasks[k].axis - (end - k))
+        end++;
+      while (end - k > 1 && !this.addBlock(tasks.slice(k, end))) end--;
+      if (end - k <= 1) this.add(tasks[k], this.planner.solve(this.problemOf(tasks[k])));
+      k = Math.max(end, k + 1);
+    }
+  }
+
+  /** Wraps what transforms a task's axis in the task's padding and cropping. */
+  add(task: AxisTask, solution: SolutionWith<Extra>): void {
+    const { math, planner } = this;
+    const { kind, axis, length, start } = task;
+    const lines = this.problemOf(task);
+    const [given, taken] = [this.shape[axis], kind === 'c2r' ? binCount(length) : length];
+    const made = kind === 'r2c' ? binCount(length) : length;
+    const keep = task.keep ?? made;
+    const turned = (range: Range): Range => (task.backward ? conjugated(range, math) : range);
+    this.shape = this.shape.with(axis, keep);
+    this.links.push({
+      node: solution,
+      type: kind.endsWith('2c') ? math.complex : math.real,
+      shape: this.shape,
+      inPlace: keep === given && kind !== 'r2c' && kind !== 'c2r',
+      run(job, input, output, extra) {
+        const [from, to] = [
+          turned(padded(lines, input, taken, given)),
+          turned(cropped(lines, output, made, keep, start)),
+        ];
+        const ranges = task.orthogonal ? orthogonalized(task, lines, math, from, to) : ([from, to] as const);
+        const run: Solution['run'] = (...args) => {
+          solution.run(...args, extra);
+        };
+        if (isOversize(lines, planner)) run(job, ...ranges);
+        else runWithinBindings(job, { run }, ...ranges);
+      },
+    });
+  }
+
+  private isPlain(task: AxisTask): boolean {
+    const { kind, axis, length, keep = length } = task;
+    return (
+      kind === 'c2c' &&
+      length > 1 &&
+      length === keep &&
+      length === this.shape[axis] &&
+      !this.planner.isClaimed(this.problemOf(task))
+    );
+  }
+
+  /** `tasks` go from the innermost axis outwards. */
+  private addBlock(tasks: readonly AxisTask[]): boolean {
+    const lengths = tasks.map(({ length }) => length);
+    const [innermost, outermost] = [this.problemOf(tasks[0]), this.problemOf(tasks[tasks.length - 1])];
+    const block = solveBlock(
+      { ...innermost, outer: outermost.outer, length: product(lengths) },
+      this.planner,
+      lengths,
+    );
+    if (block) this.add(tasks[0], block);
+    return block !== undefined;
+  }
+}
+
+/** The ends of the input that count double, and the ends of the output that count half. */
+function orthogonalized(
+  { kind, length }: AxisTask,
+  lines: Lines,
+  math: Arithmetic,
+  input: Range,
+  output: Range,
+): [Range, Range] {
+  const [first, last] = ['k == 0u', `k == ${length - 1}u`];
+  const ends: Partial<Record<FftKind, [string?, string?]>> = {
+    dct1: [`(${first}) | (${last})`, `(${first}) | (${last})`],
+    dct2: [undefined, first],
+    dct3: [first],
+    dst2: [undefined, last],
+    dst3: [last],
+  };
+  const [before, after] = ends[kind] ?? [];
+  const weighed = (value: Part, where: string, weight: number): Part =>
+    math.onReals('multiplies', value, code`select(${math.number(1)}, ${math.number(weight)}, ${where})`);
+  const view = { name: 'weigh_ends', length, paths: [SAME] };
+  return [
+    before
+      ? readAlong(lines, input, view, (at) => code`return ${weighed(at('k'), before, Math.SQRT2)};`)
+      : input,
+    after
+      ? writeAlong(lines, output, view, (store) => store('k', weighed('value', after, Math.SQRT1_2)))
+      : output,
+  ];
+}
+
+/**
+ * The tasks of a whole transform over `axes`, of which the last is the halved one of a real transform. Complex axes go
+ * innermost first. `keep` is the shape of the output.
+ */
+export function tasksOf(
+  kind: FftKind,
+  axes: readonly number[],
+  lengths: readonly number[],
+  keep: readonly number[],
+  extras: Partial<AxisTask> = {},
+): AxisTask[] {
+  const task = (kind: FftKind, axis: number): AxisTask => ({
+    ...extras,
+    kind,
+    axis,
+    length: lengths[axis],
+    keep: keep[axis],
+  });
+  const innermostFirst = (some: readonly number[]): number[] => some.toSorted((a, b) => b - a);
+  if (kind !== 'r2c' && kind !== 'c2r') return innermostFirst(axes).map((axis) => task(kind, axis));
+  const others = innermostFirst(axes.slice(0, -1)).map((axis) => ({
+    ...task('c2c', axis),
+    backward: kind === 'c2r',
+  }));
+  const halved = task(kind, axes[axes.length - 1]);
+  return kind === 'r2c' ? [halved, ...others] : [...others, halved];
+}

@@ -1,0 +1,133 @@
+import { Mapped } from '../../iterators/mapped.js';
+import { checkChoice, checkOptions } from '../../src/arguments.js';
+import { runCall } from '../../src/call.js';
+import { ImpulseError, show } from '../../src/errors.js';
+import { Conversion } from '../../src/functors/convert.js';
+import { product } from '../../src/math.js';
+import type { Range, Readable, Writable } from '../../src/ranges/range.js';
+import type { Complex } from '../../src/types/complex.js';
+import type { NumberType } from '../../src/types/number-types.js';
+import type { F32 } from '../../src/types/scalars.js';
+import type { F64 } from '../../src/types/wide/types.js';
+import type { ComplexLike, ComputedIn } from '../element-types.js';
+import { Arithmetic, precisionOf } from '../math/arithmetic.js';
+import { type Convolution, Convolver } from '../planning/convolver.js';
+import { Job } from '../planning/job.js';
+import { plannerFor } from '../planning/planner.js';
+import { type OutOptions, produce, type Result, runtimeFor } from '../result.js';
+import { checkAxes, shapeOf } from '../shapes.js';
+import { convertedTo, isReal } from '../views/boundary.js';
+import { Placement } from '../views/layout.js';
+import { nextFastLen } from './fast-lengths.js';
+
+/** Options of `fftconvolve`. */
+export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
+  /** `'full'`, the default; `'same'`, the middle part of the size of `x`; or `'valid'`, where neither runs off the other. */
+  mode?: 'full' | 'same' | 'valid';
+  /** The shapes of `x` and of `kernel`, of equal rank. By default each is one line. */
+  shape?: readonly number[];
+  kernelShape?: readonly number[];
+  /** The default is all. Along the others the sizes must be equal, or one of them 1. */
+  axes?: readonly number[];
+}
+
+type Wider<T> = F64 extends ComputedIn<T> ? F64 : F32;
+
+const CALL = 'fftconvolve';
+
+/**
+ * The linear convolution of two arrays, as `scipy.signal.fftconvolve`. To use one kernel many times, make a `convolutionPlan`.
+ *
+ * @example
+ * const smoothed = fftconvolve(signal, taps, { mode: 'same' });
+ */
+export function fftconvolve<
+  A extends NumberType | ComplexLike,
+  B extends NumberType | ComplexLike,
+  Out extends Writable | undefined = undefined,
+>(
+  x: Readable<A>,
+  kernel: Readable<B>,
+  options: ConvolveOptions<Out> = {},
+): Result<Out, [A | B] extends [NumberType] ? Wider<A | B> : Complex<Wider<A | B>>> {
+  checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'out', 'on']);
+  const shapes = [
+    shapeOf(CALL, 'x', x, 'shape', options.shape),
+    shapeOf(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
+  ] as const;
+  const real = isReal(x.type) && isReal(kernel.type);
+  const task = describe(real, ...shapes, options);
+  const runtime = runtimeFor(CALL, { x, kernel }, options);
+  const math = new Arithmetic(precisionOf(x.type, kernel.type, options.out?.type));
+  const type = real ? math.real : math.complex;
+  const widened = (name: string, range: Range): Range =>
+    !real && isReal(range.type)
+      ? new Mapped(range, type, { read: new Conversion(range.type, type) })
+      : convertedTo(CALL, name, range, type);
+  const reads = { x: widened('x', x), kernel: widened('kernel', kernel) };
+  const length = x.length === 0 || kernel.length === 0 ? 0 : product(task.outputShape);
+
+  return produce(CALL, runtime, type, length, options.out, (result) => {
+    const out = convertedTo(CALL, 'out', new Placement(CALL, 'out', 1, [length]).view(CALL, result), type);
+    runCall(CALL, { reads, writes: { out }, replaces: true, on: options.on }, (call) => {
+      if (length === 0) return;
+      const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
+      const job = new Job(call);
+      job.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
+        convolver.kernelTransform.run(job, reads.kernel, spectrum);
+        convolver.run(job, reads.x, spectrum, out);
+      });
+    });
+  }) as never;
+}
+
+function describe(
+  real: boolean,
+  inputShape: number[],
+  kernelShape: number[],
+  options: ConvolveOptions<unknown>,
+): Convolution {
+  const mode = checkChoice(CALL, 'mode', options.mode ?? 'full', ['full', 'same', 'valid']);
+  const axes = checkAxes(CALL, 'axes', options.axes, inputShape.length).sort((a, b) => a - b);
+  const refuse = (remedy: string): ImpulseError =>
+    new ImpulseError(
+      'length-mismatch',
+      CALL,
+      `shape is ${show(inputShape)} and kernelShape ${show(kernelShape)}; ${remedy}.`,
+    );
+  if (axes.length === 0)
+    throw new ImpulseError('invalid-argument', CALL, 'axes is empty; name at least one.');
+  if (kernelShape.length !== inputShape.length) throw refuse('give both the same rank');
+  const gaps = axes.flatMap((axis) =>
+    Math.min(inputShape[axis], kernelShape[axis]) > 1 ? inputShape[axis] - kernelShape[axis] : [],
+  );
+  if (mode === 'valid' && Math.min(...gaps) < 0 && Math.max(...gaps) > 0)
+    throw refuse('in mode "valid", one must be at least as large on every axis');
+
+  const spans = inputShape.map((n, axis) => {
+    const m = kernelShape[axis];
+    if (!axes.includes(axis)) {
+      if (n !== m && n !== 1 && m !== 1) throw refuse(`along axis ${axis}, make them equal or one of them 1`);
+      if (mode === 'same' && n < m) throw refuse(`in mode "same", x cannot be broadcast along axis ${axis}`);
+      return { period: Math.max(n, m), size: Math.max(n, m), start: 0 };
+    }
+    const full = Math.max(n + m - 1, 1);
+    const size = mode === 'full' ? full : mode === 'same' ? n : Math.abs(n - m) + 1;
+    const start = Math.floor((full - size) / 2);
+    // What wraps around may land on results that are not wanted.
+    return {
+      period: nextFastLen(Math.max(full - start, n, m), { real: real && axis === axes.at(-1) }),
+      size,
+      start,
+    };
+  });
+  return {
+    real,
+    axes,
+    shape: spans.map(({ period }) => period),
+    inputShape,
+    kernelShape,
+    outputShape: spans.map(({ size }) => size),
+    outputStart: spans.map(({ start }) => start),
+  };
+}

@@ -1,0 +1,172 @@
+/** What SciPy's transforms share: their options, and running a plan once. */
+import { Mapped } from '../../iterators/mapped.js';
+import { slice } from '../../iterators/slice.js';
+import { checkChoice, checkInteger, checkOptions } from '../../src/arguments.js';
+import { ImpulseError } from '../../src/errors.js';
+import { Conversion } from '../../src/functors/convert.js';
+import type { Range } from '../../src/ranges/range.js';
+import { Stored } from '../../src/ranges/stored.js';
+import { complex } from '../../src/types/complex.js';
+import { bf16 } from '../../src/types/half-floats.js';
+import type { FftKind } from '../kinds.js';
+import { Arithmetic, precisionOf } from '../math/arithmetic.js';
+import { binCount } from '../planning/problem.js';
+import { type OutOptions, produce, runtimeFor } from '../result.js';
+import { checkAxes, shapeOf } from '../shapes.js';
+import { type FftDirection, type FftNorm, Transform } from '../transform.js';
+import { isComplex, isReal } from '../views/boundary.js';
+
+interface CommonOptions<Out> extends OutOptions<Out> {
+  /** The shape of `x`, row-major. By default it is one line. */
+  shape?: readonly number[];
+  /** The default is `'backward'`. */
+  norm?: FftNorm;
+}
+
+/** Options of the transforms along one axis. */
+export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
+  /** The default is the last. */
+  axis?: number;
+  /** The length to which the axis is cut or padded with zeros. With Hermitian input, the length of the result. */
+  n?: number;
+}
+
+/** Options of the transforms along several axes. */
+export interface FftnOptions<Out = undefined> extends CommonOptions<Out> {
+  /** The default is the last `s.length`, or the last two for a 2-D transform, or else all. */
+  axes?: readonly number[];
+  /** `n` for each of `axes`; -1 keeps a length. */
+  s?: readonly number[];
+}
+
+/** What the cosine and sine transforms take besides. */
+export interface TrigonometricOptions {
+  /** The default is 2. */
+  type?: 1 | 2 | 3 | 4;
+  /** By default, only under `'ortho'`. */
+  orthogonalize?: boolean;
+}
+
+/** How many axes a function transforms by default. */
+export type Rank = 1 | 2 | 'all';
+
+type AllOptions = FftOptions<Range | undefined> & FftnOptions<Range | undefined> & TrigonometricOptions;
+
+/** @internal */
+export function transformOnce(
+  call: string,
+  family: 'c2c' | 'r2c' | 'c2r' | 'dct' | 'dst',
+  direction: FftDirection,
+  rank: Rank,
+  x: Range,
+  options: AllOptions = {},
+): Range {
+  const isTrigonometric = family === 'dct' || family === 'dst';
+  checkOptions(call, options, [
+    'shape',
+    ...(rank === 1 ? ['axis', 'n'] : ['axes', 's']),
+    'norm',
+    ...(isTrigonometric ? ['type', 'orthogonalize'] : []),
+    'out',
+    'on',
+  ]);
+  const { norm, orthogonalize, out, on } = options;
+  const kind = (
+    isTrigonometric
+      ? `${family}${checkChoice<number>(call, 'type', options.type ?? 2, [1, 2, 3, 4])}`
+      : family
+  ) as FftKind;
+  const given = shapeOf(call, 'x', x, 'shape', options.shape);
+  const { axes, lengths } = resolveLengths(call, kind, rank, given, options);
+  const runtime = runtimeFor(call, { x }, options);
+  const math = new Arithmetic(precisionOf(x.type, out?.type));
+
+  // The DCT of complex numbers is that of both parts, which are then one more axis.
+  const parts = isTrigonometric && isComplex(x.type) ? [2] : [];
+  const taken = lengths.map((n, axis) =>
+    Math.min(given[axis], kind === 'c2r' && axis === axes.at(-1) ? binCount(n) : n),
+  );
+  const transform = new Transform(call, runtime, {
+    kind,
+    shape: [...lengths, ...parts],
+    axes,
+    norm,
+    orthogonalize,
+    inputShape: [...taken, ...parts],
+    input: { embed: [...given, ...parts] },
+  });
+  if (parts.length > 0) {
+    return produce(call, runtime, math.complex, transform.output.length / 2, out, (output) => {
+      transform.execute(call, on, partsOf(call, 'x', x), partsOf(call, 'out', output), { direction });
+    });
+  }
+  // The transform guards against overflow only where it sees bf16.
+  const widened = x.type === bf16 ? complex(bf16) : math.complex;
+  const input =
+    kind.startsWith('c') && isReal(x.type)
+      ? new Mapped(x, widened, { read: new Conversion(x.type, widened) })
+      : x;
+  return produce(
+    call,
+    runtime,
+    kind.endsWith('c') ? math.complex : math.real,
+    transform.output.length,
+    out,
+    (output) => {
+      transform.execute(call, on, input, output, { direction });
+    },
+  );
+}
+
+/** The axes, and the shape of the transform on its real side. */
+function resolveLengths(
+  call: string,
+  kind: FftKind,
+  rank: Rank,
+  shape: readonly number[],
+  options: AllOptions,
+): { axes: number[]; lengths: number[] } {
+  const s: unknown = rank === 1 ? (options.n === undefined ? undefined : [options.n]) : options.s;
+  const trailing = Array.isArray(s) && rank === 'all' ? s.length : rank === 'all' ? shape.length : rank;
+  const named =
+    rank === 1
+      ? [options.axis ?? -1]
+      : (options.axes ?? Array.from({ length: trailing }, (_, k) => k - trailing));
+  const axes = checkAxes(call, rank === 1 ? 'axis' : 'axes', named, shape.length);
+  if (s !== undefined && (!Array.isArray(s) || s.length !== axes.length)) {
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      `s must have one length for each of the ${axes.length} axes.`,
+    );
+  }
+  const lengths = [...shape];
+  axes.forEach((axis, k) => {
+    const isHalved = kind === 'c2r' && k === axes.length - 1;
+    const natural = isHalved ? Math.max(2 * (shape[axis] - 1), rank === 1 ? 0 : shape[axis]) : shape[axis];
+    const asked: unknown = s?.[k];
+    const length = asked === undefined ? natural : asked === -1 && rank !== 1 ? shape[axis] : asked;
+    lengths[axis] = checkInteger(
+      call,
+      rank === 1 ? 'the length n' : `the length s[${k}]`,
+      length,
+      kind === 'dct1' ? 2 : 1,
+    );
+  });
+  return { axes, lengths };
+}
+
+/** Complex numbers in memory as twice as many real ones. */
+function partsOf(call: string, name: string, range: Range): Range {
+  const place = range.contiguous();
+  const scalar = range.type.traits.flat?.scalar;
+  if (!place || !scalar || !isComplex(range.type)) {
+    throw new ImpulseError(
+      'unsupported',
+      call,
+      `for complex data, ${name} must be a vector of complex numbers, or a slice of one.`,
+    );
+  }
+  const start = place.offset / scalar.bytes;
+  return slice(new Stored(scalar, start + 2 * range.length, place.storage), start);
+}
