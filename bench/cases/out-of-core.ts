@@ -236,6 +236,7 @@ const hybridCase: Case = {
 };
 
 export const cases: Case[] = [
+  fftCase('c2c 2^24', { kind: 'c2c', shape: [2 ** 24] }),
   fftCase('c2c 2^22', { kind: 'c2c', shape: [2 ** 22] }),
   fftCase('c2c 2048 × 2048', { kind: 'c2c', shape: [2048, 2048] }),
   fftCase('r2c 128 × 256 × 256', { kind: 'r2c', shape: [128, 256, 256] }),

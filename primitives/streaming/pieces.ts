@@ -48,7 +48,11 @@ interface Loop {
 }
 
 /** A shorter run is copied sooner than a view of it is made. */
-const LONG_RUN = 48;
+const LONG_RUN = 96;
+
+/** The lanes in a cache line, and how many runs' lines are asked for together. */
+const LINE = 16;
+const AHEAD = 8;
 
 function copyBox({ array, shape }: Piece, from: Lanes, source: Place, to: Lanes, target: Place): void {
   if (product(shape) === 0) return;
@@ -79,7 +83,25 @@ function copyBox({ array, shape }: Piece, from: Lanes, source: Place, to: Lanes,
 function copyRuns(from: Lanes, source: number, to: Lanes, target: number, loop: Loop, run: number): void {
   const { count, fromStep, toStep } = loop;
   for (let k = 0; k < count; k++, source += fromStep, target += toStep) {
-    if (run >= LONG_RUN) to.set(from.subarray(source, source + run), target);
-    else for (let lane = 0; lane < run; lane++) to[target + lane] = from[source + lane];
+    if (run >= LONG_RUN) {
+      to.set(from.subarray(source, source + run), target);
+      continue;
+    }
+    // Short runs lie far apart. Copying one lane of each cache line of the next few first lets their misses overlap.
+    if (k % AHEAD === 0 && run >= LINE) {
+      for (let lane = 0; lane < run; lane += LINE) {
+        for (let j = Math.min(AHEAD, count - k) - 1; j >= 0; j--)
+          to[target + j * toStep + lane] = from[source + j * fromStep + lane];
+      }
+    }
+    let a = source;
+    let b = target;
+    for (const end = source + run - 3; a < end; a += 4, b += 4) {
+      to[b] = from[a];
+      to[b + 1] = from[a + 1];
+      to[b + 2] = from[a + 2];
+      to[b + 3] = from[a + 3];
+    }
+    while (a < source + run) to[b++] = from[a++];
   }
 }
