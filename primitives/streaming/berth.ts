@@ -5,20 +5,9 @@ import { PlainPort, type Port, verify } from './port.js';
 import type { Round, Slab } from './round.js';
 import { StagingRing } from './staging-ring.js';
 
-/** It belongs to a job alone, so an asynchronous `gpu.scope` that happens to end meanwhile cannot destroy it. */
-class JobVector extends Vector {
-  override destroy(): void {
-    // Only `free` ends it.
-  }
-
-  free(): void {
-    super.destroy();
-  }
-}
-
 /** One context's part in one round: all that it allocates, and the port that its slabs go through. */
 export class Berth {
-  private readonly vectors: JobVector[] = [];
+  private readonly vectors: Vector[] = [];
   private port?: Port;
   /** A round whose data lives on the devices has one slab for each, and no budget. */
   private readonly streams: boolean;
@@ -39,7 +28,9 @@ export class Berth {
       (type, length) => {
         // Copies go by whole words.
         const padded = roundUp(Math.max(length, 1), type.bytes < 4 ? 4 : 1);
-        const vector = new JobVector(type, ...createStorage(call, gpu.runtime, type, padded));
+        const vector = gpu.runtime.scopes.disown(
+          new Vector(type, ...createStorage(call, gpu.runtime, type, padded)),
+        );
         vectors.push(vector);
         return vector;
       },
@@ -66,7 +57,7 @@ export class Berth {
 
   close(): void {
     this.port?.close();
-    for (const vector of this.vectors) vector.free();
+    for (const vector of this.vectors) vector.destroy();
     this.emptyCache();
     this.gpu.flush();
   }
