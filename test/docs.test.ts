@@ -26,7 +26,7 @@ const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `do
 for (const { file, code } of pages) writeFileSync(file, code);
 
 describe('the examples in the documentation', () => {
-  test.each(pages)('run and give the values they claim: $name', async ({ name, file, claimLines }) => {
+  test.each(pages)('run and give the values they claim: $name [slow]', async ({ name, file, claimLines }) => {
     const reached = new Set();
     vi.stubGlobal('claim', (line: number, actual: unknown, expected: unknown) => {
       reached.add(line);

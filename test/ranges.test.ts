@@ -63,7 +63,7 @@ describeKernels('ranges', (gpu) => {
     return [view, indices];
   }
 
-  test('any stack of views reads and writes the right elements, in one dispatch', () =>
+  test('any stack of views reads and writes the right elements, in one dispatch [slow]', () =>
     holds(
       fc.tuple(fc.nat(200), fc.array(layer, { maxLength: 5 })),
       async ([n, layers]) => {

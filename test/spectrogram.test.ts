@@ -213,7 +213,7 @@ describe('npm start', () => {
     [['a.wav', 'b.wav'], 'at most one file'],
     [['--', 'a.wav', '--out', 'a.wav'], 'would overwrite the recording'],
     [['--out=a.png'], 'npm keeps options that come before "--"'],
-  ])('fails with one line for %j', (args, message) => {
+  ])('fails with one line for %j [slow]', (args, message) => {
     expect(start(...args)).toEqual({ status: 1, stdout: '', messages: [expect.stringContaining(message)] });
   });
 });

@@ -6,7 +6,7 @@ import { primeFactors } from '../math/factors.js';
 import { rootOfUnity } from '../math/roots.js';
 
 /** Nine digits identify an f32. */
-export const literal = (value: number): string => Math.fround(value).toPrecision(9);
+const literal = (value: number): string => Math.fround(value).toPrecision(9);
 
 /** `z`, which must be a name, times exp(-2πi·k/n), with no multiplication by 0 or 1. */
 export function rotated(z: string, k: number, n: number): string {

@@ -5,7 +5,7 @@ import type { Source } from '../../src/wgsl/source.js';
 import type { Pass } from './pass.js';
 
 /** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */
-export function reverseDigits(value: string, radices: readonly number[]): string {
+function reverseDigits(value: string, radices: readonly number[]): string {
   const digits = radices.flatMap((radix, k) => {
     const [weight, place] = [product(radices.slice(0, k)), product(radices.slice(k + 1))];
     return radix === 1

@@ -5,7 +5,7 @@ import { clamp } from '../math.js';
 export type Run = () => void;
 
 /** Resolves to the milliseconds that the device takes over this many runs. */
-export type Timer = (run: Run, repeats: number) => Promise<number>;
+type Timer = (run: Run, repeats: number) => Promise<number>;
 
 /** Shorter timings are mostly the latency of a submit, and a browser's clock is coarse. */
 const LEAST_MS = 5;
@@ -18,7 +18,7 @@ const MAX_LOSSES = 2;
 /** A smaller gain is not worth a change. */
 const MARGIN = 0.97;
 
-export interface Outcome {
+interface Outcome {
   readonly wins: boolean;
   /** The median of the challenger's time over the holder's. */
   readonly ratio: number;

@@ -36,7 +36,7 @@ const COOPERATIVE = [
 describeKernels(
   'ranking and segments',
   (gpu) => testRows(gpu, SERIAL, [0, 1, 33, 1039, 1040, 1041, 2065], 10),
-  [['serial', { kernels: 'serial', limits: DEFAULT_LIMITS }]],
+  [['serial [slow]', { kernels: 'serial', limits: DEFAULT_LIMITS }]],
 );
 
 describeKernels('ranking and segments', (gpu) => testRows(gpu, COOPERATIVE, [0, 1, 33, 127, 128, 129], 6), [

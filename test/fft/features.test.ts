@@ -191,7 +191,7 @@ describeKernels(
       ).toBeLessThan(1e-5);
     });
   },
-  FULL_SIZE,
+  FULL_SIZE.map(([name, options]) => [name === 'serial' ? 'serial [slow]' : name, options]),
 );
 
 test.each([

@@ -58,7 +58,7 @@ test.each(cases)('$name of $inputs.0.shape with $options', async (fixture) => {
   expect(await errorOf(fixture, f32, host)).toBeLessThan(1e-6);
 });
 
-test.each(['fft', 'irfft', 'idct'])('%s in f64', async (name) => {
+test.each(['fft', 'irfft', 'idct'])('%s in f64 [slow]', async (name) => {
   expect(
     await errorOf(
       cases.find((fixture) => fixture.name === name)!,

@@ -38,6 +38,6 @@ export function describeQuickly(place: Place): void {
     };
   });
   describeKernels('Thrust’s algorithms', (gpu) => testRows(gpu, rows, lengths, 4), [
-    [place === 'host' ? 'host [slow]' : place, { ...optionsFor(place), limits }],
+    [place === 'cooperative' ? place : `${place} [slow]`, { ...optionsFor(place), limits }],
   ]);
 }
