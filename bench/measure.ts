@@ -85,8 +85,8 @@ class Runner {
 }
 
 /**
- * Times the entries of a lineup that `isWanted`, in its order. They take turns, in an order that rotates, so
- * that a drift in the machine's speed falls on all alike. Outputs are checked after the first call and the last.
+ * Times the entries of a lineup that `isWanted`, in its order. They take turns, in an order that rotates and
+ * reverses, so that a drift in the machine's speed falls on all alike and none always follows the same one. Outputs are checked after the first call and the last.
  */
 export async function measure(
   lineup: Lineup,
@@ -107,7 +107,8 @@ export async function measure(
 
   for (let round = 0; round < WARM_UP_ROUNDS + timedRounds; round++) {
     for (let turn = 0; turn < runners.length; turn++) {
-      const runner = runners[(round + turn) % runners.length];
+      const place = round % 2 === 0 ? turn : runners.length - turn;
+      const runner = runners[(round + place) % runners.length];
       const time = await runner.time();
       if (time !== undefined && round >= WARM_UP_ROUNDS) runner.measurement.times.push(time);
     }
