@@ -136,7 +136,9 @@ export class StreamedFftPlan extends LargePlan {
       checkAlive();
       checkNotAborted(job.call, job.signal);
       const workers = job.hostShare === 0 ? [] : await this.workers.start(job.call);
-      return await runJob({ ...job, workers, checkAlive }, rounds());
+      const report = await runJob({ ...job, workers, checkAlive }, rounds());
+      this.workers.rest();
+      return report;
     } catch (error) {
       this.workers.stop();
       throw error;

@@ -27,6 +27,11 @@ export class Workers {
     return contexts;
   }
 
+  /** Between jobs. Deno cannot end while a worker lives, even an idle one, so there they are stopped. */
+  rest(): void {
+    if ('Deno' in globalThis) this.stop();
+  }
+
   /** Ends the threads at once. The next `start` makes new ones. */
   stop(): void {
     for (const worker of this.contexts.splice(0)) {

@@ -4,13 +4,14 @@ import type TypeScript from 'typescript';
 import { describe, expect, inject, test } from 'vitest';
 import { requireDriver } from '../../scripts/drivers/choose.js';
 import { expectPassed, expectRunsOnHost } from './expect-passed.js';
-import { run } from './run.js';
+import { ROOT, run } from './run.js';
 
 const consumer = inject('consumer');
 
 /** What a compiler finds wrong in the consumer, the package's declarations included. */
 function typeErrors(compiler: string, module: 'NodeNext' | 'Preserve'): string {
-  const ts: typeof TypeScript = createRequire(import.meta.url)(compiler);
+  // From the root, since this folder's tools bring an older TypeScript of their own.
+  const ts: typeof TypeScript = createRequire(join(ROOT, 'package.json'))(compiler);
   const { config } = ts.readConfigFile(join(consumer, 'tsconfig.json'), ts.sys.readFile);
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, consumer, {
     module: ts.ModuleKind[module],
