@@ -39,7 +39,7 @@ export class Berth {
     );
     const port: Port =
       this.streams && gpu.backend === 'webgpu'
-        ? new StagingRing(call, gpu.device, station)
+        ? new StagingRing(call, gpu, station)
         : new PlainPort(station);
     this.port = port;
     await Promise.all([

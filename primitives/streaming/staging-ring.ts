@@ -1,14 +1,16 @@
 /** A port of mappable buffers. The host gathers straight into them and scatters straight out of them. */
-import type { Failure } from '../../src/backend/backend.js';
+import type { Failure, Memory } from '../../src/backend/backend.js';
+import { napDuring } from '../../src/backend/webgpu/dawn-polling.js';
 import { captureErrors, deviceLost } from '../../src/backend/webgpu/error-scope.js';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../../src/backend/webgpu/usage.js';
+import type { Context } from '../../src/context.js';
 import { ImpulseError } from '../../src/errors.js';
 import { times } from '../../src/math.js';
-import { toError } from '../../src/runtime/check.js';
+import { firstError, toError } from '../../src/runtime/check.js';
 import type { Vector } from '../../src/vector.js';
 import { gather, scatter } from './pieces.js';
-import { bytesOf, type Port, RING, verify } from './port.js';
-import type { Slab, Station } from './round.js';
+import { bytesOf, type Port, RING } from './port.js';
+import type { Slab, Station, Transfer } from './round.js';
 
 const MAP_WRITE = 0x2;
 
@@ -26,9 +28,10 @@ export class StagingRing implements Port {
 
   constructor(
     private readonly call: string,
-    private readonly device: GPUDevice,
+    private readonly gpu: Context,
     private readonly station: Station,
   ) {
+    const { device } = gpu;
     const mirror = (vectors: readonly Vector[], usage: number): GPUBuffer[] =>
       vectors.map((vector) => device.createBuffer({ size: bytesOf(vector, vector), usage }));
     const [slots, verdict] = captureErrors(device, () =>
@@ -39,30 +42,34 @@ export class StagingRing implements Port {
     );
     this.slots = slots;
     this.free = [...slots];
-    this.ready = this.expect([verdict, ...slots.flatMap(({ up }) => this.map(up, MAP_WRITE))]);
+    this.ready = Promise.all([verdict, this.map(slots.flatMap(({ up }) => up))]).then((failures) => {
+      const cause = failures.find(Boolean);
+      if (cause) throw toError(call, cause);
+    });
   }
 
+  /** The upload, the kernels and the download share one submit. */
   async carry(slab: Slab, index: number): Promise<void> {
     const { uploads, downloads } = slab;
     const { station } = this;
     const { inputs, outputs } = station;
     const slot = this.free.shift() as Slot;
-    uploads.forEach(({ pieces }, k) => {
-      gather(pieces, this.mapped(slot.up[k]));
+    uploads.forEach((upload, k) => {
+      gather(upload.pieces, this.mapped(slot.up[k]));
       slot.up[k].unmap();
+      this.copy(inputs[k], slot.up[k], inputs[k].storage.memory, upload);
     });
-    const sent = this.copy(
-      uploads.map((each, k) => [slot.up[k], inputs[k].buffer, bytesOf(inputs[k], each)]),
-    );
     station.compute(slab, index);
-    const computed = verify(outputs);
-    const fetched = this.copy(
-      downloads.map((each, k) => [outputs[k].buffer, slot.down[k], bytesOf(outputs[k], each)]),
-    );
-    await Promise.all([
-      computed,
-      this.expect([sent, fetched, ...this.map(slot.up, MAP_WRITE), ...this.map(slot.down, MAP_READ)]),
+    downloads.forEach((download, k) => {
+      this.copy(outputs[k], outputs[k].storage.memory, slot.down[k], download);
+    });
+    this.gpu.flush();
+    const [error, failure] = await Promise.all([
+      firstError(outputs.flatMap(({ storage }) => storage.checks)),
+      this.map(slot.up, slot.down),
     ]);
+    if (error) throw error;
+    if (failure) throw toError(this.call, failure);
     if (this.closed) return;
     downloads.forEach(({ pieces }, k) => {
       scatter(pieces, this.mapped(slot.down[k]));
@@ -76,23 +83,23 @@ export class StagingRing implements Port {
     for (const { up, down } of this.slots) for (const buffer of [...up, ...down]) buffer.destroy();
   }
 
-  /** Getting a vector's `buffer` has submitted the work queued before, so these copies follow it. */
-  private copy(
-    copies: readonly [from: GPUBuffer, to: GPUBuffer, bytes: number][],
-  ): Promise<Failure | undefined> {
-    const { device } = this;
-    return captureErrors(device, () => {
-      const encoder = device.createCommandEncoder();
-      for (const [from, to, bytes] of copies) encoder.copyBufferToBuffer(from, 0, to, 0, bytes);
-      device.queue.submit([encoder.finish()]);
-    })[1];
+  /** Queues a copy to or from `vector`, whose checks then cover it. */
+  private copy(vector: Vector, from: Memory, to: Memory, transfer: Transfer): void {
+    const bytes = bytesOf(vector, transfer);
+    const command = { kind: 'copy', from, fromOffset: 0, to, toOffset: 0, bytes } as const;
+    this.gpu.runtime.queue.push(this.call, command, { reads: [], writes: [vector.storage] });
   }
 
   /** Mapping a valid buffer of our own fails only when the device is gone. */
-  private map(buffers: readonly GPUBuffer[], mode: number): Promise<Failure | undefined>[] {
-    return buffers.map((buffer) =>
-      captureErrors(this.device, () => buffer.mapAsync(mode))[0].then(() => undefined, deviceLost),
+  private map(up: readonly GPUBuffer[], down: readonly GPUBuffer[] = []): Promise<Failure | undefined> {
+    const { device, adapter } = this.gpu;
+    const [mapping] = captureErrors(device, () =>
+      Promise.all([
+        ...up.map((buffer) => buffer.mapAsync(MAP_WRITE)),
+        ...down.map((buffer) => buffer.mapAsync(MAP_READ)),
+      ]),
     );
+    return (adapter.software ? napDuring(mapping) : mapping).then(() => undefined, deviceLost);
   }
 
   /** Losing the device unmaps its buffers. */
@@ -104,11 +111,5 @@ export class StagingRing implements Port {
       const problem = `the host has no room to map ${buffer.size} bytes; lower the budget.`;
       throw new ImpulseError('out-of-memory', this.call, problem, { cause: error });
     }
-  }
-
-  /** Rejects with the first failure in the list, which is the cause of any after it. */
-  private async expect(verdicts: readonly Promise<Failure | undefined>[]): Promise<void> {
-    const failure = (await Promise.all(verdicts)).find(Boolean);
-    if (failure) throw toError(this.call, failure);
   }
 }
