@@ -1,6 +1,7 @@
 import { roundUp } from '../../math.js';
 import type { Module } from '../../wgsl/builder.js';
 import type { Failure } from '../backend.js';
+import { napDuring } from './dawn-polling.js';
 import { captureErrors } from './error-scope.js';
 import { COMPUTE_STAGE } from './usage.js';
 
@@ -61,7 +62,7 @@ export class WebGpuPipeline {
 
   private async compileInBackground(): Promise<Failure | undefined> {
     try {
-      const compiled = await this.device.createComputePipelineAsync(this.descriptor);
+      const compiled = await napDuring(this.device.createComputePipelineAsync(this.descriptor));
       this.compiled ??= compiled;
       return undefined;
     } catch (error) {
