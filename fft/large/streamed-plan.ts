@@ -106,8 +106,12 @@ export class StreamedFftPlan extends LargePlan {
     const types = transform.typesFor(from.type, to.type);
     const { rounds, paces } = this.scheduleFor('execute', types);
     const job = { call: 'execute', devices: transform.contexts, signal, onProgress, hostShare, paces };
-    const run = (): Promise<StreamReport> => this.run(job, () => linked(rounds, types, direction, from, to));
-    return (this.last = this.last.then(run, run));
+    const { last } = this;
+    const report = waitFor(last, job).then(() =>
+      this.run(job, () => linked(rounds, types, direction, from, to)),
+    );
+    this.last = last.then(() => report).catch(() => undefined);
+    return report;
   }
 
   /** The rounds and their slabs, as text. */
@@ -134,7 +138,6 @@ export class StreamedFftPlan extends LargePlan {
     };
     try {
       checkAlive();
-      checkNotAborted(job.call, job.signal);
       const workers = job.hostShare === 0 ? [] : await this.workers.start(job.call);
       const report = await runJob({ ...job, workers, checkAlive }, rounds());
       this.workers.rest();
@@ -236,4 +239,14 @@ function streaming(
  */
 export function streamedFftPlan(contexts: Contexts, options: StreamedFftOptions): StreamedFftPlan {
   return new StreamedFftPlan(new LargeTransform(CALL, contexts, options, ['budget', 'workers']), options);
+}
+
+/** Waits for the jobs ahead of `job`, and rejects as soon as it is aborted. */
+async function waitFor(ahead: Promise<unknown>, { call, signal }: Job): Promise<void> {
+  checkNotAborted(call, signal);
+  await new Promise((resolve) => {
+    signal?.addEventListener('abort', resolve);
+    void ahead.then(resolve).then(() => signal?.removeEventListener('abort', resolve));
+  });
+  checkNotAborted(call, signal);
 }

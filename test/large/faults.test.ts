@@ -215,6 +215,29 @@ describe('on the host', () => {
     await expectRejection(endless, 'aborted');
   });
 
+  test('a job that is cancelled while it waits rejects at once, and the others keep their order', async () => {
+    const plan = streamedFftPlan(await testContext({ backend: 'host' }), transform);
+    const controller = new AbortController();
+    const events: string[] = [];
+    const outputs = [0, 1, 2].map(() => new Float32Array(LENGTH));
+    const options = [
+      midway(() => controller.abort()),
+      { signal: controller.signal },
+      midway(() => events.push('third under way')),
+    ];
+    await Promise.all(
+      ['first', 'second', 'third'].map((name, k) =>
+        plan.execute(fresh(), outputs[k], options[k]).then(
+          () => events.push(`${name} done`),
+          ({ code }) => events.push(`${name} ${code}`),
+        ),
+      ),
+    );
+    expect(events).toEqual(['second aborted', 'first done', 'third under way', 'third done']);
+    expectSame(outputs[1], new Float32Array(LENGTH));
+    expectSame(outputs[2], outputs[0]);
+  });
+
   test('a cancelled spread transform frees its result, and keeps its input', async () => {
     const cpus = [await testContext({ backend: 'host' }), await testContext({ backend: 'host' })];
     const plan = spreadFftPlan(cpus, { kind: 'c2c', shape: [8, 16, 16] });
