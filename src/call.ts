@@ -44,18 +44,23 @@ export class Call {
   }
 
   /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
-  launch<Args extends Record<keyof Args, Part>>(kernel: Kernel<Args>, args: Args, workgroups: number): void {
+  launch<Args extends Record<keyof Args, Part>>(
+    kernel: Kernel<Args>,
+    args: Args,
+    workgroups: number,
+    elements?: number,
+  ): void {
     const { programs, limits } = this.runtime;
     const signature = signatureOf(this.name, kernel, args);
     const { buffers } = signature;
     // One more binding may be needed for faults.
     if (buffers.length < limits.maxStorageBuffersPerShaderStage && !buffers.some(({ pages }) => pages)) {
-      this.launchAsIs(kernel, args, workgroups, signature);
+      this.launchAsIs(kernel, args, workgroups, elements, signature);
       return;
     }
     const { module } = programs.build(signature, () => kernel(args));
     fitLaunch(this, module, buffers, Object.values<Part>(args), () => {
-      this.launchAsIs(kernel, args, workgroups);
+      this.launchAsIs(kernel, args, workgroups, elements);
     });
   }
 
@@ -64,10 +69,11 @@ export class Call {
     kernel: Kernel<Args>,
     args: Args,
     workgroups: number,
+    elements = 0,
     signature = signatureOf(this.name, kernel, args),
   ): void {
     const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
-    this.launches.push(prepare(program, signature, workgroups));
+    this.launches.push(prepare(program, signature, workgroups, elements));
   }
 
   /** Runs `body`, and then lets the rest of the call reuse the scratch that it took. */

@@ -34,7 +34,7 @@ function launch(call: Call, input: Range, output: Range, extent: Extent): void {
   const { cooperative, workgroupSize, width } = tiling;
   const chunks = cooperative ? tiling.chunks : uint('chunks_each', tiling.chunks);
   const args = { cooperative, workgroupSize, width, chunks, input, output, count: sizeOf(extent) };
-  call.launch(cooperative ? cooperativeKernel : serialKernel, args, workgroups);
+  call.launch(cooperative ? cooperativeKernel : serialKernel, args, workgroups, extent.length);
 }
 
 interface Args extends Omit<Tiling, 'chunks' | 'subgroups'> {

@@ -50,7 +50,7 @@ function launch(call: Call, samples: Range, extent: Extent, counts: Range, binni
     run: uint('run', run),
     bins: uint('bins', bins),
   };
-  call.launch(histogramKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, run)));
+  call.launch(histogramKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, run)), extent.length);
 }
 
 interface Args extends Tiling, Binning {

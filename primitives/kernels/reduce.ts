@@ -113,7 +113,12 @@ function launch(
     output,
     count: sizeOf(extent),
   };
-  call.launch(reduceKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))));
+  call.launch(
+    reduceKernel,
+    args,
+    workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))),
+    extent.length,
+  );
 }
 
 interface Args extends Tiling, Omit<Reduction, 'seeded'> {

@@ -47,7 +47,12 @@ export function scanInto(
     output,
     result,
   };
-  call.launch(scanKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))));
+  call.launch(
+    scanKernel,
+    args,
+    workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))),
+    extent.length,
+  );
 }
 
 /** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */

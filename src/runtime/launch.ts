@@ -22,6 +22,8 @@ export interface Launch {
   readonly reads: readonly Storage[];
   readonly writes: readonly Storage[];
   readonly workgroups: number;
+  /** How many it walks, for a kernel whose invocations and bindings do not show that. */
+  readonly elements: number;
 }
 
 export const signatureOf = <Args extends Record<keyof Args, Part>>(
@@ -30,7 +32,12 @@ export const signatureOf = <Args extends Record<keyof Args, Part>>(
   args: Args,
 ): Signature<Storage> => new Signature([call, idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
 
-export function prepare(program: Program, signature: Signature<Storage>, workgroups: number): Launch {
+export function prepare(
+  program: Program,
+  signature: Signature<Storage>,
+  workgroups: number,
+  elements: number,
+): Launch {
   const { buffers } = signature;
   const parameters = program.module.parameters.map((position) => signature.parameters[position]);
   const reads: Storage[] = [];
@@ -39,11 +46,16 @@ export function prepare(program: Program, signature: Signature<Storage>, workgro
     if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer].whole);
   }
   const faults = parameters.filter((parameter) => parameter instanceof Fault);
-  return { program, parameters, faults, buffers, reads, writes, workgroups };
+  return { program, parameters, faults, buffers, reads, writes, workgroups, elements };
 }
 
-/** A launch as commands: several, if it has more workgroups than one dispatch may. */
-export function dispatchesOf(runtime: Runtime, launch: Launch, slots: Slots | undefined): Dispatch[] {
+/** A launch as commands: several, if it has more workgroups than one dispatch may, or a `load` above 1. */
+export function dispatchesOf(
+  runtime: Runtime,
+  launch: Launch,
+  slots: Slots | undefined,
+  load = 0,
+): Dispatch[] {
   const { program, parameters, workgroups } = launch;
   let slot = slots?.first ?? 0;
   const words: number[] = [0];
@@ -54,7 +66,7 @@ export function dispatchesOf(runtime: Runtime, launch: Launch, slots: Slots | un
   const buffers = program.module.bindings.map(
     ({ buffer }) => (slots && buffer === FAULTS ? slots : launch.buffers[buffer]).memory,
   );
-  const most = runtime.limits.maxComputeWorkgroupsPerDimension;
+  const most = Math.min(runtime.limits.maxComputeWorkgroupsPerDimension, Math.floor(workgroups / load) || 1);
   const dispatches: Dispatch[] = [];
   // Even with nothing to do there is one workgroup, so that a broken functor is reported whatever the length.
   for (let first = 0; first === 0 || first < workgroups; first += most) {
@@ -73,6 +85,7 @@ export function dispatchesOf(runtime: Runtime, launch: Launch, slots: Slots | un
 
 /** A system resets a GPU whose submit runs for about two seconds. A slow one does this much in a tenth of that. */
 const SUBMIT_INVOCATIONS = 2 ** 24;
+const SUBMIT_ELEMENTS = 2 ** 26;
 const SUBMIT_BYTES = 2 ** 30;
 /** Devices with small bindings are the slow ones. */
 const SUBMIT_BINDINGS = 8;
@@ -80,21 +93,28 @@ const SUBMIT_BINDINGS = 8;
 const INVOCATION_BYTES = 4096;
 
 /** An estimate of a launch's share of the work that one submit may hold. */
-function loadOf({ allocator }: Runtime, { program: { module }, buffers, workgroups }: Launch): number {
+function loadOf(
+  { allocator }: Runtime,
+  { program: { module }, buffers, workgroups, elements }: Launch,
+): number {
   const invocations = workgroups * module.workgroupSize;
   let bytes = 0;
   for (const { buffer } of module.bindings) if (buffer !== FAULTS) bytes += buffers[buffer].bytes;
   const budget = Math.min(SUBMIT_BYTES, SUBMIT_BINDINGS * allocator.maxBytes);
-  return Math.max(invocations / SUBMIT_INVOCATIONS, Math.min(bytes, invocations * INVOCATION_BYTES) / budget);
+  return Math.max(
+    invocations / SUBMIT_INVOCATIONS,
+    elements / SUBMIT_ELEMENTS,
+    Math.min(bytes, invocations * INVOCATION_BYTES) / budget,
+  );
 }
 
 /** Nothing runs if one of `allocations` fails. */
 export function enqueue(call: string, runtime: Runtime, launch: Launch, allocations: readonly Check[]): void {
   const { program, faults, reads, writes } = launch;
   const slots = faults.length > 0 ? runtime.faults.reserve(call, faults) : undefined;
-  const dispatches = dispatchesOf(runtime, launch, slots);
+  const load = runtime.onHost ? 0 : loadOf(runtime, launch);
+  const dispatches = dispatchesOf(runtime, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
-  const load = runtime.onHost ? 0 : loadOf(runtime, launch) / dispatches.length;
-  const effects = { reads, writes, needs, risks: slots && [slots.check], load };
+  const effects = { reads, writes, needs, risks: slots && [slots.check], load: load / dispatches.length };
   for (const dispatch of dispatches) runtime.queue.push(call, dispatch, effects);
 }

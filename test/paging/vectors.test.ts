@@ -5,6 +5,7 @@ import {
   bool,
   complex,
   copy,
+  counting,
   createContext,
   f32,
   fill,
@@ -195,6 +196,27 @@ describePaged('kernels on many pages', 'serial', 256, (gpu) => {
 });
 
 describe('limits', () => {
+  test('one long kernel takes several submits, though it binds next to nothing', async () => {
+    const gpu = await testContext({ kernels: 'serial' });
+    const submitsFor = async (length: number) => {
+      const before = gpu.stats.submits;
+      const sum = reduce(counting(u32, length), { on: gpu });
+      await gpu.done();
+      const submits = gpu.stats.submits - before;
+      expect(await sum).toBe(Number(((BigInt(length) * BigInt(length - 1)) / 2n) % 2n ** 32n));
+      return submits;
+    };
+    expect([await submitsFor(2 ** 20), await submitsFor(2 ** 27 + 2 ** 20 + 1)]).toEqual([1, 3]);
+  });
+
+  test('a kernel with barriers names the limit, rather than share a binding between loads and stores', async () => {
+    const gpu = await testContext({ kernels: 'cooperative', limits: { maxStorageBuffersPerShaderStage: 1 } });
+    const [x, count] = [gpu.vector(u32, [5, 6, 7]), gpu.vector(u32, [2])];
+    transform(x, x, functor({ v: u32 }, u32)`v * ${count}(0u)`);
+    expectThrow(() => reduce(take(x, onDevice(gpu, 2))), 'limit-exceeded', /PerShaderStage is 1/);
+    expectSame(await x.read(), [10, 12, 14]);
+  });
+
   test('small vectors share bindings, even in a sort [slow]', async () => {
     const gpu = await testContext({ limits: { maxStorageBuffersPerShaderStage: 3 } });
     const keys = randomWords(300, 1, 50);
