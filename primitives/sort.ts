@@ -20,7 +20,7 @@ import { uint } from '../src/wgsl/parameter.js';
 import type { Source } from '../src/wgsl/source.js';
 import { moveElements } from './kernels/for-each.js';
 import { Merger } from './kernels/merge.js';
-import { radixPasses } from './kernels/radix.js';
+import { RadixPasses } from './kernels/radix.js';
 import { Arguments, OVERWRITES_IN_PLACE } from './shared/arguments.js';
 import { type Comparator, comparatorOf, type OrderOptions } from './shared/comparator.js';
 import { type BitRange, digitReader, orderOfBits, planDigits } from './shared/digits.js';
@@ -200,8 +200,12 @@ function radixSort(
 ): void {
   const [records, spare] = places;
   const plan = planDigits(call, records.keys, extent, order, bits ?? [0, order.bits]);
-  const pass = radixPasses(call, extent, digitReader(records.keys.type, order, natural === 'descending'));
-  for (let p = 0; p < plan.passes; p++) pass(places[p % 2], places[1 - (p % 2)], plan.digitFor(p));
+  const passes = new RadixPasses(
+    call,
+    extent,
+    digitReader(records.keys.type, order, natural === 'descending'),
+  );
+  for (let p = 0; p < plan.passes; p++) passes.move(places[p % 2], places[1 - (p % 2)], plan.digitFor(p));
   const leftInSpare = code`(${plan.count} % 2u * ${sizeOf(extent)})`;
   moveElements(call, spare.whole, records.whole, { length: extent.length, deviceLength: leftInSpare });
 }

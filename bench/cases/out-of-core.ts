@@ -254,10 +254,10 @@ export const cases: Case[] = [
     (gpu, words, output, budget) => streamedInclusiveScan(gpu, words, output, { budget }),
     (x) => (inclusiveScan(x, x), x.read()),
   ),
-  // The windows of the second round overlap by about an eighth, and the sample is sorted too.
+  // Besides the keys' two crossings, a sample of them goes up, and each slab has its splitters.
   wordsCase(
     'sort',
-    2.3,
+    2.03,
     (words) => words.toSorted(),
     (gpu, words, output, budget) => streamedSort(gpu, words, output, { budget }),
     (x) => (sort(x), x.read()),

@@ -1,36 +1,48 @@
 /** One stable pass of a radix sort: count each run's digits, scan the counts, and scatter. */
+import { Computed } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
-import { type Extent, sizeOf } from '../../src/ranges/range.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code } from '../../src/wgsl/code.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import type { Source } from '../../src/wgsl/source.js';
 import type { Records } from '../shared/records.js';
 import { reductionOf } from '../shared/reduction.js';
-import { RADIX, radixTiling, stagesRuns, workgroupsFor } from '../tuning/tilings.js';
+import { RADIX, radixTiling, stagesRuns, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { columnKernel, columnsPerGroup, countKernel, scatterKernel } from './radix-cooperative.js';
-import { NOTES } from './radix-pass.js';
+import { NOTES, type PassArgs } from './radix-pass.js';
 import { serialCountKernel, serialScatterKernel } from './radix-serial.js';
 import { scanInto } from './scan.js';
 
-/**
- * Returns a function that moves records into the order of `digit`, a `vec2u` that `readDigit` takes after a key. If
- * the digit's mask turns out to be 0, every kernel of the pass exits at once and nothing moves.
- */
-export function radixPasses(
-  call: Call,
-  extent: Extent,
-  readDigit: Source,
-): (from: Records, to: Records, digit: Source) => void {
-  const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length);
-  const { cooperative, workgroupSize } = tiling;
-  const runs = Math.max(1, ceilDiv(extent.length, run));
-  const workgroups = workgroupsFor(tiling, runs);
-  const cells = RADIX * (cooperative ? runs + 1 : runs);
-  const table = call.scratch(u32, cells + NOTES);
-  const sizes = { run: uint('run', run), runs: uint('runs', runs), notes: uint('cells', cells) };
-  return (from, to, digit) => {
+export class RadixPasses {
+  private readonly tiling: Tiling;
+  private readonly workgroups: number;
+  private readonly cells: number;
+  private readonly table: Range;
+  private readonly sizes: Pick<PassArgs, 'run' | 'runs' | 'notes'>;
+
+  constructor(
+    private readonly call: Call,
+    private readonly extent: Extent,
+    private readonly readDigit: Source,
+  ) {
+    const { run, ...tiling } = radixTiling(call.runtime, u32, extent.length);
+    const runs = Math.max(1, ceilDiv(extent.length, run));
+    this.tiling = tiling;
+    this.workgroups = workgroupsFor(tiling, runs);
+    this.cells = RADIX * (tiling.cooperative ? runs + 1 : runs);
+    this.table = call.scratch(u32, this.cells + NOTES);
+    this.sizes = { run: uint('run', run), runs: uint('runs', runs), notes: uint('cells', this.cells) };
+  }
+
+  /**
+   * Moves records into the order of `digit`, a `vec2u` that `readDigit` takes after a key. If the digit's mask turns out
+   * to be 0, every kernel of the pass exits at once and nothing moves.
+   */
+  move(from: Records, to: Records, digit: Source): void {
+    const { call, extent, readDigit, tiling, workgroups, table, sizes } = this;
+    const { cooperative, workgroupSize } = tiling;
     const args = { ...tiling, ...sizes, readDigit, table, keys: from.keys };
     const counting = { ...args, digit, count: sizeOf(extent) };
     const scattering = { ...args, from: from.whole, to: to.whole };
@@ -42,10 +54,23 @@ export function radixPasses(
       call.launch(scatterKernel, scattering, workgroups);
     } else {
       call.launch(serialCountKernel, counting, workgroups);
-      const counted = { length: cells, deviceLength: unlessSkipped(sizes.notes) };
+      const counted = { length: this.cells, deviceLength: unlessSkipped(sizes.notes) };
       scanInto(call, table, counted, reductionOf(call.name, u32, {}), table, 'exclusive');
       const staged = stagesRuns(call.runtime, extent.length, from.whole.type);
       call.launch(serialScatterKernel, { ...scattering, staged }, workgroups);
     }
-  };
+  }
+
+  /** How many records had each digit in the last pass. */
+  digitCounts(): Range {
+    const {
+      table,
+      sizes: { runs },
+    } = this;
+    const start = (digit: string): Source => code`${table.load}(${digit} * ${runs})`;
+    const load = this.tiling.cooperative
+      ? code`${table.load}(${runs} * ${RADIX}u + i)`
+      : code`select(${start('(i + 1u)')}, ${sizeOf(this.extent)}, i == ${RADIX - 1}u) - ${start('i')}`;
+    return new Computed('digit_count', u32, { length: RADIX }, { load });
+  }
 }

@@ -56,7 +56,7 @@ export class HostArray {
   }
 
   /** Other memory, in lanes as wide as these. */
-  alike(buffer: ArrayBuffer): Lanes {
+  alike(buffer: ArrayBufferLike): Lanes {
     return lanesOf(this.lanes.BYTES_PER_ELEMENT, buffer, 0, buffer.byteLength);
   }
 }

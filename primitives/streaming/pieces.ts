@@ -38,6 +38,19 @@ export function scatter(pieces: readonly Piece[], slab: ArrayBuffer): void {
     copyBox(piece, piece.array.alike(slab), piece.slab, piece.array.lanes, piece.host);
 }
 
+/** Copies `length` neighbouring elements from one array to another. */
+export function copyElements(
+  from: HostArray,
+  source: number,
+  to: HostArray,
+  target: number,
+  length: number,
+): void {
+  const bytesAt = ({ lanes, type }: HostArray, start: number): Uint8Array =>
+    new Uint8Array(lanes.buffer, lanes.byteOffset + start * type.bytes, length * type.bytes);
+  bytesAt(to, target).set(bytesAt(from, source));
+}
+
 type Lanes = HostArray['lanes'];
 
 /** One loop of a copy, with its steps in lanes. */

@@ -14,6 +14,8 @@ export interface Transfer {
 export interface Slab {
   readonly uploads: readonly Transfer[];
   readonly downloads: readonly Transfer[];
+  /** What it adds to the job's progress. The default is 1. */
+  readonly progress?: number;
 }
 
 /** What one context holds during a round. Every slab that it takes passes through the same vectors. */

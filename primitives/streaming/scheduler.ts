@@ -22,12 +22,19 @@ export interface Job extends LongJobOptions {
 /** Work on the host's own thread never waits, so it lets timers, input and painting in at least this often. */
 const BREATH_MS = 16;
 
-/** Runs the rounds in order. However it ends, what they allocated is freed and nothing more is written to the host. */
-export async function runJob(job: Job, rounds: readonly Round[]): Promise<StreamReport> {
-  const scheduler = new Scheduler(job, rounds);
+/**
+ * Runs the rounds in order. However it ends, what they allocated is freed and nothing more is written to the host.
+ * `total` is the progress of all their slabs. It must be given if a round is made only when the one before has ended.
+ */
+export async function runJob(
+  job: Job,
+  rounds: Iterable<Round>,
+  total = [...rounds].reduce((sum, { slabs }) => sum + slabs, 0),
+): Promise<StreamReport> {
+  const scheduler = new Scheduler(job, total);
   job.signal?.addEventListener('abort', scheduler.wake);
   try {
-    return await scheduler.run();
+    return await scheduler.run(rounds);
   } catch (error) {
     scheduler.check();
     throw blamedOn(job.call, error);
@@ -47,7 +54,6 @@ function blamedOn(call: string, error: unknown): unknown {
 class Scheduler {
   private readonly takers: readonly Context[];
   private readonly tally = new Tally();
-  private readonly total: number;
   private done = 0;
   private reported?: number;
   private lastBreath = performance.now();
@@ -57,22 +63,22 @@ class Scheduler {
 
   constructor(
     private readonly job: Job,
-    private readonly rounds: readonly Round[],
+    private readonly total: number,
   ) {
     this.takers = [...job.devices, ...(job.workers ?? [])];
-    this.total = rounds.reduce((sum, { slabs }) => sum + slabs, 0);
   }
 
   readonly wake = (): void => this.resume?.();
 
-  async run(): Promise<StreamReport> {
-    const { job, rounds, takers } = this;
+  async run(rounds: Iterable<Round>): Promise<StreamReport> {
+    const { job, takers } = this;
     for (const { runtime } of takers) runtime.checkNotIntercepted(job.call);
     this.report();
-    for (const [k, round] of rounds.entries()) {
+    let k = 0;
+    for (const round of rounds) {
       const berths = takers.map((gpu) => new Berth(job.call, gpu, round));
       try {
-        await this.runRound(round, berths, job.paces ? (job.paces[k] ??= []) : []);
+        await this.runRound(round, berths, job.paces ? (job.paces[k++] ??= []) : []);
       } finally {
         for (const berth of berths) berth.close();
       }
@@ -111,7 +117,7 @@ class Scheduler {
       await berths[taker].carry(slab, index);
       tally.end(areWorkers[taker], slab);
       dealer.finish(taker, performance.now());
-      this.done++;
+      this.done += slab.progress ?? 1;
     };
     const dealAll = (): void => {
       for (let deal; (deal = dealer.deal(performance.now()));) this.start(carry(deal));

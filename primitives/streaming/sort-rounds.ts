@@ -1,142 +1,176 @@
 /**
- * A sort in two rounds. The first sorts runs. The second sorts windows of those runs, each of which yields one stretch
- * of the output. The windows come from a sample of the runs, which is sorted in between in the same way.
+ * A sample sort. A sorted sample gives the splitters between buckets. One round orders each slab by bucket, and the next
+ * joins each bucket's parts and sorts them. A bucket too long for a slab goes through the same steps again.
  */
 import { runCall } from '../../src/call.js';
-import { ceilDiv, floorPowerOfTwo, times } from '../../src/math.js';
-import type { ElementType } from '../../src/types/element-type.js';
-import { u32 } from '../../src/types/scalars.js';
+import { roundUp, times } from '../../src/math.js';
+import { onBits } from '../../src/types/bits.js';
+import { bool, u32 } from '../../src/types/scalars.js';
+import type { Vector } from '../../src/vector.js';
 import type { Comparator } from '../shared/comparator.js';
+import { type Records, recordsOf } from '../shared/records.js';
 import { sortRecords } from '../sort.js';
-import { AMPLE_SLAB_BYTES, type Room } from './budget.js';
+import {
+  type Bucket,
+  bucketsOf,
+  type Columns,
+  cutUp,
+  type Division,
+  inOnePart,
+  join,
+  newDivision,
+  sampleOf,
+  type Stretch,
+} from './buckets.js';
+import { distribute } from './distribute.js';
 import { type HostArray, hostScratch } from './host-array.js';
-import { filled, Slabs } from './linear.js';
-import { marginOf, mergeWindows, type Window } from './merge-windows.js';
+import { filled } from './linear.js';
 import { type Piece, runOf } from './pieces.js';
-import { RING } from './port.js';
-import { type Round, type Slab, transferOf } from './round.js';
+import { type Round, type Slab, type Transfer, transferOf } from './round.js';
+import type { SortPlan } from './sort-plan.js';
 
-/** The sizes of a sort. Without `merge`, one slab holds everything. */
-interface SortPlan {
-  readonly run: number;
-  readonly merge?: { readonly block: number; readonly step: number; readonly sample: SortPlan };
+export interface Sort {
+  readonly call: string;
+  readonly plan: SortPlan;
+  readonly ordering: Comparator;
 }
 
-/** The digit counts of a radix sort take at most this much for each key, and its other scratch at most the rest. */
-const COUNT_BYTES_PER_KEY = 1.25;
-const FIXED_BYTES = 4096;
+/** Progress counts each record when it is first distributed, and when it is sorted. */
+export const progressOfSort = ({ sorted }: SortPlan, length: number): number =>
+  length > sorted ? 2 * length : length;
 
-/** With shorter blocks, the sample would be hardly smaller than the data. */
-const LEAST_BLOCK = 4;
-
-/** `columns` is the type of the keys, and of any values. Nothing is returned if the room is too small. */
-export function planSort(room: Room, columns: readonly ElementType[], length: number): SortPlan | undefined {
-  const sizes = columns.map(({ bytes }) => bytes);
-  // Each record is in its vector, in the sort's spare room, and in the ring both ways.
-  const perRecord = (2 + 2 * RING) * sizes.reduce((a, b) => a + b) + COUNT_BYTES_PER_KEY;
-  // Past ample, a slab grows only so that the blocks stay long.
-  const ample = Math.max(AMPLE_SLAB_BYTES / Math.max(...sizes), 128 * Math.sqrt(length));
-  const capacity = Math.floor(
-    Math.min((room.budget - FIXED_BYTES) / perRecord, room.bufferBytes / Math.max(...sizes), ample),
-  );
-  if (length <= capacity) return { run: Math.max(length, 1) };
-  if (capacity < LEAST_BLOCK) return undefined;
-  // The margins are then an eighth of a window, or up to a half where there is little room.
-  const longest = capacity / marginOf(ceilDiv(length, capacity) + 1, 1);
-  const block = Math.max(floorPowerOfTwo(longest / 8), LEAST_BLOCK);
-  if (longest < 2 * block) return undefined;
-  const run = capacity - (capacity % block);
-  const sample = planSort(room, [columns[0], u32], ceilDiv(length, block));
-  return sample && { run, merge: { block, step: run - marginOf(ceilDiv(length, run), block), sample } };
+/** Each round is made when the one before it has ended. */
+export function* sortRounds(sort: Sort, inputs: Columns, outputs: Columns): Generator<Round> {
+  const { call, plan } = sort;
+  const [{ length }] = inputs;
+  const whole = { start: 0, length };
+  if (length <= plan.sorted) {
+    yield bucketRound(sort, cutUp(whole, plan.sorted).map(inOnePart), inputs, outputs);
+    return;
+  }
+  const scratch = inputs.map(({ type }) => hostScratch(call, type, length));
+  let stretches: readonly Stretch[] = [whole];
+  for (let from = inputs; stretches.length > 0; from = outputs) {
+    const divisions = stretches.map((stretch) => newDivision(call, plan, stretch, from[0].type));
+    yield sampleRound(sort, divisions, from[0]);
+    yield distributionRound(sort, divisions, from, scratch, from === inputs);
+    const buckets = divisions.flatMap((division) => bucketsOf(division, plan));
+    const fitting = buckets.filter((bucket) => bucket.length <= plan.sorted);
+    yield bucketRound(sort, fitting, scratch, outputs);
+    const tooLong = buckets.filter((bucket) => bucket.length > plan.sorted);
+    for (const bucket of tooLong) outputs.forEach((to, c) => join(bucket, scratch[c], to));
+    stretches = tooLong;
+  }
 }
 
-/** `inputs` and `outputs` are the keys, and then any values. They may be the same arrays. */
-export function sortRounds(
-  call: string,
-  { run, merge }: SortPlan,
-  ordering: Comparator,
-  inputs: readonly HostArray[],
-  outputs: readonly HostArray[],
-): Round[] {
-  const [{ length, type }] = inputs;
-  const slabs = new Slabs(length, run);
-  const sorting = (count: number, slab: (index: number) => Slab): Round =>
-    sortingRound(call, ordering, inputs, run, count, slab);
-  const runsInto = (k: number, arrays: readonly HostArray[]): Slab => ({
-    uploads: inputs.map((array) => slabs.transfer(k, array)),
-    downloads: arrays.map((array) => slabs.transfer(k, array)),
-  });
-  if (!merge) return [sorting(slabs.count, (k) => runsInto(k, outputs))];
+const longest = (stretches: readonly Pick<Stretch, 'length'>[]): number =>
+  stretches.reduce((most, { length }) => Math.max(most, length), 0);
 
-  const { block, step } = merge;
-  const runs = inputs.map((array) => hostScratch(call, array.type, length));
-  const blocks = ceilDiv(length, block);
-  const [heads, order] = [hostScratch(call, type, blocks), hostScratch(call, u32, blocks)];
-  for (let k = 0; k < blocks; k++) order.lanes[k] = k;
-  const sampled = (k: number): Slab => {
-    const { uploads, downloads } = runsInto(k, runs);
-    const [keys] = downloads;
-    const firsts = {
-      ...runOf(heads, (k * run) / block, ceilDiv(keys.length, block)),
-      slab: { offset: 0, strides: [block] },
+const transferAt = ({ start, length }: Stretch, array: HostArray): Transfer =>
+  transferOf(length, runOf(array, start, length));
+
+const transferAll = (array: HostArray): Transfer => transferAt({ start: 0, length: array.length }, array);
+
+function sampleRound(sort: Sort, divisions: readonly Division[], keys: HostArray): Round {
+  const slabs = divisions.map(({ stretch, splitters, samplesEach }): Slab => {
+    const length = (splitters[0].length + 1) * samplesEach;
+    const lastOfEach = (array: HostArray): Piece => ({
+      ...runOf(array, 0, array.length),
+      slab: { offset: samplesEach - 1, strides: [samplesEach] },
+    });
+    return {
+      uploads: sampleOf(sort.call, keys, stretch, length).map(transferAll),
+      downloads: splitters.map((array) => transferOf(length, lastOfEach(array))),
+      progress: 0,
     };
-    return { uploads, downloads: downloads.with(0, transferOf(keys.length, ...keys.pieces, firsts)) };
-  };
-  let windows: Window[] | undefined;
-  const merged = (k: number): Slab => {
-    windows ??= mergeWindows({ length, run, block }, order.lanes, step);
-    return windowSlab(windows[k], run, k * step, Math.min(step, length - k * step), runs, outputs);
-  };
-  return [
-    sorting(slabs.count, sampled),
-    ...sortRounds(call, merge.sample, ordering, [heads, order], [heads, order]),
-    sorting(ceilDiv(length, step), merged),
-  ];
+  });
+  const capacity = longest(slabs.map(({ uploads }) => uploads[0]));
+  return { slabs: slabs.length, slab: (k) => slabs[k], open: sorter(sort, divisions[0].splitters, capacity) };
 }
 
-/** Joined in the order of their runs and sorted stably, the window's elements have their ranks less those left out. */
-function windowSlab(
-  { starts, ends }: Window,
-  run: number,
-  rank: number,
-  count: number,
-  runs: readonly HostArray[],
-  outputs: readonly HostArray[],
-): Slab {
-  const places = [0];
-  starts.forEach((start, r) => places.push(places[r] + ends[r] - start));
-  const pieces = (array: HostArray): Piece[] =>
-    times(starts.length, (r) => runOf(array, r * run + starts[r], ends[r] - starts[r], places[r]));
-  const skipped = rank - starts.reduce((a, b) => a + b);
-  return {
-    uploads: runs.map((array) => ({ length: places[starts.length], pieces: pieces(array) })),
-    downloads: outputs.map((array) => transferOf(skipped + count, runOf(array, rank, count, skipped))),
-  };
-}
-
-function sortingRound(
-  call: string,
-  ordering: Comparator,
-  columns: readonly HostArray[],
-  capacity: number,
-  slabs: number,
-  slab: (index: number) => Slab,
+function distributionRound(
+  { call, ordering }: Sort,
+  divisions: readonly Division[],
+  from: Columns,
+  to: Columns,
+  isFirst: boolean,
 ): Round {
+  const slabs = divisions.flatMap(({ slabs, splitters }) => slabs.map((slab) => ({ ...slab, splitters })));
+  const [capacity, buckets] = [roundUp(longest(slabs), 4), longest(slabs.map(({ sizes }) => sizes))];
+  const [{ type }] = from;
   return {
-    slabs,
-    slab,
+    slabs: slabs.length,
+    slab: (k) => ({
+      uploads: [...from.map((array) => transferAt(slabs[k], array)), ...slabs[k].splitters.map(transferAll)],
+      downloads: [...to.map((array) => transferAt(slabs[k], array)), transferAll(slabs[k].sizes)],
+      progress: isFirst ? slabs[k].length : 0,
+    }),
     open(allocate) {
-      const vectors = columns.map(({ type }) => allocate(type, capacity));
-      const [keys, values] = [vectors[0], vectors.at(1)];
+      const [given, moved] = times(2, () => from.map((array) => allocate(array.type, capacity)));
+      const [keys, positions, sizes] = [type, u32, u32].map((each) => allocate(each, buckets));
+      const uses = {
+        reads: { records: given[0], values: given.at(1), keys, positions },
+        writes: { movedRecords: moved[0], movedValues: moved.at(1), sizes },
+        others: ordering.before,
+      };
+      const places = [asRecords(given), asRecords(moved)] as const;
+      const order = { keys: keys.bits(), positions, before: onBits(ordering.before, type, 2, bool) };
       return {
-        inputs: vectors,
-        outputs: vectors,
-        compute({ uploads: [{ length }] }) {
-          runCall(call, { writes: { keys, values }, others: ordering.before }, (run) => {
-            sortRecords(run, keys, values, filled(capacity, length), ordering);
+        inputs: [...given, keys, positions],
+        outputs: [...moved, sizes],
+        compute(_, k) {
+          const { start, length, splitters } = slabs[k];
+          runCall(call, uses, (run) => {
+            distribute(
+              run,
+              places,
+              filled(capacity, length),
+              start,
+              { ...order, count: splitters[0].length },
+              sizes,
+            );
           });
         },
       };
     },
+  };
+}
+
+const asRecords = (columns: readonly Vector[]): Records =>
+  recordsOf(columns[0].bits(), columns.at(1)?.bits());
+
+function bucketRound(sort: Sort, buckets: readonly Bucket[], from: Columns, to: Columns): Round {
+  const slab = (k: number): Slab => {
+    const { length, parts } = buckets[k];
+    const joined = (array: HostArray): Transfer => {
+      let end = 0;
+      const pieces = parts.map((part) =>
+        runOf(array, part.start, part.length, (end += part.length) - part.length),
+      );
+      return { length, pieces };
+    };
+    return {
+      uploads: from.map(joined),
+      downloads: to.map((array) => transferAt(buckets[k], array)),
+      progress: length,
+    };
+  };
+  return { slabs: buckets.length, slab, open: sorter(sort, from, longest(buckets)) };
+}
+
+/** Opens stations that sort each slab where it is. */
+function sorter({ call, ordering }: Sort, columns: Columns, capacity: number): Round['open'] {
+  return (allocate) => {
+    const vectors = columns.map(({ type }) => allocate(type, capacity));
+    const [keys, values] = [vectors[0], vectors.at(1)];
+    return {
+      inputs: vectors,
+      outputs: vectors,
+      compute({ uploads: [{ length }] }) {
+        runCall(call, { writes: { keys, values }, others: ordering.before }, (run) => {
+          sortRecords(run, keys, values, filled(capacity, length), ordering);
+        });
+      },
+    };
   };
 }

@@ -14,7 +14,8 @@ import {
 } from './host-array.js';
 import { checkStream } from './linear.js';
 import { runJob } from './scheduler.js';
-import { planSort, sortRounds } from './sort-rounds.js';
+import { planSort } from './sort-plan.js';
+import { progressOfSort, sortRounds } from './sort-rounds.js';
 import type { StreamReport } from './tally.js';
 
 /** Taken by `streamedSort` and `streamedSortByKey`. */
@@ -71,5 +72,9 @@ function sortColumns<T extends ElementType>(
   const types = inputs.map(({ type }) => type);
   const ordering = comparatorOf(call, types[0], options);
   const plan = fitted(call, room, (each) => planSort(each, types, inputs[0].length));
-  return runJob(job, sortRounds(call, plan, ordering, inputs, outputs));
+  return runJob(
+    job,
+    sortRounds({ call, plan, ordering }, inputs, outputs),
+    progressOfSort(plan, inputs[0].length),
+  );
 }

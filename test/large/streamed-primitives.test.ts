@@ -110,6 +110,36 @@ test('structs sort by a comparator', async () => {
   expect(await sorted.read()).toEqual(points.toSorted((a, b) => b.x - a.x));
 });
 
+test('buckets that outgrow a slab are divided again, and progress still ends at its total', async () => {
+  const keys = randomWords(20_000, 1, 5000);
+  const [sorted, order] = [new Uint32Array(keys.length), new Uint32Array(keys.length)];
+  let last = { done: 0, total: NaN };
+  const sort = (budget: number) =>
+    streamedSortByKey(cpu, keys, iota(keys.length), sorted, order, {
+      budget,
+      onProgress: (progress) => void (last = progress),
+    });
+  const { uploadedBytes } = await sort(3 * (await leastBudget(sort)));
+  expect(uploadedBytes).toBeGreaterThan(3 * (2 * keys.byteLength));
+  expectSame(order, stableOrder(keys));
+  expect(last.done).toBe(last.total);
+});
+
+test.each(['true', 'false', 'a % 3u == (b + 1u) % 3u', 'b == 0u'])(
+  'a sort by the inconsistent comparator %s ends',
+  async (expression) => {
+    const keys = randomWords(2000, 1, 50);
+    const compare = functor({ a: u32, b: u32 }, bool)(Object.assign([expression], { raw: [expression] }));
+    let last = { done: 0, total: NaN };
+    await streamedSort(cpu, keys, new Uint32Array(keys.length), {
+      compare,
+      budget: 12_000,
+      onProgress: (progress) => void (last = progress),
+    });
+    expect(last.done).toBe(last.total);
+  },
+);
+
 test('a sum of f16 is rounded once, not once for each slab', async () => {
   const values = [2048, ...new Array<number>(999).fill(2 ** -7)];
   expect(await streamedReduce(cpu, hostVector(f16, values), { budget: 1024 })).toBe(2056);
@@ -141,12 +171,16 @@ describe.each(SHAPES)('on a device (%s)', (kernels) => {
     expect(seen.downloadedBytes).toBeLessThan(1.01 * words.byteLength);
   });
 
-  test('the sort keeps to an eighth of the data [slow]', async () => {
+  test('the sort keeps to an eighth of the data, which crosses twice [slow]', async () => {
     const words = randomWords(160_000);
     const [budget, sorted] = [words.byteLength / 8, new Uint32Array(words.length)];
-    await within(budget, async (gpu) => void (await streamedSort(gpu, words, sorted, { budget })));
+    const seen = await within(
+      budget,
+      async (gpu) => void (await streamedSort(gpu, words, sorted, { budget })),
+    );
     expectSame(sorted, randomWords(160_000).sort());
     expectSame(words, randomWords(160_000));
+    expect(seen.downloadedBytes / words.byteLength).toBeLessThan(2.1);
   });
 
   test(`bytes are scanned at any length and offset${slow}`, async () => {
