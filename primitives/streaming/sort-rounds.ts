@@ -58,7 +58,7 @@ export function* sortRounds(sort: Sort, inputs: Columns, outputs: Columns): Gene
     const fitting = buckets.filter((bucket) => bucket.length <= plan.sorted);
     yield bucketRound(sort, fitting, scratch, outputs);
     const tooLong = buckets.filter((bucket) => bucket.length > plan.sorted);
-    for (const bucket of tooLong) outputs.forEach((to, c) => join(bucket, scratch[c], to));
+    for (const bucket of tooLong) for (const [c, to] of outputs.entries()) join(bucket, scratch[c], to);
     stretches = tooLong;
   }
 }
