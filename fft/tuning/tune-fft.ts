@@ -48,6 +48,7 @@ export async function tuneFft(
   const [from, to] = [kind.startsWith('c') ? complex(f32) : f32, kind.endsWith('c') ? complex(f32) : f32];
   const made: Vector<F32>[] = [];
   const workload: Workload = {
+    size: Math.max(lengths.input.length, lengths.output.length),
     prepare() {
       const planned = transform();
       return () => {
@@ -57,7 +58,7 @@ export async function tuneFft(
     async learn(run) {
       const [inputs, outputs] = [lengths.input.length * from.bytes, lengths.output.length * to.bytes];
       for (const bytes of [inputs, outputs, outputs])
-        made.push(runtime.scopes.disown(gpu.vector(f32, bytes / f32.bytes)));
+        made.push(search.own(gpu.vector(f32, bytes / f32.bytes)));
       const [input, output, expected] = made;
       void copy(randomUniform(f32, input.length, { lower: -1, upper: 1 }), input);
       run();
@@ -73,9 +74,5 @@ export async function tuneFft(
       return error <= TOLERANCE ** 2 * energy;
     },
   };
-  try {
-    return await search.answer(questionsOf(runtime, () => transform().solution('f32', false), workload));
-  } finally {
-    for (const vector of made) vector.destroy();
-  }
+  return search.answer(questionsOf(runtime, () => transform().solution('f32', false), workload));
 }

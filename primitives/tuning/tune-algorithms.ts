@@ -57,11 +57,12 @@ export async function tuneAlgorithms(
     let expectedSum: string;
     const readSum = async (): Promise<string> => JSON.stringify([await sum]);
     return {
+      size: words,
       prepare: () => () => {
         sum = exercise(kernel, type, made[0], made[1]);
       },
       async learn(run) {
-        while (made.length < 3) made.push(runtime.scopes.disown(gpu.vector(u32, words)));
+        while (made.length < 3) made.push(search.own(gpu.vector(u32, words)));
         const [input, output, expected] = made;
         void copy(randomUniform(u32, words), input);
         fill(output, 0);
@@ -87,11 +88,7 @@ export async function tuneAlgorithms(
       rounds: [() => candidates],
     }));
   });
-  try {
-    return await search.answer(questions);
-  } finally {
-    for (const vector of made) vector.destroy();
-  }
+  return search.answer(questions);
 }
 
 function exercise(

@@ -3,6 +3,7 @@ import { checkOptions } from '../arguments.js';
 import { type ErrorCode, ImpulseError, show } from '../errors.js';
 import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.js';
 import type { Runtime } from '../runtime/runtime.js';
+import type { Vector } from '../vector.js';
 import { race, type Run } from './race.js';
 
 /** What `tuneFft` and `tuneAlgorithms` both take. */
@@ -28,6 +29,8 @@ export type Tuning = ReadonlyMap<string, unknown>;
 
 /** @internal What is timed. */
 export interface Workload {
+  /** How much data it runs on, in a unit of its own. */
+  readonly size: number;
   /** Plans under the runtime's tuning. */
   prepare(): Run;
   /** Runs it, and remembers the result as the right one. */
@@ -51,6 +54,10 @@ export interface Question {
 /** What a device may say of a candidate that it cannot run. */
 const REFUSALS: readonly ErrorCode[] = ['shader', 'validation', 'limit-exceeded'];
 
+/** A choice that was settled on one size stands for sizes within this factor of it. */
+const LIKE_SIZES = 4;
+
+/** Where tuning holds the size of the workload on which the search for `key` came to its end. */
 const settledKey = (key: string): string => `${key}: settled`;
 
 /** Candidates that lost on a context, so that a search that goes on does not time them again. */
@@ -73,6 +80,7 @@ export class Search {
   private readonly found = new Map<string, unknown>();
   private readonly losers: string[] = [];
   private readonly taught = new Set<Workload>();
+  private readonly owned: Vector[] = [];
   private readonly start = performance.now();
   private readonly limit: number;
   private longestTrial = 0;
@@ -104,14 +112,24 @@ export class Search {
     this.tuning = new Map(runtime.tuned);
   }
 
+  /** Takes a workload's vector out of the caller's scopes, and destroys it when `answer` ends. */
+  own<V extends Vector>(vector: V): V {
+    this.owned.push(this.runtime.scopes.disown(vector));
+    return vector;
+  }
+
   /** The context's tuning changes only once all has gone well. */
   async answer(questions: readonly Question[]): Promise<TuningReport> {
     const { runtime } = this;
-    for (const [k, question] of questions.entries()) {
-      if (this.tuning.has(settledKey(question.key))) continue;
-      await this.ask(question, (share) => {
-        this.progress((k + share) / questions.length);
-      });
+    try {
+      for (const [k, question] of questions.entries()) {
+        if (this.isSettled(question)) continue;
+        await this.ask(question, (share) => {
+          this.progress((k + share) / questions.length);
+        });
+      }
+    } finally {
+      for (const vector of this.owned) vector.destroy();
     }
     checkNotAborted(this.call, this.options.signal);
     this.options.onProgress?.({ done: 100, total: 100 });
@@ -120,12 +138,17 @@ export class Search {
     return this.report;
   }
 
+  private isSettled({ key, workload }: Question): boolean {
+    const size = this.tuning.get(settledKey(key));
+    return typeof size === 'number' && Math.max(size / workload.size, workload.size / size) <= LIKE_SIZES;
+  }
+
   private async ask(question: Question, progress: (share: number) => void): Promise<void> {
     const { key, workload, rounds } = question;
     const present = under(this.runtime, this.tuning, () => question.present());
     if (!present) return;
     const first = { value: present.value, run: this.prepare(workload, this.tuning) };
-    const nameOf = (value: unknown): string => key + JSON.stringify(value);
+    const nameOf = (value: unknown): string => JSON.stringify([key, workload.size, value]);
     const seen = new Set([nameOf(first.value), ...(beaten.get(this.runtime) ?? [])]);
     let best = first;
     let isSettled = true;
@@ -151,7 +174,7 @@ export class Search {
     }
     // A choice that was kept is recorded too, so that later changes to the cost model leave it alone.
     if (best.value !== undefined && this.taught.has(workload)) this.record([[key, best.value]]);
-    if (isSettled) this.record([[settledKey(key), true]]);
+    if (isSettled) this.record([[settledKey(key), workload.size]]);
   }
 
   /** Returns the candidate's run if it is right and beats the holder. */

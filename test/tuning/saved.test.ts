@@ -68,7 +68,7 @@ test.each([
   ['a changed number', VERSION_1.replace('20', '21'), 'invalid-argument', /checksum/],
   [
     'deep nesting',
-    VERSION_1.replace(': true', `: ${'['.repeat(1e5)}${']'.repeat(1e5)}`),
+    VERSION_1.replace(': 1440', `: ${'['.repeat(1e5)}${']'.repeat(1e5)}`),
     'invalid-argument',
     /checksum/,
   ],

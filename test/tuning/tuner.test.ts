@@ -41,10 +41,18 @@ test.each(PLACES.map((place) => [`${place}${place === 'host' ? '' : ' [slow]'}`,
     await checkTask(gpu, taskOf(48));
 
     const { dispatches } = gpu.stats;
-    expect((await tuneFft(gpu, { ...c2c(48), batch: 100 }, ALL)).tried).toBe(0);
+    expect((await tuneFft(gpu, { ...c2c(48), batch: 4 * BATCH }, ALL)).tried).toBe(0);
     expect(gpu.stats.dispatches).toBe(dispatches);
   },
 );
+
+test('a batch of quite another size is measured again', async () => {
+  const gpu = await testContext({ backend: 'host' });
+  const triedWith = async (batch: number) => (await tuneFft(gpu, { ...c2c(4), batch }, ALL)).tried;
+  expect(await triedWith(1)).toBeGreaterThan(0);
+  expect(await triedWith(64)).toBeGreaterThan(0);
+  expect(await triedWith(32)).toBe(0);
+});
 
 test('a prime length tries each method [slow]', async () => {
   const gpu = await testContext({ backend: 'host' });
@@ -127,6 +135,7 @@ test('a wrong candidate and a broken one lose to a slow one, and a right one tha
   };
   let expected: number;
   const workload: Workload = {
+    size: output.length,
     prepare() {
       const name = (gpu.runtime.tuned?.get('choice') ?? 'slow') as keyof typeof functors;
       return () => {
