@@ -27,6 +27,7 @@ export { type Vec, vec2, vec3, vec4 } from './src/types/vectors.js';
 
 export {
   absolute,
+  type BinaryOperator,
   bitAnd,
   bitNot,
   bitOr,
@@ -47,16 +48,25 @@ export {
   shiftRight,
   square,
   squareRoot,
+  type UnaryOperator,
 } from './src/functors/arithmetic.js';
 export type { ResultFor } from './src/functors/bind.js';
 export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable.js';
-export { atomics, writer } from './src/functors/capture.js';
-export { equalTo, greater, greaterEqual, less, lessEqual, notEqualTo } from './src/functors/comparisons.js';
+export { atomics, type Capture, writer } from './src/functors/capture.js';
+export {
+  type Comparison,
+  equalTo,
+  greater,
+  greaterEqual,
+  less,
+  lessEqual,
+  notEqualTo,
+} from './src/functors/comparisons.js';
 export { convert } from './src/functors/convert.js';
 export { notFn } from './src/functors/not-fn.js';
 export { project1st, project2nd } from './src/functors/projections.js';
 export { functor } from './src/functors/functor.js';
-export { type Fragment, wgsl } from './src/functors/template.js';
+export { type Fragment, type Interpolation, wgsl } from './src/functors/template.js';
 
 export type { Mutable, Range, Readable, Writable } from './src/ranges/range.js';
 export { asStrided, type StridedLayout } from './iterators/as-strided.js';

@@ -7,7 +7,7 @@ import type { Complex } from '../src/types/complex.js';
 import type { NumberType } from '../src/types/number-types.js';
 import type { F32 } from '../src/types/scalars.js';
 import type { F64 } from '../src/types/wide/types.js';
-import { BasePlan } from './base-plan.js';
+import { SolvedPlan } from './base-plan.js';
 import type { ComplexLike } from './element-types.js';
 import type { FftPrecision } from './kinds.js';
 import { Arithmetic } from './math/arithmetic.js';
@@ -15,9 +15,10 @@ import { type Convolution, Convolver } from './planning/convolver.js';
 import { Job } from './planning/job.js';
 import { plannerFor } from './planning/planner.js';
 import { checkWorkArea } from './planning/work-area.js';
-import { type OutOptions, produce, type Result } from './result.js';
+import { type OutOptions, produce, type OutOrVector } from './result.js';
 import { checkCorner, checkShape } from './shapes.js';
-import { convertedTo } from './views/boundary.js';
+import type { FftExecuteOptions } from './transform.js';
+import { convertedTo, scalesEarly } from './views/boundary.js';
 import { type FftLayout, Placement } from './views/layout.js';
 
 /** Options of `convolutionPlan`. */
@@ -63,7 +64,7 @@ interface Sides {
 export class ConvolutionPlan<
   K extends 'real' | 'complex' = 'real' | 'complex',
   P extends FftPrecision = FftPrecision,
-> extends BasePlan {
+> extends SolvedPlan {
   /** @internal */
   constructor(
     context: Context,
@@ -80,7 +81,7 @@ export class ConvolutionPlan<
   kernelSpectrum<Out extends Writable<ComplexLike> | undefined = undefined>(
     kernel: Readable<Data<K>>,
     options: Pick<OutOptions<Out>, 'out'> = {},
-  ): Result<Out, Complex<P extends 'f64' ? F64 : F32>> {
+  ): OutOrVector<Out, Complex<P extends 'f64' ? F64 : F32>> {
     const name = 'kernelSpectrum';
     const { context, convolver, math } = this;
     this.checkAlive(name);
@@ -103,7 +104,7 @@ export class ConvolutionPlan<
     input: Readable<Data<K>>,
     spectrum: Readable<ComplexLike>,
     output: Writable<Data<K>>,
-    options: { workArea?: Range } = {},
+    options: Pick<FftExecuteOptions, 'workArea'> = {},
   ): void {
     const name = 'execute';
     this.checkAlive(name);
@@ -127,7 +128,8 @@ export class ConvolutionPlan<
         on: this.context,
       },
       (call) => {
-        if (to.length > 0) this.convolver.run(new Job(call, area), reads.input, reads.spectrum, to);
+        if (to.length > 0)
+          this.convolver.run(new Job(call, area), reads.input, reads.spectrum, to, scalesEarly(input.type));
       },
     );
   }

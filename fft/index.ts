@@ -1,8 +1,7 @@
-export type { BasePlan } from './base-plan.js';
 export { type ConvolutionPlan, convolutionPlan, type ConvolutionPlanOptions } from './convolution-plan.js';
 export type { ComplexLike } from './element-types.js';
 export type { FftKind, FftPrecision, FftProblem } from './kinds.js';
-export { type FftPlan, fftPlan } from './plan.js';
+export { type FftLoad, type FftPlan, fftPlan, type FftStore } from './plan.js';
 export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
 export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
 export * from './large/index.js';

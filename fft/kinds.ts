@@ -1,4 +1,7 @@
-export const KINDS = [
+/** Complex to complex, real to complex, complex to real, or a cosine or sine transform of that type. */
+export type FftKind = 'c2c' | 'r2c' | 'c2r' | `dct${1 | 2 | 3 | 4}` | `dst${1 | 2 | 3 | 4}`;
+
+export const KINDS: readonly FftKind[] = [
   'c2c',
   'r2c',
   'c2r',
@@ -10,10 +13,7 @@ export const KINDS = [
   'dst2',
   'dst3',
   'dst4',
-] as const;
-
-/** Complex to complex, real to complex, complex to real, or a cosine or sine transform of that type. */
-export type FftKind = (typeof KINDS)[number];
+];
 
 /** The precision of the arithmetic. That of the storage comes from the ranges. */
 export type FftPrecision = 'f32' | 'f64';

@@ -5,13 +5,14 @@ import type { ElementType } from '../src/types/element-type.js';
 import { locate } from '../src/uses.js';
 import { createStorage, Vector } from '../src/vector.js';
 
+/** Options of the calls that return a new vector unless they are given somewhere to write. */
 export interface OutOptions<Out> extends CallOptions {
   /** Where to put the result, in place of a new vector. */
   out?: Out;
 }
 
 /** `out` if it was given, or else a new vector. In `ifft(fft(x))`, `Out` must not be inferred from what `ifft` takes. */
-export type Result<Out, T extends ElementType> = Out extends undefined ? Vector<T> : NoInfer<Out>;
+export type OutOrVector<Out, T extends ElementType> = Out extends undefined ? Vector<T> : NoInfer<Out>;
 
 /** @internal Where a call with these inputs runs. */
 export function runtimeFor(

@@ -18,7 +18,15 @@ import { checkWorkArea } from './planning/work-area.js';
 import { checkAxes, checkCorner, checkShape } from './shapes.js';
 import type { FftSolver } from './user-solver.js';
 import { conjugated } from './views/along-axis.js';
-import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from './views/boundary.js';
+import {
+  checkCallback,
+  facingType,
+  scaled,
+  scalesEarly,
+  storesNothing,
+  withLoad,
+  withStore,
+} from './views/boundary.js';
 import { type FftLayout, Placement } from './views/layout.js';
 
 /** A forward DFT has the minus sign in its exponent. */
@@ -212,8 +220,7 @@ export class Transform {
       // The other direction is the same transform between conjugations. As parameters, they need no other kernel.
       const sign = isInverse === (kind === 'c2r') ? 1 : -1;
       const scale = this.scale(isInverse);
-      // bf16 reaches as high as f32 does, so it is scaled down before any sum can overflow.
-      const early = source.type.name.includes('bf16') ? scale : 1;
+      const early = scalesEarly(source.type) ? scale : 1;
       const prepared =
         kind === 'c2c' || early !== 1
           ? scaled(input, math, early, sign)

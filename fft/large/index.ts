@@ -1,12 +1,12 @@
 export {
-  type SpreadExecuteOptions,
-  type SpreadFftOptions,
+  type SpreadFftExecuteOptions,
+  type SpreadFftPlanOptions,
   type SpreadFftPlan,
   spreadFftPlan,
 } from './spread-plan.js';
 export {
-  type StreamedExecuteOptions,
-  type StreamedFftOptions,
+  type StreamedFftExecuteOptions,
+  type StreamedFftPlanOptions,
   type StreamedFftPlan,
   streamedFftPlan,
 } from './streamed-plan.js';

@@ -1,12 +1,12 @@
 import { checkContexts } from '../../primitives/streaming/contexts.js';
 import { checkChoice, checkOptions } from '../../src/arguments.js';
 import type { Context } from '../../src/context.js';
-import { ImpulseError } from '../../src/errors.js';
 import type { Functor } from '../../src/functors/callable.js';
 import { checkLongJob, type LongJobOptions } from '../../src/long-job.js';
 import { product } from '../../src/math.js';
 import type { Tuning } from '../../src/tuning/search.js';
 import type { ElementType } from '../../src/types/element-type.js';
+import { BasePlan } from '../base-plan.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { type FftDirection, type FftNorm, Transform } from '../transform.js';
 import { facingType } from '../views/boundary.js';
@@ -117,27 +117,13 @@ export class LargeTransform {
 }
 
 /** What streamed and spread plans share. Neither holds device memory between its jobs. */
-export abstract class LargePlan implements Disposable {
+export abstract class LargePlan extends BasePlan {
   /** @internal */
   protected readonly transform: LargeTransform;
-  private destroyed = false;
 
   /** @internal */
   constructor(transform: LargeTransform) {
+    super(transform.contexts[0]);
     this.transform = transform;
-    transform.contexts[0].runtime.scopes.track(this);
-  }
-
-  /** Ends the plan. A job that is under way rejects. */
-  destroy(): void {
-    this.destroyed = true;
-  }
-
-  [Symbol.dispose](): void {
-    this.destroy();
-  }
-
-  protected checkAlive(call: string): void {
-    if (this.destroyed) throw new ImpulseError('destroyed', call, 'the plan was destroyed; make a new one.');
   }
 }

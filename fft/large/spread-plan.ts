@@ -28,7 +28,7 @@ import { boxesAt, checkSharing, type SharedStage, sharedStages, type Sharing } f
 import { type LargeFftKind, lengthBetween, outerShapes } from './stages.js';
 
 /** Options of `spreadFftPlan`. */
-export interface SpreadFftOptions<
+export interface SpreadFftPlanOptions<
   K extends LargeFftKind = LargeFftKind,
   Load = LargeCallback,
   Store = LargeCallback,
@@ -40,7 +40,7 @@ export interface SpreadFftOptions<
 }
 
 /** Options of a spread plan's `execute`. */
-export interface SpreadExecuteOptions extends LargeExecuteOptions {
+export interface SpreadFftExecuteOptions extends LargeExecuteOptions {
   /**
    * `'natural'`, the default, gives each context a consecutive stretch of the result. `'permuted'` saves an exchange by
    * leaving each element where it was made, which is where the way back starts from.
@@ -48,26 +48,30 @@ export interface SpreadExecuteOptions extends LargeExecuteOptions {
   order?: 'natural' | 'permuted';
 }
 
-type Returned<Callback, Otherwise> =
-  Callback extends PerContext<Functor<never, infer R extends ElementType>> ? R : Otherwise;
+type Returned<Callback, Otherwise> = Callback extends undefined
+  ? Otherwise
+  : Callback extends PerContext<Functor<never, infer R extends ElementType>>
+    ? R
+    : ElementType;
 
-type Result<K, Input, Store> = Returned<
+/** The elements that a spread plan makes of `T`s. */
+type SpreadResult<K, Load, Store, T> = Returned<
   Store,
-  K extends 'c2r' ? ComputedIn<Input> : Complex<ComputedIn<Input>>
+  K extends 'c2r' ? ComputedIn<Returned<Load, T>> : Complex<ComputedIn<Returned<Load, T>>>
 >;
 
 const CALL = 'spreadFftPlan';
 
 /** A transform of data that lives on several contexts. */
 export class SpreadFftPlan<
-  K extends LargeFftKind = LargeFftKind,
-  Load = undefined,
-  Store = undefined,
+  out K extends LargeFftKind = LargeFftKind,
+  out Load = unknown,
+  out Store = unknown,
 > extends LargePlan {
   private readonly sharing: Sharing;
 
   /** @internal */
-  constructor(transform: LargeTransform, options: Pick<SpreadFftOptions, 'factors' | 'strings'>) {
+  constructor(transform: LargeTransform, options: Pick<SpreadFftPlanOptions, 'factors' | 'strings'>) {
     super(transform);
     this.sharing = checkSharing(CALL, transform.problem, transform.contexts.length, options);
   }
@@ -88,8 +92,8 @@ export class SpreadFftPlan<
    */
   async execute<T extends ElementType>(
     input: SpreadVector<T>,
-    options: SpreadExecuteOptions = {},
-  ): Promise<SpreadVector<Result<K, Returned<Load, T>, Store>>> {
+    options: SpreadFftExecuteOptions = {},
+  ): Promise<SpreadVector<SpreadResult<K, Load, Store, T>>> {
     const { transform } = this;
     const { contexts } = transform;
     this.checkAlive('execute');
@@ -237,6 +241,6 @@ export function spreadFftPlan<
   K extends LargeFftKind,
   Load extends LargeCallback | undefined = undefined,
   Store extends LargeCallback | undefined = undefined,
->(contexts: Contexts, options: SpreadFftOptions<K, Load, Store>): SpreadFftPlan<K, Load, Store> {
+>(contexts: Contexts, options: SpreadFftPlanOptions<K, Load, Store>): SpreadFftPlan<K, Load, Store> {
   return new SpreadFftPlan(new LargeTransform(CALL, contexts, options, ['factors', 'strings']), options);
 }

@@ -31,7 +31,7 @@ import { schedule, type StreamedRound, workBytesOn } from './schedule.js';
 import { lengthBetween } from './stages.js';
 
 /** Options of `streamedFftPlan`. */
-export interface StreamedFftOptions extends LargeFftOptions {
+export interface StreamedFftPlanOptions extends LargeFftOptions {
   /** The most device memory to use on each context, in bytes, staging buffers included. The default is 256 MiB. */
   budget?: number;
   /** Threads that transform some of the slabs on the CPU while the devices work. The default is none. */
@@ -39,7 +39,7 @@ export interface StreamedFftOptions extends LargeFftOptions {
 }
 
 /** Options of a streamed plan's `execute`. */
-export interface StreamedExecuteOptions extends LargeExecuteOptions {
+export interface StreamedFftExecuteOptions extends LargeExecuteOptions {
   /** The fraction of the slabs that the workers take, from 0 to 1. By default it follows from everyone's measured speed. */
   hostShare?: number;
 }
@@ -64,7 +64,7 @@ export class StreamedFftPlan extends LargePlan {
   private last: Promise<unknown> = Promise.resolve();
 
   /** @internal */
-  constructor(transform: LargeTransform, { budget, workers = 0 }: StreamedFftOptions) {
+  constructor(transform: LargeTransform, { budget, workers = 0 }: StreamedFftPlanOptions) {
     super(transform);
     this.room = roomOf(CALL, transform.contexts, budget);
     this.workers = new Workers(checkInteger(CALL, 'workers', workers, 0, MAX_WORKERS));
@@ -79,7 +79,7 @@ export class StreamedFftPlan extends LargePlan {
   async execute(
     input: HostData,
     output: HostData,
-    options: StreamedExecuteOptions = {},
+    options: StreamedFftExecuteOptions = {},
   ): Promise<StreamReport> {
     const { transform } = this;
     const { kind } = transform.problem;
@@ -237,7 +237,7 @@ function streaming(
  * const plan = streamedFftPlan(gpu, { kind: 'r2c', shape: [1024, 1024, 1024], budget: 2 ** 28 });
  * await plan.execute(volume, spectrum, { signal, onProgress: ({ done, total }) => (bar.value = done / total) });
  */
-export function streamedFftPlan(contexts: Contexts, options: StreamedFftOptions): StreamedFftPlan {
+export function streamedFftPlan(contexts: Contexts, options: StreamedFftPlanOptions): StreamedFftPlan {
   return new StreamedFftPlan(new LargeTransform(CALL, contexts, options, ['budget', 'workers']), options);
 }
 

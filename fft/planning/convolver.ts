@@ -68,10 +68,17 @@ export class Convolver {
     this.root = chain(`convolution in ${math.precision}`, this.planLinks(planner, out, back));
   }
 
-  run(job: Job, input: Range, spectrum: Range, output: Range): void {
+  /** `early` divides the input by the period, in place of the result. */
+  run(job: Job, input: Range, spectrum: Range, output: Range, early: boolean): void {
     const { math, task, spectra } = this;
-    const result = scaled(output, math, 1 / product(task.axes.map((axis) => task.shape[axis])));
-    this.root.run(job, input, result, new SpectralProduct(math, task, spectra, spectrum));
+    const scale = 1 / product(task.axes.map((axis) => task.shape[axis]));
+    this.root.run(
+      job,
+      early ? scaled(input, math, scale) : input,
+      // A cross-power spectrum keeps nothing of the input's scale.
+      scaled(output, math, early && !task.crossPower ? 1 : scale),
+      new SpectralProduct(math, task, spectra, spectrum),
+    );
   }
 
   private planLinks(planner: Planner, out: AxisTask[], back: AxisTask[]): Link<SpectralProduct>[] {

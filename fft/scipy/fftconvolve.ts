@@ -14,9 +14,9 @@ import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
 import { Job } from '../planning/job.js';
 import { plannerFor } from '../planning/planner.js';
-import { type OutOptions, produce, type Result, runtimeFor } from '../result.js';
+import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../result.js';
 import { checkAxes, shapeOf } from '../shapes.js';
-import { convertedTo, isReal } from '../views/boundary.js';
+import { convertedTo, isReal, scalesEarly } from '../views/boundary.js';
 import { Placement } from '../views/layout.js';
 import { nextFastLen } from './fast-lengths.js';
 
@@ -32,6 +32,9 @@ export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
 }
 
 type Wider<T> = F64 extends ComputedIn<T> ? F64 : F32;
+
+/** The elements of a convolution of `T`s: complex if any is, and f64 if any has 64-bit numbers. */
+type Convolved<T> = [T] extends [NumberType] ? Wider<T> : Complex<Wider<T>>;
 
 const CALL = 'fftconvolve';
 
@@ -49,7 +52,7 @@ export function fftconvolve<
   x: Readable<A>,
   kernel: Readable<B>,
   options: ConvolveOptions<Out> = {},
-): Result<Out, [A | B] extends [NumberType] ? Wider<A | B> : Complex<Wider<A | B>>> {
+): OutOrVector<Out, Convolved<A | B>> {
   checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'out', 'on']);
   const shapes = [
     shapeOf(CALL, 'x', x, 'shape', options.shape),
@@ -75,7 +78,7 @@ export function fftconvolve<
       const job = new Job(call);
       job.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
         convolver.kernelTransform.run(job, reads.kernel, spectrum);
-        convolver.run(job, reads.x, spectrum, out);
+        convolver.run(job, reads.x, spectrum, out, scalesEarly(x.type));
       });
     });
   }) as never;

@@ -17,7 +17,7 @@ import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { Job } from '../planning/job.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount } from '../planning/problem.js';
-import { type OutOptions, produce, type Result, runtimeFor } from '../result.js';
+import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../result.js';
 import { shapeOf } from '../shapes.js';
 import { cropped } from '../views/along-axis.js';
 import { convertedTo, scaled } from '../views/boundary.js';
@@ -106,7 +106,7 @@ class Framing {
 export function stft<T extends NumberType, Out extends Writable<ComplexLike> | undefined = undefined>(
   x: Readable<T>,
   options: StftOptions<Out> = {},
-): Result<Out, Complex<ComputedIn<T>>> {
+): OutOrVector<Out, Complex<ComputedIn<T>>> {
   const name = 'stft';
   checkOptions(name, options, [...FRAMING_OPTIONS, 'padded']);
   shapeOf(name, 'x', x, 'shape', undefined);
@@ -161,7 +161,7 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
 export function istft<T extends ComplexLike, Out extends Writable<NumberType> | undefined = undefined>(
   spectra: Readable<T>,
   options: IstftOptions<Out> = {},
-): Result<Out, ComputedIn<T>> {
+): OutOrVector<Out, ComputedIn<T>> {
   const name = 'istft';
   checkOptions(name, options, FRAMING_OPTIONS);
   shapeOf(name, 'spectra', spectra, 'shape', undefined);

@@ -10,11 +10,19 @@ const COSINE_SUMS = {
   blackmanharris: [0.35875, 0.48829, 0.14128, 0.01168],
   nuttall: [0.3635819, 0.4891775, 0.1365995, 0.0106411],
   flattop: [0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368],
-};
+} satisfies Record<Exclude<WindowSpec & string, 'bartlett'>, number[]>;
 
 /** A window by its name in SciPy, with Kaiser's beta, Tukey's tapered share or the Gaussian's deviation in samples. */
 export type WindowSpec =
-  keyof typeof COSINE_SUMS | 'bartlett' | readonly ['kaiser' | 'tukey' | 'gaussian', number];
+  | 'boxcar'
+  | 'bartlett'
+  | 'hann'
+  | 'hamming'
+  | 'blackman'
+  | 'blackmanharris'
+  | 'nuttall'
+  | 'flattop'
+  | readonly ['kaiser' | 'tukey' | 'gaussian', number];
 
 /** The modified Bessel function of order zero, by its series. */
 function besselI0(x: number): number {

@@ -24,7 +24,7 @@ import { mostFrequencies, searchPays, trackingPays } from './sizes.js';
 import type { SparseSpectrum } from './spectrum.js';
 import { Workspace } from './workspace.js';
 
-/** Taken by `sparseFft`. */
+/** Options of `sparseFft`. */
 export interface SparseFftOptions extends SeedOptions, CallOptions {
   /** How many entries to find, from 1 to the length. It may be more than the signal has. */
   k: number;
@@ -32,7 +32,7 @@ export interface SparseFftOptions extends SeedOptions, CallOptions {
   method?: 'auto' | 'sparse' | 'dense';
 }
 
-/** Taken by `sparseFftPlan`. */
+/** Options of `sparseFftPlan`. */
 export interface SparseFftPlanOptions extends Omit<SparseFftOptions, 'on'> {
   /** The length of the signals. */
   n: number;

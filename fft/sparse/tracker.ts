@@ -5,7 +5,7 @@ import type { Entries } from './methods.js';
 import type { Samples, SparseFftPlanOptions } from './request.js';
 import type { SparseSpectrum } from './spectrum.js';
 
-/** Taken by `sparseFftTracker`. */
+/** Options of `sparseFftTracker`. */
 export interface SparseFftTrackerOptions extends SparseFftPlanOptions {
   /**
    * A frame whose residual at the known positions is above this has its positions learnt again. The default is 0.001

@@ -37,6 +37,9 @@ export function convertedTo(call: string, name: string, range: Range, type: Elem
   });
 }
 
+/** bf16 reaches as high as f32 does, so an input of it is scaled down before any sum can overflow. */
+export const scalesEarly = ({ name }: ElementType): boolean => name.includes('bf16');
+
 /** Multiplies real parts by `scale` and imaginary ones by `sign` × `scale`, on the way in or out. Both are parameters. */
 export function scaled(range: Range, math: Arithmetic, scale: number, sign = 1): Range {
   const times = (part: string, factor: number): Source =>

@@ -12,7 +12,7 @@ import {
   wrapTexture,
   writer,
 } from 'impulse-gpu';
-import { fft, fftPlan, type FftSolver, ifft, stft } from 'impulse-gpu/fft';
+import { convolutionPlan, fft, fftconvolve, fftPlan, type FftSolver, ifft, stft } from 'impulse-gpu/fft';
 import { expect, expectTypeOf, test } from 'vitest';
 import { expectRejection, expectThrow, suiteContext, testContext } from '../support/contexts.js';
 
@@ -32,6 +32,15 @@ test('workBytes is enough for both directions', () => {
 test('a complex transform of real bf16 does not overflow on the way', async () => {
   const x = host.vector(bf16, new Float32Array(4).fill(2 ** 127));
   expect(Array.from(await ifft(x).read(), Math.abs)).toEqual([2 ** 127, 0, 0, 0, 0, 0, 0, 0]);
+});
+
+test('nor does a convolution of bf16', async () => {
+  const x = host.vector(bf16, new Float32Array(4).fill(2 ** 127));
+  const taps = host.vector(f32, [0.25, 0.25]);
+  expect([...(await fftconvolve(x, taps, { mode: 'valid' }).read())]).toEqual(Array(3).fill(2 ** 126));
+  const plan = convolutionPlan(host, { kind: 'real', shape: [4], kernelShape: [2] });
+  plan.execute(x, plan.kernelSpectrum(taps), x);
+  expect([...(await x.read())]).toEqual(Array(4).fill(2 ** 126));
 });
 
 test('an empty input with a layout is all padding', async () => {

@@ -13,7 +13,7 @@ import {
   u8,
   zip,
 } from 'impulse-gpu';
-import { type SpreadFftOptions, spreadFftPlan } from 'impulse-gpu/fft';
+import { type SpreadFftPlanOptions, spreadFftPlan } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
 import { expectRejection, expectThrow, testContext } from '../support/contexts.js';
 import { expectSame, holds, iota } from '../support/data.js';
@@ -193,7 +193,7 @@ test('a store callback gives the result its type', async () => {
 
 test('bad input is refused', async () => {
   const plan = spreadFftPlan(cpus, { kind: 'c2c', shape: [16] });
-  const planned = (more: Partial<SpreadFftOptions>) => () =>
+  const planned = (more: Partial<SpreadFftPlanOptions>) => () =>
     spreadFftPlan(cpus, { kind: 'c2c', shape: [16], ...more });
   expectThrow(planned({ factors: [4, 5] }), 'invalid-argument', /multiply to 16/);
   expectThrow(planned({ strings: 3 }), 'invalid-argument', /divisor/);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { atomics, complex, type Context, f16, f32, functor, hostVector, u32 } from 'impulse-gpu';
-import { streamedFftPlan, type StreamedFftOptions } from 'impulse-gpu/fft';
+import { streamedFftPlan, type StreamedFftPlanOptions } from 'impulse-gpu/fft';
 import { describe, expect, test } from 'vitest';
 import { expectRejection, expectThrow, suiteContext, testContext } from '../support/contexts.js';
 import { expectSame, holds, randomWords } from '../support/data.js';
@@ -15,7 +15,7 @@ const roundsOf = (plan: { explain(): string }): number => plan.explain().split('
 /** Runs the plan on random data, and checks the result and the input. */
 async function check(
   contexts: Context | Context[],
-  options: StreamedFftOptions,
+  options: StreamedFftPlanOptions,
   direction?: 'forward' | 'inverse',
   tolerance = 4e-7,
 ) {
@@ -30,7 +30,7 @@ async function check(
   return { plan, report };
 }
 
-const tightest = (gpu: Context, options: StreamedFftOptions) =>
+const tightest = (gpu: Context, options: StreamedFftPlanOptions) =>
   leastBudget((budget) => streamedFftPlan(gpu, { ...options, budget }));
 
 describe('a budget of an eighth of the data', () => {

@@ -29,6 +29,7 @@ import {
   slice,
   sort,
   sortByKey,
+  type SpreadVector,
   struct,
   take,
   transform,
@@ -40,8 +41,18 @@ import {
   writer,
   zip,
 } from 'impulse-gpu';
-import { dct, fft, fftconvolve, fftPlan, irfft, rfft } from 'impulse-gpu/fft';
-import { expectError, expectType } from 'tsd';
+import {
+  dct,
+  fft,
+  fftconvolve,
+  type FftPlan,
+  fftPlan,
+  irfft,
+  rfft,
+  type SpreadFftPlan,
+  spreadFftPlan,
+} from 'impulse-gpu/fft';
+import { expectAssignable, expectError, expectNotAssignable, expectType } from 'tsd';
 
 declare const gpu: Context;
 const x = gpu.vector(f32, 8);
@@ -132,3 +143,20 @@ expectError(fftPlan(gpu, { kind: 'c2c', shape: [8] }).execute(x, z));
 expectError(fftPlan(gpu, { kind: 'c2r', shape: [8] }).execute(z, map(x, half)));
 expectError(fftPlan(gpu, { kind: 'c2c', shape: [8], load: half }));
 expectError(fftPlan(gpu, { kind: 'c2r', shape: [8], store: power }));
+
+// A bare annotation takes any plan, and can run it.
+const plain = fftPlan(gpu, { kind: 'c2c', shape: [8] });
+const plans: FftPlan[] = [fused, plain];
+plans[0].execute(n, x);
+plans[1].execute(z, z);
+expectError(plans[1].execute(z, map(x, half)));
+expectAssignable<FftPlan<'r2c'>>(fused);
+expectAssignable<FftPlan<'c2c', undefined, undefined>>(plain);
+expectNotAssignable<FftPlan<'r2c', undefined, undefined>>(fused);
+expectNotAssignable<FftPlan<'r2c'>>(plain);
+
+const spread = spreadFftPlan(gpu, { kind: 'r2c', shape: [8] });
+const spreadPower = spreadFftPlan(gpu, { kind: 'r2c', shape: [8], store: () => power });
+expectType<SpreadVector<Complex<F64>>>(await spread.execute(spread.spread(f64)));
+expectType<SpreadVector<F32>>(await spreadPower.execute(spread.spread(f32)));
+expectAssignable<SpreadFftPlan[]>([spread, spreadPower]);
