@@ -1,5 +1,6 @@
 /** The public face of solvers. */
 import { checkChoice, checkInteger, checkOptions } from '../src/arguments.js';
+import { include } from '../src/call.js';
 import { ImpulseError, show } from '../src/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../src/ranges/range.js';
 import type { FftProblem } from './kinds.js';
@@ -100,7 +101,7 @@ export function askUserSolver(
           return;
         }
         running = job;
-        job.call.include(() => {
+        include(job.call, () => {
           solution.run(input as Readable, output as Writable, work as Mutable[]);
         });
         running = undefined;

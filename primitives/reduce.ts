@@ -1,8 +1,8 @@
 import type { Readable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { Arguments } from './shared/arguments.js';
 import { FOLD_OPTIONS, foldOf, foldToScalar } from './shared/fold.js';
+import { Inputs } from './shared/inputs.js';
 import type { FoldOptions } from './shared/reduction.js';
 
 /**
@@ -15,7 +15,7 @@ export function reduce<T extends ElementType>(
   input: Readable<T>,
   options: NoInfer<FoldOptions<T>> = {},
 ): Scalar<T> {
-  const args = new Arguments('reduce', options, FOLD_OPTIONS);
+  const args = new Inputs('reduce', options, FOLD_OPTIONS);
   const reduction = foldOf(args, options, args.input('input', input).type);
   return args.run((call) => foldToScalar(call, input, input, reduction));
 }

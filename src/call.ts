@@ -1,5 +1,6 @@
 /** One public call: its scratch and its kernel launches. */
 import type { Context } from './context.js';
+import { checkOverlaps } from './overlaps.js';
 import { fitLaunch } from './paging/fit-launch.js';
 import type { Range } from './ranges/range.js';
 import { Stored } from './ranges/stored.js';
@@ -9,7 +10,7 @@ import type { Storage } from './runtime/storage.js';
 import { intercept, perform, type Work } from './runtime/work.js';
 import { Scalar } from './scalar.js';
 import type { ElementType } from './types/element-type.js';
-import { checkOverlaps, inspect, type Uses, whollyReplaced } from './uses.js';
+import { inspect, isCapture, type OverlapCheck, type Uses } from './uses.js';
 import type { Entry } from './wgsl/builder.js';
 import { code } from './wgsl/code.js';
 import type { Part } from './wgsl/source.js';
@@ -35,7 +36,7 @@ export class Call {
     readonly name: string,
     readonly runtime: Runtime,
     /** The size of all the memory that it uses. */
-    private bytes = 0,
+    public bytes = 0,
   ) {}
 
   /** Whether its memory would not all fit one binding. If it would, no kernel of it needs to be cut into pieces. */
@@ -86,34 +87,12 @@ export class Call {
     }
   }
 
-  /** Makes the public calls in `body` part of this one. */
-  include(body: () => void): void {
-    const accept = ({ launches, scratch, tables }: Work): void => {
-      this.launches.push(...launches);
-      for (const storage of launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
-        storage.pins++;
-        this.pinned.push(storage);
-      }
-      this.included.push(...scratch);
-      this.tables.push(...tables);
-    };
-    intercept(this.runtime, { name: this.name, accept }, body);
-  }
-
   /** Elements with arbitrary contents, for the length of the call. */
   scratch<T extends ElementType>(type: T, length: number): Stored<T> {
     const storage = this.runtime.allocator.acquire(this.name, length * type.bytes);
     this.borrowed.push(storage);
     this.bytes += storage.bytes;
     return new Stored(type, length, storage);
-  }
-
-  /** Constant elements, shared by every call that asks with the same key. */
-  table<T extends ElementType>(type: T, key: string, make: () => ArrayBufferView): Stored<T> {
-    const storage = this.runtime.allocator.table(this.name, key, make);
-    this.tables.push(storage);
-    this.bytes += storage.bytes;
-    return new Stored(type, storage.usedBytes / type.bytes, storage);
   }
 
   /** A result. Unless a kernel is `sure` to write it, it starts as zero. */
@@ -126,21 +105,48 @@ export class Call {
   }
 }
 
+/** @internal Makes the public calls in `body` part of `call`. */
+export function include(call: Call, body: () => void): void {
+  const accept = ({ launches, scratch, tables }: Work): void => {
+    call.launches.push(...launches);
+    for (const storage of launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
+      storage.pins++;
+      call.pinned.push(storage);
+    }
+    call.included.push(...scratch);
+    call.tables.push(...tables);
+  };
+  intercept(call.runtime, { name: call.name, accept }, body);
+}
+
 function clearKernel({ cell }: { cell: Range }): Entry {
   return { name: 'clear', workgroupSize: 1, body: code`${cell.store}(0u, ${cell.type}());` };
 }
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
-  const { runtime, footprints, bytes } = inspect(name, uses);
-  checkOverlaps(name, footprints, uses);
+  return run(name, uses, body, checkOverlaps);
+}
+
+/** @internal `runCall` with no outputs. Only a functor can then write, so an application without one loads no check of overlaps. */
+export function runQuery<Result>(
+  name: string,
+  uses: Omit<Uses, 'writes'>,
+  body: (call: Call) => Result,
+): Result {
+  return run(name, uses, body);
+}
+
+function run<Result>(name: string, uses: Uses, body: (call: Call) => Result, check?: OverlapCheck): Result {
+  const { runtime, sources, bytes } = inspect(name, uses);
+  const overwritten = (check ?? sources.find(isCapture)?.checkOverlaps)?.(name, uses, sources) ?? [];
   const call = new Call(name, runtime, bytes);
   runtime.openCalls++;
   try {
     const result = body(call);
     const { launches, tables, results } = call;
     const scratch = call.borrowed.concat(call.included);
-    const replaced = uses.replaces ? results.concat(whollyReplaced(footprints, uses)) : results;
+    const replaced = results.concat(overwritten);
     perform(runtime, { call: name, launches, scratch, tables, replaced });
     return result;
   } finally {

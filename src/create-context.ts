@@ -1,6 +1,6 @@
 import { checkChoice, checkInteger, checkOptions, isPlainObject } from './arguments.js';
 import { type Backend, LIMIT_NAMES, type Limits } from './backend/backend.js';
-import { requestDevice } from './backend/webgpu/device.js';
+import { loadDawnIfNode, requestDevice } from './backend/webgpu/device.js';
 import { WebGpuBackend } from './backend/webgpu/webgpu-backend.js';
 import { Context } from './context.js';
 import { ImpulseError, show } from './errors.js';
@@ -93,7 +93,10 @@ async function open(
   adopted: GPUDevice | undefined,
   powerPreference: GPUPowerPreference,
 ): Promise<{ backend: Backend; device?: GPUDevice }> {
-  if (adopted) return { backend: new WebGpuBackend(adopted, adopted.adapterInfo, false), device: adopted };
+  if (adopted) {
+    await loadDawnIfNode();
+    return { backend: new WebGpuBackend(adopted, adopted.adapterInfo, false), device: adopted };
+  }
   if (wanted === 'host') return { backend: await openHost() };
   try {
     const { device, info } = await requestDevice(powerPreference);

@@ -1,12 +1,10 @@
-/** Checks of a call's arguments as a whole: where they are, and whether they overlap. */
+/** Checks of a call's arguments as a whole: that they are usable, and where they are. */
 import { type Context, runtimeOf } from './context.js';
 import { ImpulseError } from './errors.js';
-import { Capture } from './functors/capture.js';
-import { coincide, coversAll, type Footprint, mayOverlap, reorder } from './ranges/footprint.js';
 import { Range } from './ranges/range.js';
 import type { Runtime } from './runtime/runtime.js';
 import { Storage } from './runtime/storage.js';
-import { type Part, sourcesIn } from './wgsl/source.js';
+import { type Part, type Source, sourcesIn } from './wgsl/source.js';
 
 /** @internal What a call was given, by the names that errors use. */
 export interface Uses {
@@ -26,44 +24,43 @@ export interface Uses {
   readonly on?: Context;
 }
 
-/** A footprint, and the argument that it belongs to. */
-interface Use {
-  readonly footprint: Footprint;
-  readonly name: string;
+/** @internal The form of `checkOverlaps`. */
+export type OverlapCheck = (call: string, uses: Uses, sources: readonly Source[]) => readonly Storage[];
+
+/** @internal A range that a user's code reaches by index. It brings the check, for a call that has no outputs of its own. */
+export interface Captured extends Source {
+  readonly range: Range;
+  readonly writes: boolean;
+  readonly checkOverlaps: OverlapCheck;
 }
 
-const IN_FUNCTOR = 'a range in a functor';
+/** @internal */
+export const isCapture = (source: Source): source is Captured =>
+  (source as Partial<Captured>).checkOverlaps !== undefined;
 
 /** @internal Checks that everything is usable and in one place, and says where. */
 export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
 
-/** @internal `locate`, with the memory that the call touches and the size of all that it uses. */
+/** @internal `locate`, with all that the arguments are made of and the size of their memory. */
 export function inspect(
   call: string,
   { reads, writes, others, on }: Uses,
-): { runtime: Runtime; footprints: Use[]; bytes: number } {
-  const footprints: Use[] = [];
+): { runtime: Runtime; sources: Source[]; bytes: number } {
   const roots: Part[] = [others];
   for (const ranges of [reads, writes]) {
     for (const name in ranges) {
       const range = ranges[name];
-      if (!range) continue;
-      roots.push(range, range.deviceLength);
-      for (const footprint of range.footprints(ranges === writes)) footprints.push({ footprint, name });
+      roots.push(range, range?.deviceLength);
     }
   }
   let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
   let bytes = 0;
-  for (const source of sourcesIn(roots)) {
+  const sources = sourcesIn(roots);
+  for (const source of sources) {
     if (source instanceof Range) source.checkUsable(call);
     if (source instanceof Storage) {
       runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
       bytes += source.bytes;
-    }
-    if (source instanceof Capture) {
-      for (const footprint of source.range.footprints(source.writes)) {
-        footprints.push({ footprint: reorder(footprint, source), name: IN_FUNCTOR });
-      }
     }
   }
   if (!runtime)
@@ -73,7 +70,7 @@ export function inspect(
       'no range owns memory, so say where to run with { on: gpu }.',
     );
   runtime.checkAlive(call);
-  return { runtime, footprints, bytes };
+  return { runtime, sources, bytes };
 }
 
 /** The runtime that can use the memory of both. */
@@ -84,55 +81,4 @@ function joint(call: string, a: Runtime, b: Runtime): Runtime {
       ? 'the arguments belong to different contexts; read from one and write to the other.'
       : 'the arguments mix host and device memory; bring them together with copy.';
   throw new ImpulseError('context-mismatch', call, problem);
-}
-
-/** @internal Throws if the call would race with itself. */
-export function checkOverlaps(call: string, all: readonly Use[], uses: Uses): void {
-  for (const written of all) {
-    if (!written.footprint.writes) continue;
-    for (const other of all) {
-      if (
-        other === written ||
-        !mayOverlap(written.footprint, other.footprint) ||
-        mayMeet(written, other, uses)
-      )
-        continue;
-      const what =
-        written.name === other.name
-          ? `${other.name} overlaps itself`
-          : `${written.name} overlaps ${other.name}`;
-      const couldCoincide = uses.inPlace && !other.footprint.writes && other.name !== IN_FUNCTOR;
-      const remedy = couldCoincide
-        ? 'use exactly the same elements, or a separate vector'
-        : 'use a separate vector';
-      throw new ImpulseError(
-        'overlap',
-        call,
-        `${what} in memory, so the result would depend on timing; ${remedy}.`,
-      );
-    }
-  }
-}
-
-function mayMeet(written: Use, other: Use, { inPlace, scattered, mayShare }: Uses): boolean {
-  // Among the ranges that a functor indexes for itself, only its author knows which elements meet.
-  if (written.name === IN_FUNCTOR && other.name === IN_FUNCTOR) return true;
-  if (written.name !== other.name && mayShare?.includes(written.name) && mayShare.includes(other.name))
-    return true;
-  if (other.footprint.writes || scattered?.includes(written.name) || scattered?.includes(other.name))
-    return false;
-  return inPlace === 'any' || (inPlace === 'exact' && coincide(written.footprint, other.footprint));
-}
-
-/** @internal The memory whose every element the call writes, and which it does not read. */
-export function whollyReplaced(all: readonly Use[], { reads = {}, writes = {} }: Uses): Storage[] {
-  const replaced: Storage[] = [];
-  for (const { footprint } of all) {
-    const isAlone = (other: Use): boolean =>
-      other.footprint === footprint || other.footprint.storage !== footprint.storage;
-    if (footprint.writes && coversAll(footprint) && all.every(isAlone)) replaced.push(footprint.storage);
-  }
-  const stopsEarly = (ranges: typeof reads): boolean =>
-    Object.values(ranges).some((range) => range?.deviceLength);
-  return replaced.length === 0 || stopsEarly(reads) || stopsEarly(writes) ? [] : replaced;
 }

@@ -2,6 +2,7 @@
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
+import { cachedTable } from '../../src/tables.js';
 import { complex, complexProduct } from '../../src/types/complex.js';
 import { f32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';
@@ -58,7 +59,7 @@ export class TwiddleTable {
 
   /** The table on the device, or nothing if it is empty. */
   on(call: Call): Range | undefined {
-    return this.bytes === 0 ? undefined : call.table(complex(f32), this.key, () => this.compute());
+    return this.bytes === 0 ? undefined : cachedTable(call, complex(f32), this.key, () => this.compute());
   }
 
   /**

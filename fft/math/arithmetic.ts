@@ -1,5 +1,6 @@
 import type { Call } from '../../src/call.js';
 import type { Range } from '../../src/ranges/range.js';
+import { cachedTable } from '../../src/tables.js';
 import { complex } from '../../src/types/complex.js';
 import { type ElementType, type Operator, widen } from '../../src/types/element-type.js';
 import { f32 } from '../../src/types/scalars.js';
@@ -63,7 +64,7 @@ export class Arithmetic {
 
   /** Constants that `make` computes in f64, interleaved if `type` is complex. */
   table(call: Call, type: ElementType, key: string, make: () => Float64Array): Range {
-    return call.table(type, `${key} ${type.name}`, () =>
+    return cachedTable(call, type, `${key} ${type.name}`, () =>
       this.precision === 'f64' ? make() : Float32Array.from(make()),
     );
   }

@@ -1,4 +1,5 @@
 /** A prime length p: taken in the order of a generator's powers, all bins but the first are a convolution of p - 1 (Rader, 1968). */
+import { cachedTable } from '../../src/tables.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import { Arithmetic } from '../math/arithmetic.js';
@@ -40,7 +41,7 @@ export const solveRader: Solver = (problem, planner) => {
     tableBytes: (complexBytes(problem) + 4) * p,
     lookupBytes: (complexBytes(problem) + 8 + 2 * wasted) * elementCount(problem),
     run(job, input, output) {
-      const powers = job.call.table(u32, `generator powers ${p}`, () => generatorPowers(p));
+      const powers = cachedTable(job.call, u32, `generator powers ${p}`, () => generatorPowers(p));
       const filter = math.table(job.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
       const [locate, at] = coordinates(problem, view);
       const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {

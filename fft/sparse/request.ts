@@ -3,7 +3,7 @@ import { map } from '../../iterators/map.js';
 import { type Seed, type SeedOptions, seedWords } from '../../iterators/seed.js';
 import { anyOf } from '../../primitives/logical.js';
 import { checkChoice, checkInteger } from '../../src/arguments.js';
-import { type CallOptions, runCall } from '../../src/call.js';
+import { type CallOptions, include, runCall } from '../../src/call.js';
 import type { Context } from '../../src/context.js';
 import { ImpulseError } from '../../src/errors.js';
 import { convert } from '../../src/functors/convert.js';
@@ -130,7 +130,7 @@ export class Request {
     const signal = asSignal(x);
     let norms!: Norms;
     runCall(call, { reads: { x }, writes: { ...entries }, on }, (queued) => {
-      queued.include(() => {
+      include(queued, () => {
         norms = { dense, sparse, tracked }[method](new Workspace(queued), signal, entries, { seed, stream });
       });
     });

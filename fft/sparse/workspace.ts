@@ -5,6 +5,7 @@ import { ceilDiv } from '../../src/math.js';
 import { pageBytesOf } from '../../src/paging/limits.js';
 import type { Mutable, Readable } from '../../src/ranges/range.js';
 import { maxWorkgroupSize } from '../../src/runtime/runtime.js';
+import { cachedTable } from '../../src/tables.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
 
@@ -27,7 +28,7 @@ export class Workspace {
 
   /** Constants, which the context caches under `key`. */
   table(key: string, make: () => Float32Array): Readable<F32> {
-    return this.call.table(f32, key, make);
+    return cachedTable(this.call, f32, key, make);
   }
 
   /** Runs `statements` for each `index` below `count`. `tabulate` would compile their loops four times over. */

@@ -1,5 +1,4 @@
 /** Folds each tile of a range to one value. */
-import { Prefix } from '../../iterators/slice.js';
 import type { Call } from '../../src/call.js';
 import { ceilDiv } from '../../src/math.js';
 import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
@@ -85,7 +84,7 @@ export const unseeded = (reduction: Reduction): Reduction => ({
 /** Those of `totals`, one for each `size` elements, that have any. */
 const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
   deviceLength
-    ? new Prefix(totals, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${size}u`) })
+    ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${size}u`) })
     : totals;
 
 function launch(

@@ -1,31 +1,18 @@
-import { checkOptions } from '../../src/arguments.js';
-import { type Call, type CallOptions, runCall } from '../../src/call.js';
+import { type Call, runCall } from '../../src/call.js';
 import { bind, type Bound } from '../../src/functors/bind.js';
 import { commonExtent, matchOutput } from '../../src/ranges/extent.js';
 import { checkElements, checkRange, type Extent, type Range } from '../../src/ranges/range.js';
 import { type Scalar, toOperand } from '../../src/scalar.js';
 import type { ElementType, TypedValue } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/uses.js';
-import type { Part } from '../../src/wgsl/source.js';
+import { Inputs } from './inputs.js';
 
 /** @internal Checks an algorithm's arguments one by one, and remembers each for `runCall`. */
-export class Arguments {
-  private readonly reads: Record<string, Range> = {};
+export class Arguments extends Inputs {
   private readonly writes: Record<string, Range> = {};
-  private readonly others: Part[] = [];
   private readonly names = new Map<Range, string>();
 
-  /** `known` lists the options besides `on`. */
-  constructor(
-    readonly call: string,
-    private readonly options: CallOptions,
-    known: readonly string[] = [],
-  ) {
-    checkOptions(call, options, [...known, 'on']);
-  }
-
-  /** A range that is only read. */
-  input(name: string, value: unknown, type?: ElementType): Range {
+  override input(name: string, value: unknown, type?: ElementType): Range {
     return (this.reads[name] = this.range(name, value, 'read', type));
   }
 
@@ -54,12 +41,6 @@ export class Arguments {
     return this.use(toOperand(this.call, name, type, value));
   }
 
-  /** Anything else that kernels will mention, and that may refer to memory. */
-  use<Used extends Part>(part: Used): Used {
-    this.others.push(part);
-    return part;
-  }
-
   /** The length of checked `inputs` that are walked together, and of an `output` with an element for each. */
   extent(inputs: readonly (Range | undefined)[], output?: Range): Extent {
     const named = inputs
@@ -76,7 +57,7 @@ export class Arguments {
     return this.names.get(range) ?? 'input';
   }
 
-  run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
+  override run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
     const { reads, writes, others, options } = this;
     return runCall(this.call, { reads, writes, others, on: options.on, ...rules }, body);
   }

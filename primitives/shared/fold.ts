@@ -4,7 +4,7 @@ import type { Extent, Range } from '../../src/ranges/range.js';
 import type { Scalar } from '../../src/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { reduceInto, type Reduction } from '../kernels/reduce.js';
-import type { Arguments } from './arguments.js';
+import type { Inputs } from './inputs.js';
 import { reductionOf } from './reduction.js';
 
 /** @internal */
@@ -12,7 +12,7 @@ export const FOLD_OPTIONS = ['op', 'init'];
 
 /** @internal The reduction that a call's options ask for. */
 export function foldOf(
-  args: Arguments,
+  args: Inputs,
   options: { op?: unknown; init?: unknown },
   type: ElementType,
 ): Reduction {

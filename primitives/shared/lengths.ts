@@ -3,11 +3,11 @@ import { Computed } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { Storage } from '../../src/runtime/storage.js';
+import { Fault } from '../../src/runtime/faults.js';
 import type { Scalar } from '../../src/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { code, list } from '../../src/wgsl/code.js';
-import { Fault } from '../../src/wgsl/parameter.js';
 import { type Part, sourcesIn } from '../../src/wgsl/source.js';
 import { moveElements } from '../kernels/for-each.js';
 

@@ -2,10 +2,10 @@
 import { Computed } from '../../iterators/computed.js';
 import type { Call } from '../../src/call.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { Fault } from '../../src/runtime/faults.js';
 import { u32 } from '../../src/types/scalars.js';
 import { vec2 } from '../../src/types/vectors.js';
 import { code, fn } from '../../src/wgsl/code.js';
-import { Fault } from '../../src/wgsl/parameter.js';
 import type { Part } from '../../src/wgsl/source.js';
 import { gapsOf } from '../bins/between.js';
 import { eachIndex } from '../kernels/each-index.js';

@@ -1,6 +1,5 @@
 import { ImpulseError } from '../errors.js';
 import { checkType, type ElementType } from '../types/element-type.js';
-import { bool } from '../types/scalars.js';
 import { code, fn, list } from '../wgsl/code.js';
 import type { Emitter, Part } from '../wgsl/source.js';
 import { Callable, type Facts, Generic } from './callable.js';
@@ -8,7 +7,8 @@ import { Callable, type Facts, Generic } from './callable.js';
 interface Definition {
   readonly name: string;
   readonly arity: 1 | 2;
-  readonly compares?: boolean;
+  /** By default, the type of its arguments. */
+  readonly returns?: ElementType;
   /** The result in terms of `a` and `b`, or nothing if the type has no such operation. */
   expression(type: ElementType): Part;
   facts?(type: ElementType): Facts;
@@ -22,7 +22,7 @@ class Instance extends Callable {
   ) {
     super(
       definition.arity === 1 ? [type] : [type, type],
-      definition.compares ? bool : type,
+      definition.returns ?? type,
       definition.facts?.(type),
     );
   }

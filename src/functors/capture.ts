@@ -1,9 +1,10 @@
 /** Ranges that a user's code reaches by index. */
 import { ImpulseError } from '../errors.js';
+import { checkOverlaps } from '../overlaps.js';
 import { checkRange, type Mutable, type Range, sizeOf, type Writable } from '../ranges/range.js';
+import { Fault } from '../runtime/faults.js';
 import { type I32, i32, type U32, u32 } from '../types/scalars.js';
 import { code, fn } from '../wgsl/code.js';
-import { Fault } from '../wgsl/parameter.js';
 import type { Emitter, Part, Source } from '../wgsl/source.js';
 
 /** A function on a range's elements, to interpolate into WGSL. */
@@ -12,6 +13,8 @@ export class Capture {
   readonly range: Range;
   /** @internal */
   readonly writes: boolean;
+  /** @internal */
+  readonly checkOverlaps = checkOverlaps;
 
   /** @internal */
   constructor(

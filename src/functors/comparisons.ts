@@ -4,7 +4,7 @@
  */
 import type { ElementType } from '../types/element-type.js';
 import { areEqual, comesBefore, nanTests } from '../types/order.js';
-import type { Bool } from '../types/scalars.js';
+import { type Bool, bool } from '../types/scalars.js';
 import { code, list } from '../wgsl/code.js';
 import type { Part } from '../wgsl/source.js';
 import { defineBuiltin } from './builtin.js';
@@ -29,7 +29,7 @@ function comparison(
   return defineBuiltin({
     name,
     arity: 2,
-    compares: true,
+    returns: bool,
     expression,
     facts: () => ({ order }),
   }) as Comparison;

@@ -4,7 +4,6 @@ import { Range, type Reach } from '../ranges/range.js';
 import { Stored } from '../ranges/stored.js';
 import { Storage } from '../runtime/storage.js';
 import { isList, isSource, type Part, type Source } from '../wgsl/source.js';
-import { UserCode } from '../wgsl/user-code.js';
 
 /** Bytes `start` up to `end` of a storage, all in one page. `start` is a multiple of 16. */
 export interface Region {
@@ -22,6 +21,8 @@ export const bytesOf = ({ start, end }: Region): number => roundUp(end - start, 
 export interface Reaching extends Source {
   readonly reach: (first: number, end: number) => readonly Reach[];
 }
+
+const isReaching = (source: Source): source is Reaching => (source as Partial<Reaching>).reach !== undefined;
 
 /** What is known about the code being walked: the indices `i` of the view that it is in, and where they lead. */
 interface Known {
@@ -68,11 +69,11 @@ export function regionsOf(root: Part, reached: readonly Reach[] = []): Region[] 
       const listed = known.reached.filter(([range]) => range === part);
       if (listed.length === 0) enter([part as Range, 0, part.length]);
       listed.forEach(enter);
-    } else if ('reach' in part && known.own) {
-      visit(part.parts(), { reached: (part as Reaching).reach(...known.own) });
+    } else if (isReaching(part) && known.own) {
+      visit(part.parts(), { reached: part.reach(...known.own) });
     } else {
       // A user's code indexes a range as it likes, even one that the view around it also walks in order.
-      visit(part.parts(), part instanceof UserCode ? NOTHING_KNOWN : known);
+      visit(part.parts(), part.userWords ? NOTHING_KNOWN : known);
     }
   };
 

@@ -20,7 +20,7 @@ export class Allocator {
   readonly maxBytes: number;
   private readonly live = new Set<Storage>();
   /** Scratch is keyed by itself, and a table by its description. */
-  private readonly cache = new Lru<Storage | string, Storage>();
+  readonly cache = new Lru<Storage | string, Storage>();
   private readonly byMemory = new WeakMap<Memory, Storage>();
 
   constructor(
@@ -92,19 +92,6 @@ export class Allocator {
     this.cache.set(storage, storage, storage.bytes);
   }
 
-  /** Constant data, made on first use. It stays valid until the next `trim`. */
-  table(call: string, key: string, make: () => ArrayBufferView): Storage {
-    let storage = this.cache.get(key);
-    if (!storage || !isUsable(storage)) {
-      if (storage) this.free(storage);
-      const { buffer, byteOffset, byteLength } = make();
-      storage = this.allocateUncounted(call, byteLength, true);
-      this.cache.set(key, storage, storage.bytes);
-      this.runtime.queue.upload(call, storage, 0, new Uint8Array(buffer, byteOffset, byteLength));
-    }
-    return storage;
-  }
-
   trim(maxBytes = this.cacheBytes): void {
     this.cache.trim(maxBytes, MAX_CACHED_BUFFERS, (storage) => {
       this.free(storage);
@@ -157,5 +144,5 @@ export class Allocator {
   }
 }
 
-const isUsable = ({ allocation, checks }: Storage): boolean =>
+export const isUsable = ({ allocation, checks }: Storage): boolean =>
   !allocation.some(({ error }) => error) && !checks.some(({ error }) => error);

@@ -8,12 +8,6 @@ import { intercept, issue, type Work } from './work.js';
 /** Runs `body`, and puts its calls in the caller's encoder or pass. If it throws, none are put there. */
 export function encode<Result>(runtime: Runtime, target: object, body: () => Result): Result {
   const { backend, queue, interceptor } = runtime;
-  if (!backend.encode)
-    throw new ImpulseError(
-      'unsupported',
-      'encode',
-      'the host backend has no command encoders; make the calls directly.',
-    );
   if (interceptor)
     throw new ImpulseError(
       'unsupported',
@@ -41,8 +35,7 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
   for (const work of works) {
     issue(work, (launch) => {
       const { program, faults, reads, writes } = launch;
-      const slots =
-        faults.length > 0 ? runtime.faults.reserveUntilRead(work.call, program, faults) : undefined;
+      const slots = faults.at(0)?.logOf(runtime).reserveUntilRead(work.call, program, faults);
       dispatches.push(...dispatchesOf(runtime, launch, slots));
       const checks = slots ? [...needs, slots.check] : [...needs];
       for (const storage of [...reads, ...writes]) addOpen(checks, storage.checks);
@@ -50,6 +43,6 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
     });
   }
   queue.flush();
-  backend.encode(target, dispatches);
+  backend.encode?.(target, dispatches);
   return result;
 }

@@ -1,13 +1,45 @@
 import type { Backend, Failure, Memory } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
-import type { Fault } from '../wgsl/parameter.js';
+import { type ErrorCode, ImpulseError } from '../errors.js';
+import { FAULT_BUFFER } from '../wgsl/builder.js';
+import { Parameter } from '../wgsl/parameter.js';
+import type { Emitter, Part } from '../wgsl/source.js';
 import type { Batch } from './batch.js';
 import { Check, toError } from './check.js';
 import type { Queue } from './queue.js';
+import type { Runtime } from './runtime.js';
 
 /** Each slot is two words: whether the fault happened, and the largest offending value. */
 const SLOT_BYTES = 8;
 const SLOTS_PER_SHEET = 32;
+
+/**
+ * Bad input that only a kernel can see. It is emitted as a function of the offending value, and calling that
+ * rejects the next read of what the kernel wrote. Its one word is the slot that it reports to.
+ */
+export class Fault extends Parameter {
+  constructor(
+    readonly code: ErrorCode,
+    readonly describe: (value: number) => string,
+  ) {
+    super('fault_slot', [0]);
+  }
+
+  override parts(): readonly Part[] {
+    return ['fault'];
+  }
+
+  override emit(out: Emitter): string {
+    const slot = super.emit(out);
+    const raise = out.accessor(FAULT_BUFFER, 'atomicMax', 1);
+    const body = `_ = ${raise}(2u * ${slot}, 1u);\n_ = ${raise}(2u * ${slot} + 1u, value);`;
+    return out.declare('fn', 'report', `(value: u32) {\n${body}\n}`);
+  }
+
+  /** The log is reached only through a fault, so that an application with none does not load it. */
+  logOf(runtime: Runtime): FaultLog {
+    return (runtime.faults ??= new FaultLog(runtime.backend, runtime.queue));
+  }
+}
 
 /** Where a dispatch reports its faults, and the check that fails if it does. */
 export interface Slots {

@@ -1,10 +1,10 @@
 import type { Dispatch } from '../backend/backend.js';
 import { type Entry, FAULTS } from '../wgsl/builder.js';
-import { Fault, type Parameter } from '../wgsl/parameter.js';
+import type { Parameter } from '../wgsl/parameter.js';
 import { Signature } from '../wgsl/signature.js';
 import { idOf, type Part } from '../wgsl/source.js';
 import type { Check } from './check.js';
-import type { Slots } from './faults.js';
+import type { Fault, Slots } from './faults.js';
 import type { Program } from './programs.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
@@ -32,6 +32,9 @@ export const signatureOf = <Args extends Record<keyof Args, Part>>(
   args: Args,
 ): Signature<Storage> => new Signature([call, idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
 
+const isFault = (parameter: Parameter): parameter is Fault =>
+  (parameter as Partial<Fault>).logOf !== undefined;
+
 export function prepare(
   program: Program,
   signature: Signature<Storage>,
@@ -45,7 +48,7 @@ export function prepare(
   for (const binding of program.module.bindings) {
     if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer].whole);
   }
-  const faults = parameters.filter((parameter) => parameter instanceof Fault);
+  const faults = parameters.filter(isFault);
   return { program, parameters, faults, buffers, reads, writes, workgroups, elements };
 }
 
@@ -60,7 +63,7 @@ export function dispatchesOf(
   let slot = slots?.first ?? 0;
   const words: number[] = [0];
   for (const parameter of parameters) {
-    if (parameter instanceof Fault) words.push(slot++);
+    if (isFault(parameter)) words.push(slot++);
     else for (let k = 0; k < parameter.words.length; k++) words.push(parameter.words[k]);
   }
   const buffers = program.module.bindings.map(
@@ -111,7 +114,7 @@ function loadOf(
 /** Nothing runs if one of `allocations` fails. */
 export function enqueue(call: string, runtime: Runtime, launch: Launch, allocations: readonly Check[]): void {
   const { program, faults, reads, writes } = launch;
-  const slots = faults.length > 0 ? runtime.faults.reserve(call, faults) : undefined;
+  const slots = faults.at(0)?.logOf(runtime).reserve(call, faults);
   const load = runtime.onHost ? 0 : loadOf(runtime, launch);
   const dispatches = dispatchesOf(runtime, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;

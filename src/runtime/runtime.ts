@@ -1,7 +1,7 @@
 import type { Backend, Limits } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { Allocator } from './allocator.js';
-import { FaultLog } from './faults.js';
+import type { FaultLog } from './faults.js';
 import { Programs } from './programs.js';
 import { Queue } from './queue.js';
 import { Scopes } from './scopes.js';
@@ -25,11 +25,11 @@ export class Runtime implements DeviceProfile {
   readonly queue: Queue;
   readonly allocator: Allocator;
   readonly programs: Programs;
-  readonly faults: FaultLog;
   readonly scopes = new Scopes();
   dispatches = 0;
   openCalls = 0;
   destroyed = false;
+  faults?: FaultLog;
   interceptor?: Interceptor;
   /** Replaced whole and never changed, so that plans can be cached by its identity. */
   tuned?: ReadonlyMap<string, unknown>;
@@ -45,7 +45,6 @@ export class Runtime implements DeviceProfile {
     this.queue = new Queue(backend);
     this.allocator = new Allocator(this, cacheBytes);
     this.programs = new Programs(backend, limits);
-    this.faults = new FaultLog(backend, this.queue);
   }
 
   get onHost(): boolean {

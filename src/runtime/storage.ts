@@ -16,7 +16,6 @@ export interface Run {
 
 /** One allocation, and what its contents depend on. */
 export class Storage extends Bindable {
-  readonly maxWidth: number;
   /** The contents are right only if all of these pass. */
   checks: readonly Check[] = [];
   /** The number of the last batch that uses it. */
@@ -52,8 +51,7 @@ export class Storage extends Bindable {
     /** The memory exists only if these pass. */
     readonly allocation: readonly Check[],
   ) {
-    super();
-    this.maxWidth = bytes % 16 === 0 ? 4 : bytes % 8 === 0 ? 2 : 1;
+    super(bytes % 16 === 0 ? 4 : bytes % 8 === 0 ? 2 : 1);
   }
 
   override parts(): readonly Part[] {

@@ -5,34 +5,11 @@
 import { times } from '../math.js';
 import { code, fn, list } from '../wgsl/code.js';
 import type { Part, Source } from '../wgsl/source.js';
-import { compositeCodec, splitArray, wgslStruct } from './composite.js';
-import { type ElementType, internType, wordsOf } from './element-type.js';
-import { u8, u16 } from './packed-integers.js';
+import type { ElementType } from './element-type.js';
 import { u32 } from './scalars.js';
-import { tuple, tupleMembers } from './tuple.js';
 
 /** The type that is stored as `type` is, but gives its words no meaning. A tuple stays a tuple. */
-export function bitsOf(type: ElementType): ElementType {
-  const members = tupleMembers(type);
-  if (members) return tuple(...members.map(bitsOf));
-  if (type.bytes <= 4) return type.bytes === 4 ? u32 : type.bytes === 2 ? u16 : u8;
-  return internType(`words(${type.bytes})`, () => {
-    const words = times(wordsOf(type), (k) => ({ name: `w${k}`, type: u32 }));
-    const layout = wgslStruct('Words', words);
-    return {
-      ...layout,
-      ...compositeCodec({
-        ...layout,
-        members: words,
-        bytes: type.bytes,
-        split: splitArray,
-        assemble: (values) => values,
-      }),
-      kind: 'words',
-      expects: 'an array of words',
-    };
-  });
-}
+export const bitsOf = (type: ElementType): ElementType => type.traits.bits?.() ?? u32;
 
 /** `value`, of type `from`, as the value of `to` that is stored as the same words. */
 function reinterpret(value: Part, from: ElementType, to: ElementType): Part {

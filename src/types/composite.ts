@@ -1,7 +1,9 @@
 import { roundUp, times } from '../math.js';
 import { code, declare, list } from '../wgsl/code.js';
 import type { Part } from '../wgsl/source.js';
-import { type Member, type Traits, wordsOf } from './element-type.js';
+import { type ElementType, internType, type Member, type Traits, wordsOf } from './element-type.js';
+import { u8, u16 } from './packed-integers.js';
+import { u32 } from './scalars.js';
 
 interface Composite {
   readonly wgsl: Part;
@@ -16,7 +18,17 @@ interface Composite {
 
 type Codec = Pick<
   Traits,
-  'wgsl' | 'members' | 'offsets' | 'bytes' | 'decode' | 'encode' | 'accepts' | 'write' | 'read' | 'assemble'
+  | 'wgsl'
+  | 'members'
+  | 'offsets'
+  | 'bytes'
+  | 'decode'
+  | 'encode'
+  | 'bits'
+  | 'accepts'
+  | 'write'
+  | 'read'
+  | 'assemble'
 >;
 
 /** The codec of a type that is stored member by member. */
@@ -28,6 +40,7 @@ export function compositeCodec(composite: Composite): Codec {
     members,
     offsets,
     bytes,
+    bits: () => rawType(bytes),
     assemble: (values) => composite.assemble(values),
     decode(words) {
       const decoded = members.map(({ type }, m) => {
@@ -62,6 +75,21 @@ export function compositeCodec(composite: Composite): Codec {
     read: (view, offset) =>
       composite.assemble(members.map(({ type }, m) => type.traits.read(view, offset + offsets[m]))),
   };
+}
+
+/** The type of this size whose words have no meaning. */
+export function rawType(bytes: number): ElementType {
+  if (bytes <= 4) return bytes === 4 ? u32 : bytes === 2 ? u16 : u8;
+  return internType(`words(${bytes})`, () => {
+    const members = times(Math.ceil(bytes / 4), (k) => ({ name: `w${k}`, type: u32 }));
+    const layout = wgslStruct('Words', members);
+    return {
+      ...layout,
+      ...compositeCodec({ ...layout, members, bytes, split: splitArray, assemble: (values) => values }),
+      kind: 'words',
+      expects: 'an array of words',
+    };
+  });
 }
 
 /** Places members one after another by WGSL's rules, given the bytes that each takes. */

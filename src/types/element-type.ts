@@ -86,6 +86,8 @@ export interface Traits {
    */
   decode(words: readonly Part[]): Part;
   encode(value: Part): Part[];
+  /** What `bitsOf` gives, unless that is `u32`. */
+  bits?(): ElementType;
   /** What a JavaScript value must be, for error messages. */
   readonly expects: string;
   accepts(value: unknown): boolean;

@@ -5,6 +5,7 @@
 import { code, fn } from '../wgsl/code.js';
 import type { Source } from '../wgsl/source.js';
 import { type CallableType, defineType, type ElementType } from './element-type.js';
+import { u16 } from './packed-integers.js';
 import { f32 } from './scalars.js';
 
 /** The type of `f16`. */
@@ -62,6 +63,7 @@ function halfFloat(format: Format): ElementType {
     widened: f32,
     decode: ([word]) => code`${format.unpack()}(${word})`,
     encode: (value) => [code`${format.pack()}(${value})`],
+    bits: () => u16,
     write: (view, offset, value) => {
       view.setUint16(offset, toBits(value as number), true);
     },

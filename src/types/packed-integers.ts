@@ -43,6 +43,7 @@ function packedInteger(signed: boolean, bits: 8 | 16, array: ArrayClass): Elemen
     decode: ([word]) =>
       signed ? code`(bitcast<i32>(${word} << ${32 - bits}u) >> ${32 - bits}u)` : code`(${word} & ${mask})`,
     encode: (value) => [code`(${wide.traits.encode(value)[0]} & ${mask})`],
+    bits: () => (bits === 8 ? u8 : u16),
     write: (view, offset, value) => {
       view[`set${accessor}`](offset, value as number, true);
     },

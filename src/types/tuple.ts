@@ -1,4 +1,5 @@
 import { ImpulseError } from '../errors.js';
+import { bitsOf } from './bits.js';
 import { compositeCodec, splitArray, wgslStruct } from './composite.js';
 import {
   type CallableType,
@@ -40,6 +41,7 @@ export function tuple<M extends ElementType[]>(...types: M): Tuple<M> {
     return {
       ...compositeCodec({ wgsl, members, offsets, bytes, split: splitArray, assemble: (values) => values }),
       kind: 'tuple',
+      bits: () => tuple(...types.map(bitsOf)),
       widened: types.some(({ traits }) => traits.widened) ? tuple(...types.map(widen)) : undefined,
       size,
       align,

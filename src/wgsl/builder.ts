@@ -13,7 +13,6 @@ import {
   type Source,
   type Width,
 } from './source.js';
-import { UserCode } from './user-code.js';
 
 /** The body of a kernel. It runs with `group`, the workgroup's number, and `lane`, the index within it, in scope. */
 export interface Entry {
@@ -52,9 +51,8 @@ export interface Module {
   readonly origins: readonly (Origin | undefined)[];
 }
 
-class FaultBuffer extends Bindable {
-  readonly maxWidth = 1;
-}
+/** Where kernels report faults. It is no argument of theirs, and is found for each dispatch. */
+export const FAULT_BUFFER = new Bindable(1);
 
 export function buildModule(entry: Entry, signature: Signature<Bindable>): Module {
   return new Builder(signature, entry.workgroupSize).build(entry);
@@ -62,7 +60,7 @@ export function buildModule(entry: Entry, signature: Signature<Bindable>): Modul
 
 /** Owns the names, bindings and parameters of one kernel. */
 class Builder implements Emitter {
-  private readonly userWords = new Set<string>();
+  private readonly userWords: ReadonlySet<string>;
   private readonly nameCounts = new Map<string, number>();
   private readonly emitted = new Map<Source, string>();
   private readonly namesByText = new Map<string, string>();
@@ -71,7 +69,6 @@ class Builder implements Emitter {
   private readonly bindings = new Map<Bindable, Binding>();
   private readonly textures: (ModuleBinding & { name: string; type: string })[] = [];
   private readonly origins: Origin[] = [];
-  private readonly faults = new FaultBuffer();
   private readonly params: string;
   private workgroupBytes = 0;
 
@@ -79,10 +76,7 @@ class Builder implements Emitter {
     private readonly signature: Signature<Bindable>,
     readonly workgroupSize: number,
   ) {
-    for (const source of signature.sources) {
-      if (!(source instanceof UserCode)) continue;
-      for (const word of [...source.names, ...source.written.split(/\W+/)]) this.userWords.add(word);
-    }
+    this.userWords = new Set(signature.sources.flatMap((source) => source.userWords?.() ?? []));
     this.params = this.uniqueName('params');
   }
 
@@ -122,7 +116,7 @@ class Builder implements Emitter {
   accessor(buffer: Bindable, access: Access, width: Width): string {
     let binding = this.bindings.get(buffer);
     if (!binding) {
-      binding = new Binding(this.uniqueName(buffer === this.faults ? 'faults' : 'buffer'), buffer.maxWidth);
+      binding = new Binding(this.uniqueName(buffer === FAULT_BUFFER ? 'faults' : 'buffer'), buffer.maxWidth);
       this.bindings.set(buffer, binding);
     }
     const existing = binding.accessors.find(
@@ -142,13 +136,6 @@ class Builder implements Emitter {
         (binding = { buffer, writes, texture: layout, type, name: this.uniqueName('texture') }),
       );
     return binding.name;
-  }
-
-  reporter(fault: Parameter): string {
-    const slot = this.parameter(fault, 0);
-    const raise = this.accessor(this.faults, 'atomicMax', 1);
-    const body = `_ = ${raise}(2u * ${slot}, 1u);\n_ = ${raise}(2u * ${slot} + 1u, value);`;
-    return this.declare('fn', 'report', `(value: u32) {\n${body}\n}`);
   }
 
   origin(origin: Origin): string {
@@ -189,7 +176,7 @@ class Builder implements Emitter {
       parameterWords: fields.length,
       bindings: [...this.bindings]
         .map<ModuleBinding>(([buffer, { writes, onlyStores }]) => ({
-          buffer: buffer === this.faults ? FAULTS : position(this.signature.buffers, buffer),
+          buffer: buffer === FAULT_BUFFER ? FAULTS : position(this.signature.buffers, buffer),
           writes,
           onlyStores,
         }))

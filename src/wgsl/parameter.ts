@@ -1,4 +1,3 @@
-import type { ErrorCode } from '../errors.js';
 import type { Emitter, Part, Source } from './source.js';
 
 /** Words sent with each dispatch. Their values are no part of the kernel, so changing them compiles nothing. */
@@ -19,24 +18,3 @@ export class Parameter implements Source {
 
 /** A run-time `u32`. A negative value wraps, as the arithmetic that it takes part in does. */
 export const uint = (hint: string, value: number): Parameter => new Parameter(hint, [value]);
-
-/**
- * Bad input that only a kernel can see. It is emitted as a function of the offending value, and calling that
- * rejects the next read of what the kernel wrote. Its one word is the slot that it reports to.
- */
-export class Fault extends Parameter {
-  constructor(
-    readonly code: ErrorCode,
-    readonly describe: (value: number) => string,
-  ) {
-    super('fault_slot', [0]);
-  }
-
-  override parts(): readonly Part[] {
-    return ['fault'];
-  }
-
-  override emit(out: Emitter): string {
-    return out.reporter(this);
-  }
-}

@@ -2,9 +2,9 @@ import { Parameter } from './parameter.js';
 import { isList, type Part, type Source } from './source.js';
 
 /** Memory that a kernel can bind. */
-export abstract class Bindable implements Source {
-  /** The widest access that the size allows, in words. */
-  abstract readonly maxWidth: number;
+export class Bindable implements Source {
+  /** `maxWidth` is the widest access that the size allows, in words. */
+  constructor(readonly maxWidth: number) {}
 
   parts(): readonly Part[] {
     return ['buffer', this.maxWidth];

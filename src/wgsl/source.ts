@@ -12,6 +12,8 @@ export interface Source {
   parts(): readonly Part[];
   /** @internal */
   emit(out: Emitter): string;
+  /** @internal Only for code that a user wrote: the words in it, which generated names avoid. */
+  userWords?(): readonly string[];
 }
 
 /** Strings and numbers are emitted as they are, so they never come from a user. An array is one part a line. */
@@ -40,8 +42,6 @@ export interface Emitter {
   accessor(buffer: Bindable, access: Access, width: Width): string;
   /** A texture variable of a WGSL type. `layout` is passed on to the backend. */
   texture(texture: Bindable, writes: boolean, type: string, layout: object): string;
-  /** A function `(value)` that reports a fault to the host. */
-  reporter(fault: Parameter): string;
   /** Marks the start of a line of a user's code, so that a compiler message can be traced to it. */
   origin(origin: Origin): string;
 }

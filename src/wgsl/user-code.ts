@@ -14,6 +14,10 @@ export class UserCode implements Source {
     return ['user', idOf(this.strings), this.names, this.values];
   }
 
+  userWords(): readonly string[] {
+    return [...this.names, ...this.written.split(/\W+/)];
+  }
+
   /** The text as written, with each interpolation shown as `${…}`. */
   get written(): string {
     return this.strings.join('${…}');

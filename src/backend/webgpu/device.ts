@@ -1,19 +1,20 @@
 import { ImpulseError } from '../../errors.js';
 import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
 
-// Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
-let dawn: Promise<GPU | undefined> | undefined;
+const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
 
-// Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
-const DAWN_OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
+let dawn: typeof import('./dawn.js') | undefined;
+
+export async function loadDawnIfNode(): Promise<void> {
+  if (scope.process?.versions?.node) dawn ??= await import('./dawn.js');
+}
+
+/** `work`, during which Dawn, if it is there, leaves the CPU to the driver. */
+export const waitQuietly = <T>(work: Promise<T>): Promise<T> => dawn?.napDuring(work) ?? work;
 
 export async function findGpu(): Promise<GPU | undefined> {
-  const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
-  if (scope.navigator?.gpu || !scope.process?.versions?.node) return scope.navigator?.gpu;
-  dawn ??= import('#dawn').then(({ create }: { create?: (options: string[]) => GPU }) =>
-    create?.(DAWN_OPTIONS),
-  );
-  return dawn;
+  await loadDawnIfNode();
+  return scope.navigator?.gpu ?? dawn?.openDawn();
 }
 
 /** A device with the best limits that its adapter has, rather than WebGPU's defaults, and subgroups if it has them. */

@@ -1,9 +1,11 @@
 import { roundUp } from '../../math.js';
 import type { Module } from '../../wgsl/builder.js';
 import type { Failure } from '../backend.js';
-import { napDuring } from './dawn-polling.js';
+import { waitQuietly } from './device.js';
 import { captureErrors } from './error-scope.js';
 import { COMPUTE_STAGE } from './usage.js';
+
+type PipelineSource = Pick<Module, 'name' | 'code' | 'bindings' | 'parameterWords'>;
 
 /** It compiles in the background, so that a page keeps drawing, unless it is needed before that is done. */
 export class WebGpuPipeline {
@@ -18,7 +20,7 @@ export class WebGpuPipeline {
 
   constructor(
     private readonly device: GPUDevice,
-    readonly source: Module,
+    readonly source: PipelineSource,
   ) {
     const label = source.name;
     const entries = [
@@ -62,7 +64,7 @@ export class WebGpuPipeline {
 
   private async compileInBackground(): Promise<Failure | undefined> {
     try {
-      const compiled = await napDuring(this.device.createComputePipelineAsync(this.descriptor));
+      const compiled = await waitQuietly(this.device.createComputePipelineAsync(this.descriptor));
       this.compiled ??= compiled;
       return undefined;
     } catch (error) {

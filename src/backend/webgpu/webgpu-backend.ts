@@ -12,13 +12,12 @@ import type {
   Read,
   Verdict,
 } from '../backend.js';
-import { napDuring } from './dawn-polling.js';
-import { describeAdapter, limitsOf } from './device.js';
+import { describeAdapter, limitsOf, waitQuietly } from './device.js';
 import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
-import { writeBytes } from './write-bytes.js';
+import { writeWords } from './write-words.js';
 
 /** Vectors can also feed a render pass or an indirect call. */
 const VECTOR_USAGE = STORAGE | COPY_SRC | COPY_DST | VERTEX | INDEX | INDIRECT;
@@ -62,9 +61,11 @@ export class WebGpuBackend implements Backend {
   }
 
   write(memory: Memory, offset: number, data: Uint8Array): Verdict {
-    return captureErrors(this.device, () => {
-      writeBytes(this.device, memory as GPUBuffer, offset, data);
-    })[1];
+    const [edges, verdict] = captureErrors(this.device, () =>
+      writeWords(this.device, memory as GPUBuffer, offset, data),
+    );
+    if (edges.length === 0) return verdict;
+    return Promise.all([verdict, this.submit(edges)]).then((failures) => failures.find(Boolean));
   }
 
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
@@ -112,7 +113,7 @@ export class WebGpuBackend implements Backend {
   }
 
   private waitFor<T>(work: Promise<T>): Promise<T> {
-    return this.adapter.software ? napDuring(work) : work;
+    return this.adapter.software ? waitQuietly(work) : work;
   }
 
   /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */

@@ -1,6 +1,7 @@
 /** 64-bit numbers. In WGSL each is a `vec2u` of its bits, low word first, on which the built-in functors compute. */
 import { code, fn } from '../../wgsl/code.js';
 import type { Part, Source } from '../../wgsl/source.js';
+import { rawType } from '../composite.js';
 import { type CallableType, defineType, type ElementType, type Traits } from '../element-type.js';
 import { infix } from '../operators.js';
 import { isNaN64, product, quotient, round, squareRoot, sum } from './soft-float.js';
@@ -29,6 +30,7 @@ const TWO_WORDS = {
   align: 8,
   decode: ([low, high]) => code`vec2u(${low}, ${high})`,
   encode: (value) => [code`${value}.x`, code`${value}.y`],
+  bits: () => rawType(8),
   one: 1,
 } satisfies Partial<Traits>;
 
