@@ -4,6 +4,7 @@ import {
   type Context,
   f32,
   functor,
+  ImpulseError,
   type LongJobOptions,
   type Progress,
   streamedInclusiveScan,
@@ -14,6 +15,7 @@ import {
 } from 'impulse-gpu';
 import { spreadFftPlan, streamedFftPlan } from 'impulse-gpu/fft';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Buffers } from '../../scripts/soak/buffers.js';
 import { expectRejection, testContext } from '../support/contexts.js';
 import { expectSame, randomFloats } from '../support/data.js';
 import { relativeError } from '../support/dft.js';
@@ -24,7 +26,7 @@ const fresh = () => randomFloats(LENGTH);
 const transform = { kind: 'c2c', shape: [8, 8], batch: LENGTH / 128, budget: 8192 } as const;
 
 type Job = (
-  gpu: Context,
+  gpu: Context | Context[],
   input: Float32Array,
   output: Float32Array,
   options: LongJobOptions,
@@ -173,6 +175,65 @@ describe('on a device, midway', () => {
   });
 });
 
+describe('on the second of two devices', () => {
+  const pair = () => Promise.all([0, 1].map(() => testContext({ backend: 'webgpu' })));
+  const shape = [16, 16];
+  const image = randomFloats(2 * 16 * 16);
+
+  test.each(JOBS)('losing it ends %s, and frees the first [slow]', async (_, job) => {
+    const [kept, lost] = await pair();
+    await expectCleanFailure(
+      kept,
+      (_, ...rest) => job([kept, lost], ...rest),
+      midway(() => lost.device.destroy()),
+      'device-lost',
+    );
+    expect(lost.stats.liveBytes).toBe(0);
+  });
+
+  test('losing it ends a spread transform, and leaves the first with its part of the input', async () => {
+    const gpus = await pair();
+    const plan = spreadFftPlan(gpus, { kind: 'c2c', shape });
+    const x = plan.spread(complex(f32), image);
+    const losing = midway(() => gpus[1].device.destroy());
+    await expectRejection(plan.execute(x, losing), 'device-lost');
+    expect(gpus[0].stats.liveBytes).toBe(image.byteLength / 2);
+    expectSame(await x.parts[0].read(), image.subarray(0, image.length / 2));
+  });
+
+  test('any one allocation of a spread transform may fail', async () => {
+    const gpus = await pair();
+    const plan = spreadFftPlan(gpus, { kind: 'c2c', shape });
+    const x = plan.spread(complex(f32), image);
+    const buffers = await Buffers.watch(gpus[1].device);
+    for (let failures = 0; ; failures++) {
+      let granted = failures;
+      buffers.shouldFail = () => granted-- === 0;
+      const result = await plan.execute(x).catch((error: ImpulseError) => error);
+      buffers.shouldFail = () => false;
+      if (!(result instanceof ImpulseError)) {
+        expect(failures).toBeGreaterThan(4);
+        expect(relativeError(await result.read(), expectedFor('c2c', image, shape))).toBeLessThan(3e-7);
+        return;
+      }
+      expect(granted, result.message).toBeLessThan(0);
+      expect(result.code).toMatch(/^(out-of-memory|validation)$/);
+      for (const { stats } of gpus) expect(stats.liveBytes).toBe(image.byteLength / 2);
+      expectSame(await x.read(), image);
+    }
+  });
+});
+
+test('more elements than the maximum are refused before anything is allocated', async () => {
+  const cpu = await testContext({ backend: 'host' });
+  // Memory that is never touched costs nothing.
+  const [input, output] = [0, 1].map(() => new Uint8Array(2 ** 31 + 1));
+  await expectRejection(streamedReduce(cpu, input), 'limit-exceeded', /2147483648/);
+  await expectRejection(streamedInclusiveScan(cpu, input, output), 'limit-exceeded', /2147483648/);
+  await expectRejection(streamedSort(cpu, input, output), 'limit-exceeded', /2147483648/);
+  expect(cpu.stats.peakBytes).toBe(0);
+});
+
 describe('on the host', () => {
   const withLoad =
     (load: Parameters<typeof streamedFftPlan>[1]['load']): Job =>
@@ -272,5 +333,14 @@ test('workers stop when a job fails or the plan ends, and start again for the ne
     midway(() => plan.destroy()),
     'destroyed',
   );
+  await allStopped();
+
+  const gpu = await testContext({ backend: 'webgpu' });
+  const hybrid = streamedFftPlan(gpu, { ...transform, workers: 1 });
+  const losing = midway(() => {
+    expect(running.size).toBe(1);
+    gpu.device.destroy();
+  });
+  await expectRejection(hybrid.execute(fresh(), output, { hostShare: 0.5, ...losing }), 'device-lost');
   await allStopped();
 });

@@ -146,6 +146,18 @@ test('a real volume is filtered while permuted, on cooperative devices [slow]', 
   ).toBeLessThan(4e-7);
 });
 
+test.each<[Kind, number[]]>([
+  ['c2c', [1024]],
+  ['r2c', [8, 8, 16]],
+])('the parts of %s %j may each be many bindings [slow]', async (kind, shape) => {
+  const limits = { maxBufferSize: 512 };
+  const pair = await Promise.all([0, 1].map(() => testContext({ backend: 'webgpu', limits })));
+  const plan = spreadFftPlan(pair, { kind, shape });
+  const data = inputFor(kind, shape);
+  const spectrum = await plan.execute(plan.spread(kind === 'r2c' ? f32 : C, data));
+  expect(relativeError(await spectrum.read(), expectedFor(kind, data, shape))).toBeLessThan(4e-7);
+});
+
 const anyCase = fc.record({
   kind: fc.constantFrom<Kind>('c2c', 'r2c', 'c2r'),
   shape: fc.oneof(

@@ -73,9 +73,20 @@ describe('a budget of an eighth of the data', () => {
   );
 });
 
-test('data far past the binding limit needs no budget to be given', async () => {
-  const gpu = await testContext({ backend: 'host', limits: { maxStorageBufferBindingSize: 2048 } });
-  expect(roundsOf((await check(gpu, { kind: 'c2c', shape: [64, 64] }, 'inverse')).plan)).toBe(2);
+test.each(['host', 'webgpu'] as const)(
+  'data far past the binding limit needs no budget (%s)',
+  async (backend) => {
+    const gpu = await testContext({ backend, limits: { maxStorageBufferBindingSize: 2048 } });
+    expect(roundsOf((await check(gpu, { kind: 'c2c', shape: [64, 64] }, 'inverse')).plan)).toBe(2);
+  },
+);
+
+test('a cooperative device, a host context and two workers share one real image [slow]', async () => {
+  const contexts = [await testContext({ kernels: 'cooperative' }), cpu];
+  const { plan, report } = await check(contexts, { kind: 'r2c', shape: [30, 70], budget: 8000, workers: 2 });
+  plan.destroy();
+  expect(report.hostShare).toBeGreaterThan(0);
+  expect(report.hostShare).toBeLessThan(1);
 });
 
 test('transforms that fit the budget take one round, however large the batch', async () => {
