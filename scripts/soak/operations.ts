@@ -15,6 +15,7 @@ import {
   reduce,
   slice,
   sortByKey,
+  streamedInclusiveScan,
   take,
   topK,
   transform,
@@ -185,6 +186,17 @@ export const OPERATIONS: Record<string, Operation> = {
         step.replay();
         assert.equal(await step.result, (sumOf(data) + times * data.length) >>> 0);
       }
+    },
+  },
+  'a streamed scan': {
+    async run({ gpu, data }) {
+      const sums = new Uint32Array(data.length);
+      await streamedInclusiveScan(gpu, data, sums, { budget: Math.max(data.byteLength, 2 ** 14) });
+      let running = 0;
+      assertSame(
+        sums,
+        data.map((word) => (running += word)),
+      );
     },
   },
   'a broken functor': {

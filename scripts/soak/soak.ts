@@ -19,6 +19,7 @@ export interface SoakOptions {
   seed: number;
   /** The operations are shared among this many devices in turn. Each is destroyed during its last round. */
   devices: number;
+  /** By default the devices take turns, the serial shape first. */
   kernels?: KernelShape;
 }
 
@@ -54,7 +55,7 @@ class Soak {
     this.word = wordSource(seed);
   }
 
-  async useUpDevice(operations: number, kernels?: KernelShape): Promise<void> {
+  async useUpDevice(operations: number, kernels: KernelShape): Promise<void> {
     const gpu = await createContext({ backend: 'webgpu', kernels, cacheBytes: CACHE_BYTES });
     const buffers = await Buffers.watch(gpu.device);
     const resident = gpu.vector(
@@ -137,7 +138,9 @@ class Soak {
 /** The seed fixes the operations and the troubled rounds. An unhandled rejection ends the process, as it would a user's. */
 export async function soak({ operations, seed, devices, kernels }: SoakOptions): Promise<SoakReport> {
   const run = new Soak(seed);
-  for (let device = 0; device < devices; device++)
-    await run.useUpDevice(Math.floor((operations + device) / devices), kernels);
+  for (let device = 0; device < devices; device++) {
+    const shape = kernels ?? (device % 2 === 0 ? 'serial' : 'cooperative');
+    await run.useUpDevice(Math.floor((operations + device) / devices), shape);
+  }
   return run.report;
 }
