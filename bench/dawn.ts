@@ -1,5 +1,5 @@
 import { create, globals } from 'webgpu';
-import '../scripts/calm-polling.js';
+import './calm-polling.js';
 
 /**
  * Gives Node the `navigator.gpu` that every contender takes its device from. The global also keeps the Dawn

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import '../../scripts/calm-polling.js';
+import '../calm-polling.js';
 import { FFT_JOBS } from './fft-jobs.js';
 import { Model } from './model.js';
 import { PRIMITIVE_JOBS } from './primitive-jobs.js';

@@ -1,7 +1,6 @@
 /** `npm run soak -- [--operations=10000] [--seed=1] [--devices=4] [--kernels=serial|cooperative]` */
 import { parseArgs } from 'node:util';
 import type { KernelShape } from 'impulse-gpu';
-import '../calm-polling.js';
 import { soak } from './soak.js';
 
 const { values } = parseArgs({

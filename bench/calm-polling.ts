@@ -1,6 +1,7 @@
 /**
  * While a promise of Dawn's is pending, it polls through `setImmediate` without pause, and so takes a core from the
- * software driver that it is waiting for. A short sleep before each poll gives that core back.
+ * software driver that it is waiting for. A short sleep before each poll gives that core back. The library does
+ * this only for a Dawn that it opened itself; here every contender shares one, and so all wait alike.
  */
 import timers from 'node:timers';
 
