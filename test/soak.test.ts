@@ -1,4 +1,4 @@
-import { counting, exclusiveScan, ImpulseError, u32 } from 'impulse-gpu';
+import { counting, exclusiveScan, ImpulseError, u8, u32 } from 'impulse-gpu';
 import { expect, test } from 'vitest';
 import { Buffers } from '../scripts/soak/buffers.js';
 import { soak } from '../scripts/soak/soak.js';
@@ -20,6 +20,18 @@ test('a context recovers from the failure of any one of a call’s first allocat
     await expect(lastSum()).rejects.toBeInstanceOf(ImpulseError);
     expect(await lastSum(), `after allocation ${failing}`).toBe((8999 * 9000) / 2);
   }
+});
+
+test('so does a write of part of a word', async () => {
+  const gpu = await testContext({ kernels: 'serial' });
+  const buffers = await Buffers.watch(gpu.device);
+  const [first, second] = [gpu.vector(u8, 4), gpu.vector(u8, 4)];
+  buffers.shouldFail = () => true;
+  first.write([7], 1);
+  buffers.shouldFail = () => false;
+  await expect(first.read()).rejects.toBeInstanceOf(ImpulseError);
+  second.write([7], 1);
+  expect([...(await second.read())]).toEqual([0, 7, 0, 0]);
 });
 
 test('a short soak gives right results or typed rejections, and leaks nothing [slow]', async () => {
