@@ -36,6 +36,9 @@ type Widened<T extends ElementType> = T extends F16 | BF16
     ? Complex<F32>
     : T;
 
+/** No range has this type. It is named for the compiler's message. */
+type WhatTheCallbackNeeds = ElementType & { readonly name: never };
+
 /** `T` if the callback fits or is unknown, and `Natural` if there is none. */
 type Fitting<Given, Fits, T, Natural> = unknown extends Given
   ? T
@@ -43,7 +46,7 @@ type Fitting<Given, Fits, T, Natural> = unknown extends Given
     ? Natural
     : Given extends Fits
       ? T
-      : never;
+      : WhatTheCallbackNeeds;
 
 /** A range of `I` that suits the plan's `load`, or else its kind. */
 type PlanInput<K extends FftKind, Load, I extends ElementType> = Readable<I> &

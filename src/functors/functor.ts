@@ -27,6 +27,9 @@ type Repeated<T, Keys, Done extends T[] = []> = [Keys] extends [never]
 /** The argument types in every order or, for more than five, which types there are and how many arguments. */
 type ArgsOf<A> = '5' extends keyof Repeated<0, keyof A> ? Repeated<A[keyof A], keyof A> : Orderings<A>;
 
+/** As `NoInfer`, but it resolves to `T` itself, and so stays out of hovers and the compiler's messages. */
+type Uninferred<T> = [T][T extends unknown ? 0 : never];
+
 class UserFunctor extends Callable {
   private readonly body: UserCode;
 
@@ -75,7 +78,7 @@ class UserFunctor extends Callable {
 export function functor<A extends Record<string, ElementType>, R extends ElementType | undefined = undefined>(
   args: A,
   returns?: R,
-): (strings: TemplateStringsArray, ...values: Interpolation[]) => Functor<ArgsOf<A>, NoInfer<R>> {
+): (strings: TemplateStringsArray, ...values: Interpolation[]) => Functor<ArgsOf<A>, Uninferred<R>> {
   if (!isPlainObject(args)) {
     throw new ImpulseError(
       'invalid-argument',

@@ -15,6 +15,7 @@ import {
   f32,
   type F32,
   fill,
+  type Functor,
   functor,
   greater,
   inclusiveScan,
@@ -63,6 +64,7 @@ const scale = functor({ v: f32, by: u32 }, f32)`v * f32(by)`;
 const positive = functor({ v: f32 }, bool)`v > 0`;
 
 // Types are inferred.
+expectType<Functor<[F32], F32>>(half);
 expectType<Float32Array<ArrayBuffer>>(await x.read());
 expectType<boolean[]>(await gpu.vector(bool, 1).read());
 expectType<{ id: number; at: [number, number, number] }[]>(
