@@ -26,12 +26,15 @@ export interface ConvolutionPlanOptions<
   K extends 'real' | 'complex' = 'real' | 'complex',
   P extends FftPrecision = FftPrecision,
 > {
+  /** Whether the input, the kernel and the output are real or complex. */
   kind: K;
   /** The period of the cyclic convolution. For a linear one, make it at least `inputShape + kernelShape - 1`. */
   shape: readonly number[];
-  /** The corners of that shape that the input and the kernel fill, and that is wanted of the result. By default, all. */
+  /** The corner of that shape that the input fills. The rest is zero. By default, all. */
   inputShape?: readonly number[];
+  /** Likewise for the kernel. */
   kernelShape?: readonly number[];
+  /** How much of the result is wanted. By default, all from `outputStart` on. */
   outputShape?: readonly number[];
   /** Where the wanted part of the result starts. */
   outputStart?: readonly number[];
@@ -45,7 +48,9 @@ export interface ConvolutionPlanOptions<
   correlate?: boolean;
   /** Divide each bin of the product by its magnitude, as for phase correlation. */
   crossPower?: boolean;
+  /** Where the input's elements lie. By default they are packed. */
   input?: FftLayout;
+  /** Likewise for the output. */
   output?: FftLayout;
   /** The default is `'f32'`. */
   precision?: P;

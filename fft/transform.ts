@@ -37,6 +37,7 @@ export type FftNorm = 'backward' | 'ortho' | 'forward' | 'none';
 
 /** Options of `fftPlan`. */
 export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Store = unknown> {
+  /** `'c2c'`, `'r2c'`, `'c2r'`, or `'dct1'` to `'dst4'`. */
   kind: K;
   /** Row-major. For real transforms it is the real side's, and the complex side has `n / 2 + 1` along the last of `axes`. */
   shape: readonly number[];
@@ -52,7 +53,9 @@ export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Sto
   inputShape?: readonly number[];
   /** The corner of the result that is wanted. */
   outputShape?: readonly number[];
+  /** Where the input's elements lie. By default they are packed. */
   input?: FftLayout;
+  /** Likewise for the output. */
   output?: FftLayout;
   /** Makes each value to be transformed from an element of the input. It may run more than once for an element. */
   load?: Load;

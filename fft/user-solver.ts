@@ -10,6 +10,7 @@ import { checkKind, complexBytes, elementCount, type Planner, type Solution } fr
 
 /** A child problem's solution, to run from within `run`. */
 export interface FftChild {
+  /** Queues the child's transform. */
   run(input: Readable, output: Writable): void;
 }
 

@@ -24,8 +24,9 @@ import { nextFastLen } from './fast-lengths.js';
 export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
   /** `'full'`, the default; `'same'`, the middle part of the size of `x`; or `'valid'`, where neither runs off the other. */
   mode?: 'full' | 'same' | 'valid';
-  /** The shapes of `x` and of `kernel`, of equal rank. By default each is one line. */
+  /** The shape of `x`, row-major. By default it is one line. */
   shape?: readonly number[];
+  /** The shape of `kernel`, of the same rank. */
   kernelShape?: readonly number[];
   /** The default is all. Along the others the sizes must be equal, or one of them 1. */
   axes?: readonly number[];

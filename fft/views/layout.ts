@@ -21,6 +21,7 @@ export interface FftLayout {
   distance?: number;
   /** The shape of the larger array that the data is a corner of. */
   embed?: readonly number[];
+  /** Of the first element. The default is 0. */
   offset?: number;
 }
 
