@@ -1,7 +1,8 @@
 import { gcd, times } from '../src/math.js';
+import { accessor } from '../src/ranges/accessor.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { Range, type Reach } from '../src/ranges/range.js';
-import { accessor, Stored } from '../src/ranges/stored.js';
+import { Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
 import { code, fn, list } from '../src/wgsl/code.js';

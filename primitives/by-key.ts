@@ -1,7 +1,7 @@
 /** Folding each run of equal neighbouring keys on its own. Nothing is sorted. */
 import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Zipped } from '../iterators/zip.js';
-import type { Call } from '../src/call.js';
+import { type Call, zeroedScalar } from '../src/call.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
@@ -104,7 +104,7 @@ export function reduceRuns(
   reduction: Reduction,
   [keysOut, valuesOut]: readonly [Range, Range],
 ): Scalar<U32> {
-  const count = call.scalar(u32);
+  const count = zeroedScalar(call, u32);
   const [extent, room] = settle(call, [inputExtent, shortest(keysOut, valuesOut)]);
   const runs = perRun(reduction);
   const Step = tuple(headedOf(values.type), runs.type, runs.type);

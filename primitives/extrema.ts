@@ -1,7 +1,7 @@
 /** Positions of extreme elements, in sorting order: NaN is larger than everything. */
 import { Computed } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
-import type { Call } from '../src/call.js';
+import { type Call, zeroedScalar } from '../src/call.js';
 import type { Range, Readable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
 import { onBits } from '../src/types/bits.js';
@@ -69,7 +69,7 @@ function firstInEachOrder(call: Call, input: Range, orders: readonly Source[]): 
     ${orders.map((before, k) => code`if (${onBits(before, input.type, 2, bool)}(b._${k}._0, a._${k}._0)) { leaders._${k} = b._${k}; }`)}
     return leaders;
   }`;
-  const positions = orders.map(() => call.scalar(u32));
+  const positions = orders.map(() => zeroedScalar(call, u32));
   const store = positions.map(({ cell }, k) => code`${cell.store}(0u, value._${k}._1);`);
   reduceInto(
     call,

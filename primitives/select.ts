@@ -1,7 +1,7 @@
 /** Stream compaction: keeping some elements, in order. */
 import { atSameIndex, Computed } from '../iterators/computed.js';
 import { Zipped } from '../iterators/zip.js';
-import type { Call } from '../src/call.js';
+import { type Call, zeroedScalar } from '../src/call.js';
 import { fitsIn } from '../src/paging/pieces.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../src/ranges/range.js';
 import type { Scalar } from '../src/scalar.js';
@@ -51,7 +51,7 @@ export function copyWhere(
   kept: Range,
   rejected?: Range,
 ): Scalar<U32> {
-  const count = call.scalar(u32);
+  const count = zeroedScalar(call, u32);
   const [extent, keptRoom, rejectedRoom] = settle(call, [condition.extent, kept, rejected ?? { length: 0 }]);
   // An element that is tested itself is loaded once. Any other is loaded only if it is stored.
   const testsInput = condition.tested === input;

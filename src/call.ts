@@ -95,11 +95,9 @@ export class Call {
     return new Stored(type, length, storage);
   }
 
-  /** A result. Unless a kernel is `sure` to write it, it starts as zero. */
-  scalar<T extends ElementType>(type: T, written?: 'sure'): Scalar<T> {
+  /** A result, which a kernel must write. */
+  scalar<T extends ElementType>(type: T): Scalar<T> {
     const cell = new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes));
-    // New memory is zero, but a replay finds the last result there.
-    if (this.runtime.interceptor && !written) this.launch(clearKernel, { cell }, 1);
     this.results.push(cell.storage);
     return new Scalar(cell);
   }
@@ -117,6 +115,14 @@ export function include(call: Call, body: () => void): void {
     call.tables.push(...tables);
   };
   intercept(call.runtime, { name: call.name, accept }, body);
+}
+
+/** @internal A result that is zero unless a kernel writes it. */
+export function zeroedScalar<T extends ElementType>(call: Call, type: T): Scalar<T> {
+  const result = call.scalar(type);
+  // New memory is zero, but a replay finds the last result there.
+  if (call.runtime.interceptor) call.launch(clearKernel, { cell: result.cell }, 1);
+  return result;
 }
 
 function clearKernel({ cell }: { cell: Range }): Entry {

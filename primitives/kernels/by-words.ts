@@ -2,8 +2,9 @@
 import { Computed } from '../../iterators/computed.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import { times } from '../../src/math.js';
+import { packWords } from '../../src/ranges/packing.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
-import { packWords, Stored } from '../../src/ranges/stored.js';
+import { Stored } from '../../src/ranges/stored.js';
 import type { Storage } from '../../src/runtime/storage.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';

@@ -4,6 +4,7 @@ import { bitOr } from '../../src/functors/arithmetic.js';
 import { ceilDiv, clamp, times } from '../../src/math.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import type { ElementType, Order } from '../../src/types/element-type.js';
+import { keyOf } from '../../src/types/order.js';
 import { u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { code, fn, list } from '../../src/wgsl/code.js';
@@ -18,7 +19,7 @@ export type BitRange = readonly [start: number, end: number];
 
 /** @internal The words that order `key`, a value's bits, least significant first. */
 export const keyWords = (bits: ElementType, order: Order): Part[] =>
-  order.key(bits.traits.encode('key')).toReversed();
+  keyOf(order, bits.traits.encode('key')).toReversed();
 
 /** @internal `fn(key, digit: vec2u) -> u32`. A digit is a shift, which may pass whole words, and a mask. */
 export function digitReader(bits: ElementType, order: Order, descending: boolean): Source {

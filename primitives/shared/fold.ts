@@ -28,7 +28,7 @@ export function foldToScalar<T extends ElementType>(
   extent: Extent,
   reduction: Reduction,
 ): Scalar<T> {
-  const result = call.scalar(reduction.type as T, 'sure');
+  const result = call.scalar(reduction.type as T);
   reduceInto(call, input, extent, reduction, result.cell);
   return result;
 }

@@ -1,6 +1,6 @@
 /** Lengths and positions that may live on the device. */
 import { Computed } from '../../iterators/computed.js';
-import type { Call } from '../../src/call.js';
+import { type Call, zeroedScalar } from '../../src/call.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { Storage } from '../../src/runtime/storage.js';
 import { Fault } from '../../src/runtime/faults.js';
@@ -26,7 +26,7 @@ function assign(call: Call, output: Range, expression: Part): void {
 
 /** @internal The value of a WGSL expression. */
 export function evaluate<T extends ElementType>(call: Call, type: T, expression: Part): Scalar<T> {
-  const result = call.scalar(type);
+  const result = zeroedScalar(call, type);
   assign(call, result.cell, expression);
   return result;
 }

@@ -3,8 +3,7 @@ import type { Complex } from '../types/complex.js';
 import type { ElementType } from '../types/element-type.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
 import type { Vec } from '../types/vectors.js';
-import { code, fn, generated, list } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import type { Source } from '../wgsl/source.js';
 import { Callable, type Facts, Generic } from './callable.js';
 
 /** What a functor may return to fill a `T`. A zip also takes a struct or vector with the same members in order. */
@@ -62,34 +61,16 @@ export function bind(
       `${name} returns ${returns?.name ?? 'nothing'}, but ${needed} is needed; change its return type.`,
     );
   }
-  if (direct && result === returns) return { callee: functor, returns, facts: functor.facts };
-  return { callee: generated(adapter, functor, given, direct, result), returns: result, facts: {} };
+  const adapted =
+    direct && result === returns
+      ? undefined
+      : [...given, result].find((type) => type?.traits.adapt)?.traits.adapt?.(functor, given, direct, result);
+  return adapted
+    ? { callee: adapted, returns: result, facts: {} }
+    : { callee: functor, returns, facts: functor.facts };
 }
 
 function fills(returns: ElementType | undefined, wanted: ElementType | undefined): boolean {
   const members = wanted && tupleMembers(wanted);
   return members !== undefined && same(returns?.traits.members?.map(({ type }) => type) ?? [], members);
-}
-
-function adapter(
-  functor: Callable,
-  given: readonly ElementType[],
-  direct: boolean,
-  result: ElementType | undefined,
-): Part {
-  const args = given.flatMap(
-    (type, k) => (!direct && tupleMembers(type)?.map((_, m) => `arg${k}._${m}`)) || [`arg${k}`],
-  );
-  const invoke = code`${functor}(${list(args)})`;
-  const members = functor.returns?.traits.members?.map(({ name }) => `result.${name}`) ?? [];
-  const body =
-    result === functor.returns
-      ? code`${result && 'return '}${invoke};`
-      : code`let result = ${invoke};
-        return ${result}(${list(members)});`;
-  return fn(
-    'apply',
-  )`(${list(given.map((type, k) => code`arg${k}: ${type}`))})${result && code` -> ${result}`} {
-    ${body}
-  }`;
 }

@@ -6,7 +6,7 @@
 import type { Call } from '../call.js';
 import { ImpulseError } from '../errors.js';
 import { ceilDiv } from '../math.js';
-import { accessor } from '../ranges/stored.js';
+import { accessor } from '../ranges/accessor.js';
 import { maxWorkgroupSize } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
 import { u32 } from '../types/scalars.js';

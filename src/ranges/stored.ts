@@ -3,8 +3,10 @@ import type { Storage } from '../runtime/storage.js';
 import { bitsOf } from '../types/bits.js';
 import { type ElementType, wordsOf } from '../types/element-type.js';
 import { code, fn, list } from '../wgsl/code.js';
-import type { Access, Part, Source, Width } from '../wgsl/source.js';
+import type { Access, Part, Width } from '../wgsl/source.js';
+import { accessor } from './accessor.js';
 import type { Footprint } from './footprint.js';
+import type { Packing } from './packing.js';
 import { makeQuad, QUAD, quadOf, Range } from './range.js';
 
 /** Elements side by side from the start of one buffer. */
@@ -56,7 +58,8 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected loader(): Part {
-    if (this.type.bytes < 4) return packedLoader(this.storage, this.type);
+    const packing = packingOf(this.type);
+    if (packing) return packing.loader(this.storage, this.type);
     const { statements, words } = loadWords(this.storage, 'i', wordsOf(this.type));
     return fn('load')`(i: u32) -> ${this.type} {
       ${statements}
@@ -66,7 +69,8 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected storer(owned: boolean): Part {
-    if (this.type.bytes < 4) return packedStorer(this.storage, this.type);
+    const packing = packingOf(this.type);
+    if (packing) return packing.storer(this.storage, this.type);
     return fn('store')`(i: u32, value: ${this.type}) {
       ${storeWords(this.storage, owned ? 'storeOwned' : 'store', 'i', this.type.traits.encode('value'))}
     }`;
@@ -87,51 +91,17 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   protected override quadStorer(): Part {
-    const words = packWords(
-      this.type,
-      QUAD.map((k) => `values[${k}]`),
-    );
+    const { type } = this;
+    const values = QUAD.map((k) => `values[${k}]`);
+    const words =
+      packingOf(type)?.packWords(type, values) ?? values.flatMap((value) => type.traits.encode(value));
     return fn('store_quad')`(quad: u32, values: ${quadOf(this.type)}) {
       ${storeWords(this.storage, 'store', 'quad', words)}
     }`;
   }
 }
 
-/** @internal The words that store consecutive values, which must fill them. */
-export function packWords(type: ElementType, values: readonly Part[]): Part[] {
-  const encoded = values.flatMap((value) => type.traits.encode(value));
-  if (type.bytes >= 4) return encoded;
-  const share = 4 / type.bytes;
-  const shifted = encoded.map((word, k) =>
-    k % share === 0 ? word : code`(${word} << ${8 * type.bytes * (k % share)}u)`,
-  );
-  return times(values.length / share, (w) => list(shifted.slice(w * share, (w + 1) * share), ' | '));
-}
-
-function packedLoader(storage: Storage, type: ElementType): Part {
-  const share = 4 / type.bytes;
-  return fn('load')`(i: u32) -> ${type} {
-    let word = ${accessor(storage, 'load', 1)}(i / ${share}u) >> (i % ${share}u * ${8 * type.bytes}u);
-    return ${type.traits.decode(['word'])};
-  }`;
-}
-
-/** Other invocations may be storing the word's other elements, so only this one's bits are touched, atomically. */
-function packedStorer(storage: Storage, type: ElementType): Part {
-  const share = 4 / type.bytes;
-  return fn('store')`(i: u32, value: ${type}) {
-    let shift = i % ${share}u * ${8 * type.bytes}u;
-    ${accessor(storage, 'storeBits', 1)}(i / ${share}u, 0x${'ff'.repeat(type.bytes)}u << shift, ${type.traits.encode('value')[0]} << shift);
-  }`;
-}
-
-/** @internal */
-export function accessor(storage: Storage, access: Access, width: Width): Source {
-  return {
-    parts: () => [access, width, storage],
-    emit: (out) => storage.route?.accessor(out, access, width) ?? out.accessor(storage, access, width),
-  };
-}
+const packingOf = (type: ElementType): Packing | undefined => bitsOf(type).traits.packing;
 
 /** Record `index`, of `count` words, as the fewest aligned accesses. */
 function accesses(index: string, count: number): { width: Width; indices: string[] } {

@@ -1,7 +1,9 @@
 import { ImpulseError, show } from '../errors.js';
 import { roundUp, times } from '../math.js';
+import type { Packing } from '../ranges/packing.js';
 import { Parameter } from '../wgsl/parameter.js';
 import { type Emitter, idOf, type Part, type Source } from '../wgsl/source.js';
+import type { adaptFunctor } from './tuple-adapter.js';
 
 /** The type of a range's elements: a TypeScript type, a WGSL type, a memory layout and a host codec in one. */
 export interface ElementType<Value = unknown, Data = unknown> {
@@ -52,8 +54,9 @@ export interface Member {
 export interface Order {
   /** How many low bits of the key can differ. */
   readonly bits: number;
-  /** Unsigned words, most significant first, that compare as the values do. */
-  key(words: readonly Part[]): Part[];
+  /** For `keyOf`, unless this is a float within one word, which gives the bits of `infinity` instead. */
+  key?(words: readonly Part[]): Part[];
+  readonly infinity?: number;
   isNaN?(words: readonly Part[]): Part;
   readonly lowest: unknown;
   readonly highest: unknown;
@@ -101,6 +104,10 @@ export interface Traits {
   readonly offsets?: readonly number[];
   /** The JavaScript value with these members. */
   assemble?(members: unknown[]): unknown;
+  /** Only for a tuple, as only tuples need it. */
+  readonly adapt?: typeof adaptFunctor;
+  /** Only for integers that share a word. A type as narrow uses that of its `bits`. */
+  readonly packing?: Packing;
   readonly operators?: Partial<Record<Operator, (a: Part, b: Part) => Part>>;
   readonly order?: Order;
   /** The multiplicative identity. */

@@ -70,13 +70,7 @@ function halfFloat(format: Format): ElementType {
     read: (view, offset) => fromBits(view.getUint16(offset, true)),
     order: {
       bits: 16,
-      key: ([word]) => [
-        code`${fn('half_order')`(bits: u32) -> u32 {
-          let magnitude = bits & 0x7fffu;
-          let key = select(0x8000u + magnitude, 0x8000u - magnitude, bits != magnitude);
-          return select(key, 0xffffu, magnitude > ${infinity}u);
-        }`}(${word})`,
-      ],
+      infinity,
       isNaN: ([word]) => code`((${word} & 0x7fffu) > ${infinity}u)`,
       lowest: -Infinity,
       highest: Infinity,

@@ -6,15 +6,29 @@ import { code, fn, generated, list } from '../wgsl/code.js';
 import type { Part, Source } from '../wgsl/source.js';
 import type { ElementType, Order } from './element-type.js';
 
+const hex = (word: number): string => `0x${word.toString(16)}u`;
+
+/** Unsigned words, most significant first, that compare as the value that is stored in `words` does. */
+export function keyOf(order: Order, words: readonly Part[]): Part[] {
+  if (order.key) return order.key(words);
+  const sign = 2 ** (order.bits - 1);
+  const floatOrder = fn('float_order')`(bits: u32) -> u32 {
+    // Both zeros meet in the middle, and every NaN comes last.
+    let magnitude = bits & ${hex(sign - 1)};
+    let key = select(${hex(sign)} + magnitude, ${hex(sign)} - magnitude, bits != magnitude);
+    return select(key, ${hex(2 * sign - 1)}, magnitude > ${hex(order.infinity ?? 0)});
+  }`;
+  return [code`${floatOrder}(${words[0]})`];
+}
+
 function fromLeaves(type: ElementType, value: Part, take: (order: Order, words: Part[]) => Part[]): Part[] {
   const { order, members = [] } = type.traits;
   if (order) return take(order, type.traits.encode(value));
   return members.flatMap((member) => fromLeaves(member.type, code`${value}.${member.name}`, take));
 }
 
-/** Unsigned words, most significant first, that compare as the value does. */
-export const orderKey = (type: ElementType, value: Part): Part[] =>
-  fromLeaves(type, value, (order, words) => order.key(words));
+/** The keys of the value's members, one after another. */
+export const orderKey = (type: ElementType, value: Part): Part[] => fromLeaves(type, value, keyOf);
 
 /** Conditions that each mean that the value holds a NaN. */
 export const nanTests = (type: ElementType, value: Part): Part[] =>

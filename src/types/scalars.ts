@@ -1,4 +1,4 @@
-import { code, fn } from '../wgsl/code.js';
+import { code } from '../wgsl/code.js';
 import { type CallableType, defineType, type Traits } from './element-type.js';
 import { FLOAT_OPERATORS, infix, SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
 
@@ -58,14 +58,7 @@ export const f32 = defineType({
   operators: FLOAT_OPERATORS,
   order: {
     bits: 32,
-    key: ([word]) => [
-      code`${fn('float_order')`(bits: u32) -> u32 {
-        // Both zeros meet in the middle, and every NaN comes last.
-        let magnitude = bits & 0x7fffffffu;
-        let key = select(0x80000000u + magnitude, 0x80000000u - magnitude, bits != magnitude);
-        return select(key, 0xffffffffu, magnitude > 0x7f800000u);
-      }`}(${word})`,
-    ],
+    infinity: 0x7f800000,
     isNaN: ([word]) => code`((${word} & 0x7fffffffu) > 0x7f800000u)`,
     lowest: -Infinity,
     highest: Infinity,

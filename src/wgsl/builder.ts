@@ -1,7 +1,7 @@
 import { roundUp } from '../math.js';
 import { Binding } from './binding.js';
 import { format, ORIGIN_MARK } from './format.js';
-import { Parameter } from './parameter.js';
+import type { Parameter } from './parameter.js';
 import { Bindable, type Signature } from './signature.js';
 import {
   type Access,
@@ -52,7 +52,7 @@ export interface Module {
 }
 
 /** Where kernels report faults. It is no argument of theirs, and is found for each dispatch. */
-export const FAULT_BUFFER = new Bindable(1);
+export const FAULT_BUFFER = new Bindable(1, 'faults');
 
 export function buildModule(entry: Entry, signature: Signature<Bindable>): Module {
   return new Builder(signature, entry.workgroupSize).build(entry);
@@ -116,7 +116,7 @@ class Builder implements Emitter {
   accessor(buffer: Bindable, access: Access, width: Width): string {
     let binding = this.bindings.get(buffer);
     if (!binding) {
-      binding = new Binding(this.uniqueName(buffer === FAULT_BUFFER ? 'faults' : 'buffer'), buffer.maxWidth);
+      binding = new Binding(this.uniqueName(buffer.hint), buffer.maxWidth);
       this.bindings.set(buffer, binding);
     }
     const existing = binding.accessors.find(
@@ -197,6 +197,5 @@ class Builder implements Emitter {
 function position<T extends Parameter | Bindable>(reachable: readonly T[], used: T): number {
   const index = reachable.indexOf(used);
   if (index >= 0) return index;
-  const what = used instanceof Parameter ? `the parameter ${used.hint}` : 'a buffer';
-  throw new TypeError(`A kernel uses ${what}, which its arguments do not list in their parts.`);
+  throw new TypeError(`A kernel uses a ${used.hint} that its arguments do not list in their parts.`);
 }

@@ -4,7 +4,10 @@ import { isList, type Part, type Source } from './source.js';
 /** Memory that a kernel can bind. */
 export class Bindable implements Source {
   /** `maxWidth` is the widest access that the size allows, in words. */
-  constructor(readonly maxWidth: number) {}
+  constructor(
+    readonly maxWidth: number,
+    readonly hint = 'buffer',
+  ) {}
 
   parts(): readonly Part[] {
     return ['buffer', this.maxWidth];

@@ -14,7 +14,7 @@ export const waitQuietly = <T>(work: Promise<T>): Promise<T> => dawn?.napDuring(
 
 export async function findGpu(): Promise<GPU | undefined> {
   await loadDawnIfNode();
-  return scope.navigator?.gpu ?? dawn?.openDawn();
+  return scope.navigator?.gpu ?? dawn?.openDawn(await import('#dawn'));
 }
 
 /** A device with the best limits that its adapter has, rather than WebGPU's defaults, and subgroups if it has them. */

@@ -1,0 +1,38 @@
+/** Elements that are narrower than a word, and so share one. */
+import { times } from '../math.js';
+import type { Storage } from '../runtime/storage.js';
+import type { ElementType } from '../types/element-type.js';
+import { code, fn, list } from '../wgsl/code.js';
+import type { Part } from '../wgsl/source.js';
+import { accessor } from './accessor.js';
+
+/** The words that store consecutive values, which must fill them. */
+export function packWords(type: ElementType, values: readonly Part[]): Part[] {
+  const encoded = values.flatMap((value) => type.traits.encode(value));
+  const share = 4 / type.bytes;
+  const shifted = encoded.map((word, k) =>
+    k % share === 0 ? word : code`(${word} << ${8 * type.bytes * (k % share)}u)`,
+  );
+  return times(values.length / share, (w) => list(shifted.slice(w * share, (w + 1) * share), ' | '));
+}
+
+function loader(storage: Storage, type: ElementType): Part {
+  const share = 4 / type.bytes;
+  return fn('load')`(i: u32) -> ${type} {
+    let word = ${accessor(storage, 'load', 1)}(i / ${share}u) >> (i % ${share}u * ${8 * type.bytes}u);
+    return ${type.traits.decode(['word'])};
+  }`;
+}
+
+/** Other invocations may be storing the word's other elements, so only this one's bits are touched, atomically. */
+function storer(storage: Storage, type: ElementType): Part {
+  const share = 4 / type.bytes;
+  return fn('store')`(i: u32, value: ${type}) {
+    let shift = i % ${share}u * ${8 * type.bytes}u;
+    ${accessor(storage, 'storeBits', 1)}(i / ${share}u, 0x${'ff'.repeat(type.bytes)}u << shift, ${type.traits.encode('value')[0]} << shift);
+  }`;
+}
+
+export const PACKING = { loader, storer, packWords };
+
+export type Packing = typeof PACKING;
