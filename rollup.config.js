@@ -2,7 +2,10 @@ import { rmSync } from 'node:fs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
+import { tsImport } from 'tsx/esm/api';
 import { transformWithEsbuild } from 'vite';
+
+const { compact } = await tsImport('./scripts/build/compact.ts', import.meta.url);
 
 const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts', 'typegpu/index': 'typegpu/index.ts' };
 
@@ -22,8 +25,19 @@ const domTypes = {
 
 const emptyDist = { name: 'empty-dist', buildStart: () => rmSync('dist', { recursive: true, force: true }) };
 
+// The host's compiler ships as one module that shares nothing. A bundler would otherwise split what it shares with an
+// application into a chunk of its own, which the application would always have to fetch.
+const HOST = 'src/backend/host';
+const dropHostParts = {
+  name: 'drop-host-parts',
+  writeBundle() {
+    for (const part of ['compile.js', 'ir', 'run', 'wasm', 'wgsl'])
+      rmSync(`dist/${HOST}/${part}`, { recursive: true });
+  },
+};
+
 // A worker's whole program ships as a string, in place of script.ts. Bundlers then drop it unless it is used.
-const WORKER = 'src/backend/host/worker';
+const WORKER = `${HOST}/worker`;
 const weslNotice = '/*! Includes wesl (https://github.com/webgpu-tools/wesl-js), under the MIT licence. */';
 const asScriptModule = {
   name: 'as-script-module',
@@ -36,20 +50,26 @@ const asScriptModule = {
 
 export default [
   {
+    input: entryPoints,
+    external,
+    output: { dir: 'dist', chunkFileNames: 'shared.d.ts', banner: ambientTypes.join('\n') },
+    plugins: [emptyDist, dts(), domTypes],
+  },
+  {
     input: [...Object.values(entryPoints), dawnStub, `${WORKER}/main.ts`],
     external,
     output: { dir: 'dist', preserveModules: true, preserveModulesRoot: '.' },
-    plugins: [emptyDist, typescript({ noEmitOnError: true, noCheck: true, outDir: 'dist' })],
+    plugins: [typescript({ noEmitOnError: true, noCheck: true, outDir: 'dist' }), compact('dist')],
+  },
+  {
+    input: `dist/${HOST}/host-backend.js`,
+    external,
+    output: { file: `dist/${HOST}/host-backend.js` },
+    plugins: [dropHostParts],
   },
   {
     input: `dist/${WORKER}/main.js`,
     output: { file: `dist/${WORKER}/script.js` },
     plugins: [nodeResolve(), asScriptModule],
-  },
-  {
-    input: entryPoints,
-    external,
-    output: { dir: 'dist', chunkFileNames: 'shared.d.ts', banner: ambientTypes.join('\n') },
-    plugins: [dts(), domTypes],
   },
 ];

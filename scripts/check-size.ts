@@ -1,5 +1,5 @@
 // Bundles small applications over the built package, in Vite and in Rollup. Fails if one loads more than its
-// ceiling, or if a bundler warns or meets a Node module. --modules lists what each loads.
+// target, or if a bundler warns or meets a Node module. --modules lists what each loads.
 
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -20,10 +20,10 @@ const FFT = `${REDUCE}
   import { fft, fftPlan } from 'impulse-gpu/fft';
   console.log(fft(x), fftPlan(gpu, { kind: 'r2c', shape: [4] }));`;
 
-/** In gzipped bytes. Where a target is missed, the ceiling is just above today's size, so that it grows no further. */
+/** Targets are in gzipped bytes. */
 const APPLICATIONS = [
-  { name: 'createContext and reduce', code: REDUCE, target: 25_000, ceiling: 33_000 },
-  { name: 'the same with the FFT', code: FFT, target: 60_000, ceiling: 64_000 },
+  { name: 'createContext and reduce', code: REDUCE, target: 25_000 },
+  { name: 'the same with the FFT', code: FFT, target: 60_000 },
 ];
 
 const problems: string[] = [];
@@ -43,7 +43,7 @@ function application(code: string): Plugin {
 const minify: Plugin = {
   name: 'minify',
   renderChunk: async (code, { fileName }) =>
-    (await transformWithEsbuild(code, fileName, { minify: true })).code,
+    (await transformWithEsbuild(code, fileName, { minify: true, format: 'esm' })).code,
 };
 
 const BUNDLERS: Record<string, (code: string) => Promise<RollupOutput>> = {
@@ -79,16 +79,15 @@ function listModules(chunks: OutputChunk[]): void {
 
 const kilobytes = (bytes: number): string => `${(bytes / 1000).toFixed(1)} kB`;
 
-for (const { name, code, target, ceiling } of APPLICATIONS) {
+for (const { name, code, target } of APPLICATIONS) {
   for (const [bundler, bundle] of Object.entries(BUNDLERS)) {
     const chunks = (await bundle(code)).output.filter((file) => file.type === 'chunk');
     const loaded = loadedChunks(chunks);
     const bytes = loaded.reduce((sum, chunk) => sum + gzipSync(chunk.code, { level: 9 }).length, 0);
-    const verdict = `the target of ${kilobytes(target)} is ${bytes <= target ? 'met' : 'MISSED'}`;
-    console.log(`${bundler}, ${name}: ${kilobytes(bytes)} gzipped; ${verdict}`);
+    console.log(`${bundler}, ${name}: ${kilobytes(bytes)} gzipped, of ${kilobytes(target)}`);
     if (process.argv.includes('--modules') && bundler === 'Rollup') listModules(loaded);
 
-    if (bytes > ceiling) problems.push(`${bundler}, ${name}: over the ceiling of ${kilobytes(ceiling)}`);
+    if (bytes > target) problems.push(`${bundler}, ${name}: ${bytes - target} bytes over the target`);
     const ids = chunks.flatMap((chunk) => [...chunk.moduleIds, ...chunk.imports, ...chunk.dynamicImports]);
     for (const id of ids.filter((each) => /^node:|browser-external|node_modules\/webgpu\//.test(each))) {
       problems.push(`${bundler}, ${name}: ${id} is for Node`);

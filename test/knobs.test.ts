@@ -1,13 +1,13 @@
 import { type Context, exclusiveScan, i32, negate, reduce, sort, transform } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
-import { knobsOf } from '../primitives/tuning/knobs.js';
+import { knobsOf, setTuning } from '../src/tuning/knobs.js';
 import { SHAPES, testContext } from './support/contexts.js';
 
 const KERNELS = ['for-each', 'fold', 'radix'] as const;
 
 function tune(gpu: Context, pick: (candidates: readonly number[]) => unknown): void {
   const knobs = KERNELS.flatMap((kernel) => knobsOf(gpu.runtime, kernel, i32));
-  gpu.runtime.tuned = new Map(knobs.map(({ key, candidates }) => [key, pick(candidates)]));
+  setTuning(gpu.runtime, new Map(knobs.map(({ key, candidates }) => [key, pick(candidates)])));
 }
 
 describe.each(SHAPES)('measured sizes (%s)', (kernels) => {

@@ -1,11 +1,11 @@
 /** Tuning is data: pure functions from a device and an element type to the sizes that a kernel works in. */
 import { ceilDiv, clamp, floorPowerOfTwo, roundUp } from '../../src/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
+import type { Measured } from '../../src/tuning/knobs.js';
 import { type ElementType, wordsOf, workgroupStride } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { scanSlots } from '../workgroup/scan.js';
 import { TALLY_CAPACITY, tallyBytes } from '../workgroup/tally.js';
-import { type Measured, measured } from './knobs.js';
 
 /** How a kernel divides its input into tiles. A tile is one workgroup's if `cooperative`, else one invocation's. */
 export interface Tiling {
@@ -91,7 +91,7 @@ export function forEachTiling(
   quads: boolean,
 ): Tiling {
   const width = serialWidth(type, quads);
-  const tuned = measured(device, 'for-each', type);
+  const tuned = device.measured?.('for-each', type) ?? {};
   return (
     cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0, tuned) ??
     serial(device, clamp(ceilDiv(length, 256 * width), 1, (tuned.run ?? 1024) / width + SKEW), width, tuned)
@@ -116,7 +116,7 @@ export function foldTiling(
   { type, addsWords = false }: FoldFacts,
   quads: boolean,
 ): Tiling {
-  const tuned = measured(device, 'fold', type);
+  const tuned = device.measured?.('fold', type) ?? {};
   const subgroups = device.subgroups === true && addsWords;
   const tiling = cooperative(
     device,
@@ -176,7 +176,7 @@ export function radixTiling(
 ): Tiling & { readonly run: number } {
   // The host has one thread, so it gains nothing from short runs or from several in a workgroup.
   if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, run: STAGED_RUN };
-  const tuned = measured(device, 'radix', word);
+  const tuned = device.measured?.('radix', word) ?? {};
   const tiling = cooperative(
     device,
     1,

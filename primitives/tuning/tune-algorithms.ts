@@ -5,6 +5,7 @@ import { ImpulseError } from '../../src/errors.js';
 import { identity } from '../../src/functors/arithmetic.js';
 import { ceilDiv } from '../../src/math.js';
 import type { Scalar } from '../../src/scalar.js';
+import { knobsOf, type TunedKernel } from '../../src/tuning/knobs.js';
 import {
   type Question,
   Search,
@@ -23,7 +24,6 @@ import { reduce } from '../reduce.js';
 import { inclusiveScan } from '../scan.js';
 import { sort } from '../sort.js';
 import { fill, transform } from '../transform.js';
-import { knobsOf, type TunedKernel } from './knobs.js';
 
 /** Options of `tuneAlgorithms`. */
 export interface TuneAlgorithmsOptions extends TuneOptions {

@@ -2,7 +2,18 @@
 import type { ErrorCode } from '../errors.js';
 import type { Module } from '../wgsl/builder.js';
 
-export const LIMIT_NAMES = [
+/** The WebGPU limits that shape this library's kernels. */
+export interface Limits {
+  readonly maxBufferSize: number;
+  readonly maxStorageBufferBindingSize: number;
+  readonly maxStorageBuffersPerShaderStage: number;
+  readonly maxComputeWorkgroupStorageSize: number;
+  readonly maxComputeInvocationsPerWorkgroup: number;
+  readonly maxComputeWorkgroupSizeX: number;
+  readonly maxComputeWorkgroupsPerDimension: number;
+}
+
+export const LIMIT_NAMES: readonly (keyof Limits)[] = [
   'maxBufferSize',
   'maxStorageBufferBindingSize',
   'maxStorageBuffersPerShaderStage',
@@ -10,10 +21,7 @@ export const LIMIT_NAMES = [
   'maxComputeInvocationsPerWorkgroup',
   'maxComputeWorkgroupSizeX',
   'maxComputeWorkgroupsPerDimension',
-] as const;
-
-/** The WebGPU limits that shape this library's kernels. */
-export type Limits = Readonly<Record<(typeof LIMIT_NAMES)[number], number>>;
+];
 
 /** What a context runs on. */
 export interface AdapterInfo {
@@ -31,8 +39,6 @@ export type Pipeline = object;
 export interface Failure {
   readonly code: ErrorCode;
   readonly message: string;
-  /** For a kernel that did not compile, the line of the module, from 1. */
-  readonly line?: number;
 }
 
 /** How something failed, if it did. A promise, which never rejects, if that is not known yet. */

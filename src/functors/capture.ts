@@ -82,7 +82,9 @@ const OPERATIONS = ['add', 'sub', 'min', 'max', 'and', 'or', 'xor', 'exchange'] 
  * forEach(gpu.vector(u32, [1, 0, 1]), functor({ choice: u32 })`${atomics(votes).add}(choice, 1u)`);
  * await votes.read(); // => [1, 2]
  */
-export function atomics(range: Mutable<U32> | Mutable<I32>): Record<(typeof OPERATIONS)[number], Capture> {
+export function atomics(
+  range: Mutable<U32> | Mutable<I32>,
+): Record<'add' | 'sub' | 'min' | 'max' | 'and' | 'or' | 'xor' | 'exchange', Capture> {
   const { type, addressable } = checkRange('atomics', 'the range', range, 'read write');
   if ((type !== u32 && type !== i32) || !addressable) {
     const problem = `the range is a ${addressable ? 'vector' : 'computed view'} of ${type.name}; pass u32 or i32 elements that are in memory.`;

@@ -70,7 +70,8 @@ export class Conversion extends Callable {
 
 /**
  * A functor from one type to another: between numbers, from a number to a complex one, or member by member between
- * composites. Integers wrap, floats round to nearest, and a float becomes an integer by dropping its fraction.
+ * composites. Integers wrap, floats round to nearest, and a float becomes an integer by dropping its fraction. A device may
+ * round either way an `i32` or a `u32` that an `f32` cannot hold.
  *
  * @example
  * const total = reduce(map(bytes, convert(u8, u64)));

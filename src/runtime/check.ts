@@ -39,12 +39,12 @@ export class Check {
 export const toError = (call: string, failure: Failure): ImpulseError =>
   new ImpulseError(failure.code, call, failure.message);
 
-export function checksOf(call: string, verdict: Verdict, explain = toError): Check[] {
+export function checksOf(call: string, verdict: Verdict): Check[] {
   if (!verdict) return [];
   const outcome =
     verdict instanceof Promise
-      ? verdict.then((failure) => failure && explain(call, failure))
-      : explain(call, verdict);
+      ? verdict.then((failure) => failure && toError(call, failure))
+      : toError(call, verdict);
   return [new Check().settle(outcome)];
 }
 

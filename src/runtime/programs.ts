@@ -1,9 +1,9 @@
-import type { Backend, Failure, Limits, Pipeline, Verdict } from '../backend/backend.js';
+import type { Backend, Limits, Pipeline, Verdict } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { Lru } from '../lru.js';
 import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
 import type { Bindable, Signature } from '../wgsl/signature.js';
-import { type Check, checksOf, toError } from './check.js';
+import { type Check, checksOf } from './check.js';
 import { Trie } from './trie.js';
 
 /** Each cache holds at most this many characters of WGSL. */
@@ -44,8 +44,7 @@ export class Programs {
     const { module } = built;
     this.checkLimits(call, module);
     const { pipeline, verdict } = this.compile(module);
-    const checks = checksOf(call, verdict, (_, failure) => explain(call, module, failure));
-    return (built.program = { module, pipeline, checks });
+    return (built.program = { module, pipeline, checks: checksOf(call, verdict) });
   }
 
   /** Compiles nothing, so the module need not be within the limits. */
@@ -92,17 +91,4 @@ export class Programs {
     );
     check('maxComputeWorkgroupSizeX', module.workgroupSize, 'invocations', 'use a smaller workgroup');
   }
-}
-
-/** Points a compiler's message at the line that the user wrote. */
-function explain(call: string, module: Module, failure: Failure): ImpulseError {
-  if (failure.code !== 'shader' && failure.line === undefined) return toError(call, failure);
-  const index = (failure.line ?? 0) - 1;
-  const lines = module.code.split('\n');
-  // A complaint about a function as a whole, such as a missing return, is reported at its first or last line.
-  const origin = module.origins[index] ?? module.origins[index + 1] ?? module.origins[index - 1];
-  const place = origin
-    ? `line ${origin.line} of ${origin.owner}:\n  ${origin.text}`
-    : `line ${index + 1} of the generated kernel:\n  ${lines.at(index)?.trim() ?? ''}`;
-  return new ImpulseError(failure.code, call, `the WGSL does not compile: ${failure.message}\nFix ${place}`);
 }

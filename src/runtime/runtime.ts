@@ -1,5 +1,7 @@
 import type { Backend, Limits } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
+import type { Measured, TunedKernel } from '../tuning/knobs.js';
+import type { ElementType } from '../types/element-type.js';
 import { Allocator } from './allocator.js';
 import type { FaultLog } from './faults.js';
 import { Programs } from './programs.js';
@@ -18,6 +20,8 @@ export interface DeviceProfile {
   readonly subgroups?: boolean;
   /** What the tuner has measured. A value may come from a user's file, so whoever reads one must check it. */
   readonly tuned?: ReadonlyMap<string, unknown>;
+  /** The valid sizes in `tuned` for one of the primitives' kernels. */
+  readonly measured?: (kernel: TunedKernel, type: ElementType) => Measured;
 }
 
 /** The working parts of a context. */
@@ -31,8 +35,9 @@ export class Runtime implements DeviceProfile {
   destroyed = false;
   faults?: FaultLog;
   interceptor?: Interceptor;
-  /** Replaced whole and never changed, so that plans can be cached by its identity. */
+  /** Replaced whole by `setTuning` and never changed, so that plans can be cached by its identity. */
   tuned?: ReadonlyMap<string, unknown>;
+  measured?: DeviceProfile['measured'];
 
   constructor(
     readonly backend: Backend,

@@ -2,6 +2,7 @@ import { type Context, runtimeOf } from '../context.js';
 import { ImpulseError, show } from '../errors.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { formatTuning, parseTuning, type Sections } from './file.js';
+import { setTuning } from './knobs.js';
 
 /** Whether saved tuning had anything for the context's adapter, and if not, why. */
 export type LoadedTuning = { readonly applied: true } | { readonly applied: false; readonly reason: string };
@@ -53,7 +54,7 @@ export function loadTuning(gpu: Context, saved: string | Uint8Array | ArrayBuffe
     others.set(other, new Map([...(others.get(other) ?? []), ...entries]));
   foreign.set(runtime, others);
   if (own) {
-    runtime.tuned = new Map([...(runtime.tuned ?? []), ...own]);
+    setTuning(runtime, new Map([...(runtime.tuned ?? []), ...own]));
     return { applied: true };
   }
   const measuredOn = [...sections.keys()].map((other) => JSON.stringify(other)).join(' and ') || 'no adapter';

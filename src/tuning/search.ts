@@ -4,6 +4,7 @@ import { type ErrorCode, ImpulseError, show } from '../errors.js';
 import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { Vector } from '../vector.js';
+import { setTuning } from './knobs.js';
 import { race, type Run } from './race.js';
 
 /** What `tuneFft` and `tuneAlgorithms` both take. */
@@ -66,11 +67,11 @@ const beaten = /* @__PURE__ */ new WeakMap<Runtime, Set<string>>();
 /** @internal Runs `body` with this tuning in place of the runtime's. */
 export function under<T>(runtime: Runtime, tuning: Tuning, body: () => T): T {
   const own = runtime.tuned;
-  runtime.tuned = tuning;
+  setTuning(runtime, tuning);
   try {
     return body();
   } finally {
-    runtime.tuned = own;
+    setTuning(runtime, own);
   }
 }
 
@@ -133,7 +134,7 @@ export class Search {
     }
     checkNotAborted(this.call, this.options.signal);
     this.options.onProgress?.({ done: 100, total: 100 });
-    if (this.found.size > 0) runtime.tuned = new Map([...(runtime.tuned ?? []), ...this.found]);
+    if (this.found.size > 0) setTuning(runtime, new Map([...(runtime.tuned ?? []), ...this.found]));
     beaten.set(runtime, new Set([...(beaten.get(runtime) ?? []), ...this.losers]));
     return this.report;
   }

@@ -1,4 +1,5 @@
 import type { Module } from '../../wgsl/builder.js';
+import { explain } from '../../wgsl/explain.js';
 import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';
@@ -86,14 +87,11 @@ function outOfMemory(error: unknown): Failure {
   return { code: 'out-of-memory', message: `the host is out of memory (${error.message}); split the data.` };
 }
 
-function notCompiled(error: unknown, { code: source }: Module): Failure {
+function notCompiled(error: unknown, module: Module): Failure {
   if (error instanceof CompileError) {
     const { code, message, offset } = error;
-    return {
-      code,
-      message,
-      line: offset === undefined ? undefined : source.slice(0, offset).split('\n').length,
-    };
+    const line = offset === undefined ? undefined : module.code.slice(0, offset).split('\n').length;
+    return { code, message: code === 'shader' || line ? explain(module, message, line) : message };
   }
   if (typeof WebAssembly !== 'undefined' && !(error instanceof WebAssembly.CompileError)) throw error;
   const remedy =

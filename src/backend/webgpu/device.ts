@@ -54,7 +54,7 @@ function everyLimitOf({ limits }: GPUAdapter): Record<string, number> {
 }
 
 export function limitsOf({ limits }: GPUDevice): Limits {
-  return Object.fromEntries(LIMIT_NAMES.map((name) => [name, limits[name]])) as Limits;
+  return Object.fromEntries(LIMIT_NAMES.map((name) => [name, limits[name]])) as Record<keyof Limits, number>;
 }
 
 export function describeAdapter(info: Partial<GPUAdapterInfo> = {}): AdapterInfo {

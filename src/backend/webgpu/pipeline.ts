@@ -5,7 +5,7 @@ import { waitQuietly } from './device.js';
 import { captureErrors } from './error-scope.js';
 import { COMPUTE_STAGE } from './usage.js';
 
-type PipelineSource = Pick<Module, 'name' | 'code' | 'bindings' | 'parameterWords'>;
+type PipelineSource = Pick<Module, 'name' | 'code' | 'origins' | 'bindings' | 'parameterWords'>;
 
 /** It compiles in the background, so that a page keeps drawing, unless it is needed before that is done. */
 export class WebGpuPipeline {
@@ -44,7 +44,11 @@ export class WebGpuPipeline {
     const compiled = new Promise<Failure | undefined>((resolve) => (this.settle = resolve));
     this.verdict = Promise.all([created, compiled]).then(([first, second]) => {
       const failure = first ?? second;
-      return failure?.code === 'validation' ? diagnose(module, failure) : failure;
+      if (failure?.code !== 'validation') return failure;
+      // The device's own message stands if the explanation cannot be had.
+      return import('./diagnose.js')
+        .then(({ diagnose }) => diagnose(module, source, failure))
+        .catch(() => failure);
     });
     queueMicrotask(() => {
       if (!this.compiled) this.settle(this.compileInBackground());
@@ -71,10 +75,4 @@ export class WebGpuPipeline {
       return { code: 'validation', message: `the device refused a kernel. ${(error as Error).message}` };
     }
   }
-}
-
-async function diagnose(module: GPUShaderModule, failure: Failure): Promise<Failure> {
-  const info = await module.getCompilationInfo().catch(() => undefined);
-  const error = info?.messages.find(({ type }) => type === 'error');
-  return error ? { code: 'shader', message: error.message, line: error.lineNum } : failure;
 }

@@ -8,6 +8,7 @@ const MERGE_BYTES = {
   code: `@group(0) @binding(0) var<uniform> edit: vec4u;
 @group(0) @binding(1) var<storage, read_write> words: array<u32>;
 @compute @workgroup_size(1) fn main() { words[edit.x] = (words[edit.x] & edit.y) | edit.z; }`,
+  origins: [],
   bindings: [{ buffer: 0, writes: true }],
   parameterWords: 3,
 };

@@ -53,7 +53,7 @@ export class WorkerBackend implements Backend {
     const pipeline = { id: this.handles++ };
     return {
       pipeline,
-      verdict: this.verdictOn({ kind: 'compile', pipeline, module: { ...module, origins: [] } }),
+      verdict: this.verdictOn({ kind: 'compile', pipeline, module }),
     };
   }
 

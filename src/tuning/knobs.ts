@@ -1,6 +1,6 @@
 /** The sizes in the primitives' tuning that are worth measuring on a device. */
-import { type DeviceProfile, type KernelShape, maxWorkgroupSize } from '../../src/runtime/runtime.js';
-import type { ElementType } from '../../src/types/element-type.js';
+import { type DeviceProfile, type KernelShape, maxWorkgroupSize, type Runtime } from '../runtime/runtime.js';
+import type { ElementType } from '../types/element-type.js';
 
 /** `'fold'` is reduce and scan. */
 export type TunedKernel = 'for-each' | 'fold' | 'radix';
@@ -47,9 +47,14 @@ export function knobsOf(device: DeviceProfile, kernel: TunedKernel, type: Elemen
   }));
 }
 
-export function measured(device: DeviceProfile, kernel: TunedKernel, type: ElementType): Measured {
+/** Replaces the runtime's tuning. What reads the knobs comes with it, so an application that never tunes does not load that. */
+export function setTuning(runtime: Runtime, tuned: DeviceProfile['tuned']): void {
+  runtime.tuned = tuned;
+  runtime.measured = tuned && ((kernel, type) => measured(runtime, kernel, type));
+}
+
+function measured(device: DeviceProfile, kernel: TunedKernel, type: ElementType): Measured {
   const sizes: Measured = {};
-  if (!device.tuned) return sizes;
   for (const { size, key, candidates } of knobsOf(device, kernel, type))
     sizes[size] = candidates.find((value) => value === device.tuned?.get(key));
   return sizes;

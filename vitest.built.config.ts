@@ -1,0 +1,30 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import quick from './vitest.config.js';
+
+const built = (path: string): string => fileURLToPath(new URL(`dist/${path}`, import.meta.url));
+
+/** These reach past the public API, to members that have other names in the package. */
+const ON_SOURCE_ONLY = [
+  'test/{cooperative,model}/**',
+  'test/{docs,knobs}.test.ts',
+  'test/cub/numbers.test.ts',
+  'test/large/hybrid.test.ts',
+  'test/tuning/{schedules,tuner}.test.ts',
+];
+
+/** The same tests on the built package, as Node loads it. */
+export default defineConfig({
+  ...quick,
+  resolve: {
+    alias: [
+      { find: /^impulse-gpu$/, replacement: built('index.js') },
+      { find: /^impulse-gpu\/(fft|typegpu)$/, replacement: built('$1/index.js') },
+    ],
+  },
+  test: {
+    ...quick.test,
+    exclude: [...(quick.test?.exclude ?? []), ...ON_SOURCE_ONLY],
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
