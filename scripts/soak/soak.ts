@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Context,
+  type ContextOptions,
   createContext,
   type ErrorCode,
   ImpulseError,
@@ -43,6 +44,9 @@ type Trouble = keyof typeof EXCUSED;
 const MOST_AT_ONCE = 12;
 const CACHE_BYTES = 2 ** 22;
 
+/** For the third and fourth of every four devices, where the longer vectors then have several pages. */
+const SMALL_BINDINGS = { maxStorageBufferBindingSize: 2 ** 17 };
+
 /** A software driver may take minutes to compile all that one round needs. */
 const HANG_MS = 600_000;
 
@@ -55,8 +59,8 @@ class Soak {
     this.word = wordSource(seed);
   }
 
-  async useUpDevice(operations: number, kernels: KernelShape): Promise<void> {
-    const gpu = await createContext({ backend: 'webgpu', kernels, cacheBytes: CACHE_BYTES });
+  async useUpDevice(operations: number, options: ContextOptions): Promise<void> {
+    const gpu = await createContext({ ...options, backend: 'webgpu', cacheBytes: CACHE_BYTES });
     const buffers = await Buffers.watch(gpu.device);
     const resident = gpu.vector(
       u32,
@@ -139,8 +143,10 @@ class Soak {
 export async function soak({ operations, seed, devices, kernels }: SoakOptions): Promise<SoakReport> {
   const run = new Soak(seed);
   for (let device = 0; device < devices; device++) {
-    const shape = kernels ?? (device % 2 === 0 ? 'serial' : 'cooperative');
-    await run.useUpDevice(Math.floor((operations + device) / devices), shape);
+    await run.useUpDevice(Math.floor((operations + device) / devices), {
+      kernels: kernels ?? (device % 2 === 0 ? 'serial' : 'cooperative'),
+      limits: device % 4 < 2 ? {} : SMALL_BINDINGS,
+    });
   }
   return run.report;
 }
