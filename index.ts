@@ -1,3 +1,8 @@
+/**
+ * Contexts, vectors, element types, functors, ranges and algorithms.
+ *
+ * @module impulse-gpu
+ */
 export type { Context, Stats } from './src/context.js';
 export { type ContextOptions, createContext } from './src/create-context.js';
 export type { AdapterInfo, Limits } from './src/backend/backend.js';

@@ -1,3 +1,8 @@
+/**
+ * The FFT, and the convolutions, short-time, large and sparse transforms that are built on it.
+ *
+ * @module impulse-gpu/fft
+ */
 export { type ConvolutionPlan, convolutionPlan, type ConvolutionPlanOptions } from './convolution-plan.js';
 export type { ComplexLike } from './element-types.js';
 export type { FftKind, FftPrecision, FftProblem } from './kinds.js';
