@@ -6,6 +6,8 @@ import { type Browser, chromium } from 'playwright-core';
 export const WEBGPU_FLAGS = [
   '--enable-unsafe-webgpu',
   '--use-webgpu-adapter=swiftshader',
+  // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
+  '--disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension',
   '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
   '--use-angle=swiftshader',

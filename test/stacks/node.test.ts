@@ -15,6 +15,7 @@ function typeErrors(compiler: string, module: 'NodeNext' | 'Preserve'): string {
   const { config } = ts.readConfigFile(join(consumer, 'tsconfig.json'), ts.sys.readFile);
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, consumer, {
     module: ts.ModuleKind[module],
+    skipDefaultLibCheck: true,
   });
   const host = ts.createCompilerHost(options);
   return ts.formatDiagnostics(ts.getPreEmitDiagnostics(ts.createProgram(fileNames, options, host)), host);
