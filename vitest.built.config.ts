@@ -10,6 +10,7 @@ const ON_SOURCE_ONLY = [
   'test/{docs,knobs}.test.ts',
   'test/cub/numbers.test.ts',
   'test/large/hybrid.test.ts',
+  'test/thrust/compatibility.test.ts',
   'test/tuning/{schedules,tuner}.test.ts',
 ];
 

@@ -25,6 +25,7 @@ import {
   transform,
   u32,
   vec4,
+  writer,
   zip,
 } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
@@ -88,6 +89,12 @@ describe('what the host can check throws at the call, and queues nothing', () =>
       'overlap',
       /in a functor/,
       () => transform(n, x, functor({ i: u32 }, f32)`${x}(i)`),
+    ],
+    [
+      'a functor that writes what is being reduced',
+      'overlap',
+      /in a functor overlaps input/,
+      () => reduce(map(x, functor({ v: f32 }, f32)`${writer(x)}(0u, v); return v;`)),
     ],
     [
       'one vector under two types',

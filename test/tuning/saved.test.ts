@@ -29,6 +29,7 @@ test('what one context measured, another loads', async () => {
   expect((await tuneFft(first, options, { timeLimitMs: Infinity })).tried).toBeGreaterThan(0);
   expect(loadTuning(second, saveTuning(first))).toEqual({ applied: true });
   expect(saveTuning(second)).toBe(saveTuning(first));
+  expect(saveTuning(first)).toMatch(/"radices".*"linesPerGroup".*"workgroupSize"/s);
   expect((await tuneFft(second, options)).tried).toBe(0);
 });
 
