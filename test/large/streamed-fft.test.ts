@@ -6,7 +6,16 @@ import { expectRejection, expectThrow, suiteContext, testContext } from '../supp
 import { expectSame, holds, randomWords } from '../support/data.js';
 import { relativeError } from '../support/dft.js';
 import { sizeOf } from '../support/dft-nd.js';
-import { expectedFor, inputFor, type Kind, leastBudget, lengthsOf, meter, suiteContexts } from './support.js';
+import {
+  expectedFor,
+  inputFor,
+  type Kind,
+  leastBudget,
+  lengthsOf,
+  meter,
+  suiteContexts,
+  wrap,
+} from './support.js';
 
 const cpu = await suiteContext({ backend: 'host' });
 
@@ -87,6 +96,28 @@ test('a cooperative device, a host context and two workers share one real image 
   plan.destroy();
   expect(report.hostShare).toBeGreaterThan(0);
   expect(report.hostShare).toBeLessThan(1);
+});
+
+test('the next slab is sent while the device still has the last', async () => {
+  const gpu = await testContext({ backend: 'webgpu' });
+  const seen = meter(gpu);
+  const held: number[] = [];
+  let [sentBytes, done, total] = [0, 0, 0];
+  wrap(gpu.device.queue, 'submit', (submit) => (commands) => {
+    if (seen.uploadedBytes > sentBytes) held.push(held.length + 1 - done);
+    sentBytes = seen.uploadedBytes;
+    return submit(commands);
+  });
+  const input = inputFor('c2c', [8], 256);
+  await streamedFftPlan(gpu, { kind: 'c2c', shape: [8], batch: 256, budget: 8192 }).execute(
+    input,
+    new Float32Array(input.length),
+    { onProgress: (progress) => ({ done, total } = progress) },
+  );
+  expect(total).toBeGreaterThan(8);
+  expect(held).toHaveLength(total);
+  // Slabs may come back together, and the first after them then finds the device idle.
+  expect(held.filter((slabs) => slabs > 1).length).toBeGreaterThanOrEqual(Math.floor(total / 2));
 });
 
 test('transforms that fit the budget take one round, however large the batch', async () => {

@@ -9,7 +9,8 @@ import { SAMPLES } from '../thrust/samples.js';
 import { Trial } from '../thrust/trial.js';
 
 /** These load in an order that only the device knows. */
-const RANDOM_ACCESS = /^(partitionPoint|\w+Bound|binarySearch|equalRange|set[A-Z]|segmented(Sort|Reduce))/;
+const RANDOM_ACCESS =
+  /^(partitionPoint|\w+Bound|binarySearch|equalRange|set[A-Z]\w+|segmented(Sort\w*|Reduce))$/;
 
 const setting = { sample: SAMPLES[0], layout: LAYOUTS[0], custom: false };
 
