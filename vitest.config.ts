@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import typegpu from 'unplugin-typegpu/vite';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { chooseDriver } from './scripts/drivers/choose.js';
 
 // The forked workers inherit the driver.
@@ -10,6 +11,14 @@ Object.assign(process.env, chooseDriver());
 const TIMEOUT_MS = 300_000;
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** Vitest starts with the largest files. Thrust's are short but run longest, and would end with one worker idle. */
+class ThrustFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => (moduleId.includes('/test/thrust/') ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   plugins: [typegpu({ include: /typegpu\.(test|md)\.ts$/ })],
@@ -25,6 +34,7 @@ export default defineConfig({
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: 2,
+    sequence: { sequencer: ThrustFirst },
     // Loading the library again for each file takes seconds.
     isolate: false,
     testTimeout: TIMEOUT_MS,

@@ -1,13 +1,15 @@
 import { complex, type Context, f32 } from 'impulse-gpu';
 import { fftPlan } from 'impulse-gpu/fft';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { describeKernels, FULL_SIZE, testContext } from '../support/contexts.js';
 import { randomFloats } from '../support/data.js';
 import { batched, dft, inverseRealDft, realDft, relativeError } from '../support/dft.js';
 
 const TOLERANCE = 3e-7;
 
-async function check(gpu: Context, kind: 'c2c' | 'r2c' | 'c2r', n: number, batch: number): Promise<void> {
+type Kind = 'c2c' | 'r2c' | 'c2r';
+
+function problemOf(kind: Kind, n: number, batch: number) {
   const bins = Math.floor(n / 2) + 1;
   const data = randomFloats(batch * { c2c: 2 * n, r2c: n, c2r: 2 * bins }[kind], n);
   const expected = batched(
@@ -15,6 +17,14 @@ async function check(gpu: Context, kind: 'c2c' | 'r2c' | 'c2r', n: number, batch
     batch,
     { c2c: dft, r2c: realDft, c2r: (line: Float64Array) => inverseRealDft(line, n) }[kind],
   );
+  return { kind, n, batch, data, expected };
+}
+
+type Problem = ReturnType<typeof problemOf>;
+
+const check = (gpu: Context, kind: Kind, n: number, batch: number) => solve(gpu, problemOf(kind, n, batch));
+
+async function solve(gpu: Context, { kind, n, batch, data, expected }: Problem): Promise<void> {
   await gpu.scope(async () => {
     const x = gpu.vector(kind === 'r2c' ? f32 : complex(f32), data);
     const y =
@@ -63,10 +73,20 @@ test.each([
   check(await testContext({ kernels: 'cooperative', limits: SMALL_MEMORY }), kind, n, 3),
 );
 
-test.each(FULL_SIZE)('long lines are accurate (%s) [slow]', async (_, options) => {
-  const gpu = await testContext(options);
-  await check(gpu, 'c2c', 2 ** 20, 1);
-  await check(gpu, 'r2c', 240_000, 1);
-  await check(gpu, 'c2r', 32_768, 2);
-  await check(gpu, 'r2c', 3 ** 9, 1);
+describe('long lines [slow]', () => {
+  let problems: Problem[];
+  // The reference takes longer than the transforms.
+  beforeAll(() => {
+    problems = [
+      problemOf('c2c', 2 ** 20, 1),
+      problemOf('r2c', 240_000, 1),
+      problemOf('c2r', 32_768, 2),
+      problemOf('r2c', 3 ** 9, 1),
+    ];
+  });
+
+  test.each(FULL_SIZE)('are accurate (%s)', async (_, options) => {
+    const gpu = await testContext(options);
+    for (const problem of problems) await solve(gpu, problem);
+  });
 });
