@@ -51,7 +51,8 @@ export function fitLaunch(
     writing.some(({ buffer }) => buffers[buffer] === storage);
   // WGSL takes a load from a writable binding to differ between invocations, so no barrier may depend on it.
   let groups = grouped(regions, room, allocator.maxBytes, isWritten);
-  if (groups.length > room && !text.includes('Barrier')) groups = grouped(regions, room, allocator.maxBytes);
+  if (groups.length > room && !text.includes('workgroupBarrier('))
+    groups = grouped(regions, room, allocator.maxBytes);
   let inTurns: Region[] = [];
   if (groups.length > room && writing.every(({ onlyStores }) => onlyStores)) {
     inTurns = regions.filter(isWritten);
