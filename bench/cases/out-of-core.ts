@@ -212,8 +212,8 @@ const hybridCase: Case = {
     const atShare = (hostShare?: number): Entry<Float32Array> => {
       const name = hostShare === undefined ? 'automatic share' : `host share ${hostShare}`;
       const [output, reports] = [new Float32Array(spectrum.length), [] as StreamReport[]];
-      const mean = (key: 'hostShare' | 'overlap'): string =>
-        (reports.reduce((sum, report) => sum + report[key], 0) / reports.length).toFixed(2);
+      const describe = ({ hostShare, overlap }: StreamReport): string =>
+        `${hostShare.toFixed(2)} with an overlap of ${overlap.toFixed(2)}`;
       const setUp = () => ({
         async run() {
           plan ??= streamedFftPlan(gpu, { ...problem, budget: signal.byteLength / 8, workers: 1 });
@@ -221,10 +221,10 @@ const hybridCase: Case = {
         },
         eraseOutput: () => output.fill(0),
         read: () => output,
-        destroy: () =>
-          console.log(
-            `  ${name}: the worker took ${mean('hostShare')}, with an overlap of ${mean('overlap')}`,
-          ),
+        destroy() {
+          const [early, last] = [reports[1], reports[reports.length - 1]].map(describe);
+          console.log(`  ${name}: the worker took ${early} in the second job, and ${last} in the last`);
+        },
       });
       return checked({ name, isOurs: true, setUp }, closeTo(spectrum, TOLERANCE));
     };

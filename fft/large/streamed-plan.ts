@@ -10,6 +10,7 @@ import {
 } from '../../primitives/streaming/host-array.js';
 import type { Round } from '../../primitives/streaming/round.js';
 import { type Job, runJob } from '../../primitives/streaming/scheduler.js';
+import { ShareTrials } from '../../primitives/streaming/share-trials.js';
 import type { StreamReport } from '../../primitives/streaming/tally.js';
 import { Workers } from '../../primitives/streaming/workers.js';
 import { checkInteger } from '../../src/arguments.js';
@@ -52,6 +53,7 @@ const MAX_WORKERS = 64;
 interface Schedule {
   readonly rounds: readonly StreamedRound[];
   readonly paces: NonNullable<Job['paces']>;
+  readonly trials: ShareTrials;
 }
 
 /** A transform from host memory to host memory, through devices that need not hold it. */
@@ -104,11 +106,11 @@ export class StreamedFftPlan extends LargePlan {
     checkLength('execute', 'output', to, transform.outputLength);
     checkApart('execute', { input: from, output: to }, 'output');
     const types = transform.typesFor(from.type, to.type);
-    const { rounds, paces } = this.scheduleFor('execute', types);
+    const { rounds, paces, trials } = this.scheduleFor('execute', types);
     const job = { call: 'execute', devices: transform.contexts, signal, onProgress, hostShare, paces };
     const { last } = this;
     const report = waitFor(last, job).then(() =>
-      this.run(job, () => linked(rounds, types, direction, from, to)),
+      this.runCalibrated(job, trials, () => linked(rounds, types, direction, from, to)),
     );
     this.last = last.then(() => report).catch(() => undefined);
     return report;
@@ -130,6 +132,14 @@ export class StreamedFftPlan extends LargePlan {
   override destroy(): void {
     super.destroy();
     this.workers.stop();
+  }
+
+  private async runCalibrated(job: Job, trials: ShareTrials, rounds: () => Round[]): Promise<StreamReport> {
+    if (job.hostShare !== undefined || this.workers.count === 0) return this.run(job, rounds);
+    const start = performance.now();
+    const report = await this.run({ ...job, hostShare: trials.next() }, rounds);
+    trials.record(report.hostShare, performance.now() - start);
+    return report;
   }
 
   private async run(job: Job, rounds: () => Round[]): Promise<StreamReport> {
@@ -168,7 +178,11 @@ export class StreamedFftPlan extends LargePlan {
     let found = schedules.get(key);
     if (!found) {
       const takers = transform.contexts.length + this.workers.count;
-      found = { rounds: schedule(call, transform, types, room, takers), paces: [] };
+      found = {
+        rounds: schedule(call, transform, types, room, takers),
+        paces: [],
+        trials: new ShareTrials(),
+      };
       schedules.set(key, found);
     }
     return found;

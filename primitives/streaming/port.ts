@@ -24,30 +24,43 @@ export const bytesOf = ({ type }: Vector, { length }: Pick<Transfer, 'length'>):
 export const verify = (vectors: readonly Vector[]): Promise<unknown> =>
   Promise.all(vectors.map((vector) => vector.readBytes(0, 0)));
 
-export function upload(vector: Vector, { length, pieces }: Transfer): void {
-  const bytes = new Uint8Array(length * vector.type.bytes);
-  gather(pieces, bytes.buffer);
-  const { storage } = vector;
+/** `room` is where the pieces are put together. */
+export function upload(
+  vector: Vector,
+  { length, pieces }: Transfer,
+  room = new ArrayBuffer(length * vector.type.bytes),
+): void {
+  gather(pieces, room);
+  const { storage, type } = vector;
   vector.checkUsable('write');
-  storage.runtime.queue.write('write', storage, 0, bytes);
+  storage.runtime.queue.write('write', storage, 0, new Uint8Array(room, 0, length * type.bytes));
 }
 
 /** Goes through `write` and `read`, which any context has. */
 export class PlainPort implements Port {
   private closed = false;
+  private room = new ArrayBuffer(0);
 
   constructor(private readonly station: Station) {}
 
   async carry(slab: Slab, index: number): Promise<void> {
     const { uploads, downloads } = slab;
     const { station } = this;
-    for (const [k, transfer] of uploads.entries()) upload(station.inputs[k], transfer);
+    for (const [k, transfer] of uploads.entries()) {
+      const bytes = bytesOf(station.inputs[k], transfer);
+      if (this.room.byteLength < bytes) this.room = new ArrayBuffer(bytes);
+      upload(station.inputs[k], transfer, this.room);
+    }
     station.compute(slab, index);
     const [results] = await Promise.all([
       Promise.all(downloads.map(({ length }, k) => station.outputs[k].readBytes(0, length))),
       verify(station.kept ?? []),
     ]);
-    if (!this.closed) for (const [k, { pieces }] of downloads.entries()) scatter(pieces, results[k].buffer);
+    if (this.closed) return;
+    for (const [k, { buffer }] of results.entries()) {
+      scatter(downloads[k].pieces, buffer);
+      station.outputs[k].storage.runtime.backend.recycle?.(buffer);
+    }
   }
 
   close(): void {

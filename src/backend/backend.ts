@@ -89,6 +89,8 @@ export interface Backend {
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */
   submit(commands: readonly Command[]): Verdict;
+  /** Takes back what a read delivered, if the backend can use it again. */
+  recycle?(buffer: ArrayBuffer): void;
   /** Puts dispatches in a command encoder or a pass of the caller's, if the backend has such things. */
   encode?(target: object, dispatches: readonly Dispatch[]): void;
   /** Settles when everything submitted has run. */

@@ -2,6 +2,7 @@ import { complex, type Context, f32, functor, hostVector, u32 } from 'impulse-gp
 import { streamedFftPlan } from 'impulse-gpu/fft';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Dealer, queuesFor } from '../../primitives/streaming/dealer.js';
+import { ShareTrials } from '../../primitives/streaming/share-trials.js';
 import { expectRejection, suiteContext } from '../support/contexts.js';
 import { expectSame } from '../support/data.js';
 import { relativeError } from '../support/dft.js';
@@ -29,6 +30,19 @@ describe('a device and a worker [slow]', () => {
     expect(seen.uploadedBytes / (2 * input.byteLength)).toBeCloseTo(1 - report.hostShare, 1);
     if (hostShare !== undefined) expect(report.overlap > 0).toBe(hostShare > 0 && hostShare < 1);
     expectSame(input, inputFor('c2c', shape));
+  });
+
+  test('leave the third automatic job to one side', async () => {
+    const plan = streamedFftPlan(gpu, { kind: 'c2c', shape, load, workers: 1 });
+    const shares = [];
+    for (let job = 0; job < 3; job++) {
+      const output = new Float32Array(input.length);
+      shares.push((await plan.execute(input, output)).hostShare);
+      expect(relativeError(output, expected)).toBeLessThan(3e-7);
+    }
+    plan.destroy();
+    expect(shares[0] % 1).toBeGreaterThan(0);
+    expect(shares[2]).toBe(Math.round(shares[1]));
   });
 
   test('report a functor that the worker cannot run', async () => {
@@ -88,5 +102,31 @@ describe('the automatic share, on synthetic timings', () => {
     const paces: number[] = [];
     expect(simulate(32, [1, 100], paces).taken).toEqual([31, 1]);
     expect(simulate(32, [1, 100], paces)).toEqual({ taken: [32, 0], time: 32 });
+  });
+});
+
+describe('sharing against the faster side alone, on synthetic timings', () => {
+  /** The jobs, of 100, that ran with everything on the side that takes most by pace. */
+  function jobsAlone(byPace: number, timeAlone: (job: number) => number) {
+    const trials = new ShareTrials();
+    return Array.from({ length: 100 }, (_, job) => job).filter((job) => {
+      const share = trials.next();
+      expect([undefined, Math.round(byPace)]).toContain(share);
+      // The first job compiles.
+      trials.record(share ?? byPace, share === undefined ? (job === 0 ? 900 : 100) : timeAlone(job));
+      return share !== undefined;
+    });
+  }
+
+  test('keeps sharing where that is quicker, but for ever rarer trials', () => {
+    expect(jobsAlone(0.3, () => 130)).toEqual([2, 4, 8, 16, 32, 64, 96]);
+  });
+
+  test('stops sharing where the two sides slow each other', () => {
+    expect(jobsAlone(0.7, () => 70)).toHaveLength(100 - [0, 1, 4, 8, 16, 32, 64, 96].length);
+  });
+
+  test('goes back to sharing when that becomes quicker', () => {
+    expect(jobsAlone(0.7, (job) => (job < 40 ? 70 : 130)).slice(-4)).toEqual([41, 42, 64, 96]);
   });
 });

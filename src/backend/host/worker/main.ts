@@ -28,10 +28,17 @@ function resolve(command: SentCommand, results: ArrayBuffer[]): Command {
   if (command.kind === 'dispatch')
     return { ...command, pipeline: find(command.pipeline), buffers: command.buffers.map(find) };
   if (command.kind === 'copy') return { ...command, from: find(command.from), to: find(command.to) };
+  const place = results.push(new ArrayBuffer(0)) - 1;
+  const { into, offset, bytes } = command;
+  const from = find(command.from);
+  if (into) {
+    results[place] = into;
+    return { kind: 'copy', from, fromOffset: offset, to: into, toOffset: 0, bytes };
+  }
   const deliver = (result: ArrayBuffer | Failure): void => {
-    if (result instanceof ArrayBuffer) results.push(result);
+    if (result instanceof ArrayBuffer) results[place] = result;
   };
-  return { ...command, from: find(command.from), deliver };
+  return { ...command, from, deliver };
 }
 
 function serve(request: Request, results: ArrayBuffer[]): Verdict {
@@ -48,7 +55,8 @@ function serve(request: Request, results: ArrayBuffer[]): Verdict {
       objects.delete(request.memory.id);
       return undefined;
     case 'write':
-      return backend.write(find(request.memory), request.offset, request.data);
+      results.push(request.data);
+      return backend.write(find(request.memory), request.offset, new Uint8Array(request.data));
     case 'submit':
       return backend.submit(request.commands.map((command) => resolve(command, results)));
   }

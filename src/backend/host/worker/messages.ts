@@ -6,19 +6,19 @@ export interface Handle {
   readonly id: number;
 }
 
-/** A command whose memory and pipeline are handles. */
-export type SentCommand = Dispatch | Copy | Omit<Read, 'deliver'>;
+/** A command whose memory and pipeline are handles. A read may bring the buffer for its result. */
+export type SentCommand = Dispatch | Copy | (Omit<Read, 'deliver'> & { readonly into?: ArrayBuffer });
 
 export type Request =
   | { readonly kind: 'allocate'; readonly memory: Handle; readonly bytes: number }
   | { readonly kind: 'free'; readonly memory: Handle }
-  | { readonly kind: 'write'; readonly memory: Handle; readonly offset: number; readonly data: Uint8Array }
+  | { readonly kind: 'write'; readonly memory: Handle; readonly offset: number; readonly data: ArrayBuffer }
   | { readonly kind: 'compile'; readonly pipeline: Handle; readonly module: Module }
   | { readonly kind: 'submit'; readonly commands: readonly SentCommand[] };
 
 /** Each request gets one, in order. */
 export interface Reply {
   readonly failure?: Failure;
-  /** What a submit's reads gave. */
+  /** What a submit's reads gave, or the buffer that a write came in. */
   readonly results: readonly ArrayBuffer[];
 }

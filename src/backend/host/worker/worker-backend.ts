@@ -6,6 +6,9 @@ import { startThread, type Thread } from './start.js';
 
 const STOPPED: Failure = { code: 'destroyed', message: 'the worker was stopped; run the job again.' };
 
+/** Enough for the slabs under way, in both directions. */
+const MOST_SPARES = 6;
+
 /** The host backend on another thread. Kernels go there as WGSL, so any functor runs there. */
 export class WorkerBackend implements Backend {
   readonly name = 'host';
@@ -13,6 +16,8 @@ export class WorkerBackend implements Backend {
   readonly limits = HOST_LIMITS;
   private readonly thread: Thread;
   private readonly waiting: ((reply: Reply) => void)[] = [];
+  /** Buffers that have carried data and can again, which spares the page faults of new ones. */
+  private spares: ArrayBuffer[] = [];
   private handles = 0;
   private hasReplied = false;
   private ended?: Failure;
@@ -41,12 +46,18 @@ export class WorkerBackend implements Backend {
   }
 
   free(memory: Memory): void {
+    this.spares = [];
     void this.ask({ kind: 'free', memory: memory as Handle });
   }
 
   write(memory: Memory, offset: number, bytes: Uint8Array): Verdict {
-    const data = new Uint8Array(bytes);
-    return this.verdictOn({ kind: 'write', memory: memory as Handle, offset, data }, [data.buffer]);
+    const data = this.takeSpare(bytes.length) ?? new ArrayBuffer(bytes.length);
+    new Uint8Array(data).set(bytes);
+    const request = { kind: 'write', memory: memory as Handle, offset, data } as const;
+    return this.ask(request, [data]).then(({ failure, results }) => {
+      for (const buffer of results) this.recycle(buffer);
+      return failure;
+    });
   }
 
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
@@ -58,14 +69,25 @@ export class WorkerBackend implements Backend {
   }
 
   async submit(commands: readonly Command[]): Promise<Failure | undefined> {
-    const sent = commands.map((command): SentCommand => ({ ...command, ...{ deliver: undefined } }));
-    const { failure, results } = await this.ask({ kind: 'submit', commands: sent });
+    const lent: ArrayBuffer[] = [];
+    const sent = commands.map((command): SentCommand => {
+      if (command.kind !== 'read') return command;
+      const { kind, from, offset, bytes } = command;
+      const into = this.takeSpare(bytes);
+      if (into) lent.push(into);
+      return { kind, from, offset, bytes, into };
+    });
+    const { failure, results } = await this.ask({ kind: 'submit', commands: sent }, lent);
     commands
       .filter((command) => command.kind === 'read')
       .forEach((read, k) => {
         read.deliver(failure ?? results[k]);
       });
     return failure;
+  }
+
+  recycle(buffer: ArrayBuffer): void {
+    this.spares = [buffer, ...this.spares].slice(0, MOST_SPARES);
   }
 
   idle(): Verdict {
@@ -77,14 +99,19 @@ export class WorkerBackend implements Backend {
     this.end(STOPPED);
   }
 
+  private takeSpare(bytes: number): ArrayBuffer | undefined {
+    const place = this.spares.findIndex(({ byteLength }) => byteLength === bytes);
+    return place < 0 ? undefined : this.spares.splice(place, 1)[0];
+  }
+
   private end(failure: Failure): void {
     this.ended ??= failure;
     this.thread.stop();
     for (const answer of this.waiting.splice(0)) answer({ failure, results: [] });
   }
 
-  private async verdictOn(request: Request, transfer?: ArrayBuffer[]): Promise<Failure | undefined> {
-    return (await this.ask(request, transfer)).failure;
+  private async verdictOn(request: Request): Promise<Failure | undefined> {
+    return (await this.ask(request)).failure;
   }
 
   private ask(request: Request, transfer: ArrayBuffer[] = []): Promise<Reply> {
