@@ -1,5 +1,4 @@
 import { create, globals } from 'webgpu';
-import './calm-polling.js';
 
 /**
  * Gives Node the `navigator.gpu` that every contender takes its device from. The global also keeps the Dawn

@@ -1,3 +1,4 @@
+import { polling } from './calm-polling.js';
 import type { Entry, Lineup, Trial } from './case.js';
 
 const WARM_UP_ROUNDS = 2;
@@ -44,6 +45,7 @@ class Runner {
 
   time(): Promise<number | undefined> {
     return this.#step(async (trial) => {
+      polling.isCalmed = !this.measurement.isOurs;
       await trial.restoreInput?.();
       await trial.done?.();
       const start = performance.now();

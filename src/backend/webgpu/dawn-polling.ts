@@ -2,11 +2,14 @@
  * While a promise of Dawn's is pending, its Node binding polls on every turn of the event loop, and so takes a core
  * from the software driver that it is waiting for. A nap on each turn gives that core back.
  */
+import { clamp } from '../../math.js';
+
+const SHORTEST_NAP_MS = 0.05;
 const LONGEST_NAP_MS = 1.5;
 
-/** A nap is this share of the wait so far, so a short wait keeps its latency. */
+/** There is no nap at first, and then it is a share of the wait so far, so a short wait keeps its latency. */
+const AWAKE_MS = 0.25;
 const NAP_SHARE = 1 / 16;
-const SHORTEST_NAP_MS = 0.1;
 
 declare const setImmediate: (callback: () => void) => unknown;
 
@@ -27,7 +30,8 @@ export function napDuring<T>(promise: Promise<T>): Promise<T> {
 function nap(): void {
   isNapping = waits > 0;
   if (!isNapping) return;
-  const length = Math.min((performance.now() - latestStart) * NAP_SHARE, LONGEST_NAP_MS);
-  if (length > SHORTEST_NAP_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, length);
+  const waited = performance.now() - latestStart;
+  const length = clamp(waited * NAP_SHARE, SHORTEST_NAP_MS, LONGEST_NAP_MS);
+  if (waited > AWAKE_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, length);
   setImmediate(nap);
 }
