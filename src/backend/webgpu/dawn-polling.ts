@@ -2,8 +2,6 @@
  * While a promise of Dawn's is pending, its Node binding polls on every turn of the event loop, and so takes a core
  * from the software driver that it is waiting for. A nap on each turn gives that core back.
  */
-import { clamp } from '../../math.js';
-
 const SHORTEST_NAP_MS = 0.05;
 const LONGEST_NAP_MS = 1.5;
 
@@ -31,7 +29,7 @@ function nap(): void {
   isNapping = waits > 0;
   if (!isNapping) return;
   const waited = performance.now() - latestStart;
-  const length = clamp(waited * NAP_SHARE, SHORTEST_NAP_MS, LONGEST_NAP_MS);
+  const length = Math.min(Math.max(waited * NAP_SHARE, SHORTEST_NAP_MS), LONGEST_NAP_MS);
   if (waited > AWAKE_MS) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, length);
   setImmediate(nap);
 }

@@ -1,4 +1,4 @@
-/** What only Node needs. It is imported on demand, so that no page fetches it. */
+/** What only Node needs. It is imported on demand, so that no page fetches it. Sharing a module with the rest would split their chunk. */
 export { napDuring } from './dawn-polling.js';
 
 // Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
