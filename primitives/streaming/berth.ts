@@ -38,9 +38,7 @@ export class Berth {
       position,
     );
     const port: Port =
-      this.streams && gpu.backend === 'webgpu'
-        ? new StagingRing(call, gpu, station)
-        : new PlainPort(station);
+      this.streams && gpu.backend === 'webgpu' ? new StagingRing(call, gpu, station) : new PlainPort(station);
     this.port = port;
     await Promise.all([
       verify(vectors),
