@@ -24,11 +24,18 @@ describe('a device and a worker [slow]', () => {
   test.each([0, 0.25, 0.75, 1, undefined])('are right at a host share of %s', async (hostShare) => {
     const output = new Float32Array(input.length);
     const seen = meter(gpu);
-    const report = await plan.execute(input, output, { hostShare });
+    let slabs = 0;
+    const report = await plan.execute(input, output, {
+      hostShare,
+      onProgress: ({ total }) => (slabs = total),
+    });
     expect(relativeError(output, expected)).toBeLessThan(3e-7);
-    if (hostShare !== undefined) expect(report.hostShare).toBe(hostShare);
-    expect(seen.uploadedBytes / (2 * input.byteLength)).toBeCloseTo(1 - report.hostShare, 1);
-    if (hostShare !== undefined) expect(report.overlap > 0).toBe(hostShare > 0 && hostShare < 1);
+    expect(seen.uploads / slabs).toBeCloseTo(1 - report.hostShare, 9);
+    if (hostShare !== undefined) {
+      expect(report.hostShare).toBe(hostShare);
+      expect(seen.uploadedBytes / (2 * input.byteLength)).toBeCloseTo(1 - hostShare, 1);
+      expect(report.overlap > 0).toBe(hostShare > 0 && hostShare < 1);
+    }
     expectSame(input, inputFor('c2c', shape));
   });
 

@@ -59,7 +59,7 @@ const [MAP_READ, MAP_WRITE, UNIFORM] = [0x1, 0x2, 0x40];
  * parameters, and the bytes that are copied through mappable ones.
  */
 export function meter({ device }: Context) {
-  const seen = { liveBytes: 0, peakBytes: 0, uploadedBytes: 0, downloadedBytes: 0 };
+  const seen = { liveBytes: 0, peakBytes: 0, uploads: 0, uploadedBytes: 0, downloadedBytes: 0 };
   wrap(device, 'createBuffer', (create) => (descriptor) => {
     const buffer = create(descriptor);
     if (descriptor.usage & UNIFORM) return buffer;
@@ -77,7 +77,10 @@ export function meter({ device }: Context) {
     const encoder = create();
     const copy = encoder.copyBufferToBuffer.bind(encoder);
     encoder.copyBufferToBuffer = ((from: GPUBuffer, a: number, to: GPUBuffer, b: number, bytes: number) => {
-      if (from.usage & MAP_WRITE) seen.uploadedBytes += bytes;
+      if (from.usage & MAP_WRITE) {
+        seen.uploads++;
+        seen.uploadedBytes += bytes;
+      }
       if (to.usage & MAP_READ) seen.downloadedBytes += bytes;
       copy(from, a, to, b, bytes);
     }) as typeof copy;
