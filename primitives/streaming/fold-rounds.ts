@@ -10,9 +10,8 @@ import { scanInto } from '../kernels/scan.js';
 import { AMPLE_SLAB_BYTES, fitted, type Room } from './budget.js';
 import { type HostArray, hostScratch } from './host-array.js';
 import { Slabs } from './linear.js';
-import { runOf } from './pieces.js';
 import { RING } from './port.js';
-import { type Round, transferOf } from './round.js';
+import { type Round, transferOfRun } from './round.js';
 
 interface StreamedFold {
   readonly call: string;
@@ -56,7 +55,7 @@ function totalsRound(
   const slabs = new Slabs(input.length, capacity);
   return {
     slabs: totals.length,
-    slab: (k) => ({ uploads: [slabs.transfer(k, input)], downloads: [transferOf(1, runOf(totals, k, 1))] }),
+    slab: (k) => ({ uploads: [slabs.transfer(k, input)], downloads: [transferOfRun(totals, k, 1)] }),
     open(allocate) {
       const [data, total] = [allocate(input.type, slabs.size), allocate(totals.type, 1)];
       const uses = { reads: { data }, writes: { total }, others: [reduction.op, reduction.start] };
@@ -107,7 +106,7 @@ function scanRound(
     slab: (k) => ({
       uploads: [
         slabs.transfer(k, input),
-        ...(carries ? [transferOf(1, runOf(carries, Math.max(k - 1, 0), 1))] : []),
+        ...(carries ? [transferOfRun(carries, Math.max(k - 1, 0), 1)] : []),
       ],
       downloads: [slabs.transfer(k, output)],
     }),

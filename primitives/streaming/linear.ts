@@ -7,8 +7,7 @@ import { uint } from '../../src/wgsl/parameter.js';
 import { type Room, roomOf, type StreamOptions } from './budget.js';
 import { checkContexts } from './contexts.js';
 import type { HostArray } from './host-array.js';
-import { runOf } from './pieces.js';
-import { type Transfer, transferOf } from './round.js';
+import { type Transfer, transferOfRun } from './round.js';
 import type { Job } from './scheduler.js';
 
 /** Checks what every streamed algorithm takes. `known` lists its other options. */
@@ -48,8 +47,7 @@ export class Slabs {
 
   /** The slab's own elements of `array`. */
   transfer(slab: number, array: HostArray): Transfer {
-    const length = this.lengthOf(slab);
-    return transferOf(length, runOf(array, slab * this.size, length));
+    return transferOfRun(array, slab * this.size, this.lengthOf(slab));
   }
 }
 

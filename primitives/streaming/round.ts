@@ -2,7 +2,8 @@
 import type { Context } from '../../src/context.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Vector } from '../../src/vector.js';
-import type { Piece } from './pieces.js';
+import type { HostArray } from './host-array.js';
+import { type Piece, runOf } from './pieces.js';
 
 /** The first `length` elements of a vector, and where they come from or go to. */
 export interface Transfer {
@@ -41,3 +42,7 @@ export interface Round {
 }
 
 export const transferOf = (length: number, ...pieces: Piece[]): Transfer => ({ length, pieces });
+
+/** `length` neighbouring elements of `array`, from `start` on. */
+export const transferOfRun = (array: HostArray, start: number, length: number): Transfer =>
+  transferOf(length, runOf(array, start, length));

@@ -26,7 +26,7 @@ import { distribute } from './distribute.js';
 import { type HostArray, hostScratch } from './host-array.js';
 import { filled } from './linear.js';
 import { type Piece, runOf } from './pieces.js';
-import { type Round, type Slab, type Transfer, transferOf } from './round.js';
+import { type Round, type Slab, type Transfer, transferOf, transferOfRun } from './round.js';
 import type { SortPlan } from './sort-plan.js';
 
 export interface Sort {
@@ -67,9 +67,9 @@ const longest = (stretches: readonly Pick<Stretch, 'length'>[]): number =>
   stretches.reduce((most, { length }) => Math.max(most, length), 0);
 
 const transferAt = ({ start, length }: Stretch, array: HostArray): Transfer =>
-  transferOf(length, runOf(array, start, length));
+  transferOfRun(array, start, length);
 
-const transferAll = (array: HostArray): Transfer => transferAt({ start: 0, length: array.length }, array);
+const transferAll = (array: HostArray): Transfer => transferOfRun(array, 0, array.length);
 
 function sampleRound(sort: Sort, divisions: readonly Division[], keys: HostArray): Round {
   const slabs = divisions.map(({ stretch, splitters, samplesEach }): Slab => {
