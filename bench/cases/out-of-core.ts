@@ -222,6 +222,8 @@ const hybridCase: Case = {
         eraseOutput: () => output.fill(0),
         read: () => output,
         destroy() {
+          // A job failed, which the table reports.
+          if (reports.length < 2) return;
           const [early, last] = [reports[1], reports[reports.length - 1]].map(describe);
           console.log(`  ${name}: the worker took ${early} in the second job, and ${last} in the last`);
         },
