@@ -1,11 +1,8 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import typescript from '@rollup/plugin-typescript';
 import { dts } from 'rollup-plugin-dts';
-import { tsImport } from 'tsx/esm/api';
 import { transformWithEsbuild } from 'vite';
-
-const { compact } = await tsImport('./scripts/build/compact.ts', import.meta.url);
 
 const entryPoints = { index: 'index.ts', 'fft/index': 'fft/index.ts', 'typegpu/index': 'typegpu/index.ts' };
 
@@ -23,15 +20,24 @@ const domTypes = {
   },
 };
 
+// Types are checked by `tsc` and by the build of the declarations, so here they are only removed.
+const stripTypes = {
+  name: 'strip-types',
+  resolveId: (id, importer) =>
+    id.startsWith('.') ? resolve(dirname(importer), id.replace(/\.js$/, '.ts')) : undefined,
+  transform: (code, id) => transformWithEsbuild(code, id, { target: 'es2022', charset: 'ascii' }),
+};
+
 const emptyDist = { name: 'empty-dist', buildStart: () => rmSync('dist', { recursive: true, force: true }) };
 
 // The host's compiler ships as one module that shares nothing. A bundler would otherwise split what it shares with an
 // application into a chunk of its own, which the application would always have to fetch.
 const HOST = 'src/backend/host';
-const dropHostParts = {
-  name: 'drop-host-parts',
+const joinHostParts = {
+  name: 'join-host-parts',
+  load: (id) => ({ code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') }),
   writeBundle() {
-    for (const part of ['compile.js', 'ir', 'run', 'wasm', 'wgsl'])
+    for (const part of ['compile.js', 'compile.js.map', 'ir', 'run', 'wasm', 'wgsl'])
       rmSync(`dist/${HOST}/${part}`, { recursive: true });
   },
 };
@@ -45,7 +51,9 @@ const asScriptModule = {
     const script = (await transformWithEsbuild(code, 'main.js', { minify: true })).code;
     return `${weslNotice}\nexport const SCRIPT = ${JSON.stringify(script)};\n`;
   },
-  writeBundle: () => rmSync(`dist/${WORKER}/main.js`),
+  writeBundle() {
+    for (const file of ['main.js', 'main.js.map', 'script.js.map']) rmSync(`dist/${WORKER}/${file}`);
+  },
 };
 
 export default [
@@ -58,14 +66,14 @@ export default [
   {
     input: [...Object.values(entryPoints), dawnStub, `${WORKER}/main.ts`],
     external,
-    output: { dir: 'dist', preserveModules: true, preserveModulesRoot: '.' },
-    plugins: [typescript({ noEmitOnError: true, noCheck: true, outDir: 'dist' }), compact('dist')],
+    output: { dir: 'dist', preserveModules: true, preserveModulesRoot: '.', sourcemap: true },
+    plugins: [stripTypes],
   },
   {
     input: `dist/${HOST}/host-backend.js`,
     external,
-    output: { file: `dist/${HOST}/host-backend.js` },
-    plugins: [dropHostParts],
+    output: { file: `dist/${HOST}/host-backend.js`, sourcemap: true },
+    plugins: [joinHostParts],
   },
   {
     input: `dist/${WORKER}/main.js`,

@@ -4,7 +4,7 @@ import quick from './vitest.config.js';
 
 const built = (path: string): string => fileURLToPath(new URL(`dist/${path}`, import.meta.url));
 
-/** These reach past the public API, to members that have other names in the package. */
+/** These import the library's source files, whose classes are not those of the built package. */
 const ON_SOURCE_ONLY = [
   'test/{cooperative,model}/**',
   'test/{docs,knobs}.test.ts',
