@@ -35,13 +35,11 @@ const INTERSECTION: Keeps = { matched: true, onlyA: false, onlyB: false };
 const DIFFERENCE: Keeps = { matched: false, onlyA: true, onlyB: false };
 const SYMMETRIC_DIFFERENCE: Keeps = { matched: false, onlyA: true, onlyB: true };
 
-/* @__NO_SIDE_EFFECTS__ */
 function setOperation(name: string, keeps: Keeps): SetOperation {
   return (a, b, output, options = {}) =>
     selectFromSets(checkSortedPair(name, options, { a, b, output }), keeps);
 }
 
-/* @__NO_SIDE_EFFECTS__ */
 function setOperationByKey(name: string, keeps: Keeps): SetOperationByKey {
   return (keysA, keysB, valuesA, valuesB, keysOut, valuesOut, options = {}) => {
     const keys = { a: keysA, b: keysB, output: keysOut };

@@ -40,7 +40,6 @@ type Trigonometric<R extends 1 | 'all'> = <
   options?: Options<R, Out> & TrigonometricOptions,
 ) => OutOrVector<Out, T extends NumberType ? ComputedIn<T> : Complex<ComputedIn<T>>>;
 
-/* @__NO_SIDE_EFFECTS__ */
 function define(
   name: string,
   family: Parameters<typeof transformOnce>[1],
@@ -60,9 +59,9 @@ type Numbers = ComplexLike | NumberType;
  * @example
  * const spectra = fft(frames, { shape: [64, 1024] });
  */
-export const fft: ToComplex<Numbers, 1> = define('fft', 'c2c', 'forward', 1);
+export const fft: ToComplex<Numbers, 1> = /* @__PURE__ */ define('fft', 'c2c', 'forward', 1);
 /** The inverse of `fft`. @function */
-export const ifft: ToComplex<Numbers, 1> = define('ifft', 'c2c', 'inverse', 1);
+export const ifft: ToComplex<Numbers, 1> = /* @__PURE__ */ define('ifft', 'c2c', 'inverse', 1);
 
 /**
  * `fft` along the last two axes.
@@ -71,13 +70,13 @@ export const ifft: ToComplex<Numbers, 1> = define('ifft', 'c2c', 'inverse', 1);
  * @example
  * await fft2(gpu.vector(f32, [1, 2, 3, 4]), { shape: [2, 2] }).read(); // => [10, 0, -2, 0, -4, 0, 0, 0]
  */
-export const fft2: ToComplex<Numbers, 2> = define('fft2', 'c2c', 'forward', 2);
+export const fft2: ToComplex<Numbers, 2> = /* @__PURE__ */ define('fft2', 'c2c', 'forward', 2);
 /** The inverse of `fft2`. @function */
-export const ifft2: ToComplex<Numbers, 2> = define('ifft2', 'c2c', 'inverse', 2);
+export const ifft2: ToComplex<Numbers, 2> = /* @__PURE__ */ define('ifft2', 'c2c', 'inverse', 2);
 /** `fft` along any axes. @function */
-export const fftn: ToComplex<Numbers, 'all'> = define('fftn', 'c2c', 'forward', 'all');
+export const fftn: ToComplex<Numbers, 'all'> = /* @__PURE__ */ define('fftn', 'c2c', 'forward', 'all');
 /** The inverse of `fftn`. @function */
-export const ifftn: ToComplex<Numbers, 'all'> = define('ifftn', 'c2c', 'inverse', 'all');
+export const ifftn: ToComplex<Numbers, 'all'> = /* @__PURE__ */ define('ifftn', 'c2c', 'inverse', 'all');
 
 /**
  * The `n / 2 + 1` bins of non-negative frequency of a real signal.
@@ -86,7 +85,7 @@ export const ifftn: ToComplex<Numbers, 'all'> = define('ifftn', 'c2c', 'inverse'
  * @example
  * await rfft(gpu.vector(f32, [1, 2, 3, 4])).read(); // => [10, 0, -2, 2, -2, 0]
  */
-export const rfft: ToComplex<NumberType, 1> = define('rfft', 'r2c', 'forward', 1);
+export const rfft: ToComplex<NumberType, 1> = /* @__PURE__ */ define('rfft', 'r2c', 'forward', 1);
 
 /**
  * The inverse of `rfft`. `n` defaults to `2 * (bins - 1)`, so an odd length must be given.
@@ -95,15 +94,15 @@ export const rfft: ToComplex<NumberType, 1> = define('rfft', 'r2c', 'forward', 1
  * @example
  * await irfft(rfft(gpu.vector(f32, [1, 2, 3])), { n: 3 }).read(); // => [1, 2, 3]
  */
-export const irfft: ToReal<1> = define('irfft', 'c2r', 'inverse', 1);
+export const irfft: ToReal<1> = /* @__PURE__ */ define('irfft', 'c2r', 'inverse', 1);
 /** `rfftn` along the last two axes. @function */
-export const rfft2: ToComplex<NumberType, 2> = define('rfft2', 'r2c', 'forward', 2);
+export const rfft2: ToComplex<NumberType, 2> = /* @__PURE__ */ define('rfft2', 'r2c', 'forward', 2);
 /** The inverse of `rfft2`. @function */
-export const irfft2: ToReal<2> = define('irfft2', 'c2r', 'inverse', 2);
+export const irfft2: ToReal<2> = /* @__PURE__ */ define('irfft2', 'c2r', 'inverse', 2);
 /** The transform of real data along any axes, of which the last listed is halved. @function */
-export const rfftn: ToComplex<NumberType, 'all'> = define('rfftn', 'r2c', 'forward', 'all');
+export const rfftn: ToComplex<NumberType, 'all'> = /* @__PURE__ */ define('rfftn', 'r2c', 'forward', 'all');
 /** The inverse of `rfftn`. @function */
-export const irfftn: ToReal<'all'> = define('irfftn', 'c2r', 'inverse', 'all');
+export const irfftn: ToReal<'all'> = /* @__PURE__ */ define('irfftn', 'c2r', 'inverse', 'all');
 
 /**
  * The real spectrum of a Hermitian signal, given its first half.
@@ -112,17 +111,17 @@ export const irfftn: ToReal<'all'> = define('irfftn', 'c2r', 'inverse', 'all');
  * @example
  * await hfft(gpu.vector(f32, [1, 2, 3])).read(); // => [8, -2, 0, -2]
  */
-export const hfft: ToReal<1> = define('hfft', 'c2r', 'forward', 1);
+export const hfft: ToReal<1> = /* @__PURE__ */ define('hfft', 'c2r', 'forward', 1);
 /** The inverse of `hfft`. @function */
-export const ihfft: ToComplex<NumberType, 1> = define('ihfft', 'r2c', 'inverse', 1);
+export const ihfft: ToComplex<NumberType, 1> = /* @__PURE__ */ define('ihfft', 'r2c', 'inverse', 1);
 /** `hfftn` along the last two axes. @function */
-export const hfft2: ToReal<2> = define('hfft2', 'c2r', 'forward', 2);
+export const hfft2: ToReal<2> = /* @__PURE__ */ define('hfft2', 'c2r', 'forward', 2);
 /** The inverse of `hfft2`. @function */
-export const ihfft2: ToComplex<NumberType, 2> = define('ihfft2', 'r2c', 'inverse', 2);
+export const ihfft2: ToComplex<NumberType, 2> = /* @__PURE__ */ define('ihfft2', 'r2c', 'inverse', 2);
 /** `hfft` along any axes, of which the last listed is the halved one. @function */
-export const hfftn: ToReal<'all'> = define('hfftn', 'c2r', 'forward', 'all');
+export const hfftn: ToReal<'all'> = /* @__PURE__ */ define('hfftn', 'c2r', 'forward', 'all');
 /** The inverse of `hfftn`. @function */
-export const ihfftn: ToComplex<NumberType, 'all'> = define('ihfftn', 'r2c', 'inverse', 'all');
+export const ihfftn: ToComplex<NumberType, 'all'> = /* @__PURE__ */ define('ihfftn', 'r2c', 'inverse', 'all');
 
 /**
  * The discrete cosine transform along one axis.
@@ -131,13 +130,13 @@ export const ihfftn: ToComplex<NumberType, 'all'> = define('ihfftn', 'r2c', 'inv
  * @example
  * await dct(gpu.vector(f32, [1, 1, 1, 1]), { norm: 'ortho' }).read(); // => [2, 0, 0, 0]
  */
-export const dct: Trigonometric<1> = define('dct', 'dct', 'forward', 1);
+export const dct: Trigonometric<1> = /* @__PURE__ */ define('dct', 'dct', 'forward', 1);
 /** The inverse of `dct` of the same `type`. @function */
-export const idct: Trigonometric<1> = define('idct', 'dct', 'inverse', 1);
+export const idct: Trigonometric<1> = /* @__PURE__ */ define('idct', 'dct', 'inverse', 1);
 /** `dct` along any axes. @function */
-export const dctn: Trigonometric<'all'> = define('dctn', 'dct', 'forward', 'all');
+export const dctn: Trigonometric<'all'> = /* @__PURE__ */ define('dctn', 'dct', 'forward', 'all');
 /** The inverse of `dctn`. @function */
-export const idctn: Trigonometric<'all'> = define('idctn', 'dct', 'inverse', 'all');
+export const idctn: Trigonometric<'all'> = /* @__PURE__ */ define('idctn', 'dct', 'inverse', 'all');
 
 /**
  * The discrete sine transform along one axis.
@@ -146,10 +145,10 @@ export const idctn: Trigonometric<'all'> = define('idctn', 'dct', 'inverse', 'al
  * @example
  * await dst(gpu.vector(f32, [0, 1, 0]), { type: 1 }).read(); // => [2, 0, -2]
  */
-export const dst: Trigonometric<1> = define('dst', 'dst', 'forward', 1);
+export const dst: Trigonometric<1> = /* @__PURE__ */ define('dst', 'dst', 'forward', 1);
 /** The inverse of `dst` of the same `type`. @function */
-export const idst: Trigonometric<1> = define('idst', 'dst', 'inverse', 1);
+export const idst: Trigonometric<1> = /* @__PURE__ */ define('idst', 'dst', 'inverse', 1);
 /** `dst` along any axes. @function */
-export const dstn: Trigonometric<'all'> = define('dstn', 'dst', 'forward', 'all');
+export const dstn: Trigonometric<'all'> = /* @__PURE__ */ define('dstn', 'dst', 'forward', 'all');
 /** The inverse of `dstn`. @function */
-export const idstn: Trigonometric<'all'> = define('idstn', 'dst', 'inverse', 'all');
+export const idstn: Trigonometric<'all'> = /* @__PURE__ */ define('idstn', 'dst', 'inverse', 'all');

@@ -40,7 +40,6 @@ function filled(type: ElementType, pick: (traits: Traits) => unknown): unknown {
 const hasNoFloats = ({ traits: { order, members } }: ElementType): boolean =>
   members?.every(({ type }) => hasNoFloats(type)) ?? !order?.isNaN;
 
-/* @__NO_SIDE_EFFECTS__ */
 function operator(
   name: Operator,
   arity: 1 | 2,
@@ -65,7 +64,6 @@ const selected: Apply = (type, a, b) =>
   type.traits.members ? memberwise(type, a, b, selected) : code`select(${a}, ${b}, takes_b)`;
 
 /** The first or last of two in sorting order; of two that tie, the left one. Vectors go component by component. */
-/* @__NO_SIDE_EFFECTS__ */
 function extreme(name: 'minimum' | 'maximum'): unknown {
   const pick: Apply = (type, a, b) => {
     if (type.traits.kind === 'vector') return memberwise(type, a, b, pick);
@@ -102,42 +100,47 @@ const allBits = ({ order, operators }: Traits): unknown =>
  * transform(zip(x, gpu.vector(f32, [10, 20])), x, plus);
  * await x.read(); // => [11, 22]
  */
-export const plus = operator('plus', 2, true) as BinaryOperator;
+export const plus = /* @__PURE__ */ operator('plus', 2, true) as BinaryOperator;
 /** `a - b` */
-export const minus = operator('minus', 2) as BinaryOperator;
+export const minus = /* @__PURE__ */ operator('minus', 2) as BinaryOperator;
 /** `a * b` */
-export const multiplies = operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
+export const multiplies = /* @__PURE__ */ operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
 /** `a / b`. Integers round towards zero. */
-export const divides = operator('divides', 2) as BinaryOperator;
+export const divides = /* @__PURE__ */ operator('divides', 2) as BinaryOperator;
 /** `a % b`, with the sign of `a`. */
-export const modulus = operator('modulus', 2) as BinaryOperator;
+export const modulus = /* @__PURE__ */ operator('modulus', 2) as BinaryOperator;
 /** `-a` */
-export const negate = operator('negate', 1) as UnaryOperator;
+export const negate = /* @__PURE__ */ operator('negate', 1) as UnaryOperator;
 /** `abs(a)` */
-export const absolute = operator('absolute', 1) as UnaryOperator;
+export const absolute = /* @__PURE__ */ operator('absolute', 1) as UnaryOperator;
 /** `sqrt(a)` */
-export const squareRoot = operator('squareRoot', 1) as UnaryOperator;
+export const squareRoot = /* @__PURE__ */ operator('squareRoot', 1) as UnaryOperator;
 /** `a << b` */
-export const shiftLeft = operator('shiftLeft', 2) as BinaryOperator;
+export const shiftLeft = /* @__PURE__ */ operator('shiftLeft', 2) as BinaryOperator;
 /** `a >> b`, which keeps the sign of a signed type. */
-export const shiftRight = operator('shiftRight', 2) as BinaryOperator;
+export const shiftRight = /* @__PURE__ */ operator('shiftRight', 2) as BinaryOperator;
 /** `a & b` */
-export const bitAnd = operator('bitAnd', 2, true, allBits) as BinaryOperator;
+export const bitAnd = /* @__PURE__ */ operator('bitAnd', 2, true, allBits) as BinaryOperator;
 /** `a | b` */
-export const bitOr = operator('bitOr', 2, true) as BinaryOperator;
+export const bitOr = /* @__PURE__ */ operator('bitOr', 2, true) as BinaryOperator;
 /** `a ^ b` */
-export const bitXor = operator('bitXor', 2, true) as BinaryOperator;
+export const bitXor = /* @__PURE__ */ operator('bitXor', 2, true) as BinaryOperator;
 /** `~a` */
-export const bitNot = operator('bitNot', 1) as UnaryOperator;
+export const bitNot = /* @__PURE__ */ operator('bitNot', 1) as UnaryOperator;
 /** `a && b` */
-export const logicalAnd = operator('logicalAnd', 2, true, ({ order }) => order?.highest) as BinaryOperator;
+export const logicalAnd = /* @__PURE__ */ operator(
+  'logicalAnd',
+  2,
+  true,
+  ({ order }) => order?.highest,
+) as BinaryOperator;
 /** `a || b` */
-export const logicalOr = operator('logicalOr', 2, true) as BinaryOperator;
+export const logicalOr = /* @__PURE__ */ operator('logicalOr', 2, true) as BinaryOperator;
 /** `!a` */
-export const logicalNot = operator('logicalNot', 1) as UnaryOperator;
+export const logicalNot = /* @__PURE__ */ operator('logicalNot', 1) as UnaryOperator;
 
 /** The smaller in sorting order, so it passes over NaN. Vectors go by component, structs and zips as a whole. */
-export const minimum = extreme('minimum') as BinaryOperator;
+export const minimum = /* @__PURE__ */ extreme('minimum') as BinaryOperator;
 
 /**
  * The larger in sorting order, so NaN wins. Vectors go by component, structs and zips as a whole.
@@ -145,14 +148,18 @@ export const minimum = extreme('minimum') as BinaryOperator;
  * @example
  * await reduce(gpu.vector(f32, [1, 3, 2]), { op: maximum }); // => 3
  */
-export const maximum = extreme('maximum') as BinaryOperator;
+export const maximum = /* @__PURE__ */ extreme('maximum') as BinaryOperator;
 
 /** `a * a` */
-export const square = defineBuiltin({
+export const square = /* @__PURE__ */ defineBuiltin({
   name: 'square',
   arity: 1,
   expression: (type) => operate('multiplies')(type, 'a', 'a'),
 }) as UnaryOperator;
 
 /** Its argument, unchanged. */
-export const identity = defineBuiltin({ name: 'identity', arity: 1, expression: () => 'a' }) as UnaryOperator;
+export const identity = /* @__PURE__ */ defineBuiltin({
+  name: 'identity',
+  arity: 1,
+  expression: () => 'a',
+}) as UnaryOperator;

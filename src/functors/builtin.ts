@@ -73,7 +73,6 @@ class Builtin extends Generic {
   }
 }
 
-/* @__NO_SIDE_EFFECTS__ */
 export function defineBuiltin(definition: Definition): unknown {
   return new Builtin(definition);
 }

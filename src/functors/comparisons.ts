@@ -20,7 +20,6 @@ function unlessNaN(type: ElementType, test: Part): Part {
   );
 }
 
-/* @__NO_SIDE_EFFECTS__ */
 function comparison(
   name: string,
   expression: (type: ElementType) => Part,
@@ -36,7 +35,7 @@ function comparison(
 }
 
 /** `a < b`, and the default order of every algorithm. */
-export const less = comparison(
+export const less = /* @__PURE__ */ comparison(
   'less',
   (type) => unlessNaN(type, code`${comesBefore(type)}(a, b)`),
   'ascending',
@@ -48,20 +47,20 @@ export const less = comparison(
  * @example
  * await minElement(gpu.vector(f32, [1, 3, 2]), { compare: greater }); // => 1
  */
-export const greater = comparison(
+export const greater = /* @__PURE__ */ comparison(
   'greater',
   (type) => unlessNaN(type, code`${comesBefore(type)}(b, a)`),
   'descending',
 );
 /** `a <= b` */
-export const lessEqual = comparison('lessEqual', (type) =>
+export const lessEqual = /* @__PURE__ */ comparison('lessEqual', (type) =>
   unlessNaN(type, code`!${comesBefore(type)}(b, a)`),
 );
 /** `a >= b` */
-export const greaterEqual = comparison('greaterEqual', (type) =>
+export const greaterEqual = /* @__PURE__ */ comparison('greaterEqual', (type) =>
   unlessNaN(type, code`!${comesBefore(type)}(a, b)`),
 );
 /** `a == b`, under which -0 equals +0 and a NaN equals nothing. */
-export const equalTo = comparison('equalTo', (type) => code`${areEqual(type)}(a, b)`);
+export const equalTo = /* @__PURE__ */ comparison('equalTo', (type) => code`${areEqual(type)}(a, b)`);
 /** `a != b` */
-export const notEqualTo = comparison('notEqualTo', (type) => code`!${areEqual(type)}(a, b)`);
+export const notEqualTo = /* @__PURE__ */ comparison('notEqualTo', (type) => code`!${areEqual(type)}(a, b)`);

@@ -9,14 +9,14 @@ import { defineBuiltin } from './builtin.js';
  * inclusiveScanByKey(gpu.vector(u32, [7, 7, 8, 8]), x, x, { op: project1st });
  * await x.read(); // => [1, 1, 3, 3]
  */
-export const project1st = defineBuiltin({
+export const project1st = /* @__PURE__ */ defineBuiltin({
   name: 'project1st',
   arity: 2,
   expression: () => 'a',
 }) as BinaryOperator;
 
 /** The second of two values. As the `op` of `reduceByKey`, it keeps each run's last value. */
-export const project2nd = defineBuiltin({
+export const project2nd = /* @__PURE__ */ defineBuiltin({
   name: 'project2nd',
   arity: 2,
   expression: () => 'b',

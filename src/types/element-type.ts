@@ -189,7 +189,6 @@ export function checkValue(call: string, name: string, type: ElementType, value:
 const known = /* @__PURE__ */ new WeakSet<object>();
 
 /** @internal */
-/* @__NO_SIDE_EFFECTS__ */
 export function defineType(traits: Traits): ElementType {
   const make = (value: unknown): TypedValue => {
     checkValue(traits.name, 'the value', type, value);

@@ -27,7 +27,6 @@ interface Format {
   pack(): Source;
 }
 
-/* @__NO_SIDE_EFFECTS__ */
 function halfFloat(format: Format): ElementType {
   const { name, fractionBits } = format;
   const unit = 2 ** fractionBits;
@@ -84,7 +83,7 @@ function halfFloat(format: Format): ElementType {
  * @example
  * await gpu.vector(f16, [0.5, 2049]).read(); // => [0.5, 2048]
  */
-export const f16 = halfFloat({
+export const f16 = /* @__PURE__ */ halfFloat({
   name: 'f16',
   fractionBits: 10,
   unpack: () => fn('unpack_f16')`(word: u32) -> f32 {
@@ -105,7 +104,7 @@ export const f16 = halfFloat({
 }) as F16;
 
 /** bfloat16: 8 significant bits, with the range of an `f32`. */
-export const bf16 = halfFloat({
+export const bf16 = /* @__PURE__ */ halfFloat({
   name: 'bf16',
   fractionBits: 7,
   unpack: () => fn('unpack_bf16')`(word: u32) -> f32 { return bitcast<f32>(word << 16u); }`,

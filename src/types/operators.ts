@@ -4,18 +4,17 @@ import type { Traits } from './element-type.js';
 
 type Operators = NonNullable<Traits['operators']>;
 
-/* @__NO_SIDE_EFFECTS__ */
 export function infix(symbol: string): (a: Part, b: Part) => Part {
   return (a, b) => code`${a} ${symbol} ${b}`;
 }
 
 /** WGSL's own operators. */
 const NUMBER_OPERATORS: Operators = {
-  plus: infix('+'),
-  minus: infix('-'),
-  multiplies: infix('*'),
-  divides: infix('/'),
-  modulus: infix('%'),
+  plus: /* @__PURE__ */ infix('+'),
+  minus: /* @__PURE__ */ infix('-'),
+  multiplies: /* @__PURE__ */ infix('*'),
+  divides: /* @__PURE__ */ infix('/'),
+  modulus: /* @__PURE__ */ infix('%'),
   negate: (a) => code`-${a}`,
   absolute: (a) => code`abs(${a})`,
 };
@@ -24,9 +23,9 @@ export const FLOAT_OPERATORS: Operators = { ...NUMBER_OPERATORS, squareRoot: (a)
 
 export const SIGNED_OPERATORS: Operators = {
   ...NUMBER_OPERATORS,
-  bitAnd: infix('&'),
-  bitOr: infix('|'),
-  bitXor: infix('^'),
+  bitAnd: /* @__PURE__ */ infix('&'),
+  bitOr: /* @__PURE__ */ infix('|'),
+  bitXor: /* @__PURE__ */ infix('^'),
   bitNot: (a) => code`~${a}`,
   shiftLeft: (a, b) => code`${a} << u32(${b})`,
   shiftRight: (a, b) => code`${a} >> u32(${b})`,

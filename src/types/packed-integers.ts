@@ -25,7 +25,6 @@ export interface I16 extends CallableType<number, Int16Array<ArrayBuffer>> {
   readonly name: 'i16';
 }
 
-/* @__NO_SIDE_EFFECTS__ */
 function packedInteger(signed: boolean, bits: 8 | 16, array: ArrayClass): ElementType {
   const lowest = signed ? -(2 ** (bits - 1)) : 0;
   const highest = lowest + 2 ** bits - 1;
@@ -64,10 +63,10 @@ function packedInteger(signed: boolean, bits: 8 | 16, array: ArrayClass): Elemen
  * @example
  * await gpu.vector(u8, [1, 2, 3, 4]).as(u32).read(); // => [0x04030201]
  */
-export const u8 = packedInteger(false, 8, Uint8Array) as U8;
+export const u8 = /* @__PURE__ */ packedInteger(false, 8, Uint8Array) as U8;
 /** A signed byte: packed in memory, and an `i32` in WGSL until it is stored. */
-export const i8 = packedInteger(true, 8, Int8Array) as I8;
+export const i8 = /* @__PURE__ */ packedInteger(true, 8, Int8Array) as I8;
 /** An unsigned 16-bit integer: packed in memory, and a `u32` in WGSL until it is stored. */
-export const u16 = packedInteger(false, 16, Uint16Array) as U16;
+export const u16 = /* @__PURE__ */ packedInteger(false, 16, Uint16Array) as U16;
 /** A signed 16-bit integer: packed in memory, and an `i32` in WGSL until it is stored. */
-export const i16 = packedInteger(true, 16, Int16Array) as I16;
+export const i16 = /* @__PURE__ */ packedInteger(true, 16, Int16Array) as I16;

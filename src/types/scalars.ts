@@ -25,7 +25,6 @@ export interface Bool extends CallableType<boolean, boolean[]> {
 const WORD = { kind: 'scalar', bytes: 4, size: 4, align: 4 } as const;
 
 /** @internal */
-/* @__NO_SIDE_EFFECTS__ */
 export function integersBetween(lowest: number, highest: number): Pick<Traits, 'expects' | 'accepts'> {
   return {
     expects: `an integer from ${lowest} to ${highest}`,
@@ -42,7 +41,7 @@ export function integersBetween(lowest: number, highest: number): Pick<Traits, '
  * transform(x, x, functor({ v: f32 }, f32)`${f32(0.5)} * v`);
  * await x.read(); // => [0.5, 1]
  */
-export const f32 = defineType({
+export const f32 = /* @__PURE__ */ defineType({
   ...WORD,
   name: 'f32',
   wgsl: 'f32',
@@ -68,9 +67,9 @@ export const f32 = defineType({
 }) as F32;
 
 /** A signed 32-bit integer. */
-export const i32 = defineType({
+export const i32 = /* @__PURE__ */ defineType({
   ...WORD,
-  ...integersBetween(-(2 ** 31), 2 ** 31 - 1),
+  .../* @__PURE__ */ integersBetween(-(2 ** 31), 2 ** 31 - 1),
   name: 'i32',
   wgsl: 'i32',
   decode: ([word]) => code`bitcast<i32>(${word})`,
@@ -92,9 +91,9 @@ export const i32 = defineType({
 }) as I32;
 
 /** An unsigned 32-bit integer, and the type of indices and counts. */
-export const u32 = defineType({
+export const u32 = /* @__PURE__ */ defineType({
   ...WORD,
-  ...integersBetween(0, 2 ** 32 - 1),
+  .../* @__PURE__ */ integersBetween(0, 2 ** 32 - 1),
   name: 'u32',
   wgsl: 'u32',
   decode: ([word]) => word,
@@ -111,7 +110,7 @@ export const u32 = defineType({
 }) as U32;
 
 /** Stored as a word, in which anything but 0 is true. */
-export const bool = defineType({
+export const bool = /* @__PURE__ */ defineType({
   ...WORD,
   name: 'bool',
   wgsl: 'bool',
@@ -123,6 +122,10 @@ export const bool = defineType({
     view.setUint32(offset, Number(value), true);
   },
   read: (view, offset) => view.getUint32(offset, true) !== 0,
-  operators: { logicalAnd: infix('&&'), logicalOr: infix('||'), logicalNot: (a) => code`!${a}` },
+  operators: {
+    logicalAnd: /* @__PURE__ */ infix('&&'),
+    logicalOr: /* @__PURE__ */ infix('||'),
+    logicalNot: (a) => code`!${a}`,
+  },
   order: { bits: 1, key: ([word]) => [code`min(${word}, 1u)`], lowest: false, highest: true },
 }) as Bool;

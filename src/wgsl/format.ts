@@ -1,7 +1,11 @@
-/** Brackets the number of an origin in emitted text. It is a private-use character, which no WGSL token holds. */
-export const ORIGIN_MARK = '\uE000';
+/**
+ * Brackets the number of an origin in emitted text. It is a control character, which no WGSL token holds, and it is
+ * ASCII, so that it survives in a bundle that a page decodes in another encoding than UTF-8.
+ */
+export const ORIGIN_MARK = '\x1f';
 
-const MARKED = /\uE000(\d+)\uE000/g;
+// eslint-disable-next-line no-control-regex
+const MARKED = /\x1f(\d+)\x1f/g;
 
 /** Indents by braces, drops blank lines within blocks, and gives the origin, if any, that each line was marked with. */
 export function format(text: string): { lines: string[]; marks: (number | undefined)[] } {

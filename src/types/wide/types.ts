@@ -34,7 +34,6 @@ const TWO_WORDS = {
   one: 1,
 } satisfies Partial<Traits>;
 
-/* @__NO_SIDE_EFFECTS__ */
 function calling(callee: () => Source): (a: Part, b: Part) => Part {
   return (a, b) => code`${callee()}(${a}, ${b})`;
 }
@@ -54,7 +53,6 @@ const shiftSigned = (): Source => fn('i64_shift_right')`(a: vec2u, count: u32) -
   return ${shiftRight()}(a ^ sign, count) ^ sign;
 }`;
 
-/* @__NO_SIDE_EFFECTS__ */
 function wideInteger(signed: boolean): ElementType {
   const lowest = signed ? -(2n ** 63n) : 0n;
   const highest = lowest + 2n ** 64n - 1n;
@@ -103,10 +101,10 @@ function wideInteger(signed: boolean): ElementType {
  * @example
  * await reduce(gpu.vector(u64, [2n ** 40n, 1n])); // => 2n ** 40n + 1n
  */
-export const u64 = wideInteger(false) as U64;
+export const u64 = /* @__PURE__ */ wideInteger(false) as U64;
 
 /** A signed 64-bit integer, held as `u64` is. */
-export const i64 = wideInteger(true) as I64;
+export const i64 = /* @__PURE__ */ wideInteger(true) as I64;
 
 const negated = (a: Part): Part => code`(${a} ^ vec2u(0u, 0x80000000u))`;
 
@@ -117,7 +115,7 @@ const orderOf = (low: Part, high: Part): Part =>
 }`}(vec2u(${low}, ${high}))`;
 
 /** IEEE 754 double precision, emulated exactly on every adapter. */
-export const f64 = defineType({
+export const f64 = /* @__PURE__ */ defineType({
   ...TWO_WORDS,
   name: 'f64',
   expects: 'a number',
@@ -128,10 +126,10 @@ export const f64 = defineType({
   read: (view, offset) => view.getFloat64(offset, true),
   flat: { array: Float64Array, lanes: 1 },
   operators: {
-    plus: calling(sum),
+    plus: /* @__PURE__ */ calling(sum),
     minus: (a, b) => code`${sum()}(${a}, ${negated(b)})`,
-    multiplies: calling(product),
-    divides: calling(quotient),
+    multiplies: /* @__PURE__ */ calling(product),
+    divides: /* @__PURE__ */ calling(quotient),
     negate: negated,
     absolute: (a) => code`(${a} & vec2u(0xffffffffu, 0x7fffffffu))`,
     squareRoot: (a) => code`${squareRoot()}(${a})`,
