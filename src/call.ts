@@ -147,19 +147,21 @@ function run<Result>(name: string, uses: Uses, body: (call: Call) => Result, che
   const { runtime, sources, bytes } = inspect(name, uses);
   const overwritten = (check ?? sources.find(isCapture)?.checkOverlaps)?.(name, uses, sources) ?? [];
   const call = new Call(name, runtime, bytes);
-  runtime.openCalls++;
+  runtime.failures.enterCall();
   try {
     const result = body(call);
     const { launches, tables, results } = call;
     const scratch = call.borrowed.concat(call.included);
     const replaced = results.concat(overwritten);
-    perform(runtime, { call: name, launches, scratch, tables, replaced });
+    const canFault = launches.some(({ faults }) => faults.length > 0);
+    const trace = canFault && !runtime.onHost ? runtime.failures.siteOf(name).trace : undefined;
+    perform(runtime, { call: name, trace, launches, scratch, tables, replaced });
     return result;
   } finally {
     for (const storage of call.borrowed) runtime.allocator.release(storage);
     for (const storage of call.pinned) runtime.allocator.unpin(storage);
     // An enclosing call has yet to queue the kernels that use its tables.
-    if (--runtime.openCalls === 0) runtime.allocator.trim();
+    if (runtime.failures.leaveCall()) runtime.allocator.trim();
     runtime.queue.relieve();
   }
 }

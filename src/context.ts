@@ -2,10 +2,10 @@ import { checkInteger, checkOptions } from './arguments.js';
 import type { AdapterInfo, Limits } from './backend/backend.js';
 import { COPY_DST, COPY_SRC, STORAGE } from './backend/webgpu/usage.js';
 import { ImpulseError, show } from './errors.js';
-import { firstError } from './runtime/check.js';
 import { dryRun } from './runtime/dry-run.js';
 import { encode } from './runtime/encode.js';
 import type { KernelShape, Runtime } from './runtime/runtime.js';
+import { Storage } from './runtime/storage.js';
 import { Recording } from './recording.js';
 import { checkType, type ElementType } from './types/element-type.js';
 import type { DataInput } from './types/host-data.js';
@@ -93,7 +93,12 @@ export class Context implements Disposable {
     storage.canRead = (usage & COPY_SRC) !== 0;
     storage.canWrite = (usage & COPY_DST) !== 0;
     const fits = Math.floor(storage.usedBytes / type.bytes);
-    return new Vector(type, checkInteger('wrap', 'length', options.length ?? fits, 0, fits), storage, false);
+    return new Vector(
+      type,
+      checkInteger('wrap', 'length', options.length ?? fits, 0, fits),
+      storage,
+      'wrapped',
+    );
   }
 
   /**
@@ -113,6 +118,33 @@ export class Context implements Disposable {
     if (typeof body !== 'function')
       throw new ImpulseError('invalid-argument', 'scope', `the body is ${show(body)}; pass a function.`);
     return this.runtime.scopes.run(body);
+  }
+
+  /**
+   * Takes vectors, plans and recordings out of the enclosing scopes, so that they outlive them, and returns `value`. It
+   * finds them as `scope` does in a result: directly, under a view, or in arrays and plain objects.
+   *
+   * @example
+   * const cache: Vector<F32>[] = [];
+   * gpu.scope(() => {
+   *   cache.push(gpu.keep(gpu.vector(f32, [1, 2])));
+   * });
+   * await cache[0].read(); // => [1, 2]
+   */
+  keep<T extends object>(value: T): T {
+    this.runtime.checkAlive('keep');
+    if (typeof value !== 'object' || (value as unknown) === null || value instanceof Promise) {
+      const problem = `the value is ${show(value)}; pass a vector, a view, a plan or a recording.`;
+      throw new ImpulseError('invalid-argument', 'keep', problem);
+    }
+    for (const held of this.runtime.scopes.keep(value)) {
+      if (held instanceof Vector) held.checkUsable('keep');
+      if (held instanceof Storage && held.runtime !== this.runtime && !held.runtime.shared) {
+        const problem = 'the vector belongs to another context; call keep on that one.';
+        throw new ImpulseError('context-mismatch', 'keep', problem);
+      }
+    }
+    return value;
   }
 
   /**
@@ -147,8 +179,7 @@ export class Context implements Disposable {
 
   /** Compiles, in the background, the kernels that `body` would run, and runs none. Rejects if one does not compile. */
   async warmUp(body: () => unknown): Promise<void> {
-    const error = await firstError(dryRun('warmUp', this.runtime, body).flatMap(({ checks }) => checks));
-    if (error) throw error;
+    await this.runtime.failures.verify(dryRun('warmUp', this.runtime, body).flatMap(({ checks }) => checks));
   }
 
   /** The WGSL of each kernel that `body` would run. None is run. */
@@ -161,10 +192,10 @@ export class Context implements Disposable {
     this.runtime.queue.flush();
   }
 
-  /** Resolves when the queued work has run. A failed call rejects reads of its results, not this. */
+  /** Resolves when the queued work has run. A failed call does not reject this: it has gone to `onError` by then. */
   async done(): Promise<void> {
     this.runtime.checkAlive('done');
-    await this.runtime.queue.done('done');
+    await this.runtime.done('done');
   }
 
   /** Frees all the context's memory, and the device unless it was adopted. Reads under way still finish. */

@@ -20,6 +20,8 @@ export interface ContextOptions {
   limits?: Partial<Limits> | Partial<GPUSupportedLimits>;
   /** The most memory to keep in idle scratch buffers and tables. The default is 256 MiB. */
   cacheBytes?: number;
+  /** Is given each failure that no read or `warmUp` reports, once. By default they go to `console.error`. */
+  onError?: (error: ImpulseError) => void;
 }
 
 const CALL = 'createContext';
@@ -44,18 +46,29 @@ const LEAST_LIMITS: Limits = {
  * const x = gpu.vector(f32, [1, 2, 3]);
  */
 export async function createContext(options: ContextOptions = {}): Promise<Context> {
-  checkOptions(CALL, options, ['device', 'backend', 'powerPreference', 'kernels', 'limits', 'cacheBytes']);
+  checkOptions(CALL, options, [
+    'device',
+    'backend',
+    'powerPreference',
+    'kernels',
+    'limits',
+    'cacheBytes',
+    'onError',
+  ]);
   const {
     device: adopted,
     backend: wanted = 'auto',
     powerPreference = 'high-performance',
     limits = {},
     cacheBytes = 256 * 2 ** 20,
+    onError,
   } = options;
   checkChoice(CALL, 'backend', wanted, ['auto', 'webgpu', 'host']);
   checkChoice(CALL, 'powerPreference', powerPreference, ['high-performance', 'low-power']);
   checkChoice(CALL, 'kernels', options.kernels ?? 'serial', ['cooperative', 'serial']);
   checkInteger(CALL, 'cacheBytes', cacheBytes, 0, Infinity);
+  if (onError !== undefined && typeof onError !== 'function')
+    throw new ImpulseError('invalid-argument', CALL, `onError is ${show(onError)}; pass a function.`);
   checkOptions(CALL, withoutOtherLimits(limits), LIMIT_NAMES);
   for (const name of LIMIT_NAMES)
     checkInteger(CALL, name, limits[name] ?? LEAST_LIMITS[name], LEAST_LIMITS[name], Infinity);
@@ -73,10 +86,8 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   const { backend, device } = await open(wanted, adopted, powerPreference);
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
   const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
-  return new Context(
-    new Runtime(backend, kernels, Object.freeze(Object.fromEntries(lowered) as Limits), cacheBytes),
-    device,
-  );
+  const kept = Object.freeze(Object.fromEntries(lowered) as Limits);
+  return new Context(new Runtime(backend, kernels, kept, cacheBytes, { onError }), device);
 }
 
 /** WebGPU's other limits, which shape none of our kernels. */

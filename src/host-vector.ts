@@ -21,7 +21,7 @@ let host: Runtime | undefined;
 export function hostVector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T> {
   if (!host) {
     const backend = new HostBackend();
-    host = new Runtime(backend, 'serial', backend.limits, CACHE_BYTES, true);
+    host = new Runtime(backend, 'serial', backend.limits, CACHE_BYTES, { shared: true });
   }
   return new Vector(type, ...createStorage('hostVector', host, type, lengthOrData));
 }

@@ -33,9 +33,11 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     type: T,
     length: number,
     storage: Storage,
-    private readonly ownsStorage = true,
+    /** Whether the memory is its own, another vector's, or a buffer that was passed to `gpu.wrap`. */
+    private readonly ownership: 'own' | 'shared' | 'wrapped' = 'own',
   ) {
     super(type, length, storage);
+    if (ownership === 'wrapped') storage.wrappers++;
     storage.runtime.scopes.track(this);
   }
 
@@ -54,7 +56,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
       );
     checkWhole('buffer', this.storage);
     this.storage.runtime.queue.flush();
-    return this.storage.memory as GPUBuffer;
+    return this.storage.runtime.allocator.expose(this.storage) as GPUBuffer;
   }
 
   /**
@@ -81,7 +83,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
   as<U extends ElementType>(type: U): Vector<U> {
     this.checkUsable('as');
     checkType('as', 'the type', type);
-    return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, false);
+    return new Vector(type, Math.floor((this.length * this.type.bytes) / type.bytes), this.storage, 'shared');
   }
 
   /** Elements `start` up to `end`, once the work queued before has run. Rejects if any that they depend on failed. */
@@ -113,11 +115,11 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     this.storage.runtime.checkNotIntercepted('resize');
     checkInteger('resize', 'length', length);
     if (length === this.length) return;
-    if (!this.ownsStorage) {
+    if (this.ownership !== 'own') {
       throw new ImpulseError(
         'unsupported',
         'resize',
-        'the vector wraps a buffer that it does not own; copy it to a vector of its own.',
+        'the vector does not own its memory; copy it to a vector of its own.',
       );
     }
     const from = this.storage;
@@ -147,8 +149,11 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
   destroy(): void {
     if (this.destroyed) return;
     this.destroyed = true;
-    const { allocator, queue } = this.storage.runtime;
-    if (this.ownsStorage && !this.storage.freed) allocator.free(this.storage);
+    const { storage, ownership } = this;
+    const { allocator, queue } = storage.runtime;
+    if (ownership === 'own' && !storage.freed) allocator.free(storage);
+    // The buffer's owner may now rewrite it unseen, so what went wrong with it must not meet the next wrapper.
+    if (ownership === 'wrapped' && --storage.wrappers === 0 && storage.isBorrowed) storage.checks = [];
     queue.relieve();
   }
 

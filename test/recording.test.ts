@@ -146,7 +146,7 @@ describe('encode', () => {
   });
 
   test('reports faults and bad shaders', async () => {
-    const gpu = await testContext();
+    const gpu = await testContext({ onError: () => undefined });
     const [x, y] = [gpu.vector(f32, [1, 2]), gpu.vector(f32, 2)];
     const indices = gpu.vector(u32, [1, 5]);
     const frame = (body: () => unknown) => {

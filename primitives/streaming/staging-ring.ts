@@ -6,7 +6,7 @@ import { COPY_DST, COPY_SRC, MAP_READ } from '../../src/backend/webgpu/usage.js'
 import type { Context } from '../../src/context.js';
 import { ImpulseError } from '../../src/errors.js';
 import { times } from '../../src/math.js';
-import { firstError, toError } from '../../src/runtime/check.js';
+import { toError } from '../../src/runtime/check.js';
 import type { Vector } from '../../src/vector.js';
 import { gather, scatter } from './pieces.js';
 import { bytesOf, type Port, RING } from './port.js';
@@ -64,11 +64,10 @@ export class StagingRing implements Port {
       this.copy(outputs[k], outputs[k].storage.memory, slot.down[k], download);
     });
     this.gpu.flush();
-    const [error, failure] = await Promise.all([
-      firstError(outputs.flatMap(({ storage }) => storage.checks)),
+    const [, failure] = await Promise.all([
+      this.gpu.runtime.failures.verify(outputs.flatMap(({ storage }) => storage.checks)),
       this.map(slot.up, slot.down),
     ]);
-    if (error) throw error;
     if (failure) throw toError(this.call, failure);
     if (this.closed) return;
     downloads.forEach(({ pieces }, k) => {

@@ -93,6 +93,8 @@ export interface Backend {
   recycle?(buffer: ArrayBuffer): void;
   /** Puts dispatches in a command encoder or a pass of the caller's, if the backend has such things. */
   encode?(target: object, dispatches: readonly Dispatch[]): void;
+  /** Settles if the device is lost for any reason but that it was destroyed. */
+  readonly loss?: Promise<Failure>;
   /** Settles when everything submitted has run. */
   idle(): Verdict;
   destroy(): void;

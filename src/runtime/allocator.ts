@@ -1,8 +1,8 @@
-import type { Memory } from '../backend/backend.js';
+import type { Memory, Verdict } from '../backend/backend.js';
 import { Lru } from '../lru.js';
 import { ceilDiv, roundUp, times } from '../math.js';
 import { checkVectorBytes, maxBindingBytes, pageBytesOf } from '../paging/limits.js';
-import { bounded, type Check, checksOf, firstError } from './check.js';
+import { firstError, firstFailure } from './check.js';
 import type { Runtime } from './runtime.js';
 import { Storage } from './storage.js';
 
@@ -11,6 +11,15 @@ const MAX_CACHED_BUFFERS = 256;
 /** Every device can start a binding at a multiple of this. */
 const BINDING_ALIGNMENT = 256;
 
+/** What the allocator remembers of a storage. It does not lead to the storage, which can therefore be collected. */
+export interface Allocated {
+  readonly bytes: number;
+  /** What is to be destroyed once the storage is freed or collected. */
+  memories: readonly Memory[];
+  /** A buffer that the user has been given. It is destroyed when the storage is freed, but not when it is collected. */
+  exposed?: WeakRef<Memory>;
+}
+
 /** Hands out and counts a context's memory. Idle scratch and constant tables share one cache, bounded in bytes. */
 export class Allocator {
   liveBytes = 0;
@@ -18,7 +27,11 @@ export class Allocator {
   allocations = 0;
   /** The largest allocation that needs no pages. */
   readonly maxBytes: number;
-  private readonly live = new Set<Storage>();
+  private readonly live = new Set<Allocated>();
+  private readonly collected = new FinalizationRegistry<Allocated>((allocated) => {
+    this.uncount(allocated);
+    this.destroyMemory(allocated);
+  });
   /** Scratch is keyed by itself, and a table by its description. */
   readonly cache = new Lru<Storage | string, Storage>();
   private readonly byMemory = new WeakMap<Memory, Storage>();
@@ -34,7 +47,7 @@ export class Allocator {
     return this.cache.weight;
   }
 
-  /** Zeroed memory that lives until `free`. */
+  /** Zeroed memory that lives until `free`, or until its storage is collected. */
   allocate(call: string, bytes: number): Storage {
     return this.count(this.allocateUncounted(call, bytes));
   }
@@ -45,8 +58,21 @@ export class Allocator {
     const bytes = Math.max(roundUp(usedBytes, 16), 16);
     const storage = this.create(call, bytes, usedBytes, undefined, cached);
     storage.serial = this.allocations++;
-    this.byMemory.set(storage.memory, storage);
     return storage;
+  }
+
+  /** The buffer of `storage`, for the user, who may go on using it when nothing else of the storage is left. */
+  expose(storage: Storage): Memory {
+    const { allocated, memory } = storage;
+    if (allocated?.memories.includes(memory))
+      Object.assign(allocated, { memories: [], exposed: new WeakRef(memory) });
+    this.byMemory.set(memory, storage);
+    return memory;
+  }
+
+  /** For memory in a command buffer that the caller submits, at a time that we do not know. It is never destroyed. */
+  leaveToCollector(storage: Storage): void {
+    Object.assign(this.recordOf(storage), { memories: [], exposed: undefined });
   }
 
   /** Someone else's memory. The same memory always gives the same storage, so that overlaps are seen. */
@@ -57,10 +83,11 @@ export class Allocator {
   }
 
   free(storage: Storage): void {
-    this.uncount(storage);
+    const allocated = this.recordOf(storage);
+    this.uncount(allocated);
     storage.freed = true;
     if (storage.pins > 0 && !this.runtime.destroyed) this.count(storage);
-    else this.runtime.queue.free(storage);
+    else this.destroyMemory(allocated, allocated.exposed?.deref(), storage.lastBatch);
   }
 
   unpin(storage: Storage): void {
@@ -88,7 +115,7 @@ export class Allocator {
   }
 
   release(storage: Storage): void {
-    this.uncount(storage);
+    this.uncount(this.recordOf(storage));
     this.cache.set(storage, storage, storage.bytes);
   }
 
@@ -100,21 +127,25 @@ export class Allocator {
 
   destroy(): void {
     this.trim(0);
-    for (const storage of this.live) this.free(storage);
+    for (const allocated of this.live) {
+      this.uncount(allocated);
+      this.destroyMemory(allocated, allocated.exposed?.deref());
+    }
   }
 
   /** Storage over `memory`, or else over new memory: one buffer if that can hold it, or one for each page. */
   private create(call: string, bytes: number, usedBytes: number, memory?: Memory, cached = false): Storage {
     const { runtime } = this;
     const { backend, limits } = runtime;
-    const checks: Check[] = [];
+    const verdicts: Verdict[] = [];
     const allocate = (size: number): Memory => {
       const made = backend.allocate(size, cached);
-      checks.push(...checksOf(call, made.verdict));
+      verdicts.push(made.verdict);
       return made.memory;
     };
-    if (bytes <= this.maxBytes)
-      return new Storage(runtime, memory ?? allocate(bytes), bytes, usedBytes, checks);
+    const storageOver = (first: Memory): Storage =>
+      new Storage(runtime, first, bytes, usedBytes, runtime.failures.checksOf(call, firstFailure(verdicts)));
+    if (bytes <= this.maxBytes) return storageOver(memory ?? allocate(bytes));
 
     checkVectorBytes(call, limits, bytes);
     // A borrowed buffer cannot be split, so its pages start where a binding can, however low the limit.
@@ -126,21 +157,36 @@ export class Allocator {
       const own = (buffer && backend.window?.(buffer, k * size, pageBytes)) ?? allocate(pageBytes);
       return Object.assign(new Storage(runtime, own, pageBytes, pageBytes, []), { start: k * size });
     });
-    const whole = new Storage(runtime, buffer ?? pages[0].memory, bytes, usedBytes, bounded(checks));
+    const whole = storageOver(buffer ?? pages[0].memory);
     for (const page of pages) page.whole = whole;
     return Object.assign(whole, { pages, isSplit: !buffer });
   }
 
+  private recordOf(storage: Storage): Allocated {
+    if (!storage.allocated) {
+      const memories = storage.runs().map(({ memory }) => memory);
+      storage.allocated = { bytes: storage.bytes, memories };
+      if (!this.runtime.shared) this.collected.register(storage, storage.allocated);
+    }
+    return storage.allocated;
+  }
+
+  private destroyMemory(allocated: Allocated, exposed?: Memory, lastBatch?: number): void {
+    const memories = exposed ? [exposed] : allocated.memories;
+    if (memories.length > 0) this.runtime.queue.free(memories, allocated.bytes, lastBatch);
+    Object.assign(allocated, { memories: [], exposed: undefined });
+  }
+
   private count(storage: Storage): Storage {
-    // A shared runtime is never destroyed, so it holds no references that would outlive a vector.
-    if (!this.runtime.shared) this.live.add(storage);
+    // A shared runtime is never destroyed and has no stats, so it keeps no list.
+    if (!this.runtime.shared) this.live.add(this.recordOf(storage));
     this.liveBytes += storage.bytes;
     this.peakBytes = Math.max(this.peakBytes, this.liveBytes);
     return storage;
   }
 
-  private uncount(storage: Storage): void {
-    if (this.live.delete(storage)) this.liveBytes -= storage.bytes;
+  private uncount(allocated: Allocated): void {
+    if (this.live.delete(allocated)) this.liveBytes -= allocated.bytes;
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Backend, Command, Memory, Verdict } from '../backend/backend.js';
 import type { ImpulseError } from '../errors.js';
-import { Check, firstError, toError } from './check.js';
+import { Check, firstError } from './check.js';
+import type { CallSite } from './failures.js';
 
 /** Unlike a command, a write goes between submits. */
 interface Write {
@@ -28,7 +29,11 @@ export class Batch {
   private readonly outcomes: Promise<ImpulseError | undefined>[] = [];
   private refusal?: ImpulseError;
 
-  constructor(readonly number: number) {}
+  /** `site` is where the first call in it was made. */
+  constructor(
+    readonly number: number,
+    private readonly site: CallSite,
+  ) {}
 
   get size(): number {
     return this.steps.length;
@@ -94,12 +99,12 @@ export class Batch {
   /** Counts a verdict against the batch, unless one of `excuses` has failed. */
   private expect(call: string, verdict: Verdict, excuses: readonly Check[] = []): void {
     if (!(verdict instanceof Promise)) {
-      this.refusal ??= verdict && toError(call, verdict);
+      this.refusal ??= verdict && this.site.errorFor(verdict, call);
       return;
     }
     this.outcomes.push(
       verdict.then(async (failure) =>
-        failure && !(await firstError(excuses)) ? toError(call, failure) : undefined,
+        failure && !(await firstError(excuses)) ? this.site.errorFor(failure, call) : undefined,
       ),
     );
   }

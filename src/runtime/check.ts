@@ -14,8 +14,8 @@ export class Check {
 
   private resolve?: () => void;
 
-  /** `wake`, if given, must be called before the check will settle. Only a read does so. */
-  constructor(public wake?: () => void) {
+  /** Only a check on work that the caller submits has `sample`, as it may never settle. That gives its state so far. */
+  constructor(public sample?: () => Check) {
     this.settled = new Promise((resolve) => (this.resolve = resolve));
   }
 
@@ -26,6 +26,7 @@ export class Check {
     } else {
       this.pending = false;
       this.error = outcome;
+      this.sample = undefined;
       this.resolve?.();
     }
     return this;
@@ -39,14 +40,16 @@ export class Check {
 export const toError = (call: string, failure: Failure): ImpulseError =>
   new ImpulseError(failure.code, call, failure.message);
 
-export function checksOf(call: string, verdict: Verdict): Check[] {
-  if (!verdict) return [];
-  const outcome =
-    verdict instanceof Promise
-      ? verdict.then((failure) => failure && toError(call, failure))
-      : toError(call, verdict);
-  return [new Check().settle(outcome)];
+/** One verdict for several: the first failure among them. */
+export function firstFailure(verdicts: readonly Verdict[]): Verdict {
+  if (verdicts.length === 1) return verdicts[0];
+  if (!verdicts.some((verdict) => verdict instanceof Promise)) return verdicts.find(Boolean);
+  return Promise.all(verdicts.map(async (verdict) => verdict)).then((failures) => failures.find(Boolean));
 }
+
+/** Checks that are sure to settle, and fail if `checks` have failed by the end of the open batch. */
+export const sampled = (checks: readonly Check[]): Check[] =>
+  checks.map((check) => check.sample?.() ?? check);
 
 /** The error of the first check that fails. */
 export async function firstError(checks: readonly Check[]): Promise<ImpulseError | undefined> {
@@ -66,11 +69,12 @@ export function addOpen(into: Check[], checks: readonly Check[]): void {
 
 /** Keeps a long chain of unread work from growing its list without bound. */
 export function bounded(checks: readonly Check[]): readonly Check[] {
-  if (checks.length <= MAX_CHECKS) return checks;
-  return [
-    new Check().settle(mostLasting(checks.filter(({ wake }) => !wake))),
-    ...checks.filter(({ wake }) => wake),
-  ];
+  return checks.length <= MAX_CHECKS ? checks : [combined(checks)];
+}
+
+function combined(checks: readonly Check[]): Check {
+  const sample = checks.some((check) => check.sample) ? () => combined(sampled(checks)) : undefined;
+  return new Check(sample).settle(mostLasting(checks));
 }
 
 /** An index or count out of range leaves every other element right, so it is reported once. Other failures last. */

@@ -1,6 +1,7 @@
 import type { Dispatch } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { addOpen, bounded, type Check } from './check.js';
+import { EncodedFaults } from './encoded-faults.js';
 import { dispatchesOf } from './launch.js';
 import type { Runtime } from './runtime.js';
 import { intercept, issue, type Work } from './work.js';
@@ -21,27 +22,30 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
     for (const { program, reads, writes } of work.launches) {
       addOpen(needs, program.checks);
       for (const storage of [...reads, ...writes]) {
-        storage.escaped = true;
+        runtime.allocator.leaveToCollector(storage);
         addOpen(needs, storage.allocation);
       }
     }
     const error = needs.find((check) => check.error)?.error;
-    if (error) throw error;
+    if (error) throw runtime.failures.report(error);
     works.push(work);
   };
   const result = intercept(runtime, { name: 'encode', accept }, body);
 
   const dispatches: Dispatch[] = [];
+  const faultCount = works.flatMap(({ launches }) => launches.flatMap(({ faults }) => faults)).length;
+  const encodedFaults = faultCount > 0 ? new EncodedFaults(runtime, faultCount) : undefined;
   for (const work of works) {
-    issue(work, (launch) => {
-      const { program, faults, reads, writes } = launch;
-      const slots = faults.at(0)?.logOf(runtime).reserveUntilRead(work.call, program, faults);
+    issue(runtime, work, (launch, site) => {
+      const { faults, reads, writes } = launch;
+      const slots = faults.length > 0 ? encodedFaults?.reserve(site, faults) : undefined;
       dispatches.push(...dispatchesOf(runtime, launch, slots));
       const checks = slots ? [...needs, slots.check] : [...needs];
       for (const storage of [...reads, ...writes]) addOpen(checks, storage.checks);
       for (const storage of writes) storage.checks = bounded(checks);
     });
   }
+  if (encodedFaults) dispatches.push(...encodedFaults.finish());
   queue.flush();
   backend.encode?.(target, dispatches);
   return result;

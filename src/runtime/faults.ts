@@ -1,16 +1,14 @@
-import type { Backend, Failure, Memory } from '../backend/backend.js';
-import { type ErrorCode, ImpulseError } from '../errors.js';
+import type { Failure, Memory } from '../backend/backend.js';
+import type { ErrorCode } from '../errors.js';
 import { FAULT_BUFFER } from '../wgsl/builder.js';
 import { Parameter } from '../wgsl/parameter.js';
 import type { Emitter, Part } from '../wgsl/source.js';
 import type { Batch } from './batch.js';
-import { Check, toError } from './check.js';
-import type { Queue } from './queue.js';
+import type { Check } from './check.js';
 import type { Runtime } from './runtime.js';
 
 /** Each slot is two words: whether the fault happened, and the largest offending value. */
 const SLOT_BYTES = 8;
-const SLOTS_PER_SHEET = 32;
 
 /**
  * Bad input that only a kernel can see. It is emitted as a function of the offending value, and calling that
@@ -34,98 +32,68 @@ export class Fault extends Parameter {
     const body = `_ = ${raise}(2u * ${slot}, 1u);\n_ = ${raise}(2u * ${slot} + 1u, value);`;
     return out.declare('fn', 'report', `(value: u32) {\n${body}\n}`);
   }
-
-  /** The log is reached only through a fault, so that an application with none does not load it. */
-  logOf(runtime: Runtime): FaultLog {
-    return (runtime.faults ??= new FaultLog(runtime.backend, runtime.queue));
-  }
 }
 
 /** Where a dispatch reports its faults, and the check that fails if it does. */
-export interface Slots {
+export interface FaultSlots {
   readonly memory: Memory;
   readonly first: number;
   readonly check: Check;
 }
 
-/** A few slots for kernels to report faults in. */
-class Sheet {
+/** What reading a `FaultBuffer` gave. */
+export type FaultReport = ArrayBuffer | Failure;
+
+/** A few slots for kernels to report faults in. No slot is used twice. */
+export class FaultBuffer {
   readonly memory: Memory;
-  used = 0;
-  private readonly readers: ((contents: ArrayBuffer | Failure) => void)[] = [];
+  private used = 0;
 
   constructor(
-    backend: Backend,
-    readonly slots: number,
+    private readonly runtime: Runtime,
+    private readonly slots: number,
   ) {
-    this.memory = backend.allocate(slots * SLOT_BYTES).memory;
+    this.memory = runtime.backend.allocate(slots * SLOT_BYTES).memory;
   }
 
-  readAtEndOf(batch: Batch): void {
-    const from = this.memory;
-    const deliver = (contents: ArrayBuffer | Failure): void => {
-      for (const reader of this.readers) reader(contents);
-    };
+  get room(): number {
+    return this.slots - this.used;
+  }
+
+  /** Returns the first of `count` unused slots. */
+  take(count: number): number {
+    return (this.used += count) - count;
+  }
+
+  readAtEndOf(batch: Batch, deliver: (report: FaultReport) => void): void {
+    const read = {
+      kind: 'read',
+      from: this.memory,
+      offset: 0,
+      bytes: this.slots * SLOT_BYTES,
+      deliver,
+    } as const;
     batch.onClose(() => {
-      batch.add('read', { kind: 'read', from, offset: 0, bytes: this.slots * SLOT_BYTES, deliver }, []);
+      batch.add('read', read, []);
     });
   }
 
-  take(call: string, faults: readonly Fault[], wake?: () => void): Slots {
-    const first = this.used;
-    this.used += faults.length;
-    const errorIn = (data: ArrayBuffer | Failure): ImpulseError | undefined => {
-      if ('code' in data) return toError(call, data);
-      const words = new Uint32Array(data, first * SLOT_BYTES);
-      const raised = faults.findIndex((_, k) => words[2 * k] !== 0);
-      return raised < 0
-        ? undefined
-        : new ImpulseError(faults[raised].code, call, faults[raised].describe(words[2 * raised + 1]));
-    };
-    const check = new Check(wake);
-    this.readers.push((contents) => check.settle(errorIn(contents)));
-    return { memory: this.memory, first, check };
+  freeAfter(batch: Batch): void {
+    batch.afterwards(() => {
+      this.runtime.backend.free(this.memory);
+    });
   }
 }
 
-/** Turns faults that kernels report into checks on what they wrote. */
-export class FaultLog {
-  private current?: { sheet: Sheet; batch: Batch };
-  private readonly unread = new WeakMap<object, Slots>();
-
-  constructor(
-    private readonly backend: Backend,
-    private readonly queue: Queue,
-  ) {}
-
-  /** Slots for the next queued dispatch, which are read at the end of its batch. */
-  reserve(call: string, faults: readonly Fault[]): Slots {
-    const { batch } = this.queue;
-    if (this.current?.batch !== batch || this.current.sheet.used + faults.length > this.current.sheet.slots) {
-      const sheet = new Sheet(this.backend, Math.max(SLOTS_PER_SHEET, faults.length));
-      sheet.readAtEndOf(batch);
-      batch.afterwards(() => {
-        this.backend.free(sheet.memory);
-      });
-      this.current = { sheet, batch };
-    }
-    return this.current.sheet.take(call, faults);
-  }
-
-  /**
-   * Slots for a dispatch that the caller submits, at a time that we do not know. They are read only when something
-   * that depends on them is. Until then the same kernel shares them, so a render loop that never reads piles up nothing.
-   */
-  reserveUntilRead(call: string, kernel: object, faults: readonly Fault[]): Slots {
-    let slots = this.unread.get(kernel);
-    if (!slots) {
-      const sheet = new Sheet(this.backend, faults.length);
-      slots = sheet.take(call, faults, () => {
-        this.unread.delete(kernel);
-        sheet.readAtEndOf(this.queue.batch);
-      });
-      this.unread.set(kernel, slots);
-    }
-    return slots;
-  }
+/** The first of `faults` that was raised, where they have the slots from `first` on. */
+export function raisedFault(
+  report: FaultReport,
+  first: number,
+  faults: readonly Fault[],
+): Failure | undefined {
+  if ('code' in report) return report;
+  const words = new Uint32Array(report, first * SLOT_BYTES);
+  const raised = faults.findIndex((_, k) => words[2 * k] !== 0);
+  if (raised < 0) return undefined;
+  return { code: faults[raised].code, message: faults[raised].describe(words[2 * raised + 1]) };
 }

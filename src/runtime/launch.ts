@@ -4,7 +4,8 @@ import type { Parameter } from '../wgsl/parameter.js';
 import { Signature } from '../wgsl/signature.js';
 import { idOf, type Part } from '../wgsl/source.js';
 import type { Check } from './check.js';
-import type { Fault, Slots } from './faults.js';
+import type { CallSite } from './failures.js';
+import { Fault, type FaultSlots } from './faults.js';
 import type { Program } from './programs.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
@@ -32,8 +33,7 @@ export const signatureOf = <Args extends Record<keyof Args, Part>>(
   args: Args,
 ): Signature<Storage> => new Signature([call, idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
 
-const isFault = (parameter: Parameter): parameter is Fault =>
-  (parameter as Partial<Fault>).logOf !== undefined;
+const isFault = (parameter: Parameter): parameter is Fault => parameter instanceof Fault;
 
 export function prepare(
   program: Program,
@@ -56,7 +56,7 @@ export function prepare(
 export function dispatchesOf(
   runtime: Runtime,
   launch: Launch,
-  slots: Slots | undefined,
+  slots: Omit<FaultSlots, 'check'> | undefined,
   load = 0,
 ): Dispatch[] {
   const { program, parameters, workgroups } = launch;
@@ -112,12 +112,17 @@ function loadOf(
 }
 
 /** Nothing runs if one of `allocations` fails. */
-export function enqueue(call: string, runtime: Runtime, launch: Launch, allocations: readonly Check[]): void {
+export function enqueue(
+  site: CallSite,
+  runtime: Runtime,
+  launch: Launch,
+  allocations: readonly Check[],
+): void {
   const { program, faults, reads, writes } = launch;
-  const slots = faults.at(0)?.logOf(runtime).reserve(call, faults);
+  const slots = faults.length > 0 ? runtime.queuedFaults.reserve(site, faults) : undefined;
   const load = runtime.onHost ? 0 : loadOf(runtime, launch);
   const dispatches = dispatchesOf(runtime, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
   const effects = { reads, writes, needs, risks: slots && [slots.check], load: load / dispatches.length };
-  for (const dispatch of dispatches) runtime.queue.push(call, dispatch, effects);
+  for (const dispatch of dispatches) runtime.queue.push(site.call, dispatch, effects);
 }

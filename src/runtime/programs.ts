@@ -3,7 +3,8 @@ import { ImpulseError } from '../errors.js';
 import { Lru } from '../lru.js';
 import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
 import type { Bindable, Signature } from '../wgsl/signature.js';
-import { type Check, checksOf } from './check.js';
+import type { Check } from './check.js';
+import type { Failures } from './failures.js';
 import { Trie } from './trie.js';
 
 /** Each cache holds at most this many characters of WGSL. */
@@ -36,6 +37,7 @@ export class Programs {
   constructor(
     private readonly backend: Backend,
     private readonly limits: Limits,
+    private readonly failures: Failures,
   ) {}
 
   get(call: string, signature: Signature<Bindable>, generate: () => Entry): Program {
@@ -44,17 +46,18 @@ export class Programs {
     const { module } = built;
     this.checkLimits(call, module);
     const { pipeline, verdict } = this.compile(module);
-    return (built.program = { module, pipeline, checks: checksOf(call, verdict) });
+    return (built.program = { module, pipeline, checks: this.failures.checksOf(call, verdict) });
   }
 
   /** Compiles nothing, so the module need not be within the limits. */
   build(signature: Signature<Bindable>, generate: () => Entry): Built {
-    const node = Trie.find(this.bySignature, signature.key);
+    let node = Trie.find(this.bySignature, signature.key);
     if (node.value) return node.value;
     // Forgetting the signatures costs only building the source again: the pipelines are found by that.
     if (++this.signatures.count > MAX_PROGRAMS || this.signatures.source > MAX_SOURCE) {
       this.bySignature = new Trie();
-      this.signatures = { count: 0, source: 0 };
+      this.signatures = { count: 1, source: 0 };
+      node = Trie.find(this.bySignature, signature.key);
     }
     const module = buildModule(generate(), signature);
     this.signatures.source += module.code.length;

@@ -1,7 +1,8 @@
-import type { Backend, Command, Copy, Dispatch } from '../backend/backend.js';
+import type { Backend, Command, Copy, Dispatch, Memory, Verdict } from '../backend/backend.js';
 import { ImpulseError } from '../errors.js';
 import { Batch } from './batch.js';
-import { addOpen, bounded, type Check, checksOf, firstError, toError } from './check.js';
+import { addOpen, bounded, type Check, firstError, firstFailure, sampled, toError } from './check.js';
+import { CallSite, captureTrace, type Failures } from './failures.js';
 import type { Run, Storage } from './storage.js';
 
 /** Past either of these, work is submitted without waiting, so that a long synchronous loop holds little. */
@@ -29,24 +30,28 @@ interface Effects {
 export class Queue {
   submits = 0;
   private readonly waiting: Batch[] = [];
-  private readonly reads = new Set<Promise<ArrayBuffer>>();
   private open?: Batch;
   private batches = 0;
   private heldBytes = 0;
 
-  constructor(private readonly backend: Backend) {}
+  constructor(
+    private readonly backend: Backend,
+    private readonly failures: Failures,
+  ) {}
 
   /** The batch that new work joins. It closes when the running JavaScript yields. */
   get batch(): Batch {
     if (this.open) return this.open;
-    const batch = new Batch(this.batches++);
+    // The host submits within the call, so its failures find the caller on the stack.
+    const trace = this.backend.name === 'host' ? undefined : captureTrace();
+    const batch = new Batch(this.batches++, new CallSite(this.failures, 'submit', trace));
     this.waiting.push((this.open = batch));
     queueMicrotask(() => void this.submitWhenReady(batch));
     return batch;
   }
 
   push(call: string, command: Dispatch | Copy, effects: Effects): void {
-    const checks = this.add(call, command, effects);
+    const checks = bounded(this.add(call, command, effects));
     for (const storage of effects.writes) storage.checks = checks;
   }
 
@@ -67,19 +72,21 @@ export class Queue {
       data = padded;
     }
     const checks: Check[] = [];
+    const verdicts: Verdict[] = [];
     if (offset > 0 || data.length < storage.usedBytes) addOpen(checks, storage.checks);
     for (const { memory: to, offset: at, bytes, skipped } of storage.runs(offset, data.length)) {
       const part = data.subarray(skipped, skipped + bytes);
-      if (this.isInUse(storage)) {
+      if (this.isWaiting(storage.lastBatch)) {
         const { batch } = this;
         batch.add(call, { kind: 'write', to, offset: at, data: part.slice() }, storage.allocation);
         storage.lastBatch = batch.number;
         addOpen(checks, [batch.check]);
         this.heldBytes += bytes;
       } else {
-        addOpen(checks, checksOf(call, this.backend.write(to, at, part)));
+        verdicts.push(this.backend.write(to, at, part));
       }
     }
+    addOpen(checks, this.failures.checksOf(call, firstFailure(verdicts), storage.allocation));
     storage.checks = bounded(checks);
     this.relieve();
   }
@@ -100,25 +107,17 @@ export class Queue {
               ).buffer,
           )
         : parts[0];
-    const read = whole.finally(() => this.reads.delete(read));
-    this.reads.add(read);
-    return read;
+    return this.failures.asReader(whole);
   }
 
-  /** Resolves when the reads under way have ended. */
-  async reading(): Promise<void> {
-    await Promise.allSettled(this.reads);
-  }
-
-  /** Frees the memory once the work queued so far has been submitted. */
-  free(storage: Storage): void {
-    if (storage.escaped) return;
+  /** Frees memory once the work queued so far has been submitted. `lastBatch` is the last that may use it. */
+  free(memories: readonly Memory[], bytes: number, lastBatch = Infinity): void {
     const free = (): void => {
-      for (const { memory } of storage.runs()) this.backend.free(memory);
+      for (const memory of memories) this.backend.free(memory);
     };
-    if (this.isInUse(storage)) {
+    if (this.isWaiting(lastBatch)) {
       this.batch.afterwards(free);
-      this.heldBytes += storage.bytes;
+      this.heldBytes += bytes;
     } else {
       free();
     }
@@ -136,6 +135,7 @@ export class Queue {
       const batch = this.waiting.shift() as Batch;
       if (batch === this.open) this.open = undefined;
       this.submits += batch.submit(this.backend);
+      this.failures.expect(batch.check);
     }
     if (this.waiting.length === 0) this.heldBytes = 0;
   }
@@ -144,7 +144,7 @@ export class Queue {
   async done(call: string): Promise<void> {
     await this.waiting.at(-1)?.check.settled;
     const failure = await this.backend.idle();
-    if (failure) throw toError(call, failure);
+    if (failure) throw this.failures.report(toError(call, failure));
   }
 
   private async download(
@@ -165,18 +165,15 @@ export class Queue {
       };
       checks = this.add(call, command, { reads: [storage], writes: [] });
     });
-    for (const check of checks) {
-      check.wake?.();
-      check.wake = undefined;
-    }
+    const awaited = sampled(checks);
     this.relieve();
-    const failure = await firstError(checks);
+    const failure = await firstError(awaited);
     if (failure && storage.outlasts(failure)) {
-      await Promise.all(checks.map(({ settled }) => settled));
+      await Promise.all(awaited.map(({ settled }) => settled));
       storage.forgetReported(checks);
     }
     const data = failure ?? (await result);
-    if (data instanceof ImpulseError) throw data;
+    if (data instanceof ImpulseError) throw this.failures.report(data);
     return data;
   }
 
@@ -197,11 +194,11 @@ export class Queue {
     for (const storage of storages) addOpen(checks, storage.checks);
     addOpen(checks, needs);
     addOpen(checks, [batch.check, ...(effects.risks ?? [])]);
-    return bounded(checks);
+    return checks;
   }
 
-  private isInUse(storage: Storage): boolean {
-    return this.waiting.length > 0 && storage.lastBatch >= this.waiting[0].number;
+  private isWaiting(batchNumber: number): boolean {
+    return this.waiting.length > 0 && batchNumber >= this.waiting[0].number;
   }
 
   private async submitWhenReady(batch: Batch): Promise<void> {

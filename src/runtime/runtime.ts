@@ -3,9 +3,12 @@ import { ImpulseError } from '../errors.js';
 import type { Measured, TunedKernel } from '../tuning/knobs.js';
 import type { ElementType } from '../types/element-type.js';
 import { Allocator } from './allocator.js';
-import type { FaultLog } from './faults.js';
+import { toError } from './check.js';
+import type { EncodedFaults } from './encoded-faults.js';
+import { Failures } from './failures.js';
 import { Programs } from './programs.js';
 import { Queue } from './queue.js';
+import { QueuedFaults } from './queued-faults.js';
 import { Scopes } from './scopes.js';
 import type { Interceptor } from './work.js';
 
@@ -24,16 +27,25 @@ export interface DeviceProfile {
   readonly measured?: (kernel: TunedKernel, type: ElementType) => Measured;
 }
 
+interface RuntimeOptions {
+  /** Set for the runtime of `hostVector`, whose memory any host context may use as its own. */
+  readonly shared?: boolean;
+  readonly onError?: (error: ImpulseError) => void;
+}
+
 /** The working parts of a context. */
 export class Runtime implements DeviceProfile {
+  readonly shared: boolean;
   readonly queue: Queue;
   readonly allocator: Allocator;
   readonly programs: Programs;
   readonly scopes = new Scopes();
+  readonly failures: Failures;
+  readonly queuedFaults = new QueuedFaults(this);
+  /** Those of the callers' encoders that have not been seen to run. */
+  readonly encodedFaults = new Set<EncodedFaults>();
   dispatches = 0;
-  openCalls = 0;
   destroyed = false;
-  faults?: FaultLog;
   interceptor?: Interceptor;
   /** Replaced whole by `setTuning` and never changed, so that plans can be cached by its identity. */
   tuned?: ReadonlyMap<string, unknown>;
@@ -44,12 +56,17 @@ export class Runtime implements DeviceProfile {
     readonly kernels: KernelShape,
     readonly limits: Limits,
     cacheBytes: number,
-    /** Set for the runtime of `hostVector`, whose memory any host context may use as its own. */
-    readonly shared = false,
+    { shared = false, onError }: RuntimeOptions = {},
   ) {
-    this.queue = new Queue(backend);
+    this.shared = shared;
+    this.failures = new Failures(onError);
+    const { failures } = this;
+    void backend.loss?.then((loss) => {
+      failures.add(toError('device', loss));
+    });
+    this.queue = new Queue(backend, this.failures);
     this.allocator = new Allocator(this, cacheBytes);
-    this.programs = new Programs(backend, limits);
+    this.programs = new Programs(backend, limits, this.failures);
   }
 
   get onHost(): boolean {
@@ -75,15 +92,29 @@ export class Runtime implements DeviceProfile {
     );
   }
 
+  /** Resolves when the work queued so far has run, and its unread failures have gone to `onError`. */
+  async done(call: string): Promise<void> {
+    await Promise.all([this.lookAtEncoders(), this.queue.done(call)]);
+    await this.failures.deliver();
+  }
+
   destroy(): void {
     if (this.destroyed) return;
     this.destroyed = true;
+    const looked = this.lookAtEncoders();
     this.queue.flush();
     this.allocator.destroy();
-    // Reads that were asked for in time still get their data.
-    void this.queue.reading().then(() => {
-      this.backend.destroy();
-    });
+    // Reads that were asked for in time still get their data, and failures are still found.
+    void Promise.all([looked, this.failures.readersEnded()])
+      .then(() => this.failures.deliver())
+      .then(() => {
+        this.failures.close();
+        this.backend.destroy();
+      });
+  }
+
+  private async lookAtEncoders(): Promise<void> {
+    await Promise.all([...this.encodedFaults].map((faults) => faults.look()));
   }
 }
 

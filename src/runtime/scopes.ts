@@ -17,12 +17,13 @@ type Scope = Set<Resource>;
  * every asynchronous scope then open, and is destroyed when the last of them ends.
  */
 export class Scopes {
-  private running?: Scope;
+  /** Those whose function is running, the innermost last. */
+  private readonly running: Scope[] = [];
   private readonly suspended = new Set<Scope>();
   private readonly owners = new WeakMap<Resource, Set<Scope>>();
 
   track(resource: Resource): void {
-    const owners = new Set(this.running ? [this.running] : this.suspended);
+    const owners = new Set(this.running.length > 0 ? this.running.slice(-1) : this.suspended);
     if (owners.size === 0) return;
     this.owners.set(resource, owners);
     for (const scope of owners) scope.add(resource);
@@ -34,19 +35,31 @@ export class Scopes {
     return resource;
   }
 
+  /** Takes what `value` holds out of every open scope, and returns all that it holds. */
+  keep(value: unknown): Set<unknown> {
+    const kept = reachableFrom(value);
+    for (const scope of [...this.running, ...this.suspended]) {
+      for (const resource of scope) {
+        if (!isAmong(resource, kept)) continue;
+        this.owners.delete(resource);
+        scope.delete(resource);
+      }
+    }
+    return kept;
+  }
+
   run<T>(body: () => T): T {
     const scope: Scope = new Set();
-    const outer = this.running;
     let result: T;
-    this.running = scope;
+    this.running.push(scope);
     try {
       result = body();
     } catch (error) {
-      this.running = outer;
+      this.running.pop();
       this.close(scope, undefined);
       throw error;
     }
-    this.running = outer;
+    this.running.pop();
     if (!(result instanceof Promise) || result === QUEUED) return this.close(scope, result);
     this.suspended.add(scope);
     return result.then(
@@ -65,7 +78,7 @@ export class Scopes {
     for (const resource of scope) {
       const owners = this.owners.get(resource);
       if (!owners?.delete(scope)) continue;
-      if (kept.has(resource) || kept.has(resource.storage)) {
+      if (isAmong(resource, kept)) {
         this.owners.delete(resource);
         // An asynchronous scope's neighbours need not enclose it, so they cannot inherit from it.
         if (!wasSuspended) this.track(resource);
@@ -76,6 +89,9 @@ export class Scopes {
     return result;
   }
 }
+
+const isAmong = (resource: Resource, kept: Set<unknown>): boolean =>
+  kept.has(resource) || kept.has(resource.storage);
 
 /** Recordings and kernels say what they need in `needs`. */
 function reachableFrom(value: unknown, found = new Set<unknown>()): Set<unknown> {

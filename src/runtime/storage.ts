@@ -4,6 +4,7 @@ import type { Route } from '../paging/route.js';
 import { Bindable } from '../wgsl/signature.js';
 import type { Part } from '../wgsl/source.js';
 import { type Check, isReportedOnce } from './check.js';
+import type { Allocated } from './allocator.js';
 import type { Runtime } from './runtime.js';
 
 /** `bytes` at `offset` in one of a storage's buffers, which are `skipped` bytes into what was asked for. */
@@ -23,8 +24,10 @@ export class Storage extends Bindable {
   freed = false;
   /** How many recordings use it. It is not given back to the backend while any do. */
   pins = 0;
-  /** It is in a command buffer that the caller submits, at a time that we do not know, so only the garbage collector frees it. */
-  escaped = false;
+  /** The allocator's record of it. */
+  allocated?: Allocated;
+  /** How many vectors that `gpu.wrap` made over it have not been destroyed. */
+  wrappers = 0;
   /** Counts up with each allocation. Borrowed memory is older than all. */
   serial = -1;
   /** Whether the host may read and write it. Only a borrowed buffer can forbid either. */
@@ -52,6 +55,10 @@ export class Storage extends Bindable {
     readonly allocation: readonly Check[],
   ) {
     super(bytes % 16 === 0 ? 4 : bytes % 8 === 0 ? 2 : 1);
+  }
+
+  get isBorrowed(): boolean {
+    return this.serial < 0;
   }
 
   override parts(): readonly Part[] {
@@ -85,6 +92,6 @@ export class Storage extends Bindable {
     const error = [...this.allocation, ...this.checks].find((check) => check.error)?.error;
     if (!error) return new Uint8Array(memory as ArrayBuffer, offset, bytes);
     if (this.outlasts(error)) this.forgetReported(this.checks);
-    throw error;
+    throw this.runtime.failures.report(error);
   }
 }

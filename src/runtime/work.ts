@@ -1,5 +1,6 @@
 import { ImpulseError } from '../errors.js';
 import { addOpen, type Check } from './check.js';
+import { CallSite } from './failures.js';
 import { enqueue, type Launch } from './launch.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
@@ -7,6 +8,8 @@ import type { Storage } from './storage.js';
 /** All that one call does, checked and ready to run any number of times. */
 export interface Work {
   readonly call: string;
+  /** The stack of the call, if one of its kernels can raise a fault. */
+  readonly trace?: Error;
   readonly launches: readonly Launch[];
   /** Pooled memory whose contents do not outlive the call. */
   readonly scratch: readonly Storage[];
@@ -37,8 +40,8 @@ export function perform(runtime: Runtime, work: Work): void {
   for (const { allocation } of work.scratch) addOpen(allocations, allocation);
   for (const { allocation } of work.tables) addOpen(allocations, allocation);
   if (allocations.length > 0) spareInputs(work, allocations);
-  issue(work, (launch) => {
-    enqueue(work.call, runtime, launch, allocations);
+  issue(runtime, work, (launch, site) => {
+    enqueue(site, runtime, launch, allocations);
   });
 }
 
@@ -57,10 +60,11 @@ function spareInputs({ launches }: Work, allocations: readonly Check[]): void {
   }
 }
 
-export function issue(work: Work, send: (launch: Launch) => void): void {
+export function issue(runtime: Runtime, work: Work, send: (launch: Launch, site: CallSite) => void): void {
+  const site = new CallSite(runtime.failures, work.call, work.trace);
   work.onIssue?.();
   for (const storage of work.replaced) storage.checks = [];
-  for (const launch of work.launches) send(launch);
+  for (const launch of work.launches) send(launch, site);
   for (const storage of work.scratch) storage.checks = [];
 }
 

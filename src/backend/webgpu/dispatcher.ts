@@ -1,5 +1,4 @@
 import { roundUp } from '../../math.js';
-import { idOf } from '../../wgsl/source.js';
 import type { Dispatch, Memory } from '../backend.js';
 import type { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, UNIFORM } from './usage.js';
@@ -12,11 +11,24 @@ export interface Attachment {
   takeSnapshot(pass: GPUComputePassEncoder): void;
 }
 
+/** Bind groups by their pipeline and then by each buffer. The keys are weak, as a bind group keeps its buffers' memory. */
+interface BindGroups {
+  readonly next: WeakMap<object, BindGroups>;
+  group?: GPUBindGroup;
+}
+
+function branch({ next }: BindGroups, key: object): BindGroups {
+  let groups = next.get(key);
+  if (!groups) next.set(key, (groups = { next: new WeakMap() }));
+  return groups;
+}
+
 /** Encodes dispatches. Their parameters share one uniform buffer, which is written once for all of them. */
 export class Dispatcher {
   private words = new Uint32Array(0);
   private buffer?: GPUBuffer;
-  private readonly bindGroups = new Map<string, GPUBindGroup>();
+  private bindGroups: BindGroups = { next: new WeakMap() };
+  private bindGroupCount = 0;
   private readonly alignment: number;
   private offset = 0;
 
@@ -58,7 +70,12 @@ export class Dispatcher {
   destroy(): void {
     this.buffer?.destroy();
     this.buffer = undefined;
-    this.bindGroups.clear();
+    this.forgetBindGroups();
+  }
+
+  private forgetBindGroups(): void {
+    this.bindGroups = { next: new WeakMap() };
+    this.bindGroupCount = 0;
   }
 
   private slotBytes({ pipeline }: Dispatch): number {
@@ -66,9 +83,9 @@ export class Dispatcher {
   }
 
   private bindGroup(pipeline: WebGpuPipeline, buffers: readonly Memory[]): GPUBindGroup {
-    const key = `${idOf(pipeline)}:${buffers.map(idOf).join()}`;
-    let group = this.bindGroups.get(key);
-    if (!group) {
+    if (this.bindGroupCount >= MAX_BIND_GROUPS) this.forgetBindGroups();
+    const cached = buffers.reduce(branch, branch(this.bindGroups, pipeline));
+    if (!cached.group) {
       const parameters = { buffer: this.buffer as GPUBuffer, size: pipeline.parameterBytes };
       const resources = [
         parameters,
@@ -81,10 +98,9 @@ export class Dispatcher {
         ),
       ];
       const entries = resources.map((resource, binding) => ({ binding, resource }));
-      group = this.device.createBindGroup({ layout: pipeline.layout, entries });
-      if (this.bindGroups.size >= MAX_BIND_GROUPS) this.bindGroups.clear();
-      this.bindGroups.set(key, group);
+      cached.group = this.device.createBindGroup({ layout: pipeline.layout, entries });
+      this.bindGroupCount++;
     }
-    return group;
+    return cached.group;
   }
 }

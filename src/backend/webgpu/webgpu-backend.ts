@@ -30,6 +30,7 @@ export class WebGpuBackend implements Backend {
   readonly adapter: AdapterInfo;
   readonly limits: Limits;
   readonly subgroups: boolean;
+  readonly loss: Promise<Failure>;
   private readonly dispatcher: Dispatcher;
   private lost?: Failure;
 
@@ -42,7 +43,12 @@ export class WebGpuBackend implements Backend {
     this.limits = limitsOf(device);
     this.subgroups = device.features.has('subgroups');
     this.dispatcher = new Dispatcher(device, 1);
-    void device.lost.then((reason) => (this.lost = deviceLost(reason)));
+    this.loss = new Promise((resolve) => {
+      void device.lost.then((info) => {
+        this.lost = deviceLost(info);
+        if (info.reason !== 'destroyed') resolve(this.lost);
+      });
+    });
   }
 
   allocate(size: number, cached = false): { memory: Memory; verdict: Verdict } {
@@ -89,7 +95,8 @@ export class WebGpuBackend implements Backend {
         read.deliver(failure ?? result);
       });
     }
-    return verdict;
+    // A lost device takes any work without complaint.
+    return this.lost ?? verdict;
   }
 
   encode(target: object, dispatches: readonly Dispatch[]): void {
