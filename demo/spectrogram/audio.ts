@@ -1,25 +1,54 @@
-import type { Recording } from '../../examples/spectrogram/recording.js';
+import { mixDown, type Recording } from '../../examples/spectrogram/recording.js';
+import { isWav } from '../../examples/spectrogram/riff.js';
+import { UnsupportedFormat } from '../../examples/spectrogram/wav-format.js';
+import { decodeWav } from '../../examples/spectrogram/wav.js';
+import { messageOf } from '../panel.js';
 
 /** The browser resamples a file to this. */
 const FILE_RATE = 44_100;
 const MICROPHONE_SECONDS = 4;
 
-/** Any format that the browser decodes, with its channels averaged. */
+/** A WAV file as `npm start` reads it, or any other format that the browser decodes, as one channel. */
 export async function decodeAudio(file: File): Promise<Recording> {
-  let audio: AudioBuffer;
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  let problem = `${file.name} is not audio that this browser can decode; try WAV, MP3 or FLAC.`;
+  if (isWav(bytes)) {
+    try {
+      return await resampled(decodeWav(bytes));
+    } catch (cause) {
+      problem = `${file.name}: ${messageOf(cause)}`;
+      if (!(cause instanceof UnsupportedFormat)) throw new Error(problem, { cause });
+    }
+  }
   try {
-    audio = await new OfflineAudioContext(1, 1, FILE_RATE).decodeAudioData(await file.arrayBuffer());
+    return await decodeInBrowser(bytes.buffer);
   } catch (cause) {
-    throw new Error(`${file.name} is not audio that this browser can decode; try WAV, MP3 or FLAC.`, {
-      cause,
-    });
+    throw new Error(problem, { cause });
   }
-  const { length, numberOfChannels, sampleRate } = audio;
-  const samples = new Float32Array(length);
-  for (let channel = 0; channel < numberOfChannels; channel++) {
-    audio.getChannelData(channel).forEach((sample, i) => (samples[i] += sample / numberOfChannels));
-  }
-  return { samples, sampleRate };
+}
+
+async function decodeInBrowser(bytes: ArrayBuffer): Promise<Recording> {
+  const audio = await new OfflineAudioContext(1, 1, FILE_RATE).decodeAudioData(bytes);
+  const channels = Array.from({ length: audio.numberOfChannels }, (_, k) => audio.getChannelData(k));
+  return { ...mixDown(channels), sampleRate: audio.sampleRate };
+}
+
+/** Browsers filter properly only when they decode, so the samples go through a file. A rate that is refused is kept. */
+async function resampled(recording: Recording): Promise<Recording> {
+  const { samples, sampleRate } = recording;
+  const ascii = new TextEncoder();
+  const [FLOAT_MONO, BLOCK_AND_BITS] = [3 + (1 << 16), 4 + (32 << 16)];
+  const file = new Blob([
+    ascii.encode('RIFF'),
+    Uint32Array.of(36 + samples.byteLength),
+    ascii.encode('WAVEfmt '),
+    Uint32Array.of(16, FLOAT_MONO, sampleRate, 4 * sampleRate, BLOCK_AND_BITS),
+    ascii.encode('data'),
+    Uint32Array.of(samples.byteLength),
+    samples.slice(),
+  ]);
+  const decoded = await decodeInBrowser(await file.arrayBuffer()).catch(() => undefined);
+  return decoded?.samples.length ? { ...recording, ...decoded } : recording;
 }
 
 /** Calls `hear` with the last few seconds of sound, again and again until `signal` aborts. */

@@ -1,6 +1,6 @@
 import { complex, type Context, f32 } from 'impulse-gpu';
 import { BINS, FRAME_LENGTH } from '../../examples/spectrogram/frames.js';
-import type { Recording } from '../../examples/spectrogram/recording.js';
+import { type Recording, warningsAbout } from '../../examples/spectrogram/recording.js';
 import { synthesise } from '../../examples/spectrogram/synthesise.js';
 import { isPressed, messageOf, type Panel, setPressed, withText } from '../panel.js';
 import { decodeAudio, listen } from './audio.js';
@@ -68,7 +68,7 @@ export function startSpectrogram(panel: Panel, gpu: Context): void {
   panel.onFile(async (file) => {
     const recording = await decodeAudio(file);
     stopListening();
-    show(file.name, recording);
+    show([file.name, ...warningsAbout(recording)].join(' · '), recording);
   });
 
   let typing: number | undefined;

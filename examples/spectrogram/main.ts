@@ -4,7 +4,7 @@ import { getSystemErrorMap, parseArgs } from 'node:util';
 import { createContext } from 'impulse-gpu';
 import { analyse } from './analyse.js';
 import { drawSpectrogram } from './picture.js';
-import type { Recording } from './recording.js';
+import { type Recording, warningsAbout } from './recording.js';
 import { peakTable } from './report.js';
 import { synthesise } from './synthesise.js';
 import { decodeWav } from './wav.js';
@@ -54,8 +54,7 @@ function userPath(path: string): string {
 
 function readRecording(path: string): Recording {
   const recording = namingFile(path, () => decodeWav(readFileSync(path)));
-  if (recording.truncated)
-    console.warn(`warning: ${path}: shorter than its header says; using what is there`);
+  for (const warning of warningsAbout(recording)) console.warn(`warning: ${path}: ${warning}`);
   return recording;
 }
 

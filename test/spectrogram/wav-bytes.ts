@@ -36,15 +36,15 @@ export function wavBytes(channels: ArrayLike<number>[], layout: WavLayout = {}):
   return chunk('RIFF', Buffer.from('WAVE'), chunk('fmt ', ...header, ...extension), chunk('data', data));
 }
 
-function chunk(id: string, ...parts: Buffer[]): Buffer {
+export function chunk(id: string, ...parts: Buffer[]): Buffer {
   const body = Buffer.concat(parts);
   return Buffer.concat([Buffer.from(id), u32(body.length), body, Buffer.alloc(body.length % 2)]);
 }
 
-function u16(value: number): Buffer {
+export function u16(value: number): Buffer {
   return Buffer.of(value, value >> 8);
 }
 
-function u32(value: number): Buffer {
+export function u32(value: number): Buffer {
   return Buffer.of(value, value >> 8, value >> 16, value >> 24);
 }
