@@ -14,11 +14,12 @@ import { Arithmetic } from './math/arithmetic.js';
 import { type Convolution, Convolver } from './planning/convolver.js';
 import { Job } from './planning/job.js';
 import { plannerFor } from './planning/planner.js';
-import { checkWorkArea } from './planning/work-area.js';
+import { checkWorkArea, useAsScratch } from './planning/work-area.js';
 import { type OutOptions, produce, type OutOrVector } from './result.js';
 import { checkCorner, checkShape } from './shapes.js';
 import type { FftExecuteOptions } from './transform.js';
-import { convertedTo, scalesEarly } from './views/boundary.js';
+import { convertedTo } from './views/boundary.js';
+import { needsHeadroom, withHeadroom } from './views/headroom.js';
 import { type FftLayout, Placement } from './views/layout.js';
 
 /** Options of `convolutionPlan`. */
@@ -70,6 +71,9 @@ export class ConvolutionPlan<
   K extends 'real' | 'complex' = 'real' | 'complex',
   P extends FftPrecision = FftPrecision,
 > extends SolvedPlan {
+  /** Set once it has transformed a kernel of such a type, which the spectrum's type does not show. */
+  private kernelNeedsHeadroom = false;
+
   /** @internal */
   constructor(
     context: Context,
@@ -92,13 +96,18 @@ export class ConvolutionPlan<
     this.checkAlive(name);
     checkOptions(name, options, ['out']);
     const input = this.view(name, 'kernel', kernel, 'read');
+    const isGuarded = needsHeadroom(math, kernel.type);
+    this.kernelNeedsHeadroom ||= isGuarded;
     return produce(name, context.runtime, math.complex, convolver.spectrumLength, options.out, (result) => {
-      const output = this.view(name, 'spectrum', result, 'write');
+      const output = this.view(name, 'spectrum', result, 'write', 'out');
       runCall(
         name,
         { reads: { kernel: input }, writes: { out: output }, replaces: true, on: context },
         (call) => {
-          convolver.kernelTransform.run(new Job(call), input, output);
+          const [[from], to] = isGuarded
+            ? withHeadroom(call, math, convolver.points, [input], output)
+            : [[input], output];
+          convolver.kernelTransform.run(new Job(call), from, to);
         },
       );
     }) as never;
@@ -133,15 +142,32 @@ export class ConvolutionPlan<
         on: this.context,
       },
       (call) => {
-        if (to.length > 0)
-          this.convolver.run(new Job(call, area), reads.input, reads.spectrum, to, scalesEarly(input.type));
+        if (to.length === 0) return;
+        const operands = [reads.input, reads.spectrum];
+        const [[from, bins], result] =
+          this.kernelNeedsHeadroom || needsHeadroom(this.math, input.type, spectrum.type)
+            ? this.convolver.withHeadroom(call, operands, to)
+            : [operands, to];
+        useAsScratch(call, area, [...operands, to]);
+        this.convolver.run(new Job(call, area), from, bins, result);
       },
     );
   }
 
-  private view(call: string, side: keyof Sides, range: Range, access: 'read' | 'write'): Range {
+  private view(
+    call: string,
+    side: keyof Sides,
+    range: Range,
+    access: 'read' | 'write',
+    name: string = side,
+  ): Range {
     const type = this.real && side !== 'spectrum' ? this.math.real : this.math.complex;
-    return convertedTo(call, side, this.sides[side].view(call, checkRange(call, side, range, access)), type);
+    return convertedTo(
+      call,
+      name,
+      this.sides[side].view(call, checkRange(call, name, range, access), name),
+      type,
+    );
   }
 }
 

@@ -6,6 +6,7 @@ import { ImpulseError, show } from '../src/errors.js';
 import { product } from '../src/math.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { Runtime } from '../src/runtime/runtime.js';
+import type { ElementType } from '../src/types/element-type.js';
 import type { Uses } from '../src/uses.js';
 import type { FftKind, FftPrecision } from './kinds.js';
 import { Arithmetic, precisionOf } from './math/arithmetic.js';
@@ -14,19 +15,12 @@ import { Job } from './planning/job.js';
 import { LinkPlanner, tasksOf } from './planning/links.js';
 import { plannerFor } from './planning/planner.js';
 import { binCount, checkKind, type Planner, type Solution, workBytesOf } from './planning/problem.js';
-import { checkWorkArea } from './planning/work-area.js';
+import { checkWorkArea, useAsScratch } from './planning/work-area.js';
 import { checkAxes, checkCorner, checkShape } from './shapes.js';
 import type { FftSolver } from './user-solver.js';
 import { conjugated } from './views/along-axis.js';
-import {
-  checkCallback,
-  facingType,
-  scaled,
-  scalesEarly,
-  storesNothing,
-  withLoad,
-  withStore,
-} from './views/boundary.js';
+import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from './views/boundary.js';
+import { needsHeadroom, withHeadroom } from './views/headroom.js';
 import { type FftLayout, Placement } from './views/layout.js';
 
 /** A forward DFT has the minus sign in its exponent. */
@@ -85,6 +79,14 @@ const INVERSE_KINDS: Partial<Record<FftKind, FftKind>> = {
 /** The length of the DFT that a transform of `n` points amounts to, by which it is normalised. */
 const logicalLength = (kind: FftKind, n: number): number =>
   kind === 'dct1' ? 2 * (n - 1) : kind === 'dst1' ? 2 * (n + 1) : kind.startsWith('d') ? 2 * n : n;
+
+/** @internal What the user passed, where the ranges of a transform are not called `input` and `output`, or are views of it. */
+export interface Origin {
+  readonly input: string;
+  readonly output: string;
+  /** The type of the user's input. */
+  readonly stored?: ElementType;
+}
 
 /** @internal */
 export class Transform {
@@ -182,6 +184,7 @@ export class Transform {
     from: Range,
     to: Range | undefined,
     { direction, workArea }: FftExecuteOptions,
+    origin: Origin = { input: 'input', output: 'output' },
   ): void {
     const { kind, load, store } = this;
     const isInverse =
@@ -189,55 +192,67 @@ export class Transform {
         'forward',
         'inverse',
       ]) === 'inverse';
-    const source = this.input.view(name, checkRange(name, 'input', from, 'read'));
-    if (to !== undefined) checkRange(name, 'output', to);
+    const source = this.input.view(name, checkRange(name, origin.input, from, 'read'), origin.input);
+    if (to !== undefined) checkRange(name, origin.output, to);
     const target = storesNothing(store)
       ? undefined
-      : this.output.view(name, checkRange(name, 'output', to, 'write'));
+      : this.output.view(name, checkRange(name, origin.output, to, 'write'), origin.output);
     const math = new Arithmetic(
       this.precision ?? precisionOf(load ? undefined : source.type, store ? undefined : target?.type),
     );
-    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real);
+    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real, origin.input);
     const output = withStore(
       name,
       target,
       this.output.length,
       store,
       kind.endsWith('c') ? math.complex : math.real,
+      origin.output,
     );
     const solution = this.solution(math.precision, isInverse);
     const area = checkWorkArea(name, workArea, workBytesOf(solution));
     const isHalved = kind === 'r2c' || kind === 'c2r';
     const rowsAreLines = isHalved && this.axes.at(-1) === this.shape.length - 1;
     const uses: Uses = {
-      reads: { input },
-      writes: { output, workArea },
+      reads: { [origin.input]: input },
+      writes: { [origin.output]: output, workArea },
       inPlace: !isHalved && this.input.hasShapeOf(this.output) ? 'exact' : undefined,
       scattered: ['workArea'],
       mayShare:
-        rowsAreLines && to && this.input.sharesRows(from, this.output, to) ? ['input', 'output'] : undefined,
+        rowsAreLines && to && this.input.sharesRows(from, this.output, to)
+          ? [origin.input, origin.output]
+          : undefined,
       replaces: true,
       on,
     };
     runCall(name, uses, (call) => {
+      if (this.output.length === 0) return;
       // The other direction is the same transform between conjugations. As parameters, they need no other kernel.
       const sign = isInverse === (kind === 'c2r') ? 1 : -1;
       const scale = this.scale(isInverse);
-      const early = scalesEarly(source.type) ? scale : 1;
+      // Where nothing is divided afterwards, the sums are about as large as the result.
+      const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [origin.stored ?? source.type] : []))
+        ? withHeadroom(call, math, this.points, [input], output)
+        : [[input], output];
       const prepared =
-        kind === 'c2c' || early !== 1
-          ? scaled(input, math, early, sign)
+        kind === 'c2c'
+          ? scaled(values, math, 1, sign)
           : kind === 'c2r' && sign < 0
-            ? conjugated(input, math)
-            : input;
+            ? conjugated(values, math)
+            : values;
       const spare = output === target && to?.contiguous() ? target : undefined;
-      if (this.output.length > 0)
-        solution.run(new Job(call, area, spare), prepared, scaled(output, math, scale / early, sign));
+      useAsScratch(call, area, [input, output]);
+      solution.run(new Job(call, area, spare), prepared, scaled(results, math, scale, sign));
     });
   }
 
+  /** How many terms each result is a sum of. */
+  private get points(): number {
+    return product(this.axes.map((axis) => logicalLength(this.kind, this.shape[axis])));
+  }
+
   private scale(isInverse: boolean): number {
-    const points = product(this.axes.map((axis) => logicalLength(this.kind, this.shape[axis])));
+    const { points } = this;
     if (this.norm === 'ortho') return 1 / Math.sqrt(points);
     return this.norm === (isInverse ? 'backward' : 'forward') ? 1 / points : 1;
   }

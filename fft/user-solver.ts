@@ -101,11 +101,15 @@ export function askUserSolver(
           });
           return;
         }
+        const outer = running;
         running = job;
-        include(job.call, () => {
-          solution.run(input as Readable, output as Writable, work as Mutable[]);
-        });
-        running = undefined;
+        try {
+          include(job.call, () => {
+            solution.run(input as Readable, output as Writable, work as Mutable[]);
+          });
+        } finally {
+          running = outer;
+        }
       };
       withWork([]);
     },

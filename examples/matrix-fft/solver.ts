@@ -48,9 +48,12 @@ export function matrixSolver(gpu: Context): FftSolver {
   };
 }
 
+/** π is rounded, so `Math.sin` alone would miss the zero at half a turn. */
+const sineOf = (turns: number): number => (Number.isInteger(2 * turns) ? 0 : Math.sin(2 * Math.PI * turns));
+
 const rootOfUnity = (turns: number): { re: number; im: number } => ({
-  re: Math.cos(2 * Math.PI * turns),
-  im: -Math.sin(2 * Math.PI * turns),
+  re: sineOf(turns + 0.25),
+  im: -sineOf(turns),
 });
 
 /** A workgroup takes a tile of 16 × 16, and each of its 128 invocations two entries. */

@@ -39,7 +39,13 @@ export function launchPass(
     lines: uint('lines', lines),
     rounds: roundsOf(pass),
   };
-  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup));
+  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, course));
+}
+
+/** In units of one element's work, which is about what a point costs in a stage of any radix but a large prime. */
+function workOfLine({ lineLength, stages, paired }: Pass, course: Course): number {
+  const ofPoint = stages.reduce((sum, { radix }) => sum + ceilDiv(radix, 16), 0);
+  return lineLength * ofPoint * (paired ? 2 : 1) * (typeof course === 'string' ? 1 : 2);
 }
 
 interface Args {

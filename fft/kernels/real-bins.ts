@@ -9,8 +9,11 @@ import type { Pass } from './pass.js';
 
 /** Both bins as one `vec4f`, from Z[k], Z[M - k] and exp(-iπk/M). */
 export const separate = (): Source => fn('separate')`(own: vec2f, mirrored: vec2f, turn: vec2f) -> vec4f {
-  let even = 0.5 * vec2f(own.x + mirrored.x, own.y - mirrored.y);
-  let odd = ${complexProduct}(0.5 * vec2f(own.y + mirrored.y, mirrored.x - own.x), turn);
+  // Halved first, since their sum may be twice the largest bin.
+  let a = 0.5 * own;
+  let b = 0.5 * mirrored;
+  let even = vec2f(a.x + b.x, a.y - b.y);
+  let odd = ${complexProduct}(vec2f(a.y + b.y, b.x - a.x), turn);
   return vec4f(even + odd, even.x - odd.x, odd.y - even.y);
 }`;
 

@@ -1,11 +1,13 @@
 /** Cyclic convolution over any axes, with the product of the spectra fused into a pass. */
 import { Mapped } from '../../iterators/mapped.js';
+import type { Call } from '../../src/call.js';
 import { product } from '../../src/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { planCyclic } from '../solvers/cyclic.js';
 import { conjugated } from '../views/along-axis.js';
 import { scaled } from '../views/boundary.js';
+import { withHeadroom } from '../views/headroom.js';
 import { chain, type Link, type SolutionWith } from './chain.js';
 import type { Job } from './job.js';
 import { type AxisTask, LinkPlanner, tasksOf } from './links.js';
@@ -68,17 +70,24 @@ export class Convolver {
     this.root = chain(`convolution in ${math.precision}`, this.planLinks(planner, out, back));
   }
 
-  /** `early` divides the input by the period, in place of the result. */
-  run(job: Job, input: Range, spectrum: Range, output: Range, early: boolean): void {
+  /** The number of points in a period. */
+  get points(): number {
+    return product(this.task.axes.map((axis) => this.task.shape[axis]));
+  }
+
+  /** `withHeadroom`, for an input and a kernel or its spectrum. */
+  withHeadroom(call: Call, operands: readonly Range[], output: Range): ReturnType<typeof withHeadroom> {
+    const { math, task } = this;
+    const terms = task.matrixAxis === undefined ? 1 : task.shape[task.matrixAxis];
+    const [shifted, result] = withHeadroom(call, math, this.points * terms, operands, output);
+    // A cross-power spectrum keeps nothing of the operands' scale.
+    return [shifted, task.crossPower ? output : result];
+  }
+
+  run(job: Job, input: Range, spectrum: Range, output: Range): void {
     const { math, task, spectra } = this;
-    const scale = 1 / product(task.axes.map((axis) => task.shape[axis]));
-    this.root.run(
-      job,
-      early ? scaled(input, math, scale) : input,
-      // A cross-power spectrum keeps nothing of the input's scale.
-      scaled(output, math, early && !task.crossPower ? 1 : scale),
-      new SpectralProduct(math, task, spectra, spectrum),
-    );
+    const byKernel = new SpectralProduct(math, task, spectra, spectrum);
+    this.root.run(job, input, scaled(output, math, 1 / this.points), byKernel);
   }
 
   private planLinks(planner: Planner, out: AxisTask[], back: AxisTask[]): Link<SpectralProduct>[] {

@@ -57,12 +57,14 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
         'a solver asked for the very problem that it was given; ask for a smaller one.',
       );
     open.add(key);
-    const solution = userSolvers.reduce<Solution | undefined>(
-      (found, solver) => found ?? askUserSolver(call, solver, problem, planner),
-      undefined,
-    );
-    open.delete(key);
-    return solution;
+    try {
+      return userSolvers.reduce<Solution | undefined>(
+        (found, solver) => found ?? askUserSolver(call, solver, problem, planner),
+        undefined,
+      );
+    } finally {
+      open.delete(key);
+    }
   };
 
   const planner: Planner = {

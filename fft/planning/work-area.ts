@@ -1,6 +1,8 @@
+import type { Call } from '../../src/call.js';
 import { ImpulseError } from '../../src/errors.js';
 import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Storage } from '../../src/runtime/storage.js';
+import { sourcesIn } from '../../src/wgsl/source.js';
 
 /** Where the caller's work area is, if there is one. */
 export function checkWorkArea(
@@ -24,4 +26,18 @@ export function checkWorkArea(
     call,
     `workArea has ${size} bytes but the plan needs ${bytes}; make it as large as plan.workBytes.`,
   );
+}
+
+/**
+ * Keeps a failure of this call off the vector that the area is a slice of, from where it would spread to every plan that
+ * shares it. The vector must keep its failures if it holds one of the call's `ranges`, or if its other data may have some.
+ */
+export function useAsScratch(
+  call: Call,
+  area: { storage: Storage } | undefined,
+  ranges: readonly Range[],
+): void {
+  // A recording would keep the vector alive, as it does real scratch.
+  if (!area || call.runtime.interceptor || sourcesIn(ranges).includes(area.storage)) return;
+  if (area.storage.checks.every(({ pending, error }) => !pending && !error)) call.included.push(area.storage);
 }

@@ -16,13 +16,13 @@ import { Job } from '../planning/job.js';
 import { plannerFor } from '../planning/planner.js';
 import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../result.js';
 import { checkAxes, shapeOf } from '../shapes.js';
-import { convertedTo, isReal, scalesEarly } from '../views/boundary.js';
+import { convertedTo, isReal } from '../views/boundary.js';
 import { Placement } from '../views/layout.js';
 import { nextFastLen } from './fast-lengths.js';
 
 /** Options of `fftconvolve`. */
 export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
-  /** `'full'`, the default; `'same'`, the middle part of the size of `x`; or `'valid'`, where neither runs off the other. */
+  /** `'full'`, the default; `'same'`, the middle part, of the size of `x` along `axes`; or `'valid'`, where neither runs off the other. */
   mode?: 'full' | 'same' | 'valid';
   /** The shape of `x`, row-major. By default it is one line. */
   shape?: readonly number[];
@@ -76,10 +76,12 @@ export function fftconvolve<
     runCall(CALL, { reads, writes: { out }, replaces: true, on: options.on }, (call) => {
       if (length === 0) return;
       const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
+      // Beside three transforms, one more look at the operands costs little in any type.
+      const [[signal, taps], to] = convolver.withHeadroom(call, [reads.x, reads.kernel], out);
       const job = new Job(call);
       job.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
-        convolver.kernelTransform.run(job, reads.kernel, spectrum);
-        convolver.run(job, reads.x, spectrum, out, scalesEarly(x.type));
+        convolver.kernelTransform.run(job, taps, spectrum);
+        convolver.run(job, signal, spectrum, to);
       });
     });
   }) as never;
@@ -97,11 +99,12 @@ function describe(
     new ImpulseError(
       'length-mismatch',
       CALL,
-      `shape is ${show(inputShape)} and kernelShape ${show(kernelShape)}; ${remedy}.`,
+      `x has the shape ${show(inputShape)} and kernel ${show(kernelShape)}; ${remedy}.`,
     );
   if (axes.length === 0)
     throw new ImpulseError('invalid-argument', CALL, 'axes is empty; name at least one.');
-  if (kernelShape.length !== inputShape.length) throw refuse('give both the same rank');
+  if (kernelShape.length !== inputShape.length)
+    throw refuse('pass a shape and a kernelShape of the same rank');
   const gaps = axes.flatMap((axis) =>
     Math.min(inputShape[axis], kernelShape[axis]) > 1 ? inputShape[axis] - kernelShape[axis] : [],
   );
@@ -112,7 +115,6 @@ function describe(
     const m = kernelShape[axis];
     if (!axes.includes(axis)) {
       if (n !== m && n !== 1 && m !== 1) throw refuse(`along axis ${axis}, make them equal or one of them 1`);
-      if (mode === 'same' && n < m) throw refuse(`in mode "same", x cannot be broadcast along axis ${axis}`);
       return { period: Math.max(n, m), size: Math.max(n, m), start: 0 };
     }
     const full = Math.max(n + m - 1, 1);

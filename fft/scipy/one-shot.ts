@@ -1,13 +1,9 @@
 /** What SciPy's transforms share: their options, and running a plan once. */
 import { Mapped } from '../../iterators/mapped.js';
-import { slice } from '../../iterators/slice.js';
 import { checkChoice, checkInteger, checkOptions } from '../../src/arguments.js';
-import { ImpulseError } from '../../src/errors.js';
+import { ImpulseError, show } from '../../src/errors.js';
 import { Conversion } from '../../src/functors/convert.js';
 import type { Range } from '../../src/ranges/range.js';
-import { Stored } from '../../src/ranges/stored.js';
-import { complex } from '../../src/types/complex.js';
-import { bf16 } from '../../src/types/half-floats.js';
 import type { FftKind } from '../kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { binCount } from '../planning/problem.js';
@@ -15,6 +11,8 @@ import { type OutOptions, produce, runtimeFor } from '../result.js';
 import { checkAxes, shapeOf } from '../shapes.js';
 import { type FftDirection, type FftNorm, Transform } from '../transform.js';
 import { isComplex, isReal } from '../views/boundary.js';
+import { Placement } from '../views/layout.js';
+import { transformParts } from './complex-parts.js';
 
 interface CommonOptions<Out> extends OutOptions<Out> {
   /** The shape of `x`, row-major. By default it is one line. */
@@ -95,16 +93,18 @@ export function transformOnce(
     inputShape: [...taken, ...parts],
     input: { embed: [...given, ...parts] },
   });
+  const execute = (input: Range, output: Range): void => {
+    transform.execute(call, on, input, output, { direction }, { input: 'x', output: 'out', stored: x.type });
+  };
   if (parts.length > 0) {
     return produce(call, runtime, math.complex, transform.output.length / 2, out, (output) => {
-      transform.execute(call, on, partsOf(call, 'x', x), partsOf(call, 'out', output), { direction });
+      const results = new Placement(call, 'out', 1, [transform.output.length / 2]).view(call, output);
+      transformParts(call, math, x, results, on, execute);
     });
   }
-  // The transform guards against overflow only where it sees bf16.
-  const widened = x.type === bf16 ? complex(bf16) : math.complex;
   const input =
     kind.startsWith('c') && isReal(x.type)
-      ? new Mapped(x, widened, { read: new Conversion(x.type, widened) })
+      ? new Mapped(x, math.complex, { read: new Conversion(x.type, math.complex) })
       : x;
   return produce(
     call,
@@ -113,7 +113,7 @@ export function transformOnce(
     transform.output.length,
     out,
     (output) => {
-      transform.execute(call, on, input, output, { direction });
+      execute(input, output);
     },
   );
 }
@@ -127,12 +127,9 @@ function resolveLengths(
   options: AllOptions,
 ): { axes: number[]; lengths: number[] } {
   const s: unknown = rank === 1 ? (options.n === undefined ? undefined : [options.n]) : options.s;
-  const trailing = Array.isArray(s) && rank === 'all' ? s.length : rank === 'all' ? shape.length : rank;
-  const named =
-    rank === 1
-      ? [options.axis ?? -1]
-      : (options.axes ?? Array.from({ length: trailing }, (_, k) => k - trailing));
-  const axes = checkAxes(call, rank === 1 ? 'axis' : 'axes', named, shape.length);
+  const axes = resolveAxes(call, rank, shape, options);
+  if (axes.length === 0 && options.axes === undefined && (kind === 'r2c' || kind === 'c2r'))
+    throw new ImpulseError('invalid-argument', call, 's is empty; a real transform needs at least one axis.');
   if (s !== undefined && (!Array.isArray(s) || s.length !== axes.length)) {
     throw new ImpulseError(
       'invalid-argument',
@@ -146,27 +143,32 @@ function resolveLengths(
     const natural = isHalved ? Math.max(2 * (shape[axis] - 1), rank === 1 ? 0 : shape[axis]) : shape[axis];
     const asked: unknown = s?.[k];
     const length = asked === undefined ? natural : asked === -1 && rank !== 1 ? shape[axis] : asked;
-    lengths[axis] = checkInteger(
-      call,
-      rank === 1 ? 'the length n' : `the length s[${k}]`,
-      length,
-      kind === 'dct1' ? 2 : 1,
-    );
+    const least = kind === 'dct1' ? 2 : 1;
+    if (asked === undefined && natural < least) {
+      const [option, what] = rank === 1 ? ['n', 'length n'] : ['s', 'length'];
+      const problem = `x has a size of ${shape[axis]} along axis ${axis}, so the default ${what} is ${natural}; pass a longer x, or ${option} to pad it to at least ${least}.`;
+      throw new ImpulseError('invalid-argument', call, problem);
+    }
+    lengths[axis] = checkInteger(call, rank === 1 ? 'the length n' : `the length s[${k}]`, length, least);
   });
   return { axes, lengths };
 }
 
-/** Complex numbers in memory as twice as many real ones. */
-function partsOf(call: string, name: string, range: Range): Range {
-  const place = range.contiguous();
-  const scalar = range.type.traits.flat?.scalar;
-  if (!place || !scalar || !isComplex(range.type)) {
-    throw new ImpulseError(
-      'unsupported',
-      call,
-      `for complex data, ${name} must be a vector of complex numbers, or a slice of one.`,
-    );
-  }
-  const start = place.offset / scalar.bytes;
-  return slice(new Stored(scalar, start + 2 * range.length, place.storage), start);
+/** The axes that the options name, or else the last few. */
+function resolveAxes(
+  call: string,
+  rank: Rank,
+  shape: readonly number[],
+  { axis, axes, s, shape: given }: AllOptions,
+): number[] {
+  if (rank === 1) return checkAxes(call, 'axis', [axis ?? -1], shape.length);
+  if (axes !== undefined) return checkAxes(call, 'axes', axes, shape.length);
+  const count = rank === 2 ? rank : Array.isArray(s) ? s.length : shape.length;
+  if (count <= shape.length) return [...shape.keys()].slice(shape.length - count);
+  const needs = rank === 2 ? 'the transform needs 2 axes' : `s has lengths for ${count} axes`;
+  const problem =
+    given === undefined
+      ? `${needs}, but x is one line unless it is given a shape; pass one, such as { shape: [rows, columns] }.`
+      : `${needs}, but shape is ${show(given)}; pass a shape with at least that many.`;
+  throw new ImpulseError('invalid-argument', call, problem);
 }

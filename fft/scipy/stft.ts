@@ -17,10 +17,12 @@ import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { Job } from '../planning/job.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount } from '../planning/problem.js';
+import { termWork, withWorkEach } from '../planning/workload.js';
 import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../result.js';
 import { shapeOf } from '../shapes.js';
 import { cropped } from '../views/along-axis.js';
 import { convertedTo, scaled } from '../views/boundary.js';
+import { needsHeadroom, withHeadroom } from '../views/headroom.js';
 import { Placement } from '../views/layout.js';
 import { type WindowSpec, windowValues } from './windows.js';
 
@@ -55,6 +57,13 @@ function weightsIn(call: string, window: unknown): Float64Array | undefined {
   });
 }
 
+/** The transforms do not depend on a window's scale. A power of two brings it near 1, where its products and squares fit. */
+function nearUnity(weights: Float64Array): Float64Array {
+  const largest = weights.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
+  const unit = 2 ** Math.min(Math.round(Math.log2(largest || 1)), 1023);
+  return weights.map((weight) => weight / unit);
+}
+
 class Framing {
   readonly weights: Float64Array;
   readonly size: number;
@@ -69,7 +78,7 @@ class Framing {
   ) {
     const given = weightsIn(call, window);
     this.size = checkInteger(call, 'nperseg', nperseg ?? given?.length ?? 256, 1);
-    this.weights = given ?? windowValues(call, window, this.size);
+    this.weights = nearUnity(given ?? windowValues(call, window, this.size));
     if (this.weights.length !== this.size) {
       throw new ImpulseError(
         'length-mismatch',
@@ -117,12 +126,16 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
   const length = checkInteger(name, 'the number of samples in all frames', frames * nfft);
   const runtime = runtimeFor(name, { x }, options);
   const math = new Arithmetic(precisionOf(x.type, options.out?.type));
-  const samples = convertedTo(name, 'x', x, math.real);
+  const signal = convertedTo(name, 'x', x, math.real);
   const bins = new Placement(name, 'out', frames, [binCount(nfft)]);
 
   return produce(name, runtime, math.complex, bins.length, options.out, (result) => {
     const out = convertedTo(name, 'out', bins.view(name, result), math.complex);
     runCall(name, { reads: { x }, writes: { out }, replaces: true, on: options.on }, (call) => {
+      if (frames === 0) return;
+      const [[samples], spectra] = needsHeadroom(math, x.type)
+        ? withHeadroom(call, math, 2 * nfft, [signal], out)
+        : [[signal], out];
       const windowed = fn('load_windowed')`(i: u32) -> ${math.real} {
         let k = i % ${nfft}u;
         let sample = i / ${nfft}u * ${uint('hop', hop)} + k - ${uint('margin', margin)};
@@ -152,7 +165,7 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
         return [[samples, from, to]];
       };
       const input = new Computed('frames', math.real, { length }, { load: code`${windowed}(i)`, reach });
-      if (frames > 0) solution.run(new Job(call), input, scaled(out, math, 1 / framing.weightSum));
+      solution.run(new Job(call), input, scaled(spectra, math, 1 / framing.weightSum));
     });
   }) as never;
 }
@@ -181,7 +194,7 @@ export function istft<T extends ComplexLike, Out extends Writable<NumberType> | 
     throw new ImpulseError(
       'invalid-argument',
       name,
-      `with noverlap ${size - hop}, the window gives some samples no weight; overlap the frames more.`,
+      `where frames share ${size - hop} samples, the window gives some samples no weight; pass a larger noverlap.`,
     );
   }
   const runtime = runtimeFor(name, { spectra }, options);
@@ -202,10 +215,16 @@ export function istft<T extends ComplexLike, Out extends Writable<NumberType> | 
       const job = new Job(call);
       job.borrow(math.real, frames * size, (segments) => {
         if (frames === 0) return;
+        const overlap = Math.ceil(size / hop);
+        const [[bins], samples] = needsHeadroom(math, spectra.type)
+          ? withHeadroom(call, math, 2 * nfft * overlap, [input], out)
+          : [[input], out];
         plannerFor(name, runtime)
           .solve(problem)
-          .run(job, input, cropped(problem, scaled(segments, math, framing.weightSum / nfft), nfft, size));
-        moveElements(call, overlapAdded(call, math, framing, segments, out.length), out, out);
+          .run(job, bins, cropped(problem, scaled(segments, math, framing.weightSum / nfft), nfft, size));
+        withWorkEach(call, overlap * termWork(math.precision), () => {
+          moveElements(call, overlapAdded(call, math, framing, segments, out.length), samples, out);
+        });
       });
     });
   }) as never;

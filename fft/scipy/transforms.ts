@@ -2,7 +2,7 @@
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import type { FloatType, NumberType } from '../../src/types/number-types.js';
+import type { NumberType } from '../../src/types/number-types.js';
 import type { ComplexLike, ComputedIn } from '../element-types.js';
 import type { OutOrVector } from '../result.js';
 import type { FftDirection } from '../transform.js';
@@ -33,7 +33,7 @@ type ToReal<R extends 1 | 2 | 'all'> = <
 ) => OutOrVector<Out, ComputedIn<T>>;
 
 type Trigonometric<R extends 1 | 'all'> = <
-  T extends NumberType | Complex<FloatType>,
+  T extends NumberType | ComplexLike,
   Out extends Writable | undefined = undefined,
 >(
   x: Readable<T>,

@@ -1,5 +1,6 @@
 import { checkFlag, checkInteger, checkOptions } from '../../src/arguments.js';
 import { ImpulseError, show } from '../../src/errors.js';
+import { rootOfUnity } from '../math/roots.js';
 
 /** The weights of the cosines that make up each window, with alternating signs. */
 const COSINE_SUMS = {
@@ -35,8 +36,13 @@ function besselI0(x: number): number {
 function profileOf(call: string, window: unknown, radius: number): (distance: number) => number {
   if (typeof window === 'string' && Object.hasOwn(COSINE_SUMS, window)) {
     const weights = COSINE_SUMS[window as keyof typeof COSINE_SUMS];
-    return (distance) =>
-      weights.reduce((sum, weight, k) => sum + weight * Math.cos(Math.PI * k * distance), 0);
+    return (distance) => {
+      const halfSamples = Math.round(2 * radius * distance);
+      return weights.reduce(
+        (sum, weight, k) => sum + weight * rootOfUnity(k * halfSamples, 4 * radius)[0],
+        0,
+      );
+    };
   }
   if (window === 'bartlett') return (distance) => 1 - distance;
   const [name, value] = (Array.isArray(window) ? window : []) as [unknown?, number?];
@@ -54,7 +60,7 @@ function profileOf(call: string, window: unknown, radius: number): (distance: nu
   throw new ImpulseError(
     'invalid-argument',
     call,
-    `window is ${show(window)}; pass one of ${names}, or [kaiser, tukey or gaussian, a positive number].`,
+    `window is ${show(window)}; pass one of ${names}, [kaiser, 0 to 700], [tukey, 0 or more] or [gaussian, above 0].`,
   );
 }
 
@@ -67,7 +73,7 @@ export function windowValues(
 ): Float64Array<ArrayBuffer> {
   const radius = (symmetric ? length - 1 : length) / 2;
   const profile = profileOf(call, window, radius);
-  return Float64Array.from({ length }, (_, k) => (length === 1 ? 1 : profile(Math.abs(k / radius - 1))));
+  return Float64Array.from({ length }, (_, k) => (length === 1 ? 1 : profile(Math.abs(k - radius) / radius)));
 }
 
 /**

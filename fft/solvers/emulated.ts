@@ -13,9 +13,13 @@ import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
 import { type Job, workSize } from '../planning/job.js';
 import { elementCount, type Solver } from '../planning/problem.js';
+import { termWork, withWorkEach } from '../planning/workload.js';
 
 /** One complex multiply-add, about 1600 integer instructions, in bytes that could have been moved. */
 const TERM_COST = 200;
+
+/** About what the scaling and another solver's twiddles add to a load or a store. */
+const TERMS_OF_VIEWS = 2;
 
 export const solveEmulated: Solver = (problem) => {
   const { kind, length, precision } = problem;
@@ -42,12 +46,17 @@ export const solveEmulated: Solver = (problem) => {
       job.borrow(math.complex, count, (first) => {
         job.borrow(math.complex, count, (second) => {
           let [from, to, span] = [first, second, 1];
-          moveElements(job.call, input, from, from);
+          const move = (source: Range, destination: Range, terms: number): void => {
+            withWorkEach(job.call, terms * termWork(precision), () => {
+              moveElements(job.call, source, destination, first);
+            });
+          };
+          move(input, from, TERMS_OF_VIEWS);
           for (const radix of radices) {
-            moveElements(job.call, stage(job, problem, roots, from, radix, span), to, to);
+            move(stage(job, problem, roots, from, radix, span), to, radix - 1);
             [from, to, span] = [to, from, span * radix];
           }
-          moveElements(job.call, from, output, from);
+          move(from, output, TERMS_OF_VIEWS);
         });
       });
     },

@@ -23,7 +23,10 @@ function generatorPowers(p: number): Uint32Array {
 
 function filterOf(p: number): Float64Array {
   const powers = generatorPowers(p);
-  return normalizedDft(complexArray(p - 1, (k) => rootOfUnity(powers[p - 1 - k], p)));
+  const filter = normalizedDft(complexArray(p - 1, (k) => rootOfUnity(powers[p - 1 - k], p)));
+  // The roots other than 1 sum to exactly -1, and this bin is all that a constant signal meets.
+  filter.set([-1 / (p - 1), 0]);
+  return filter;
 }
 
 export const solveRader: Solver = (problem, planner) => {

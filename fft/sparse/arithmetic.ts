@@ -8,10 +8,13 @@ import { type F32, f32 } from '../../src/types/scalars.js';
 /** √(a² + b²), with no square to overflow or vanish. It is associative, so reducing with it gives a norm. */
 export const hypot = (): Functor<[F32, F32], F32> => functor({ a: f32, b: f32 }, f32)`
   let larger = max(abs(a), abs(b));
-  return select(larger * length(vec2f(a, b) / larger), abs(a + b), larger == 0);`;
+  // A GPU may divide by the reciprocal, which vanishes for the largest floats.
+  let unit = select(1.0, 0.25, larger > 1);
+  return select(larger * length((unit * vec2f(a, b)) / (unit * larger)), abs(a + b), larger == 0);`;
 
+/** Half the magnitude, which fits whenever the parts do. Only its order and its ratios are used. */
 export const magnitude = (): Functor<[Complex<F32>], F32> =>
-  functor({ z: complex(f32) }, f32)`${hypot()}(z.x, z.y)`;
+  functor({ z: complex(f32) }, f32)`${hypot()}(0.5 * z.x, 0.5 * z.y)`;
 
 /**
  * `z` times exp(2πi·turn/2^32). The angle is reduced in integers to an eighth of a turn, where these series are as

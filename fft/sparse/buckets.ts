@@ -56,6 +56,7 @@ export function hashToBuckets(work: Workspace, x: Signal, sizes: Sizes, random: 
     work,
     x,
     rounds * buckets,
+    TAPS,
     (sampleAt) => wgsl`let buckets = ${u32(buckets)};
     let taps = ${u32(filter.length)};
     let hash = ${hashes}(index / buckets);

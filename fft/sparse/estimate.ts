@@ -71,5 +71,6 @@ export function estimate(
       value = ${f32(n)} * ${median}(&readings, count);
     }
     ${writer(values)}(index, value);`,
+    2 * rounds,
   );
 }

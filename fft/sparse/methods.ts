@@ -31,16 +31,21 @@ export type Norms = readonly [unexplained: Scalar<F32>, whole: Scalar<F32>];
 
 export type Method = (work: Workspace, x: Signal, entries: Entries, random: RandomOptions) => Norms;
 
-const norm = (magnitudes: Readable<F32>): Scalar<F32> => reduce(magnitudes, { op: hypot() });
+/** Many magnitudes that fit may have a norm that does not, so it is in a larger unit if the strongest of `values` is huge. */
+function norm(magnitudes: Readable<F32>, values: Entries['values']): Scalar<F32> {
+  const inUnits = functor({ size: f32 }, f32)`
+    size * select(1.0, ${f32(2 ** -20)}, ${magnitude()}(${values}(0u)) > ${f32(2 ** 64)})`;
+  return reduce(map(magnitudes, inUnits), { op: hypot() });
+}
 
 export const dense: Method = (work, x, { indices, values }) => {
   const spectrum = fft(x, { out: work.scratch(complex(f32), x.length) });
   const magnitudes = findStrongest(work, spectrum, indices);
   gather(indices, spectrum, values);
   // The difference of two energies would lose a small residual to rounding.
-  const whole = norm(magnitudes);
+  const whole = norm(magnitudes, values);
   scatter(constant(f32, 0, indices.length), indices, magnitudes);
-  return [norm(magnitudes), whole];
+  return [norm(magnitudes, values), whole];
 };
 
 export const sparse: Method = (work, x, entries, random) => {
@@ -75,7 +80,7 @@ function spotCheck(work: Workspace, x: Signal, { indices, values }: Entries, ran
   const n = x.length;
   const words = randomUniform(u32, FIRST_SPOT_WORD + SPOTS, random);
   const time = wgsl`${words}(${u32(FIRST_SPOT_WORD)} + index)`;
-  const samples = sumSamples(work, x, SPOTS, (sampleAt) => wgsl`sum += ${sampleAt}(${time});`);
+  const samples = sumSamples(work, x, SPOTS, 1, (sampleAt) => wgsl`sum += ${sampleAt}(${time});`);
   const [errors, sizes] = [work.scratch(f32, SPOTS), work.scratch(f32, SPOTS)];
   work.each(
     SPOTS,
@@ -86,6 +91,7 @@ function spotCheck(work: Workspace, x: Signal, { indices, values }: Entries, ran
     }
     ${writer(errors)}(index, ${magnitude()}(${samples}(index) - described));
     ${writer(sizes)}(index, ${magnitude()}(${samples}(index)));`,
+    indices.length,
   );
-  return [norm(errors), norm(sizes)];
+  return [norm(errors, values), norm(sizes, values)];
 }

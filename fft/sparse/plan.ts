@@ -1,5 +1,6 @@
 import { checkOptions } from '../../src/arguments.js';
 import type { Context } from '../../src/context.js';
+import { ImpulseError } from '../../src/errors.js';
 import { SparseBase } from './base.js';
 import {
   checkSamples,
@@ -24,6 +25,12 @@ const search = (call: string, request: Request, x: Samples): Promise<SparseSpect
 export function sparseFft(x: Samples, options: SparseFftOptions): Promise<SparseSpectrum> {
   checkSamples('sparseFft', 'x', x);
   checkOptions('sparseFft', options, ['k', 'seed', 'method', 'on']);
+  if (x.length === 0)
+    throw new ImpulseError(
+      'invalid-argument',
+      'sparseFft',
+      'x is empty, so its length n is 0; pass at least one sample.',
+    );
   return search('sparseFft', new Request('sparseFft', { ...options, n: x.length }, options.on), x);
 }
 

@@ -11,13 +11,14 @@ import type { Workspace } from './workspace.js';
 export type Signal = Readable<Complex<F32>>;
 
 /**
- * `count` sums of samples from anywhere in `x`. `terms` gives statements that add to `sum` for one `index`, from a
+ * `count` sums of `termCount` samples from anywhere in `x`. `terms` gives statements that add to `sum` for one `index`, from a
  * function of the time, which wraps. A signal too long to bind is summed part by part, with zeros outside the part.
  */
 export function sumSamples(
   work: Workspace,
   x: Signal,
   count: number,
+  termCount: number,
   terms: (sampleAt: Fragment) => Fragment,
 ): Mutable<Complex<F32>> {
   const sums = work.scratch(complex(f32), count);
@@ -36,6 +37,7 @@ export function sumSamples(
       if (${bool(start > 0)}) { sum = ${sums}(index); }
       ${terms(sampleAt)}
       ${writer(sums)}(index, sum);`,
+      termCount,
     );
   }
   return sums;

@@ -69,6 +69,8 @@ export function elect(
       spare = missing | (spare & vec3u(select(votes, 0, voter < list.z)));
     }
     ${writer(ballots)}(index, spare.x);`,
+    // Few frequencies outlast the votes that they may miss.
+    32 * (misses + 1),
   );
 
   // A scan gives out the seats, where an atomic counter would make ties and overflow depend on timing.

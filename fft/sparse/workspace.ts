@@ -8,6 +8,7 @@ import { maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import { cachedTable } from '../../src/tables.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
+import { withWorkEach } from '../planning/workload.js';
 
 /**
  * All that the steps need beyond the public API: temporaries from the context's pool, so that a plan holds no memory
@@ -31,11 +32,16 @@ export class Workspace {
     return cachedTable(this.call, f32, key, make);
   }
 
-  /** Runs `statements` for each `index` below `count`. `tabulate` would compile their loops four times over. */
-  each(count: number, statements: Fragment): void {
+  /**
+   * Runs `statements`, whose loops take about `steps` in all, for each `index` below `count`. `tabulate` would compile
+   * those loops four times over.
+   */
+  each(count: number, statements: Fragment, steps = 1): void {
     const workgroupSize = Math.min(64, maxWorkgroupSize(this.call.runtime));
-    kernel({ workgroupSize })`if (index < ${u32(count)}) { ${statements} }`.dispatch(
-      ceilDiv(count, workgroupSize),
-    );
+    withWorkEach(this.call, steps, () => {
+      kernel({ workgroupSize })`if (index < ${u32(count)}) { ${statements} }`.dispatch(
+        ceilDiv(count, workgroupSize),
+      );
+    });
   }
 }

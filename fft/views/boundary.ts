@@ -15,6 +15,7 @@ import { tupleMembers } from '../../src/types/tuple.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
+import { roundedTo } from './rounding.js';
 
 export const isReal = ({ traits }: ElementType): boolean => traits.fromIndex !== undefined;
 
@@ -33,12 +34,9 @@ export function convertedTo(call: string, name: string, range: Range, type: Elem
   }
   return new Mapped(range, type, {
     read: new Conversion(range.type, type),
-    write: new Conversion(type, range.type),
+    write: roundedTo(type, range.type),
   });
 }
-
-/** bf16 reaches as high as f32 does, so an input of it is scaled down before any sum can overflow. */
-export const scalesEarly = ({ name }: ElementType): boolean => name.includes('bf16');
 
 /** Multiplies real parts by `scale` and imaginary ones by `sign` × `scale`, on the way in or out. Both are parameters. */
 export function scaled(range: Range, math: Arithmetic, scale: number, sign = 1): Range {
@@ -101,8 +99,14 @@ function bindCallback(
 }
 
 /** `range` as elements of `type`, through the callback if there is one. */
-export function withLoad(call: string, range: Range, load: unknown, type: ElementType): Range {
-  if (!(load instanceof Callable)) return convertedTo(call, 'input', range, type);
+export function withLoad(
+  call: string,
+  range: Range,
+  load: unknown,
+  type: ElementType,
+  name = 'input',
+): Range {
+  if (!(load instanceof Callable)) return convertedTo(call, name, range, type);
   // A packed type is its wide one in WGSL, so a callback may name either.
   const element = load.argTypes[0] === widen(range.type) ? widen(range.type) : range.type;
   const { callee, indexed } = bindCallback(call, 'load', load, element);
@@ -116,8 +120,9 @@ export function withStore(
   length: number,
   store: unknown,
   type: ElementType,
+  name = 'output',
 ): Range {
-  if (!(store instanceof Callable)) return convertedTo(call, 'output', range ?? missing(call), type);
+  if (!(store instanceof Callable)) return convertedTo(call, name, range ?? missing(call), type);
   const [element] = store.argTypes;
   const wanted = range && (store.returns === widen(range.type) ? store.returns : range.type);
   const { callee, indexed } = bindCallback(call, 'store', store, element, wanted);

@@ -118,16 +118,16 @@ export class Placement {
     ];
   }
 
-  /** Without a layout the range must fit exactly. With one, it need only be long enough. */
-  view(call: string, range: Range): Range {
+  /** Without a layout the range must fit exactly. With one, it need only be long enough. `name` is the caller's for it. */
+  view(call: string, range: Range, name = this.side): Range {
     const { side, layout, length, offset, dimensions, reach } = this;
-    checkKnownLength(call, side, range);
+    checkKnownLength(call, name, range);
     if (layout ? range.length < reach : range.length !== length) {
       const needs = layout ? `the ${side} layout reaches ${reach}` : `the transform needs ${length}`;
       throw new ImpulseError(
         'length-mismatch',
         call,
-        `${side} has ${range.length} elements but ${needs}; resize or slice it.`,
+        `${name} has ${range.length} elements but ${needs}; resize or slice it.`,
       );
     }
     const isPacked = offset === 0 && dimensions.length <= 1 && (dimensions.at(0)?.stride ?? 1) === 1;
