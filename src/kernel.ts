@@ -1,8 +1,10 @@
 /** The way down to a kernel of one's own. */
 import { checkInteger, checkOptions } from './arguments.js';
 import { type CallOptions, runCall } from './call.js';
-import { Fragment, type Interpolation, userCode } from './functors/template.js';
+import { Fragment } from './functors/fragment.js';
+import { type Interpolation, userCode } from './functors/template.js';
 import { checkRange, type Range, sizeOf } from './ranges/range.js';
+import { u32 } from './types/scalars.js';
 import type { Entry } from './wgsl/builder.js';
 import { code } from './wgsl/code.js';
 import { uint } from './wgsl/parameter.js';
@@ -75,11 +77,11 @@ export function kernel(
 ): (strings: TemplateStringsArray, ...values: Interpolation[]) => Kernel {
   checkOptions('kernel', options, ['workgroupSize']);
   const workgroupSize = checkInteger('kernel', 'workgroupSize', options.workgroupSize, 1);
-  return (strings, ...values) =>
-    new Kernel(workgroupSize, userCode('kernel', strings, values, { names: [], owner: () => 'a kernel' }));
+  const setting = { names: ['group', 'lane', 'index'], argTypes: [u32, u32, u32], owner: () => 'a kernel' };
+  return (strings, ...values) => new Kernel(workgroupSize, userCode('kernel', strings, values, setting));
 }
 
 /** In a kernel or a functor, `${lengthOf(range)}` is its length as a `u32`: the true one, if that lives on the device. */
 export function lengthOf(range: Range): Fragment {
-  return new Fragment(sizeOf(checkRange('lengthOf', 'the range', range)));
+  return new Fragment(sizeOf(checkRange('lengthOf', 'the range', range)), { typing: u32 });
 }

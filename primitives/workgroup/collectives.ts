@@ -1,7 +1,8 @@
 /** The library's workgroup reduce and scan, for custom kernels. */
 import { checkOptions } from '../../src/arguments.js';
-import { Fragment } from '../../src/functors/template.js';
+import { Fragment } from '../../src/functors/fragment.js';
 import { checkType, type ElementType } from '../../src/types/element-type.js';
+import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
 import { type FoldOptions, reductionOf } from '../shared/reduction.js';
@@ -37,7 +38,7 @@ function collective(
       }`);
     },
   };
-  return new Fragment(source);
+  return new Fragment(source, { typing: { argTypes: [u32, type, u32], returns: type } });
 }
 
 /**

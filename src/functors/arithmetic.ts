@@ -107,7 +107,7 @@ export const minus = /* @__PURE__ */ operator('minus', 2) as BinaryOperator;
 export const multiplies = /* @__PURE__ */ operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
 /** `a / b`. Integers round towards zero. */
 export const divides = /* @__PURE__ */ operator('divides', 2) as BinaryOperator;
-/** `a % b`, with the sign of `a`. */
+/** `a % b`, with the sign of `a`. For floats it is exact, as C's `fmod` is. */
 export const modulus = /* @__PURE__ */ operator('modulus', 2) as BinaryOperator;
 /** `-a` */
 export const negate = /* @__PURE__ */ operator('negate', 1) as UnaryOperator;

@@ -58,4 +58,12 @@ export abstract class Generic {
 
   abstract get [Symbol.toStringTag](): string;
   abstract instantiate(call: string, type: ElementType): Callable;
+
+  parts(): readonly Part[] {
+    return ['generic', this[Symbol.toStringTag]];
+  }
+
+  emit(): string {
+    throw new TypeError('A built-in functor is emitted only once it has a type.');
+  }
 }

@@ -3,6 +3,7 @@ import { ImpulseError } from '../errors.js';
 import { checkOverlaps } from '../overlaps.js';
 import { checkRange, type Mutable, type Range, sizeOf, type Writable } from '../ranges/range.js';
 import { Fault } from '../runtime/faults.js';
+import type { ElementType } from '../types/element-type.js';
 import { type I32, i32, type U32, u32 } from '../types/scalars.js';
 import { code, fn } from '../wgsl/code.js';
 import type { Emitter, Part, Source } from '../wgsl/source.js';
@@ -15,15 +16,22 @@ export class Capture {
   readonly writes: boolean;
   /** @internal */
   readonly checkOverlaps = checkOverlaps;
+  /** @internal The index, and then any element. */
+  readonly argTypes: readonly ElementType[];
+  /** @internal */
+  readonly returns: ElementType | undefined;
 
   /** @internal */
   constructor(
     range: Range,
     writes: boolean,
     private readonly accessor: Source,
+    returns: ElementType | undefined,
   ) {
     this.range = range;
     this.writes = writes;
+    this.argTypes = writes ? [u32, range.type] : [u32];
+    this.returns = returns;
   }
 
   /** @internal */
@@ -36,6 +44,9 @@ export class Capture {
     return out.text(this.accessor);
   }
 }
+
+/** @internal What `${range}` stands for. */
+export const loader = (range: Range): Capture => new Capture(range, false, range, range.type);
 
 /** @internal Statements that report `index` and run `exit` unless it is within `range`. */
 export function boundsCheck(
@@ -50,8 +61,10 @@ export function boundsCheck(
   }`;
 }
 
-const strayStore = (index: number): string =>
-  `a functor wrote to index ${index}, past the end of its range; keep indices below the length.`;
+function strayStore(index: number): string {
+  const place = index < 2 ** 31 ? `${index}, past the end of` : `${index} (${index | 0} as an i32), outside`;
+  return `a functor wrote to index ${place} its range; keep indices below the length.`;
+}
 
 /**
  * In a functor, `${writer(range)}(i, value)` stores an element. An index out of range stores nothing, and rejects
@@ -68,7 +81,7 @@ export function writer(range: Writable): Capture {
     ${boundsCheck(range, 'i', 'return;', strayStore)}
     ${range.store}(i, value);
   }`;
-  return new Capture(range, true, store);
+  return new Capture(range, true, store, undefined);
 }
 
 const OPERATIONS = ['add', 'sub', 'min', 'max', 'and', 'or', 'xor', 'exchange'] as const;
@@ -96,23 +109,23 @@ export function atomics(
       range.atomic?.(`atomic${name[0].toUpperCase()}${name.slice(1)}`, 'i', operand);
     const [word] = traits.encode('value');
     // Memory holds unsigned words, among which negative numbers are the largest. So a signed minimum or maximum
-    // is a compare-and-swap loop.
+    // is a compare-and-swap loop. naga wants a return after it.
     const update =
       type === i32 && (operation === 'min' || operation === 'max')
-        ? code`loop {
-            let old = ${traits.decode([apply('or', '0u')])};
+        ? code`var old = 0i;
+          loop {
+            old = ${traits.decode([apply('or', '0u')])};
             let kept = ${operation}(old, value) == old;
-            if (kept || ${apply('compareExchangeWeak', code`bitcast<u32>(old), ${word}`)}) { return old; }
-          }`
+            if (kept || ${apply('compareExchangeWeak', code`bitcast<u32>(old), ${word}`)}) { break; }
+          }
+          return old;`
         : code`return ${traits.decode([apply(operation, word)])};`;
     const accessor = fn(`atomic_${operation}`)`(i: u32, value: ${type}) -> ${type} {
       ${boundsCheck(range, 'i', code`return ${type}();`, strayStore)}
       ${update}
     }`;
-    return new Capture(range, true, {
-      parts: () => [operation, range, accessor],
-      emit: (out) => out.text(accessor),
-    });
+    const source: Source = { parts: () => [operation, range, accessor], emit: (out) => out.text(accessor) };
+    return new Capture(range, true, source, type);
   };
   return Object.fromEntries(OPERATIONS.map((operation) => [operation, capture(operation)])) as ReturnType<
     typeof atomics

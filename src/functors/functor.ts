@@ -44,7 +44,9 @@ class UserFunctor extends Callable {
     this.body = userCode('functor', strings, values, {
       names,
       owner: () => this[Symbol.toStringTag],
-      genericType: argTypes[0],
+      argTypes,
+      returns,
+      takesGenerics: argTypes.length > 0,
     });
   }
 
@@ -59,11 +61,10 @@ class UserFunctor extends Callable {
 
   emit(out: Emitter): string {
     const { body, argTypes, returns } = this;
-    const isExpression = !body.bare.includes(';');
     return out.text(fn(
       'functor',
     )`(${list(body.names.map((name, k) => code`${name}: ${argTypes[k]}`))})${returns && code` -> ${returns}`} {
-      ${isExpression ? code`${returns && 'return '}${body};` : body}
+      ${body.isExpression ? code`${returns && 'return '}${body};` : body}
     }`);
   }
 }

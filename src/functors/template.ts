@@ -3,35 +3,46 @@ import { ImpulseError, show } from '../errors.js';
 import { checkRange, Range, type Readable } from '../ranges/range.js';
 import { Scalar } from '../scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
-import type { Emitter, Part, Source } from '../wgsl/source.js';
+import type { Emitter, Source } from '../wgsl/source.js';
 import { UserCode } from '../wgsl/user-code.js';
 import { Callable, type Functor, Generic } from './callable.js';
-import { Capture } from './capture.js';
+import { Capture, loader } from './capture.js';
+import { Fragment } from './fragment.js';
+import { type Frame, translateBody, translateDeclaration } from './typing/translate.js';
+
+export type { Fragment };
 
 /** What `${…}` may hold in a functor or a `wgsl` fragment. */
 export type Interpolation = TypedValue | Scalar | Readable | Capture | Functor | ElementType | Fragment;
 
-/** @internal `genericType` is the element type for built-in functors that were given none. */
+/** @internal Where a template stands. */
+export interface Setting extends Frame {
+  /** Those of the arguments. */
+  readonly names: readonly string[];
+  readonly owner: () => string;
+  /** Whether built-in functors may come without a type. */
+  readonly takesGenerics?: boolean;
+}
+
+/** @internal */
 export function userCode(
   call: string,
   strings: TemplateStringsArray,
   values: readonly unknown[],
-  context: { names: readonly string[]; owner: () => string; genericType?: ElementType },
+  setting: Setting,
+  translate = (code: UserCode, out: Emitter): string => translateBody(code, out, setting),
 ): UserCode {
   if (!Array.isArray(strings) || !('raw' in strings)) {
     const problem = `it was called with ${show(strings)}; use it as a template tag, followed directly by \`code\`.`;
     throw new ImpulseError('invalid-argument', call, problem);
   }
-  const sources = values.map((value) => toSource(call, value, context.genericType));
-  return new UserCode(strings, sources, context.names, context.owner);
+  const sources = values.map((value) => toSource(call, value, setting.takesGenerics));
+  return new UserCode(strings, sources, setting.names, setting.owner, translate);
 }
 
-function toSource(call: string, value: unknown, genericType?: ElementType): Source {
-  if (value instanceof Range) {
-    const range = checkRange(call, 'an interpolated range', value, 'read');
-    return new Capture(range, false, range);
-  }
-  if (value instanceof Generic && genericType) return value.instantiate(call, genericType);
+function toSource(call: string, value: unknown, takesGenerics = false): Source {
+  if (value instanceof Range) return loader(checkRange(call, 'an interpolated range', value, 'read'));
+  if (value instanceof Generic && takesGenerics) return value;
   const isSource = [TypedValue, Scalar, Capture, Callable, Fragment].some((kind) => value instanceof kind);
   if (isSource || isElementType(value)) return value as Source;
   throw new ImpulseError(
@@ -52,30 +63,13 @@ function remedyFor(value: unknown): string {
 
 const DECLARATION = /^\s*(fn|const|struct|alias|var\s*<\s*(?:private|workgroup)\s*>)\s+([^\s(:={]+)/;
 
-/** A piece of WGSL to interpolate, such as the `wgsl` tag makes. */
-export class Fragment {
-  /** @internal */
-  constructor(private readonly source: Source) {}
-
-  /** @internal */
-  parts(): readonly Part[] {
-    return ['fragment', this.source];
-  }
-
-  /** @internal */
-  emit(out: Emitter): string {
-    return out.text(this.source);
-  }
+function emitDeclaration(source: UserCode, out: Emitter): string {
+  const [, keyword = '', name = ''] = DECLARATION.exec(source.bare) ?? [];
+  return out.declare(keyword, name.replace(/\W/g, 'x'), translateDeclaration(source, out));
 }
 
-function emitFragment(source: UserCode, out: Emitter): string {
-  const declaration = DECLARATION.exec(source.bare);
-  if (!declaration) return source.emit(out);
-  const [head, keyword, name] = declaration;
-  return out.declare(keyword, name.replace(/\W/g, 'x'), source.emit(out, head.length));
-}
-
-const checked = /* @__PURE__ */ new WeakSet<TemplateStringsArray>();
+/** Whether each template that has been checked is a declaration. */
+const checked = /* @__PURE__ */ new WeakMap<TemplateStringsArray, boolean>();
 
 /**
  * Shares WGSL among functors. A fragment that is one declaration (`fn`, `const`, `struct`, `alias`, `var`) is declared
@@ -86,17 +80,17 @@ const checked = /* @__PURE__ */ new WeakSet<TemplateStringsArray>();
  * const volume = functor({ r: f32 }, f32)`4.18879 * ${cube}(r)`;
  */
 export function wgsl(strings: TemplateStringsArray, ...values: Interpolation[]): Fragment {
-  const source = userCode('wgsl', strings, values, { names: [], owner: () => 'a wgsl fragment' });
-  if (!checked.has(strings)) {
-    checkSingleDeclaration(source.bare);
-    checked.add(strings);
-  }
-  return new Fragment({ parts: () => [source], emit: (out) => emitFragment(source, out) });
+  const setting = { names: [], argTypes: [], owner: () => 'a wgsl fragment' };
+  const template = userCode('wgsl', strings, values, setting, emitDeclaration);
+  let declares = checked.get(strings);
+  if (declares === undefined) checked.set(strings, (declares = isSingleDeclaration(template.bare)));
+  return new Fragment(template, { template, declares });
 }
 
-function checkSingleDeclaration(text: string): void {
+/** Throws if the text starts a declaration but is not just that. */
+function isSingleDeclaration(text: string): boolean {
   const head = DECLARATION.exec(text);
-  if (!head) return;
+  if (!head) return false;
   if (head[2].includes('____')) {
     throw new ImpulseError(
       'invalid-argument',
@@ -113,4 +107,5 @@ function checkSingleDeclaration(text: string): void {
     const problem = `the fragment goes on after declaring ${head[2]}; give each declaration a fragment, and interpolate one into another.`;
     throw new ImpulseError('invalid-argument', 'wgsl', problem);
   }
+  return true;
 }

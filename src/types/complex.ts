@@ -72,13 +72,19 @@ function complexOperators(type: Part, scalar: ElementType): Traits['operators'] 
         ${statements}
         return ${type}(${re}, ${im});
       }`}(${a}, ${b})`;
+  const isBelow = (a: Part, b: Part): Part => code`${comesBefore(scalar)}(${absolute(a)}, ${absolute(b)})`;
+  const [one, four] = ['1u', '4u'].map((whole) => scalar.traits.fromIndex?.(whole));
   const divides = binary(
     'quotient',
-    over(plus(times('p.x', 'q.x'), times('p.y', 'q.y')), 'norm'),
-    over(minus(times('p.y', 'q.x'), times('p.x', 'q.y')), 'norm'),
+    times(over(plus(times('p.x', 'q.x'), times('p.y', 'q.y')), 'norm'), 'headroom'),
+    times(over(minus(times('p.y', 'q.x'), times('p.x', 'q.y')), 'norm'), 'headroom'),
     code`// Scaling keeps the squared magnitude within range.
-      let scale = select(b.x, b.y, ${comesBefore(scalar)}(${absolute('b.x')}, ${absolute('b.y')}));
-      let p = ${type}(${over('a.x', 'scale')}, ${over('a.y', 'scale')});
+      let scale = select(b.x, b.y, ${isBelow('b.x', 'b.y')});
+      // The sums below reach twice the quotient, so they are a quarter of the size where it may be large.
+      let may_be_large = ${isBelow('scale', four)} & (${isBelow('scale', 'a.x')} | ${isBelow('scale', 'a.y')});
+      let headroom = select(${one}, ${four}, may_be_large);
+      let divisor = ${times('scale', 'headroom')};
+      let p = ${type}(${over('a.x', 'divisor')}, ${over('a.y', 'divisor')});
       let q = ${type}(${over('b.x', 'scale')}, ${over('b.y', 'scale')});
       let norm = ${plus(times('q.x', 'q.x'), times('q.y', 'q.y'))};`,
   );

@@ -110,6 +110,8 @@ export interface Traits {
   readonly packing?: Packing;
   readonly operators?: Partial<Record<Operator, (a: Part, b: Part) => Part>>;
   readonly order?: Order;
+  /** Only for a 64-bit number: the rules for its operators in templates, which the package's export of it sets. */
+  rules?: object;
   /** The multiplicative identity. */
   readonly one?: unknown;
   /** Converts a `u32`. */

@@ -49,6 +49,8 @@ export interface Module {
   readonly bindings: readonly ModuleBinding[];
   /** Where each line of `code` came from, if a user wrote it. */
   readonly origins: readonly (Origin | undefined)[];
+  /** What a user knows each generated name as. */
+  readonly labels?: ReadonlyMap<string, string>;
 }
 
 /** Where kernels report faults. It is no argument of theirs, and is found for each dispatch. */
@@ -60,6 +62,8 @@ export function buildModule(entry: Entry, signature: Signature<Bindable>): Modul
 
 /** Owns the names, bindings and parameters of one kernel. */
 class Builder implements Emitter {
+  readonly key: readonly unknown[];
+  private readonly labels = new Map<string, string>();
   private readonly userWords: ReadonlySet<string>;
   private readonly nameCounts = new Map<string, number>();
   private readonly emitted = new Map<Source, string>();
@@ -76,6 +80,7 @@ class Builder implements Emitter {
     private readonly signature: Signature<Bindable>,
     readonly workgroupSize: number,
   ) {
+    this.key = signature.key;
     this.userWords = new Set(signature.sources.flatMap((source) => source.userWords?.() ?? []));
     this.params = this.uniqueName('params');
   }
@@ -84,7 +89,10 @@ class Builder implements Emitter {
     if (isList(part)) return part.map((item) => this.text(item)).join('\n');
     if (!isSource(part)) return part === undefined || part === false ? '' : String(part);
     let text = this.emitted.get(part);
-    if (text === undefined) this.emitted.set(part, (text = part.emit(this)));
+    if (text !== undefined) return text;
+    this.emitted.set(part, (text = part.emit(this)));
+    const label = this.labels.has(text) && labelOf(part);
+    if (label) this.labels.set(text, label);
     return text;
   }
 
@@ -93,6 +101,7 @@ class Builder implements Emitter {
     let name = mergeable ? this.namesByText.get(keyword + rest) : undefined;
     if (name === undefined) {
       name = this.uniqueName(hint);
+      this.labels.set(name, hint);
       this.namesByText.set(keyword + rest, name);
       this.declarations.push(`${keyword} ${name}${rest}`);
     }
@@ -182,6 +191,7 @@ class Builder implements Emitter {
         }))
         .concat(this.textures),
       origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),
+      labels: this.labels,
     };
   }
 
@@ -193,6 +203,12 @@ class Builder implements Emitter {
     return `${hint}_${count}`;
   }
 }
+
+/** Element types are the only sources that are functions. */
+const labelOf = (source: object): string | undefined =>
+  typeof source === 'function'
+    ? source.name
+    : (source as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
 
 function position<T extends Parameter | Bindable>(reachable: readonly T[], used: T): number {
   const index = reachable.indexOf(used);

@@ -31,6 +31,8 @@ export type Access = 'load' | 'store' | 'storeOwned' | 'storeBits' | `atomic${st
 /** What a source may ask of the kernel builder. Each method returns WGSL text. */
 export interface Emitter {
   readonly workgroupSize: number;
+  /** All that shapes the kernel, which includes its element types. */
+  readonly key: readonly unknown[];
   text(part: Part): string;
   /** Declares `keyword name rest` at module scope and returns the name. Equal declarations are merged. */
   declare(keyword: string, hint: string, rest: string): string;
@@ -51,6 +53,8 @@ export interface Origin {
   readonly owner: string;
   readonly line: number;
   readonly text: string;
+  /** Why the line was refused, if it was. The kernel then does not compile. */
+  readonly problem?: string;
 }
 
 const ids = new WeakMap<object, number>();

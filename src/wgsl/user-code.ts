@@ -7,7 +7,8 @@ export class UserCode implements Source {
     readonly values: readonly Source[],
     readonly names: readonly string[],
     /** How an error refers to this code. */
-    private readonly owner: () => string,
+    readonly owner: () => string,
+    private readonly translate: (code: UserCode, out: Emitter) => string,
   ) {}
 
   parts(): readonly Part[] {
@@ -37,17 +38,12 @@ export class UserCode implements Source {
     });
   }
 
-  /** The text from character `start` of the first string on, each line marked with its origin. */
-  emit(out: Emitter, start = 0): string {
-    const owner = this.owner();
-    const lines = this.written.split('\n');
-    let line = this.strings[0].slice(0, start).split('\n').length;
-    const mark = (): string => out.origin({ owner, line, text: lines[line++ - 1].trim() });
-    let text = mark();
-    this.strings.forEach((string, i) => {
-      if (i > 0) text += out.text(this.values[i - 1]);
-      text += (i === 0 ? string.slice(start) : string).replaceAll('\n', () => `\n${mark()}`);
-    });
-    return lines[lines.length - 1].includes('//') ? `${text}\n` : text;
+  /** Whether it is an expression, rather than statements. */
+  get isExpression(): boolean {
+    return !this.bare.includes(';');
+  }
+
+  emit(out: Emitter): string {
+    return this.translate(this, out);
   }
 }

@@ -7,7 +7,16 @@
  */
 import { fn } from '../../wgsl/code.js';
 import type { Source } from '../../wgsl/source.js';
-import { add, isBelow, leadingZeros, shiftLeft, shiftRight, subtract, wideProduct } from './two-words.js';
+import {
+  add,
+  isBelow,
+  leadingZeros,
+  multiply,
+  shiftLeft,
+  shiftRight,
+  subtract,
+  wideProduct,
+} from './two-words.js';
 
 const NAN = 'vec2u(0u, 0x7ff80000u)';
 
@@ -102,6 +111,22 @@ export const quotient = (): Source => fn('f64_divide')`(x: vec2u, y: vec2u) -> v
   let invalid = ${isNaN64()}(x) | ${isNaN64()}(y) | (is_infinite & is_zero);
   let special = vec2u(0u, sign | select(0u, 0x7ff00000u, is_infinite));
   return select(select(finite, special, is_infinite | is_zero), ${NAN}, invalid);
+}`;
+
+/** C's `fmod`, which is exact. It is a long division, 11 bits at a time. */
+export const remainder = (): Source => fn('f64_remainder')`(x: vec2u, y: vec2u) -> vec2u {
+  let a = ${normalize()}(x);
+  let b = ${normalize()}(y);
+  var rest = select(${subtract()}(a.xy, b.xy), a.xy, ${isBelow()}(a.xy, b.xy));
+  for (var gap = bitcast<i32>(a.z - b.z); gap > 0; gap -= 11) {
+    rest = ${shiftLeft()}(rest, u32(min(gap, 11)));
+    // The high words give a digit that is at most one too small.
+    rest = ${subtract()}(rest, ${multiply()}(b.xy, vec2u(rest.y / (b.y + 1u), 0u)));
+    rest = select(${subtract()}(rest, b.xy), rest, ${isBelow()}(rest, b.xy));
+  }
+  let is_smaller = ${isBelow()}(vec2u(x.x, x.y & 0x7fffffffu), vec2u(y.x, y.y & 0x7fffffffu));
+  let finite = select(${round()}(x.y, bitcast<i32>(b.z) + 10, rest), x, is_smaller);
+  return select(finite, ${NAN}, (${exponentOf()}(x) == 2047) | ${isNaN64()}(y) | ${isZero()}(y));
 }`;
 
 export const squareRoot = (): Source => fn('f64_square_root')`(x: vec2u) -> vec2u {

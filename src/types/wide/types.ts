@@ -4,7 +4,7 @@ import type { Part, Source } from '../../wgsl/source.js';
 import { rawType } from '../composite.js';
 import { type CallableType, defineType, type ElementType, type Traits } from '../element-type.js';
 import { infix } from '../operators.js';
-import { isNaN64, product, quotient, round, squareRoot, sum } from './soft-float.js';
+import { isNaN64, product, quotient, remainder, round, squareRoot, sum } from './soft-float.js';
 import { add, divide, multiply, negateIf, shiftLeft, shiftRight, subtract } from './two-words.js';
 
 /** The type of `u64`. */
@@ -95,15 +95,9 @@ function wideInteger(signed: boolean): ElementType {
   });
 }
 
-/**
- * An unsigned 64-bit integer: a `bigint` in JavaScript, and in WGSL a `vec2u`, low word first.
- *
- * @example
- * await reduce(gpu.vector(u64, [2n ** 40n, 1n])); // => 2n ** 40n + 1n
- */
+/** The package exports these three through `functors/wide/types.ts`. */
 export const u64 = /* @__PURE__ */ wideInteger(false) as U64;
 
-/** A signed 64-bit integer, held as `u64` is. */
 export const i64 = /* @__PURE__ */ wideInteger(true) as I64;
 
 const negated = (a: Part): Part => code`(${a} ^ vec2u(0u, 0x80000000u))`;
@@ -114,7 +108,6 @@ const orderOf = (low: Part, high: Part): Part =>
   return select(${negated('key')}, vec2u(0xffffffffu), ${isNaN64()}(bits));
 }`}(vec2u(${low}, ${high}))`;
 
-/** IEEE 754 double precision, emulated exactly on every adapter. */
 export const f64 = /* @__PURE__ */ defineType({
   ...TWO_WORDS,
   name: 'f64',
@@ -130,6 +123,7 @@ export const f64 = /* @__PURE__ */ defineType({
     minus: (a, b) => code`${sum()}(${a}, ${negated(b)})`,
     multiplies: /* @__PURE__ */ calling(product),
     divides: /* @__PURE__ */ calling(quotient),
+    modulus: /* @__PURE__ */ calling(remainder),
     negate: negated,
     absolute: (a) => code`(${a} & vec2u(0xffffffffu, 0x7fffffffu))`,
     squareRoot: (a) => code`${squareRoot()}(${a})`,

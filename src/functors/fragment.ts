@@ -1,0 +1,34 @@
+import type { ElementType } from '../types/element-type.js';
+import type { Emitter, Part, Source } from '../wgsl/source.js';
+import type { UserCode } from '../wgsl/user-code.js';
+import type { Callable } from './callable.js';
+
+/** A piece of WGSL to interpolate, such as the `wgsl` tag makes. */
+export class Fragment {
+  /** @internal The type of the value, or of the function, that one of the library's own fragments stands for. */
+  readonly typing?: ElementType | Pick<Callable, 'argTypes' | 'returns'>;
+  /** @internal What a user wrote. Unless it `declares` something, it is read as part of the template that it is in. */
+  readonly template?: UserCode;
+  /** @internal */
+  readonly declares?: boolean;
+
+  /** @internal */
+  constructor(
+    private readonly source: Source,
+    { typing, template, declares }: Pick<Fragment, 'typing' | 'template' | 'declares'> = {},
+  ) {
+    this.typing = typing;
+    this.template = template;
+    this.declares = declares;
+  }
+
+  /** @internal */
+  parts(): readonly Part[] {
+    return ['fragment', this.source];
+  }
+
+  /** @internal */
+  emit(out: Emitter): string {
+    return out.text(this.source);
+  }
+}

@@ -1,0 +1,134 @@
+/** Types calls: of functors and ranges, of constructors, and of WGSL's own functions. */
+import { ImpulseError, show } from '../../errors.js';
+import type { Callable, Generic } from '../callable.js';
+import {
+  ABSTRACT_FLOAT,
+  ABSTRACT_INT,
+  commonType,
+  concrete,
+  type Context,
+  isAbstract,
+  isScalar,
+  type Outcome,
+  scalarNamed,
+  type Signature,
+  type Type,
+  typeOf,
+  type Value,
+  vectorOf,
+} from './values.js';
+
+/** WGSL's functions whose result has the type of their arguments: those for any number, then those for floats. */
+const OF_NUMBERS = /^(abs|min|max|clamp|sign)$/;
+const OF_FLOATS =
+  /^(a?(sin|cos|tan)h?|atan2|ceil|floor|round|trunc|fract|(exp|log)2?|pow|sqrt|inverseSqrt|fma|mix|(smooth)?step|saturate|degrees|radians|normalize|cross|reflect|quantizeToF16)$/;
+/** Those whose result has the type of the first argument. */
+const OF_FIRST = /^(\w+Bits?|count\w+Zeros|ldexp|workgroupUniformLoad|atomic(?!Compare)\w+)$/;
+
+export const signatureOf = ({ argTypes, returns }: Pick<Callable, 'argTypes' | 'returns'>): Signature => ({
+  parameters: argTypes.map(typeOf),
+  returns: returns && typeOf(returns),
+});
+
+export function typeCall(context: Context, callee: Value, args: readonly Value[]): Outcome {
+  if (callee.generic) return callGeneric(context, callee, callee.generic, args);
+  if (callee.signature) return callFunction(context, callee.signature, args);
+  if (callee.isType) return construct(context, callee.type, args);
+  if (callee.builtin === 'bitcast') return { type: callee.type };
+  return callee.builtin ? callBuiltin(context, callee.builtin, args) : {};
+}
+
+function callFunction(context: Context, signature: Signature, args: readonly Value[]): Outcome {
+  args.forEach((arg, k) => {
+    if (k === 0 && signature.isIndexed) fitIndex(context, arg);
+    else context.rules?.coerce(context, arg, signature.parameters[k]);
+  });
+  return { type: signature.returns };
+}
+
+/** A negative index becomes one past the end of any range. */
+function fitIndex({ tokens }: Context, index: Value): void {
+  const { type } = index;
+  // The `|` refuses a float, which `u32` alone would take.
+  if (!type) tokens.wrap(index, 'u32((', ') | 0)');
+  else if (type.name === 'i32') tokens.wrap(index, 'u32(', ')');
+  else if (type === ABSTRACT_INT && index.last > index.first) tokens.wrap(index, 'u32((', ') & 0xffffffff)');
+  else if (type !== ABSTRACT_INT && type.name !== 'u32')
+    tokens.refuse(
+      index,
+      `an index is a u32 or an i32, but this one is ${type.name}; convert it, as in u32(i)`,
+    );
+}
+
+function callGeneric(context: Context, callee: Value, generic: Generic, args: readonly Value[]): Outcome {
+  const { tokens, rules } = context;
+  const name = show(generic);
+  const type = rules?.genericType(context, callee, args) ?? genericType(context, callee, args);
+  if (!type?.element)
+    tokens.refuse(callee, `the arguments do not tell ${name} its type; name it, as in ${name}.of(f32)`);
+  let instance: Callable;
+  try {
+    instance = generic.instantiate(name, type?.element as never);
+  } catch (error) {
+    if (!(error instanceof ImpulseError)) throw error;
+    return tokens.refuse(callee, `${name} is not defined for ${type?.name}`);
+  }
+  return { ...callFunction(context, signatureOf(instance), args), callee: instance };
+}
+
+/** The declared type of the arguments. WGSL's own `vec2f` may be a complex number or a vector, and so does not count. */
+function genericType(
+  { tokens, defaultType }: Context,
+  callee: Value,
+  args: readonly Value[],
+): Type | undefined {
+  const declared = args.flatMap(({ type }) => (type?.element ? [type] : []));
+  const complex = declared.find(({ element }) => element?.traits.kind === 'complex');
+  const other = complex && declared.find((type) => type !== complex && type.lanes === 2);
+  const name = show(callee.generic);
+  if (other && complex !== defaultType && /multiplies|divides|imum/.test(name))
+    tokens.refuse(
+      callee,
+      `${name} is given both ${complex.name} and ${other.name}; name one, as in ${name}.of(${other.name})`,
+    );
+  return declared.length === 0 || (defaultType && declared.includes(defaultType)) ? defaultType : declared[0];
+}
+
+function construct(context: Context, given: Type | undefined, args: readonly Value[]): Outcome {
+  const { rules } = context;
+  const converted = given && rules?.convert(context, given, args);
+  if (converted) return converted;
+  const type = given && !given.item && !given.members && !given.element ? inferred(given, args) : given;
+  const members = type?.members && [...type.members.values()];
+  if (!type?.lanes && !isScalar(type))
+    args.forEach((arg, k) => rules?.coerce(context, arg, members?.[k] ?? type?.item));
+  return { type };
+}
+
+/** The type of `array(…)` or `vec3(…)`, which name no item. */
+function inferred(type: Type, args: readonly Value[]): Type {
+  const first = args.find((arg) => arg.type?.wide) ?? args.find((arg) => !isAbstract(arg.type));
+  if (type.lanes) return vectorOf(first?.type?.item ?? first?.type, type.lanes);
+  return type.name === 'array' ? { ...type, item: first?.type } : type;
+}
+
+function callBuiltin(context: Context, name: string, args: readonly Value[]): Outcome {
+  const { rules } = context;
+  if (rules && args.some(({ type }) => type?.wide)) return rules.operate(context, name, args);
+  if (name === 'select') {
+    const choices = args.slice(0, 2);
+    const areLiterals = choices.every((choice) => isAbstract(choice.type) || choice.choices);
+    return { type: concrete(commonType(choices)), choices: areLiterals ? choices : undefined };
+  }
+  if (OF_NUMBERS.test(name) || OF_FLOATS.test(name)) {
+    const type = commonType(args);
+    if (!isAbstract(type)) return { type };
+    return { type: OF_FLOATS.test(name) ? ABSTRACT_FLOAT : type, constant: rules?.fold(name, args) };
+  }
+  const first = args.at(0)?.type;
+  if (OF_FIRST.test(name)) return { type: isAbstract(first) ? undefined : first };
+  if (name === 'dot') return { type: commonType(args)?.item };
+  if (/^(length|distance|determinant)$/.test(name)) return { type: scalarNamed('f32') };
+  if (name.startsWith('pack')) return { type: scalarNamed('u32') };
+  return { type: name === 'all' || name === 'any' ? scalarNamed('bool') : undefined };
+}
