@@ -34,8 +34,11 @@ import {
   writer,
   zip,
 } from 'impulse-gpu';
+import { fftPlan } from 'impulse-gpu/fft';
+import { toFunctor } from 'impulse-gpu/typegpu';
+import { d, tgpu } from 'typegpu';
 import { expect, test } from 'vitest';
-import { describeKernels, expectRejection, FULL_SIZE } from './support/contexts.js';
+import { describeKernels, expectRejection, expectThrow, FULL_SIZE } from './support/contexts.js';
 import { applied, template } from './support/templates.js';
 
 const c64 = complex(f64);
@@ -266,6 +269,28 @@ describeKernels(
         );
         expect([...(await out.read())]).toEqual([large, 0, large, -large]);
       }
+    });
+
+    test('an index may be any integer expression', async () => {
+      const x = gpu.vector(i32, [1, 2, 4, 8]);
+      const f = functor({ n: u32 }, i32)`${x}(3 - 2 - 1) + ${x}(1 << n) + ${x}(vec2(2, 3)[n])`;
+      expect(await once(f, [u32], i32, [1])).toBe(13);
+    });
+
+    test('an FFT callback computes in f64', async () => {
+      const x = gpu.vector(c64, [1, 0, 2, 0]);
+      const load = functor({ z: c64, i: u32 }, c64)`z * 0.1 + f64(i)`;
+      const out = gpu.vector(c64, 2);
+      fftPlan(gpu, { kind: 'c2c', shape: [2], precision: 'f64', load }).forward(x, out);
+      expect([...(await out.read())]).toEqual([0.1 + 1.2, 0, 0.1 - 1.2, 0]);
+    });
+
+    test('TypeGPU functions take no 64-bit type', () => {
+      const twice = tgpu.fn([d.vec2u], d.vec2u)`(w: vec2u) -> vec2u { return w + w; }`;
+      expectThrow(() => toFunctor(twice, { args: [f64] }), 'type-mismatch');
+      expectThrow(() => toFunctor(twice, { returns: u64 }), 'type-mismatch');
+      expectThrow(() => toFunctor(twice, { bind: [i64(1n)] }), 'type-mismatch');
+      expectThrow(() => transform(gpu.vector(f64, 1), gpu.vector(f64, 1), toFunctor(twice)), 'type-mismatch');
     });
 
     test('modulus is exact', async () => {

@@ -89,7 +89,8 @@ function meaningOf(value: Source): Meaning {
   if (value instanceof Generic) return { generic: value };
   if (value instanceof Callable) return { signature: signatureOf(value) };
   if (value instanceof Capture) return { signature: { ...signatureOf(value), isIndexed: true } };
-  const { template, typing } = value as Fragment;
+  if (!(value instanceof Fragment)) return {};
+  const { template, typing } = value;
   if (!typing) return (template && declarations.get(template)) ?? {};
   return isElementType(typing) ? { type: typeOf(typing) } : { signature: signatureOf(typing) };
 }

@@ -55,9 +55,10 @@ export function fold(operation: string, operands: readonly Meaning[]): Constant 
       ? undefined
       : ARITHMETIC[operation](...(constants as never as [0, 0, 0]));
   }
-  const apply = isArithmetic ? ARITHMETIC[operation] : IN_MATH.test(operation) && Math[operation as 'pow'];
-  const result = apply && apply(...(constants.map(Number) as [0, 0, 0]));
-  return Number.isFinite(result) ? (result as number) : undefined;
+  const numbers = constants.map(Number) as [0, 0, 0];
+  const table = isArithmetic ? ARITHMETIC : (Math as never as typeof ARITHMETIC);
+  const result = isArithmetic || IN_MATH.test(operation) ? table[operation](...numbers) : NaN;
+  return Number.isFinite(result) ? result : undefined;
 }
 
 /** The constant as a value of a 64-bit type. An integer type drops the fraction, and wraps. */

@@ -31,7 +31,7 @@ export function operate(
 ): Outcome {
   const { tokens } = context;
   if (written === 'workgroupUniformLoad') return { type: operands[0].type };
-  const onWords = wordOperation(context, written, operands, asVector);
+  const onWords = wordOperation(written, operands, asVector);
   if (onWords) return onWords;
 
   const operation = written === '-' && operands.length === 1 ? 'negate' : written;
@@ -72,7 +72,6 @@ export function operate(
 
 /** What WGSL does to the two words as they are, where that is what the code means. */
 function wordOperation(
-  context: Context,
   operation: string,
   operands: readonly Value[],
   asVector: boolean,
@@ -92,10 +91,9 @@ function wordOperation(
   }
   const isMixed = wide.some(isFloat) && !wide.every(isFloat);
   if (!/^[&|^~]$/.test(operation) && (operation !== 'select' || isMixed)) return undefined;
-  const type = wide.find(isFloat) ?? (wide[0] as Type);
+  const type = wide.find(isFloat) ?? wide[0];
   const constant = hasVector ? undefined : fold(operation, operands);
-  if (constant !== undefined) return constantOf(constant, type);
-  for (const operand of numbers) if (operation === 'select') coerce(context, operand, type);
+  if (type && constant !== undefined) return constantOf(constant, type);
   return {
     type,
     computed: numbers.some(({ computed }) => computed) && (operation === 'select' || !isFloat(type)),
