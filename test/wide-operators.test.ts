@@ -281,7 +281,7 @@ describeKernels(
       const x = gpu.vector(c64, [1, 0, 2, 0]);
       const load = functor({ z: c64, i: u32 }, c64)`z * 0.1 + f64(i)`;
       const out = gpu.vector(c64, 2);
-      fftPlan(gpu, { kind: 'c2c', shape: [2], precision: 'f64', load }).forward(x, out);
+      fftPlan(gpu, { kind: 'c2c', shape: [2], precision: 'f64', load }).execute(x, out);
       expect([...(await out.read())]).toEqual([0.1 + 1.2, 0, 0.1 - 1.2, 0]);
     });
 
