@@ -135,6 +135,7 @@ const REFUSED = [
   ['f64(u + -1)', /-1 is out of the range of u64/],
   ['f64(k << 64)', /shifted by 64/],
   ['f64(vec2f(a).x)', /two numbers/],
+  ['f64(vec2f(x))', /takes a number/],
   ['k + 1', /i64 is given where f64 is needed/],
   ['x', /f32 is given where f64 is needed/],
   ['countOneBits(a)', /two words/],

@@ -95,7 +95,7 @@ export function convert(context: Context, type: Type, args: readonly Value[]): O
   }
   if (isLiteral(value)) return fitLiteral(context, value, type);
   // A `vec2u` holds the bits.
-  if (from?.lanes === 2) return { type };
+  if (from?.lanes === 2 && from.item?.name !== 'f32') return { type };
   if (!from?.element || !isScalar(from))
     return tokens.refuse(
       value,
