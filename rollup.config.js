@@ -20,12 +20,19 @@ const domTypes = {
   },
 };
 
+// A page may decode a script in any encoding. esbuild leaves comments, regular expressions and tagged templates as they are.
+const toAscii = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 // Types are checked by `tsc` and by the build of the declarations, so here they are only removed.
 const stripTypes = {
   name: 'strip-types',
   resolveId: (id, importer) =>
     id.startsWith('.') ? resolve(dirname(importer), id.replace(/\.js$/, '.ts')) : undefined,
-  transform: (code, id) => transformWithEsbuild(code, id, { target: 'es2022', charset: 'ascii' }),
+  async transform(source, id) {
+    const { code, map } = await transformWithEsbuild(source, id, { target: 'es2022', charset: 'ascii' });
+    return { code: toAscii(code), map };
+  },
 };
 
 const emptyDist = { name: 'empty-dist', buildStart: () => rmSync('dist', { recursive: true, force: true }) };
@@ -48,7 +55,7 @@ const weslNotice = '/*! Includes wesl (https://github.com/webgpu-tools/wesl-js),
 const asScriptModule = {
   name: 'as-script-module',
   async renderChunk(code) {
-    const script = (await transformWithEsbuild(code, 'main.js', { minify: true })).code;
+    const script = (await transformWithEsbuild(code, 'main.js', { minify: true, charset: 'ascii' })).code;
     return `${weslNotice}\nexport const SCRIPT = ${JSON.stringify(script)};\n`;
   },
   writeBundle() {

@@ -7,11 +7,11 @@ const built = (path: string): string => fileURLToPath(new URL(`dist/${path}`, im
 /** These import the library's source files, whose classes are not those of the built package. */
 const ON_SOURCE_ONLY = [
   'test/{cooperative,model}/**',
-  'test/{docs,knobs}.test.ts',
+  'test/{docs,knobs,textures}.test.ts',
   'test/cub/numbers.test.ts',
   'test/large/hybrid.test.ts',
   'test/thrust/compatibility.test.ts',
-  'test/tuning/{schedules,tuner}.test.ts',
+  'test/tuning/{schedules,slow-waits,tuner}.test.ts',
 ];
 
 /** The same tests on the built package, as Node loads it. */

@@ -31,6 +31,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/stacks/**', '**/node_modules/**'],
+    setupFiles: process.env.IMPULSE_KERNELS ? ['test/support/record-kernels.ts'] : [],
     // Dawn is not safe in worker threads.
     pool: 'forks',
     maxWorkers: 2,

@@ -1,5 +1,10 @@
 import { checkInteger, checkOptions } from '../src/arguments.js';
-import { type TexelType, textureLayout, TextureMemory } from '../src/backend/webgpu/texture-memory.js';
+import {
+  bindingDimension,
+  type TexelType,
+  textureBinding,
+  TextureMemory,
+} from '../src/backend/webgpu/texture-memory.js';
 import { STORAGE_BINDING, TEXTURE_BINDING } from '../src/backend/webgpu/usage.js';
 import { type Context, runtimeOf } from '../src/context.js';
 import { ImpulseError, show } from '../src/errors.js';
@@ -30,10 +35,10 @@ export interface TextureOptions {
 
 type Channels<T extends ElementType> = T | Vec<T, 2> | Vec<T, 3> | Vec<T, 4>;
 
-/** One level of one layer. As far as overlaps go, each of its texels is one byte. */
+/** What a kernel binds: one layer of a level, or all as an array. As far as overlaps go, each texel is one byte. */
 interface Surface {
   readonly storage: Storage;
-  readonly width: number;
+  readonly memory: TextureMemory;
   readonly format: GPUTextureFormat;
   readonly texel: TexelType;
   readonly channels: number;
@@ -49,13 +54,15 @@ class Texels extends Range {
     usage: number,
     private readonly surface: Surface,
     private readonly rectangle: Rectangle,
+    /** Within the surface. */
+    private readonly layer: number,
     private readonly swizzle: string,
   ) {
     const readable = (usage & TEXTURE_BINDING) !== 0;
     // Storing some channels loads the others, to keep them.
     const writable = (usage & STORAGE_BINDING) !== 0 && (readable || swizzle.length === surface.channels);
     super(type, readable, writable, { length: rectangle[2] * rectangle[3] });
-    this.frame = new Parameter('rectangle', rectangle.slice(0, 3));
+    this.frame = new Parameter('rectangle', [...rectangle.slice(0, 3), layer]);
   }
 
   override prefersQuads(): boolean {
@@ -63,7 +70,8 @@ class Texels extends Range {
   }
 
   parts(): readonly Part[] {
-    return ['texels', this.type, this.surface.storage, this.surface.format, this.swizzle, this.frame];
+    const { storage, memory, format } = this.surface;
+    return [memory.isArray ? 'array texels' : 'texels', this.type, storage, format, this.swizzle, this.frame];
   }
 
   bits(): Range {
@@ -71,14 +79,15 @@ class Texels extends Range {
   }
 
   override footprints(writes: boolean): Footprint[] {
-    const { storage, width: pitch, channels } = this.surface;
+    const { storage, memory, channels } = this.surface;
+    const pitch = memory.width;
     const [x, y, width, height] = this.rectangle;
     // A narrower rectangle counts row by row, so that it misses one beside it.
     const cover =
       width === pitch || this.length === 0
         ? { step: 1, bytes: 1, length: this.length, order: [] }
         : { step: pitch, bytes: width, length: height, order: [width] };
-    const footprint = { storage, writes, start: y * pitch + x, ...cover };
+    const footprint = { storage, writes, start: (this.layer * memory.height + y) * pitch + x, ...cover };
     // A store to some channels leaves the rest as they were, so it does not count as covering the texture.
     return [this.swizzle.length < channels ? { ...footprint, partial: true } : footprint];
   }
@@ -93,30 +102,31 @@ class Texels extends Range {
     const { swizzle, surface } = this;
     const keepsOthers = swizzle.length < surface.channels;
     return fn('store_texel')`(i: u32, value: ${this.type}) {
-      let position = ${this.position()};
-      var texel = ${keepsOthers ? code`textureLoad(${this.binding(false)}, position, 0)` : `vec4<${surface.texel}>()`};
+      var texel = ${keepsOthers ? code`textureLoad(${this.binding(false)}, ${this.position()}, 0)` : `vec4<${surface.texel}>()`};
       ${list(
         Array.from(swizzle, (channel, k) => `texel.${channel} = value${swizzle.length > 1 ? `[${k}]` : ''};`),
         ' ',
       )}
-      textureStore(${this.binding(true)}, position, texel);
+      textureStore(${this.binding(true)}, ${this.position()}, texel);
     }`;
   }
 
+  /** The arguments that locate element `i`: its coordinates and, in an array, its layer. */
   private position(): Source {
-    const [x, y, width] = [0, 1, 2].map((word): Source => ({
+    const [x, y, width, layer] = [0, 1, 2, 3].map((word): Source => ({
       parts: () => [],
       emit: (out) => out.parameter(this.frame, word),
     }));
-    return code`vec2u(${x} + i % ${width}, ${y} + i / ${width})`;
+    const coordinates = code`vec2u(${x} + i % ${width}, ${y} + i / ${width})`;
+    return this.surface.memory.isArray ? code`${coordinates}, ${layer}` : coordinates;
   }
 
   private binding(writes: boolean): Source {
-    const { storage, format, texel } = this.surface;
-    const type = writes ? `texture_storage_2d<${format}, write>` : `texture_2d<${texel}>`;
+    const { storage, memory, format, texel } = this.surface;
+    const { type, layout } = textureBinding(texel, memory.isArray, writes ? format : undefined);
     return {
       parts: () => [],
-      emit: (out) => out.texture(storage, writes, type, textureLayout(texel, writes ? format : undefined)),
+      emit: (out) => out.texture(storage, writes, type, layout),
     };
   }
 }
@@ -126,26 +136,19 @@ const CALL = 'wrapTexture';
 const surfaces = /* @__PURE__ */ new WeakMap<Context, WeakMap<GPUTexture, Map<string, Surface>>>();
 
 /** The same level and layer always give the same surface, so that overlaps are seen. */
-function surfaceOf(gpu: Context, texture: GPUTexture, mipLevel: number, layer: number): Surface {
+function surfaceOf(gpu: Context, texture: GPUTexture, mipLevel: number, layer: number | 'all'): Surface {
   const textures = surfaces.get(gpu) ?? new WeakMap<GPUTexture, Map<string, Surface>>();
   const levels = textures.get(texture) ?? new Map<string, Surface>();
   surfaces.set(gpu, textures.set(texture, levels));
   let surface = levels.get(`${mipLevel},${layer}`);
   if (!surface) {
     const { format } = texture;
-    const [width, height] = [texture.width, texture.height].map((size) => Math.max(1, size >> mipLevel));
     const texel = format.endsWith('uint') ? 'u32' : format.endsWith('sint') ? 'i32' : 'f32';
-    const view = texture.createView({
-      dimension: '2d',
-      baseMipLevel: mipLevel,
-      mipLevelCount: 1,
-      baseArrayLayer: layer,
-      arrayLayerCount: 1,
-    });
-    const memory = new TextureMemory(gpu.device, view, texel, width, height);
-    const storage = new Storage(gpu.runtime, memory, width * height, width * height, []);
+    const memory = new TextureMemory(gpu.device, texture, texel, mipLevel, layer);
+    const texels = memory.width * memory.height * memory.layers;
+    const storage = new Storage(gpu.runtime, memory, texels, texels, []);
     const channels = /^r\d+[a-z]+$/.test(format) ? 1 : /^rg\d+[a-z]+$/.test(format) ? 2 : 4;
-    levels.set(`${mipLevel},${layer}`, (surface = { storage, width, format, texel, channels }));
+    levels.set(`${mipLevel},${layer}`, (surface = { storage, memory, format, texel, channels }));
   }
   return surface;
 }
@@ -180,7 +183,12 @@ export function wrapTexture<T extends Channels<F32> | Channels<U32> | Channels<I
   }
   const mipLevel = checkInteger(CALL, 'mipLevel', options.mipLevel ?? 0, 0, texture.mipLevelCount - 1);
   const layer = checkInteger(CALL, 'layer', options.layer ?? 0, 0, texture.depthOrArrayLayers - 1);
-  const surface = surfaceOf(gpu, texture, mipLevel, layer);
+  const boundAs = bindingDimension(gpu.device, texture);
+  if (boundAs === 'cube') {
+    const problem = `compatibility mode can bind this texture only as a cube; create it with textureBindingViewDimension: '2d-array'.`;
+    throw new ImpulseError('unsupported', CALL, problem);
+  }
+  const surface = surfaceOf(gpu, texture, mipLevel, boundAs === '2d' ? layer : 'all');
 
   const { flat } = checkType(CALL, 'the type', type).traits;
   if (!flat || (flat.scalar ?? type).name !== surface.texel || flat.lanes > surface.channels) {
@@ -192,13 +200,14 @@ export function wrapTexture<T extends Channels<F32> | Channels<U32> | Channels<I
     const start = checkInteger(CALL, from, options[from] ?? 0, 0, whole);
     return [start, checkInteger(CALL, size, options[size] ?? whole - start, 0, whole - start)];
   };
-  const [x, width] = span('x', 'width', surface.width);
-  const [y, height] = span('y', 'height', surface.storage.bytes / surface.width);
+  const [x, width] = span('x', 'width', surface.memory.width);
+  const [y, height] = span('y', 'height', surface.memory.height);
   return new Texels(
     type,
     texture.usage,
     surface,
     [x, y, width, height],
+    surface.memory.isArray ? layer : 0,
     'xyzw'.slice(channel, channel + flat.lanes),
   ) as never;
 }

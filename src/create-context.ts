@@ -1,7 +1,6 @@
 import { checkChoice, checkInteger, checkOptions, isPlainObject } from './arguments.js';
-import { type Backend, LIMIT_NAMES, type Limits } from './backend/backend.js';
-import { loadDawnIfNode, requestDevice } from './backend/webgpu/device.js';
-import { WebGpuBackend } from './backend/webgpu/webgpu-backend.js';
+import { LIMIT_NAMES, type Limits } from './backend/backend.js';
+import { openBackend } from './backend/open.js';
 import { Context } from './context.js';
 import { ImpulseError, show } from './errors.js';
 import { type KernelShape, Runtime } from './runtime/runtime.js';
@@ -83,7 +82,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
     throw new ImpulseError('invalid-argument', CALL, problem);
   }
 
-  const { backend, device } = await open(wanted, adopted, powerPreference);
+  const { backend, device } = await openBackend(wanted, adopted, powerPreference);
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
   const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
   const kept = Object.freeze(Object.fromEntries(lowered) as Limits);
@@ -97,29 +96,4 @@ const OTHER_LIMITS =
 function withoutOtherLimits(limits: unknown): unknown {
   if (!isPlainObject(limits)) return 'maxBufferSize' in Object(limits) ? {} : limits;
   return Object.fromEntries(Object.entries(limits).filter(([name]) => !OTHER_LIMITS.test(name)));
-}
-
-async function open(
-  wanted: ContextOptions['backend'],
-  adopted: GPUDevice | undefined,
-  powerPreference: GPUPowerPreference,
-): Promise<{ backend: Backend; device?: GPUDevice }> {
-  if (adopted) {
-    await loadDawnIfNode();
-    return { backend: new WebGpuBackend(adopted, adopted.adapterInfo, false), device: adopted };
-  }
-  if (wanted === 'host') return { backend: await openHost() };
-  try {
-    const { device, info } = await requestDevice(powerPreference);
-    return { backend: new WebGpuBackend(device, info, true), device };
-  } catch (error) {
-    if (wanted === 'webgpu' || !(error instanceof ImpulseError)) throw error;
-    return { backend: await openHost('host CPU, as no WebGPU adapter is available') };
-  }
-}
-
-/** The import is dynamic so that a bundle loads the host's compiler only when it has to. */
-async function openHost(description?: string): Promise<Backend> {
-  const { HostBackend } = await import('./backend/host/host-backend.js');
-  return new HostBackend(description);
 }

@@ -15,8 +15,10 @@ import {
   vec2,
   vec4,
   wrapTexture,
+  zip,
 } from 'impulse-gpu';
-import { expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
+import { findGpu } from '../src/backend/webgpu/device.js';
 import { expectThrow, suiteContext } from './support/contexts.js';
 import { expectSame, iota } from './support/data.js';
 
@@ -95,6 +97,90 @@ test('mip levels and layers are apart', async () => {
     6, 0, 0,
   ]);
 });
+
+describe.each(['core', 'compatibility'])(
+  'a texture with layers and levels, in %s mode',
+  async (featureLevel) => {
+    const device = await (await (await findGpu())!.requestAdapter({ featureLevel }))!.requestDevice();
+    const gpu = await suiteContext({ device });
+    afterAll(() => device.destroy());
+    const plus = functor({ a: u32, b: u32 }, u32)`a + b`;
+
+    /** Texel `i` of a layer of a level is `1000 * level + 100 * layer + i`. */
+    const texels = (mipLevel: number, layer: number): number[] =>
+      Array.from(iota(16 >> (2 * mipLevel)), (i) => 1000 * mipLevel + 100 * layer + i);
+
+    function makeLayers(layers = 2, textureBindingViewDimension?: GPUTextureViewDimension) {
+      const usage = TEXTURE_BINDING | STORAGE_BINDING | COPY_DST;
+      const size = [4, 4, layers];
+      const texture = device.createTexture({
+        size,
+        mipLevelCount: 2,
+        format: 'r32uint',
+        usage,
+        textureBindingViewDimension,
+      });
+      for (const mipLevel of [0, 1]) {
+        const side = 4 >> mipLevel;
+        const data = Uint32Array.from(Array.from(iota(layers)).flatMap((layer) => texels(mipLevel, layer)));
+        const layout = { bytesPerRow: 4 * side, rowsPerImage: side };
+        device.queue.writeTexture({ texture, mipLevel }, data, layout, [side, side, layers]);
+      }
+      return (mipLevel: number, layer: number, rectangle = {}) =>
+        wrapTexture(gpu, u32, texture, { mipLevel, layer, ...rectangle });
+    }
+
+    async function expectTexels(range: ReturnType<ReturnType<typeof makeLayers>>, expected: number[]) {
+      const stored = gpu.vector(u32, expected.length);
+      copy(range, stored);
+      expectSame(await stored.read(), expected);
+    }
+
+    test('is at that feature level', () => {
+      expect(device.features.has('core-features-and-limits')).toBe(featureLevel === 'core');
+    });
+
+    test('gives each layer of each level', async () => {
+      const at = makeLayers();
+      for (const mipLevel of [0, 1])
+        for (const layer of [0, 1]) await expectTexels(at(mipLevel, layer), texels(mipLevel, layer));
+      await expectTexels(makeLayers(1, '2d-array')(1, 0), texels(1, 0));
+    });
+
+    test('works in place on one layer, and from layer to layer', async () => {
+      const at = makeLayers();
+      transform(zip(at(0, 1), at(0, 0)), at(0, 1), plus);
+      await expectTexels(
+        at(0, 1),
+        Array.from(iota(16), (i) => 100 + 2 * i),
+      );
+      copy(reversed(at(1, 1)), at(1, 0));
+      await expectTexels(at(1, 0), texels(1, 1).reverse());
+      await expectTexels(at(0, 0), texels(0, 0));
+      expectThrow(() => copy(reversed(at(0, 1)), at(0, 1)), 'overlap');
+    });
+
+    test('stores in two layers at once', async () => {
+      const at = makeLayers();
+      copy(zip(at(0, 0, { height: 1 }), at(0, 1, { height: 1 })), zip(at(1, 1), at(1, 0)));
+      await expectTexels(at(1, 1), [0, 1, 2, 3]);
+      await expectTexels(at(1, 0), [100, 101, 102, 103]);
+    });
+
+    test.each([1, 2])('loads from two levels at once, with %i layers', async (layers) => {
+      const at = makeLayers(layers);
+      const sums = gpu.vector(u32, 4);
+      transform(zip(at(0, 0, { y: 3 }), at(1, 0)), sums, plus);
+      expectSame(await sums.read(), [1012, 1014, 1016, 1018]);
+    });
+
+    test('gives a face of a cube, or says what to change', async () => {
+      const at = makeLayers(6, 'cube');
+      if (featureLevel === 'core') await expectTexels(at(0, 4), texels(0, 4));
+      else expectThrow(() => at(0, 4), 'unsupported', /2d-array/);
+    });
+  },
+);
 
 test('bad textures and options throw', () => {
   const texture = makeTexture('r32float');

@@ -31,6 +31,9 @@ const halvesOf = (type: ElementType): number => 2 * wordsOf(widen(type));
 /**
  * Timing decides how the totals are grouped, so the operator must be exact. A tile may be read again at any time, so
  * nothing that is `written` may share memory with the input. And the kernel cannot be repeated for pages of its output.
+ *
+ * Its `return` and `break` depend on values that one invocation broadcasts through workgroup memory. wgpu on Metal can
+ * read such a value stale and hang the machine (wgpu issues 3181 and 4500), so only Dawn gets this kernel.
  */
 export function canLookBack(
   call: Call,
@@ -38,6 +41,7 @@ export function canLookBack(
   { type, op, lift, exact }: Reduction,
   written: Part,
 ): boolean {
+  if (!call.runtime.backend.isDawn) return false;
   if (!exact || halvesOf(type) > 2 * MAX_WORDS || !fitsIn(call, [input, lift, op, written])) return false;
   const read = sourcesIn([input, lift, op]);
   return !sourcesIn(written).some((source) => source instanceof Bindable && read.includes(source));

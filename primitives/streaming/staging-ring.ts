@@ -1,6 +1,6 @@
 /** A port of mappable buffers. The host gathers straight into them and scatters straight out of them. */
 import type { Failure, Memory } from '../../src/backend/backend.js';
-import { waitQuietly } from '../../src/backend/webgpu/device.js';
+import { waitForQueue } from '../../src/backend/webgpu/device.js';
 import { captureErrors, deviceLost } from '../../src/backend/webgpu/error-scope.js';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../../src/backend/webgpu/usage.js';
 import type { Context } from '../../src/context.js';
@@ -98,7 +98,7 @@ export class StagingRing implements Port {
         ...down.map((buffer) => buffer.mapAsync(MAP_READ)),
       ]),
     );
-    return (adapter.software ? waitQuietly(mapping) : mapping).then(() => undefined, deviceLost);
+    return waitForQueue(device, adapter, mapping).then(() => undefined, deviceLost);
   }
 
   /** Losing the device unmaps its buffers. */

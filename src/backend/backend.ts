@@ -79,6 +79,8 @@ export interface Backend {
   readonly limits: Limits;
   /** Whether kernels may use subgroups. */
   readonly subgroups?: boolean;
+  /** Whether kernels are known to go through Dawn's compiler. Otherwise they must avoid what wgpu's gets wrong. */
+  readonly isDawn?: boolean;
   /** Zeroed memory. If it is to be `cached` for later calls, a failure shows in the verdict, however small it is. */
   allocate(bytes: number, cached?: boolean): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;

@@ -5,7 +5,7 @@ import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.
 import type { Runtime } from '../runtime/runtime.js';
 import type { Vector } from '../vector.js';
 import { setTuning } from './knobs.js';
-import { race, type Run } from './race.js';
+import { findPace, type Pace, race, type Run } from './race.js';
 
 /** What `tuneFft` and `tuneAlgorithms` both take. */
 export interface TuneOptions extends LongJobOptions {
@@ -58,6 +58,9 @@ const REFUSALS: readonly ErrorCode[] = ['shader', 'validation', 'limit-exceeded'
 /** A choice that was settled on one size stands for sizes within this factor of it. */
 const LIKE_SIZES = 4;
 
+/** One timing may take this share of the time limit, which leaves room for a few races. */
+const TIMING_SHARE = 1 / 64;
+
 /** Where tuning holds the size of the workload on which the search for `key` came to its end. */
 const settledKey = (key: string): string => `${key}: settled`;
 
@@ -81,6 +84,7 @@ export class Search {
   private readonly found = new Map<string, unknown>();
   private readonly losers: string[] = [];
   private readonly taught = new Set<Workload>();
+  private readonly paces = new Map<Run, Pace>();
   private readonly owned: Vector[] = [];
   private readonly start = performance.now();
   private readonly limit: number;
@@ -157,19 +161,21 @@ export class Search {
       for (const value of under(this.runtime, this.tuning, () => round(best.value as never))) {
         if (seen.has(nameOf(value))) continue;
         seen.add(nameOf(value));
-        if (!this.hasTime() || !(await this.teach(workload, first.run))) {
+        const canStart = this.hasTime() && (await this.teach(workload, first.run));
+        if (canStart) progress(k / rounds.length);
+        const outcome = canStart ? await this.challenge(question, best, value) : 'out of time';
+        if (outcome === 'out of time') {
           isSettled = this.report.complete = false;
           break search;
         }
-        progress(k / rounds.length);
-        const run = await this.challenge(question, best, value);
-        if (run) best = { value, run };
-        else this.losers.push(nameOf(value));
+        if (outcome === 'lost') this.losers.push(nameOf(value));
+        else best = { value, run: outcome };
       }
     }
     if (best !== first) {
       // A winner was picked for its good timings, so only fresh ones are fair.
-      const { ratio } = await race(this.time, first.run, best.run);
+      const pace = this.paces.get(first.run) as Pace;
+      const { ratio } = await race(this.time, pace, first.run, best.run, this.deadline);
       if (ratio < 1) this.report.improvements.push({ name: key, speedup: 1 / ratio });
       else best = first;
     }
@@ -183,7 +189,7 @@ export class Search {
     question: Question,
     holder: { value: unknown; run: Run },
     value: unknown,
-  ): Promise<Run | undefined> {
+  ): Promise<Run | 'lost' | 'out of time'> {
     const { key, workload } = question;
     const start = performance.now();
     this.report.tried++;
@@ -197,15 +203,25 @@ export class Search {
     }
     if (!run) {
       this.report.rejected++;
-      return undefined;
+      return 'lost';
     }
-    const { wins, ratio } = await race(this.time, holder.run, run);
+    const pace = await this.paceOf(holder.run);
+    if (!pace) return 'out of time';
+    const { wins, ratio } = await race(this.time, pace, holder.run, run, this.deadline);
+    if (wins === undefined) return 'out of time';
     const inferred = under(this.runtime, this.tuning, () => [
       ...(question.infer?.(holder.value as never, value as never, ratio) ?? []),
     ]);
     this.record(inferred);
     this.longestTrial = Math.max(this.longestTrial, performance.now() - start);
-    return wins ? run : undefined;
+    return wins ? run : 'lost';
+  }
+
+  private async paceOf(run: Run): Promise<Pace | undefined> {
+    const pace =
+      this.paces.get(run) ?? (await findPace(this.time, run, this.limit * TIMING_SHARE, this.deadline));
+    if (pace) this.paces.set(run, pace);
+    return pace;
   }
 
   /** Gives the workload its right result, once, and says whether there is still time for a candidate. */
@@ -230,8 +246,12 @@ export class Search {
     this.tuning = new Map([...this.tuning, ...entries]);
   }
 
+  private get deadline(): number {
+    return this.start + this.limit;
+  }
+
   private hasTime(): boolean {
-    return performance.now() - this.start + this.longestTrial < this.limit;
+    return performance.now() + this.longestTrial < this.deadline;
   }
 
   private progress(share: number): void {

@@ -69,7 +69,7 @@ describe('Chromium', () => {
     page.on('pageerror', (error) => uncaught.push(error));
     await page.goto(server!.resolvedUrls!.local[0]);
     expect(uncaught).toEqual([]);
-    expectPassed(await page.evaluate<Report>(`smoke.${place}()`), /swiftshader/i);
+    expectPassed(await page.evaluate<Report>(`smoke.${place}()`), /swiftshader/i, 'dawn');
     expect(uncaught).toEqual([]);
   });
 });

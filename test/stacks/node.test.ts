@@ -33,7 +33,7 @@ describe('a fresh Node project', () => {
 
   test('passes the smoke suite and ends by itself', () => {
     const output = run(process.execPath, ['out/script.js'], consumer, requireDriver('swiftshader'));
-    expectPassed(JSON.parse(output), /swiftshader/i);
+    expectPassed(JSON.parse(output), /swiftshader/i, 'dawn');
   });
 
   test.runIf(process.platform === 'linux')('runs on the host with no driver', () =>

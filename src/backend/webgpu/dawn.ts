@@ -1,5 +1,15 @@
 /** What only Node needs. It is imported on demand, so that no page fetches it. Sharing a module with the rest would split their chunk. */
+import { importDawn } from '#dawn';
+
 export { napDuring } from './dawn-polling.js';
+
+/** Why Dawn could not be opened. */
+export interface DawnFailure {
+  /** Set if this machine has no Dawn to load. Otherwise it is there but broken, which its user can mend. */
+  readonly isAbsent: boolean;
+  readonly reason: string;
+  readonly cause: unknown;
+}
 
 // Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
 let instance: GPU | undefined;
@@ -7,7 +17,26 @@ let instance: GPU | undefined;
 // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
 const OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
 
-/** `binding` is the `webgpu` package, or what stands for it outside Node. */
-export function openDawn(binding: { create?: (options: string[]) => GPU }): GPU | undefined {
-  return (instance ??= binding.create?.(OPTIONS));
+export async function openDawn(): Promise<GPU | DawnFailure | undefined> {
+  try {
+    const binding = await importDawn?.();
+    return (instance ??= binding?.create(OPTIONS));
+  } catch (cause) {
+    const [message] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
+    const absence = absenceIn(message);
+    const reason = `the webgpu package ${absence ?? 'failed to load'} (${message})`;
+    return { isAbsent: absence !== undefined, reason, cause };
+  }
+}
+
+/** A copy of the package in a bundle lacks its binary too, but looks for it outside any folder named webgpu. */
+const NO_BINARY = /^Cannot find module '.*node_modules[\\/]webgpu[\\/]dist[\\/].*dawn\.node'/;
+const OTHER_C_LIBRARY = /GLIBC|shared (library|object)|Error relocating/;
+
+function absenceIn(message: string): string | undefined {
+  if (/^Cannot find (package|module) ['"]webgpu['"]/.test(message)) return 'is not installed';
+  if (NO_BINARY.test(message) || OTHER_C_LIBRARY.test(message)) return 'has no binary for this platform';
+  // Deno loads native code only with permission, and Node can be told not to.
+  if ('Deno' in globalThis || message.includes('addons is disabled')) return 'cannot be loaded here';
+  return undefined;
 }

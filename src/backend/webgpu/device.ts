@@ -1,20 +1,58 @@
 import { ImpulseError } from '../../errors.js';
 import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
+import { isFirefox, pollDuring } from './firefox-polling.js';
+import { identifyStack } from './stack.js';
 
 const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: { node?: string } } };
 
+const NO_ADAPTER = 'no WebGPU adapter is available';
+const DENO_REMEDY = 'In Deno, pass --unstable-webgpu.';
+
 let dawn: typeof import('./dawn.js') | undefined;
 
-export async function loadDawnIfNode(): Promise<void> {
+async function loadDawnIfNode(): Promise<void> {
   if (scope.process?.versions?.node) dawn ??= await import('./dawn.js');
 }
 
 /** `work`, during which Dawn, if it is there, leaves the CPU to the driver. */
 export const waitQuietly = <T>(work: Promise<T>): Promise<T> => dawn?.napDuring(work) ?? work;
 
+/** `work`, which waits for the device's queue, with whatever makes that wait short and cheap on this stack. */
+export function waitForQueue<T>(device: GPUDevice, { software }: AdapterInfo, work: Promise<T>): Promise<T> {
+  if (isFirefox()) return pollDuring(device, work);
+  return software ? waitQuietly(work) : work;
+}
+
+/** The one failure after which a context may go on to the host, whose description then gives `reason`. */
+export class NoAdapterError extends ImpulseError {
+  constructor(
+    readonly reason: string,
+    remedy: string,
+    cause: unknown,
+  ) {
+    super('no-adapter', 'createContext', `${reason}. ${remedy}`, { cause });
+  }
+}
+
+/** Throws `no-adapter` if Dawn is needed and absent, and `unsupported` if it is broken. */
 export async function findGpu(): Promise<GPU | undefined> {
   await loadDawnIfNode();
-  return scope.navigator?.gpu ?? dawn?.openDawn(await import('#dawn'));
+  const found = scope.navigator?.gpu ?? (await dawn?.openDawn());
+  if (!found || 'requestAdapter' in found) return found;
+  const { isAbsent, reason, cause } = found;
+  if (isAbsent) {
+    const remedy =
+      'Deno' in globalThis ? DENO_REMEDY : "Install a build that runs here, or pass backend: 'host'.";
+    throw new NoAdapterError(`${NO_ADAPTER}: ${reason}`, remedy, cause);
+  }
+  const remedy =
+    "It holds native code, so keep it out of a bundle (in esbuild, --external:webgpu), or install it again, or pass backend: 'host'.";
+  throw new ImpulseError('unsupported', 'createContext', `${reason}. ${remedy}`, { cause });
+}
+
+/** Learns what the backend must know of a device before it is used. */
+export async function prepareDevice(device: GPUDevice): Promise<void> {
+  await Promise.all([loadDawnIfNode(), identifyStack(device)]);
 }
 
 /** A device with the best limits that its adapter has, rather than WebGPU's defaults, and subgroups if it has them. */
@@ -30,17 +68,17 @@ export async function requestDevice(
     if (adapter) {
       const requiredFeatures: GPUFeatureName[] = adapter.features.has('subgroups') ? ['subgroups'] : [];
       const device = await adapter.requestDevice({ requiredFeatures, requiredLimits: everyLimitOf(adapter) });
+      await prepareDevice(device);
       return { device, info: adapter.info };
     }
   } catch (error) {
+    if (error instanceof ImpulseError) throw error;
     cause = error;
   }
   const remedy =
-    'In a browser, use one with WebGPU, on https or localhost. In Deno, pass --unstable-webgpu. In Node, install a ' +
+    `In a browser, use one with WebGPU, on https or localhost. ${DENO_REMEDY} In Node, install a ` +
     'GPU driver or, on Linux, a software Vulkan driver such as Mesa 25 (mesa-vulkan-drivers).';
-  throw new ImpulseError('no-adapter', 'createContext', `no WebGPU adapter is available. ${remedy}`, {
-    cause,
-  });
+  throw new NoAdapterError(NO_ADAPTER, remedy, cause);
 }
 
 /** Those that only the user's own textures and passes need are asked for too. */

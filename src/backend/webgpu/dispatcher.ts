@@ -7,6 +7,8 @@ const MAX_BIND_GROUPS = 1024;
 
 /** Memory that is not a buffer. */
 export interface Attachment {
+  /** Whether one dispatch cannot bind both. */
+  excludes(other: Attachment): boolean;
   resource(fromSnapshot: boolean): GPUBindingResource;
   takeSnapshot(pass: GPUComputePassEncoder): void;
 }
@@ -21,6 +23,20 @@ function branch({ next }: BindGroups, key: object): BindGroups {
   let groups = next.get(key);
   if (!groups) next.set(key, (groups = { next: new WeakMap() }));
   return groups;
+}
+
+/** The bindings that load from a snapshot, as their texture is also stored in, or another view of it is bound. */
+function snapshotsOf({ source: { bindings } }: WebGpuPipeline, buffers: readonly Memory[]): number[] {
+  const snapshots: number[] = [];
+  bindings.forEach(({ texture, writes }, k) => {
+    if (!texture || writes) return;
+    const own = buffers[k] as Attachment;
+    const clashes = bindings.some((other, j) =>
+      buffers[j] === own ? other.writes : (other.writes || j < k) && own.excludes(buffers[j] as Attachment),
+    );
+    if (clashes) snapshots.push(k);
+  });
+  return snapshots;
 }
 
 /** Encodes dispatches. Their parameters share one uniform buffer, which is written once for all of them. */
@@ -59,9 +75,10 @@ export class Dispatcher {
 
   encode(pass: GPUComputePassEncoder, dispatch: Dispatch): void {
     const pipeline = dispatch.pipeline as WebGpuPipeline;
-    for (const binding of pipeline.snapshots) (dispatch.buffers[binding] as Attachment).takeSnapshot(pass);
+    const snapshots = snapshotsOf(pipeline, dispatch.buffers);
+    for (const binding of snapshots) (dispatch.buffers[binding] as Attachment).takeSnapshot(pass);
     pass.setPipeline(pipeline.compute);
-    pass.setBindGroup(0, this.bindGroup(pipeline, dispatch.buffers), [this.offset]);
+    pass.setBindGroup(0, this.bindGroup(pipeline, dispatch.buffers, snapshots), [this.offset]);
     pass.dispatchWorkgroups(dispatch.workgroups);
     this.offset += this.slotBytes(dispatch);
   }
@@ -82,7 +99,11 @@ export class Dispatcher {
     return roundUp((pipeline as WebGpuPipeline).parameterBytes, this.alignment);
   }
 
-  private bindGroup(pipeline: WebGpuPipeline, buffers: readonly Memory[]): GPUBindGroup {
+  private bindGroup(
+    pipeline: WebGpuPipeline,
+    buffers: readonly Memory[],
+    snapshots: readonly number[],
+  ): GPUBindGroup {
     if (this.bindGroupCount >= MAX_BIND_GROUPS) this.forgetBindGroups();
     const cached = buffers.reduce(branch, branch(this.bindGroups, pipeline));
     if (!cached.group) {
@@ -91,7 +112,7 @@ export class Dispatcher {
         parameters,
         ...buffers.map((memory, k) =>
           pipeline.source.bindings[k].texture
-            ? (memory as Attachment).resource(pipeline.snapshots.includes(k))
+            ? (memory as Attachment).resource(snapshots.includes(k))
             : 'offset' in memory
               ? (memory as GPUBufferBinding)
               : { buffer: memory as GPUBuffer },

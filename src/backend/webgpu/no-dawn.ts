@@ -1,2 +1,2 @@
-/** Takes the place of the `webgpu` package outside Node, so that no browser bundle reaches native code. */
-export const create = undefined;
+/** What `#dawn` is outside Node, so that no browser bundle reaches native code. */
+export const importDawn = undefined;

@@ -11,8 +11,6 @@ type PipelineSource = Pick<Module, 'name' | 'code' | 'origins' | 'bindings' | 'p
 export class WebGpuPipeline {
   readonly layout: GPUBindGroupLayout;
   readonly parameterBytes: number;
-  /** The bindings that load from a texture that the kernel also stores in. */
-  readonly snapshots: readonly number[];
   readonly verdict: Promise<Failure | undefined>;
   private readonly descriptor: GPUComputePipelineDescriptor;
   private compiled?: GPUComputePipeline;
@@ -36,9 +34,6 @@ export class WebGpuPipeline {
       return { module, layout, pipelineLayout: device.createPipelineLayout({ bindGroupLayouts: [layout] }) };
     });
     this.layout = layout;
-    this.snapshots = source.bindings.flatMap(({ buffer, writes }, k, all) =>
-      !writes && all.some((other) => other.buffer === buffer && other.writes) ? k : [],
-    );
     this.parameterBytes = roundUp(4 * source.parameterWords, 16);
     this.descriptor = { label, layout: pipelineLayout, compute: { module, entryPoint: 'main' } };
     const compiled = new Promise<Failure | undefined>((resolve) => (this.settle = resolve));

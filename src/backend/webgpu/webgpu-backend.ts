@@ -12,10 +12,11 @@ import type {
   Read,
   Verdict,
 } from '../backend.js';
-import { describeAdapter, limitsOf, waitQuietly } from './device.js';
+import { describeAdapter, limitsOf, waitForQueue } from './device.js';
 import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { WebGpuPipeline } from './pipeline.js';
+import { isKnownDawn } from './stack.js';
 import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
 import { writeWords } from './write-words.js';
 
@@ -31,6 +32,7 @@ export class WebGpuBackend implements Backend {
   readonly limits: Limits;
   readonly subgroups: boolean;
   readonly loss: Promise<Failure>;
+  readonly isDawn: boolean;
   private readonly dispatcher: Dispatcher;
   private lost?: Failure;
 
@@ -42,6 +44,7 @@ export class WebGpuBackend implements Backend {
     this.adapter = describeAdapter(info);
     this.limits = limitsOf(device);
     this.subgroups = device.features.has('subgroups');
+    this.isDawn = isKnownDawn(device);
     this.dispatcher = new Dispatcher(device, 1);
     this.loss = new Promise((resolve) => {
       void device.lost.then((info) => {
@@ -120,7 +123,7 @@ export class WebGpuBackend implements Backend {
   }
 
   private waitFor<T>(work: Promise<T>): Promise<T> {
-    return this.adapter.software ? waitQuietly(work) : work;
+    return waitForQueue(this.device, this.adapter, work);
   }
 
   /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */

@@ -1,0 +1,40 @@
+/** Finds a driver that cuts loops short. In Mesa 22.3's llvmpipe, all loops of an invocation share 65,535 iterations. */
+import type { Module } from '../../wgsl/builder.js';
+import type { Backend, Failure } from '../backend.js';
+
+const ITERATIONS = 70_000;
+
+// A compiler could replace a loop that only counted, so this one has other work too.
+const COUNT_ITERATIONS: Module = {
+  name: 'count_iterations',
+  code: `@group(0) @binding(0) var<uniform> wanted: vec4u;
+@group(0) @binding(1) var<storage, read_write> result: vec2u;
+@compute @workgroup_size(1) fn main() {
+  var state = vec2u();
+  while (state.x < wanted.x) { state = vec2u(state.x + 1u, state.y * state.y + state.x); }
+  result = state;
+}`,
+  workgroupSize: 1,
+  workgroupBytes: 0,
+  parameters: [],
+  parameterWords: 1,
+  bindings: [{ buffer: 0, writes: true }],
+  origins: [],
+};
+
+/** It runs a kernel only on an adapter that may be llvmpipe: a software one, or one whose name is withheld. */
+export async function cutsLoopsShort(backend: Backend): Promise<boolean> {
+  const { software, vendor, architecture, description } = backend.adapter;
+  if ((vendor && !software) || /swiftshader/i.test(architecture + description)) return false;
+  const { memory } = backend.allocate(8);
+  const { pipeline } = backend.compile(COUNT_ITERATIONS);
+  const result = await new Promise<ArrayBuffer | Failure>((deliver) => {
+    void backend.submit([
+      { kind: 'dispatch', pipeline, buffers: [memory], parameters: [ITERATIONS], workgroups: 1 },
+      { kind: 'read', from: memory, offset: 0, bytes: 4, deliver },
+    ]);
+  });
+  backend.free(memory);
+  // A device that cannot run this reports its failure at the first real call.
+  return !('code' in result) && new Uint32Array(result)[0] < ITERATIONS;
+}
