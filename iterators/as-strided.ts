@@ -2,6 +2,7 @@ import { checkInteger, checkOptions, MAX_LENGTH } from '../src/arguments.js';
 import { ImpulseError, show } from '../src/errors.js';
 import { gcd, product } from '../src/math.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code, fn } from '../src/wgsl/code.js';
@@ -52,7 +53,7 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
   }
   const coarsestFirst = moving.toSorted((a, b) => Math.abs(b.stride) - Math.abs(a.stride));
   const walk = moving.flatMap(({ size, stride }) => [size, stride]);
-  return new Reindexed(
+  const view = new Reindexed(
     range,
     { length },
     {
@@ -64,7 +65,8 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
       footprint: (base) =>
         length === 0 ? { ...base, length } : reorder(enclose(base, lowest, coarsestFirst), CALL, ...walk),
     },
-  ) as never;
+  );
+  return checkView(CALL, view) as never;
 }
 
 /** @internal The least interval that holds elements `first` up to `end` of a strided array, in row-major order. */

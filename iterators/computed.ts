@@ -4,13 +4,16 @@ import { ImpulseError } from '../src/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import type { Reaching } from '../src/paging/reach.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
+import { narrowed } from '../src/types/narrow.js';
 import type { NumberType } from '../src/types/number-types.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/wgsl/code.js';
 import type { Part, Source } from '../src/wgsl/source.js';
+import { affine } from './affine.js';
 import { mappedToBits } from './mapped.js';
 
 /** @internal */
@@ -146,8 +149,8 @@ export function countingRange(
   const start =
     options.start === undefined ? typedValue(type) : toOperand(call, 'start', type, options.start);
   const step = toOperand(call, 'step', type, options.step ?? traits.one);
-  const distance = code`(${traits.operators?.multiplies?.(traits.fromIndex('i'), step)})`;
-  return new Computed('counting', type, extent, { load: traits.operators?.plus?.(start, distance) });
+  const load = narrowed(type, code`${affine(type)}(${start}, ${step}, ${traits.fromIndex('i')})`);
+  return new Computed('counting', type, extent, { load });
 }
 
 /**
@@ -181,5 +184,8 @@ export function tabulateOutput<T extends ElementType>(
   checkType('tabulateOutput', 'the type', type);
   const extent = { length: checkInteger('tabulateOutput', 'length', length) };
   const { callee } = bind('tabulateOutput', 'the functor', f, [u32, type]);
-  return new Computed('tabulated', type, extent, { store: code`${callee}(i, value);` }) as never;
+  const view = new Computed('tabulated', type, extent, {
+    store: code`${callee}(i, ${narrowed(type, 'value')});`,
+  });
+  return checkView('tabulateOutput', view, callee) as never;
 }

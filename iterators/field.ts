@@ -1,6 +1,7 @@
 import { checkChoice } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, Range, type Reach } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { ElementType, Member } from '../src/types/element-type.js';
@@ -53,7 +54,7 @@ export function field<
     kind === 'tuple' ? m : kind === 'complex' ? ['re', 'im'][m] : member.name,
   );
   const position = names.indexOf(checkChoice('field', 'the name', name, names));
-  return project(range, members[position], position) as never;
+  return checkView('field', project(range, members[position], position)) as never;
 }
 
 /** Views that only rearrange are rebuilt around the member, so that the choice reaches the memory under them. */

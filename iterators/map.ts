@@ -1,6 +1,7 @@
 import type { BinaryOperator, UnaryOperator } from '../src/functors/arithmetic.js';
 import { bind, type ResultFor } from '../src/functors/bind.js';
 import { Callable, type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Mutable, type Range, type Readable, type Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
@@ -29,7 +30,7 @@ export function map<T extends ElementType, F extends FunctorOf<[T], ElementType>
 ): Range<Applied<F, T>, true, false> {
   checkRange('map', 'the range', range, 'read');
   const { callee, returns } = bind('map', 'the functor', f, [range.type], 'value');
-  return new Mapped(range, returns as ElementType, { read: callee }) as never;
+  return checkView('map', new Mapped(range, returns as ElementType, { read: callee }), callee) as never;
 }
 
 /** The element that supplies these arguments: the one argument, or a tuple of several. */
@@ -62,9 +63,8 @@ export function mapOutput<
   const functor: unknown = f instanceof Generic ? f.instantiate('mapOutput', range.type) : f;
   const args = functor instanceof Callable ? functor.argTypes : [];
   const type = args.length > 1 ? tuple(...args) : (args.at(0) ?? range.type);
-  return new Mapped(range, type, {
-    write: bind('mapOutput', 'the functor', functor, [type], range.type).callee,
-  }) as never;
+  const write = bind('mapOutput', 'the functor', functor, [type], range.type).callee;
+  return checkView('mapOutput', new Mapped(range, type, { write }), write) as never;
 }
 
 /**
@@ -81,8 +81,7 @@ export function mapInputOutput<T extends ElementType, F extends FunctorOf<[T], E
   checkRange('mapInputOutput', 'the range', range, 'read write');
   const { callee, returns } = bind('mapInputOutput', 'read', read, [range.type], 'value');
   const type = returns as ElementType;
-  return new Mapped(range, type, {
-    read: callee,
-    write: bind('mapInputOutput', 'write', write, [type], range.type).callee,
-  }) as never;
+  const inverse = bind('mapInputOutput', 'write', write, [type], range.type).callee;
+  const view = new Mapped(range, type, { read: callee, write: inverse });
+  return checkView('mapInputOutput', view, [callee, inverse]) as never;
 }

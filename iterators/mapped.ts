@@ -1,18 +1,21 @@
 import { makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import { bitsOf, reinterpreter } from '../src/types/bits.js';
 import type { ElementType } from '../src/types/element-type.js';
+import { narrowed, type Narrowing } from '../src/types/narrow.js';
 import { code, fn } from '../src/wgsl/code.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import type { Part } from '../src/wgsl/source.js';
 
 /** Functions between a base range's elements and a view's. A view can only go the ways that it has one for. */
 interface Mapping {
-  readonly read?: Source;
-  readonly write?: Source;
+  readonly read?: Narrowing;
+  readonly write?: Narrowing;
   /** They take the element's index as a second argument. */
   readonly indexed?: boolean;
+  /** Elements of a packed type need no narrowing here, as they are narrow already or go straight to an output. */
+  readonly staysWide?: boolean;
 }
 
-/** The elements of another range, passed through functions. */
+/** The elements of another range, passed through functions. Those of a packed type are narrowed, both ways, as in memory. */
 export class Mapped extends Range {
   constructor(
     private readonly base: Range,
@@ -23,8 +26,8 @@ export class Mapped extends Range {
   }
 
   parts(): readonly Part[] {
-    const { read, write, indexed } = this.mapping;
-    return ['mapped', this.type, this.base, read, write, indexed];
+    const { read, write, indexed, staysWide } = this.mapping;
+    return ['mapped', this.type, this.base, read, write, indexed, staysWide];
   }
 
   override reach(first: number, end: number): Reach[] {
@@ -37,35 +40,43 @@ export class Mapped extends Range {
 
   protected loader(): Part {
     return fn('load_mapped')`(i: u32) -> ${this.type} {
-      return ${this.apply(this.mapping.read, code`${this.base.load}(i)`, 'i')};
+      return ${this.read(code`${this.base.load}(i)`, 'i')};
     }`;
   }
 
   protected storer(owned: boolean): Part {
     return fn('store_mapped')`(i: u32, value: ${this.type}) {
-      ${owned ? this.base.storeOwned : this.base.store}(i, ${this.apply(this.mapping.write, 'value', 'i')});
+      ${owned ? this.base.storeOwned : this.base.store}(i, ${this.write('value', 'i')});
     }`;
   }
 
   protected override quadLoader(): Part {
     return fn('load_mapped_quad')`(quad: u32) -> ${quadOf(this.type)} {
       let values = ${this.base.loadQuad}(quad);
-      return ${this.applyToQuad(this.mapping.read, this.type)};
+      return ${makeQuad(this.type, (k) => this.read(`values[${k}]`, `4u * quad + ${k}u`))};
     }`;
   }
 
   protected override quadStorer(): Part {
     return fn('store_mapped_quad')`(quad: u32, values: ${quadOf(this.type)}) {
-      ${this.base.storeQuad}(quad, ${this.applyToQuad(this.mapping.write, this.base.type)});
+      ${this.base.storeQuad}(quad, ${makeQuad(this.base.type, (k) => this.write(`values[${k}]`, `4u * quad + ${k}u`))});
     }`;
   }
 
-  private apply(callee: Part, value: Part, index: string): Part {
-    return code`${callee}(${value}${this.mapping.indexed && `, ${index}`})`;
+  private read(value: Part, index: string): Part {
+    return this.asElement(this.apply(this.mapping.read, value, index));
   }
 
-  private applyToQuad(callee: Part, result: ElementType): Part {
-    return makeQuad(result, (k) => this.apply(callee, `values[${k}]`, `4u * quad + ${k}u`));
+  private write(value: Part, index: string): Part {
+    return this.apply(this.mapping.write, this.asElement(value), index);
+  }
+
+  private asElement(value: Part): Part {
+    return this.mapping.staysWide ? value : narrowed(this.type, value);
+  }
+
+  private apply(callee: Narrowing | undefined, value: Part, index: string): Part {
+    return code`${callee?.unnarrowed ?? callee}(${value}${this.mapping.indexed && `, ${index}`})`;
   }
 }
 
@@ -76,5 +87,6 @@ export function mappedToBits(range: Range): Range {
   return new Mapped(range, bits, {
     read: reinterpreter(range.type, bits),
     write: reinterpreter(bits, range.type),
+    staysWide: true,
   });
 }

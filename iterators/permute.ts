@@ -1,6 +1,7 @@
 import { ImpulseError } from '../src/errors.js';
 import { boundsCheck } from '../src/functors/capture.js';
 import { reorder } from '../src/ranges/footprint.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Range, type Readable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type I32, i32, type U32, u32 } from '../src/types/scalars.js';
@@ -19,7 +20,7 @@ export function permute<T extends ElementType, R extends boolean, W extends bool
   values: Range<T, R, W>,
   indices: Readable<U32> | Readable<I32>,
 ): Range<T, R, W> {
-  return permuted('permute', values, indices) as never;
+  return checkView('permute', permuted('permute', values, indices)) as never;
 }
 
 /** @internal Says whether they are signed. */

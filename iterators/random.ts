@@ -1,15 +1,16 @@
 /** Pseudo-random ranges. Element `i` depends only on the seed, the stream and `i`, never on who computes it. */
 import { checkInteger, checkOptions } from '../src/arguments.js';
 import { ImpulseError, show } from '../src/errors.js';
-import { makeQuad, quadOf, Range } from '../src/ranges/range.js';
+import { makeQuad, QUAD, quadOf, Range } from '../src/ranges/range.js';
 import { type Operand, toOperand } from '../src/scalar.js';
 import { checkType, type ElementType } from '../src/types/element-type.js';
 import type { I8, I16, U8, U16 } from '../src/types/packed-integers.js';
 import { type F32, f32, type I32, type U32 } from '../src/types/scalars.js';
 import { wideProduct } from '../src/types/wide/two-words.js';
-import { fn } from '../src/wgsl/code.js';
+import { code, fn, list } from '../src/wgsl/code.js';
 import { uint } from '../src/wgsl/parameter.js';
 import type { Part, Source } from '../src/wgsl/source.js';
+import { affine } from './affine.js';
 import { normalPair } from './box-muller.js';
 import { mappedToBits } from './mapped.js';
 import { philoxWords } from './philox.js';
@@ -104,15 +105,17 @@ export function randomUniform<T extends F32 | U32 | I32 | U16 | I16 | U8 | I8>(
 
 function drawFloats(words: Source, { lower = 0, upper = 1 }: UniformOptions): Source {
   const [low, high] = [lower, upper].map((bound) => (typeof bound === 'number' ? Math.fround(bound) : NaN));
-  const width = Math.fround(high - low);
-  if (!(width > 0 && width < Infinity)) {
-    const problem = `lower is ${show(lower)} and upper is ${show(upper)}; pass numbers with a positive, finite difference.`;
+  if (!(low > -Infinity && low < high && high < Infinity)) {
+    const problem = `lower is ${show(lower)} and upper is ${show(upper)}; pass bounds that are finite and differ as f32, the lower one first.`;
     throw new ImpulseError('invalid-argument', UNIFORM, problem);
   }
+  // A power of two keeps the width and its fractions in range, and rounds nothing.
+  const unit = Math.fround(high - low) === Infinity ? 2 : high - low < 2 ** -100 ? 2 ** -64 : 1;
   return fn('draw_uniform')`(quad: u32) -> vec4f {
     let fractions = vec4f(${words}(quad, 0u) >> vec4u(8u)) * ${2 ** -24};
+    let drawn = ${f32(low / unit)} + ${f32((high - low) / unit)} * fractions;
     // Rounding could reach the upper bound.
-    return min(${f32(low)} + ${f32(width)} * fractions, vec4f(${f32(floatBelow(high))}));
+    return min(drawn, vec4f(${f32(floatBelow(high) / unit)})) * ${f32(unit)};
   }`;
 }
 
@@ -173,7 +176,10 @@ export function randomNormal(
   const pair = normalPair();
   const draw = fn('draw_normal')`(quad: u32) -> vec4f {
     let words = ${wordSource(call, options)}(quad, 0u);
-    return ${mean} + ${deviation} * vec4f(${pair}(words.x, words.y), ${pair}(words.z, words.w));
+    let standard = vec4f(${pair}(words.x, words.y), ${pair}(words.z, words.w));
+    let mean = ${mean};
+    let deviation = ${deviation};
+    return vec4f(${list(QUAD.map((k) => code`${affine(f32)}(mean, deviation, standard[${k}])`))});
   }`;
   return new Drawn(call, f32, length, draw) as never;
 }

@@ -1,6 +1,7 @@
 import { checkInteger } from '../src/arguments.js';
 import { ImpulseError } from '../src/errors.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Extent, quadOf, Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
 import { Scalar } from '../src/scalar.js';
@@ -126,7 +127,10 @@ export function slice<T extends ElementType, R extends boolean, W extends boolea
   checkInteger('slice', 'start', start, 0, stop);
   const first = uint('start', start);
   const remaining = deviceLength && code`(clamp(${deviceLength}, ${first}, ${uint('end', stop)}) - ${first})`;
-  return new Slice(range, { length: stop - start, deviceLength: remaining }, start) as never;
+  return checkView(
+    'slice',
+    new Slice(range, { length: stop - start, deviceLength: remaining }, start),
+  ) as never;
 }
 
 /**
@@ -142,12 +146,18 @@ export function take<T extends ElementType, R extends boolean, W extends boolean
   const { length, deviceLength } = checkRange('take', 'the range', range);
   if (!(count instanceof Scalar)) {
     checkInteger('take', 'count', count, 0, length);
-    return new Prefix(range, {
-      length: count,
-      deviceLength: deviceLength && code`min(${deviceLength}, ${uint('count', count)})`,
-    }) as never;
+    return checkView(
+      'take',
+      new Prefix(range, {
+        length: count,
+        deviceLength: deviceLength && code`min(${deviceLength}, ${uint('count', count)})`,
+      }),
+    ) as never;
   }
-  return new Prefix(range, { length, deviceLength: countWithin('take', count, range) }) as never;
+  return checkView(
+    'take',
+    new Prefix(range, { length, deviceLength: countWithin('take', count, range) }),
+  ) as never;
 }
 
 /**
@@ -163,11 +173,12 @@ export function drop<T extends ElementType, R extends boolean, W extends boolean
   const { length } = checkRange('drop', 'the range', range);
   if (!(count instanceof Scalar)) return slice(range, checkInteger('drop', 'count', count, 0, length));
   const skipped = countWithin('drop', count, range);
-  return new Reindexed(
+  const view = new Reindexed(
     range,
-    { length, deviceLength: code`(${sizeOf(range)} - ${skipped})` },
+    { length, deviceLength: code`(max(${sizeOf(range)}, ${count}) - ${count})` },
     { name: 'dropped', index: code`${skipped} + i`, footprint: (base) => reorder(base, count) },
-  ) as never;
+  );
+  return checkView('drop', view) as never;
 }
 
 function countWithin(call: string, count: Scalar, range: Range): Source {

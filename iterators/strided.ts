@@ -1,6 +1,7 @@
 import { checkInteger } from '../src/arguments.js';
 import { ceilDiv } from '../src/math.js';
 import { reorder, stepThrough } from '../src/ranges/footprint.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Range, sizeOf } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { ceilDivide, code } from '../src/wgsl/code.js';
@@ -20,7 +21,7 @@ export function strided<T extends ElementType, R extends boolean, W extends bool
   const { deviceLength } = checkRange('strided', 'the range', range);
   const stride = uint('stride', checkInteger('strided', 'step', step, 1));
   const length = ceilDiv(range.length, step);
-  return new Reindexed(
+  const view = new Reindexed(
     range,
     { length, deviceLength: deviceLength && ceilDivide(deviceLength, stride) },
     {
@@ -29,7 +30,8 @@ export function strided<T extends ElementType, R extends boolean, W extends bool
       spans: (first, end) => [[step * first, step * (end - 1) + 1]],
       footprint: (base) => stepThrough(base, 0, step, length),
     },
-  ) as never;
+  );
+  return checkView('strided', view) as never;
 }
 
 /**
@@ -44,11 +46,12 @@ export function reversed<T extends ElementType, R extends boolean, W extends boo
   range: Range<T, R, W>,
 ): Range<T, R, W> {
   const { length, deviceLength } = checkRange('reversed', 'the range', range);
-  return new Reindexed(range, range, {
+  const view = new Reindexed(range, range, {
     name: 'reversed',
     index: code`${sizeOf(range)} - 1u - i`,
     spans: (first, end) => [[deviceLength ? 0 : length - end, length - first]],
     footprint: (base) =>
       deviceLength ? reorder(base, deviceLength) : stepThrough(base, length - 1, -1, length),
-  }) as never;
+  });
+  return checkView('reversed', view) as never;
 }

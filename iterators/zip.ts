@@ -1,6 +1,8 @@
 import { ImpulseError } from '../src/errors.js';
 import { commonExtent } from '../src/ranges/extent.js';
+import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Extent, makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
+import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
 import { code, fn, list } from '../src/wgsl/code.js';
 import type { Part } from '../src/wgsl/source.js';
@@ -62,6 +64,12 @@ export class Zipped extends Range {
   }
 }
 
+/** Shader compilers refuse expressions on types that nest much deeper. */
+const MAX_TYPE_DEPTH = 100;
+
+const depthOf = ({ traits: { members = [] } }: ElementType): number =>
+  members.reduce((most, { type }) => Math.max(most, depthOf(type) + 1), 0);
+
 type All<Flags> = [Flags] extends [true] ? true : false;
 
 /**
@@ -80,5 +88,9 @@ export function zip<Members extends [Range, ...Range[]] | Range[]>(
   if (ranges.length === 0)
     throw new ImpulseError('invalid-argument', 'zip', 'there are no ranges; pass at least one.');
   const named = ranges.map((range, m) => [`range ${m}`, checkRange('zip', `range ${m}`, range)] as const);
-  return new Zipped(ranges, commonExtent('zip', named)) as never;
+  if (ranges.some(({ type }) => depthOf(type) >= MAX_TYPE_DEPTH)) {
+    const problem = `the tuples would be nested more than ${MAX_TYPE_DEPTH} deep; pass all the ranges to one zip.`;
+    throw new ImpulseError('limit-exceeded', 'zip', problem);
+  }
+  return checkView('zip', new Zipped(ranges, commonExtent('zip', named))) as never;
 }

@@ -73,7 +73,7 @@ function firstInEachOrder(call: Call, input: Range, orders: readonly Source[]): 
   const store = positions.map(({ cell }, k) => code`${cell.store}(0u, value._${k}._1);`);
   reduceInto(
     call,
-    new Mapped(elements, Leaders, { read, indexed: true }),
+    new Mapped(elements, Leaders, { read, indexed: true, staysWide: true }),
     input,
     { type: Leaders, op, start: typedValue(Leaders), seeded: false },
     new Computed('positions', Leaders, { length: 1 }, { store }),

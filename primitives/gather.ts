@@ -1,6 +1,7 @@
 /** Copying through indices. An index out of range touches no memory, and rejects the next read of the output. */
 import { checkIndices, indexGuard, permuted } from '../iterators/permute.js';
 import type { CallOptions } from '../src/call.js';
+import { ImpulseError } from '../src/errors.js';
 import { identity } from '../src/functors/arithmetic.js';
 import type { Extent, Range, Readable, Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
@@ -8,6 +9,7 @@ import { bool, type I32, type U32 } from '../src/types/scalars.js';
 import { moveElements } from './kernels/for-each.js';
 import { Arguments, OVERWRITES } from './shared/arguments.js';
 import { type Condition, moveWhere, type Predicate } from './shared/condition.js';
+import { exampleFunctor } from './shared/functor-argument.js';
 import { pick } from './shared/pick.js';
 
 type Indices = Readable<U32> | Readable<I32>;
@@ -105,6 +107,10 @@ function maskOf(
   extent: Extent,
 ): Condition {
   const given = predicate ?? (stencil.type === bool ? identity : undefined);
+  if (given === undefined) {
+    const problem = `the stencil holds ${stencil.type.name}, so it needs a predicate; pass { predicate: ${exampleFunctor([stencil.type], bool)} }, or a stencil of bool.`;
+    throw new ImpulseError('invalid-argument', args.call, problem);
+  }
   return { tested: stencil, test: args.functor('predicate', given, [stencil.type], bool).callee, extent };
 }
 

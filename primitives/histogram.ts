@@ -29,7 +29,7 @@ export interface BinEdges<T extends ElementType> extends CallOptions {
 
 /**
  * Sets each element of `counts` to the number of samples in its bin. Samples in no bin, as a NaN or the top edge itself
- * is, are not counted. Integers are binned exactly.
+ * is, are not counted. Integers are binned exactly, and floats by NumPy's edges.
  *
  * @example
  * histogram(levels, counts, { lower: 0, upper: 1 });

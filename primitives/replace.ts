@@ -94,7 +94,7 @@ function copyReplacing(
     if (pair._0) { return ${replacement}; }
     return pair._1;
   }`;
-  const replaced = new Mapped(pairs, replacement.type, { read });
+  const replaced = new Mapped(pairs, replacement.type, { read, staysWide: true });
   args.run((call) => {
     moveElements(call, replaced, output.bits(), condition.extent);
   }, OVERWRITES_IN_PLACE);

@@ -3,7 +3,7 @@ import { Computed, Constant } from '../iterators/computed.js';
 import { Mapped } from '../iterators/mapped.js';
 import { checkOptions } from '../src/arguments.js';
 import { type CallOptions, runCall } from '../src/call.js';
-import { bind, type ResultFor } from '../src/functors/bind.js';
+import type { ResultFor } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import { checkRange, type Readable, type Writable } from '../src/ranges/range.js';
 import { type Operand, toOperand } from '../src/scalar.js';
@@ -12,6 +12,7 @@ import { code } from '../src/wgsl/code.js';
 import { moveElements } from './kernels/for-each.js';
 import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from './shared/arguments.js';
 import { moveWhere, type Predicate, satisfies, type StencilOptions } from './shared/condition.js';
+import { functorArgument } from './shared/functor-argument.js';
 
 /**
  * `output[i] = f(input[i])`. The output may be the input, or a member of its zip.
@@ -31,7 +32,7 @@ export function transform<I extends ElementType, O extends ElementType>(
   const { callee } = args.functor('the functor', f, [input.type], output.type);
   const extent = args.extent([input], output);
   args.run((call) => {
-    moveElements(call, new Mapped(input, output.type, { read: callee }), output, extent);
+    moveElements(call, new Mapped(input, output.type, { read: callee, staysWide: true }), output, extent);
   }, OVERWRITES_IN_PLACE);
 }
 
@@ -52,7 +53,7 @@ export function transformIf<I extends ElementType, O extends ElementType, S exte
   const { callee } = args.functor('the functor', f, [input.type], output.type);
   const condition = satisfies(args, input, predicate, options, output);
   args.run((call) => {
-    moveWhere(call, condition, new Mapped(input, output.type, { read: callee }), output);
+    moveWhere(call, condition, new Mapped(input, output.type, { read: callee, staysWide: true }), output);
   }, IN_PLACE);
 }
 
@@ -69,7 +70,7 @@ export function forEach<T extends ElementType>(
 ): void {
   checkOptions('forEach', options, ['on']);
   checkRange('forEach', 'input', input, 'read');
-  const { callee } = bind('forEach', 'the functor', f, [input.type]);
+  const { callee } = functorArgument('forEach', 'the functor', f, [input.type]);
   // Writing to the input from the functor is how elements are changed in place, so it is not refused as an overlap.
   runCall('forEach', { reads: { input }, others: callee, inPlace: 'any', on: options.on }, (call) => {
     moveElements(

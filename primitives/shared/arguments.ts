@@ -1,10 +1,11 @@
 import { type Call, runCall } from '../../src/call.js';
-import { bind, type Bound } from '../../src/functors/bind.js';
+import type { Bound } from '../../src/functors/bind.js';
 import { commonExtent, matchOutput } from '../../src/ranges/extent.js';
 import { checkElements, checkRange, type Extent, type Range } from '../../src/ranges/range.js';
 import { type Scalar, toOperand } from '../../src/scalar.js';
 import type { ElementType, TypedValue } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/uses.js';
+import { functorArgument } from './functor-argument.js';
 import { Inputs } from './inputs.js';
 
 /** @internal Checks an algorithm's arguments one by one, and remembers each for `runCall`. */
@@ -32,7 +33,7 @@ export class Arguments extends Inputs {
     given: readonly ElementType[],
     wanted?: ElementType | 'value',
   ): Bound {
-    const bound = bind(this.call, name, value, given, wanted);
+    const bound = functorArgument(this.call, name, value, given, wanted);
     this.use(bound.callee);
     return bound;
   }

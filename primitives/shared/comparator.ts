@@ -1,6 +1,5 @@
 import { checkFlag } from '../../src/arguments.js';
 import type { CallOptions } from '../../src/call.js';
-import { bind } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import { less } from '../../src/functors/comparisons.js';
 import type { ElementType } from '../../src/types/element-type.js';
@@ -9,6 +8,7 @@ import { type Bool, bool } from '../../src/types/scalars.js';
 import { fn } from '../../src/wgsl/code.js';
 import type { Source } from '../../src/wgsl/source.js';
 import type { Arguments } from './arguments.js';
+import { functorArgument } from './functor-argument.js';
 
 /** Options of the algorithms that rank elements. */
 export interface CompareOptions<T extends ElementType> extends CallOptions {
@@ -39,7 +39,7 @@ export function comparatorOf(
   type: ElementType,
   { compare = less, descending }: { compare?: unknown; descending?: unknown },
 ): Comparator {
-  const { callee, facts } = bind(call, 'compare', compare, [type, type], bool);
+  const { callee, facts } = functorArgument(call, 'compare', compare, [type, type], bool);
   const flipped = checkFlag(call, 'descending', descending) !== (facts.order === 'descending');
   const forward = facts.order ? comesBefore(type) : callee;
   return {

@@ -1,10 +1,11 @@
 import type { CallOptions } from '../../src/call.js';
 import { plus } from '../../src/functors/arithmetic.js';
-import { bind, type ResultFor } from '../../src/functors/bind.js';
+import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import { type Operand, toOperand } from '../../src/scalar.js';
 import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import type { Reduction } from '../kernels/reduce.js';
+import { functorArgument } from './functor-argument.js';
 
 /** Options of the reductions and scans. */
 export interface FoldOptions<T extends ElementType> extends CallOptions {
@@ -20,7 +21,7 @@ export function reductionOf(
   type: ElementType,
   { op = plus, init }: { op?: unknown; init?: unknown },
 ): Reduction {
-  const { callee, facts } = bind(call, 'op', op, [type, type], type);
+  const { callee, facts } = functorArgument(call, 'op', op, [type, type], type);
   const seeded = init !== undefined;
   const start = seeded ? toOperand(call, 'init', type, init) : typedValue(type, facts.identity);
   const { commutative, exact, addsWords } = facts;

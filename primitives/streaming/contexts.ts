@@ -1,5 +1,5 @@
 import { type Context, runtimeOf } from '../../src/context.js';
-import { ImpulseError } from '../../src/errors.js';
+import { ImpulseError, show } from '../../src/errors.js';
 
 /** One context, or several that share the work. */
 export type Contexts = Context | readonly Context[];
@@ -10,6 +10,10 @@ export function checkContexts(call: string, contexts: unknown): Context[] {
   const all: unknown[] = isList ? Array.from(contexts) : [contexts];
   if (all.length === 0)
     throw new ImpulseError('invalid-argument', call, 'the array of contexts is empty; pass at least one.');
+  if (ArrayBuffer.isView(contexts) || ['number', 'bigint'].includes(typeof all[0])) {
+    const problem = `the first argument is ${show(contexts)}; pass a context or an array of contexts first, and the data after it as a typed array.`;
+    throw new ImpulseError('invalid-argument', call, problem);
+  }
   all.forEach((gpu, k) => {
     runtimeOf(call, isList ? `context ${k}` : 'the first argument', gpu).checkAlive(call);
     if (all.indexOf(gpu) < k)

@@ -102,7 +102,9 @@ export function checkHostData(
       return new HostArray(type, data);
     }
   }
-  const problem = `${name} is ${show(data)}${data instanceof Vector ? ' on a device' : ''}; pass a typed array or a hostVector.`;
+  const problem = Array.isArray(data)
+    ? `${name} is a plain array, which has no element type; pass a typed array, such as a Float32Array, or a hostVector.`
+    : `${name} is ${show(data)}${data instanceof Vector ? ' on a device' : ''}; pass a typed array or a hostVector.`;
   throw new ImpulseError('invalid-argument', call, problem);
 }
 

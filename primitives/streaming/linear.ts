@@ -1,23 +1,22 @@
 /** What the algorithms that stream a plain sequence share. */
 import { checkOptions } from '../../src/arguments.js';
+import type { Context } from '../../src/context.js';
 import { checkLongJob } from '../../src/long-job.js';
 import { ceilDiv } from '../../src/math.js';
 import type { Extent } from '../../src/ranges/range.js';
 import { uint } from '../../src/wgsl/parameter.js';
 import { type Room, roomOf, type StreamOptions } from './budget.js';
-import { checkContexts } from './contexts.js';
 import type { HostArray } from './host-array.js';
 import { type Transfer, transferOfRun } from './round.js';
 import type { Job } from './scheduler.js';
 
-/** Checks what every streamed algorithm takes. `known` lists its other options. */
+/** Checks the options that every streamed algorithm takes. `known` lists its other options. */
 export function checkStream(
   call: string,
-  contexts: unknown,
+  devices: Context[],
   options: StreamOptions,
   known: readonly string[],
 ): { job: Job; room: Room } {
-  const devices = checkContexts(call, contexts);
   checkOptions(call, options, [...known, 'budget', 'signal', 'onProgress']);
   checkLongJob(call, options);
   const { budget, signal, onProgress } = options;

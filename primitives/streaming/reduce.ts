@@ -1,7 +1,7 @@
 import type { ElementType, ValueOf } from '../../src/types/element-type.js';
 import { type FoldOptions, reductionOf } from '../shared/reduction.js';
 import type { StreamOptions } from './budget.js';
-import type { Contexts } from './contexts.js';
+import { checkContexts, type Contexts } from './contexts.js';
 import { foldCapacity, reduceRounds } from './fold-rounds.js';
 import { checkHostData, type ElementOf, type HostData, hostScratch } from './host-array.js';
 import { checkStream } from './linear.js';
@@ -23,8 +23,9 @@ export async function streamedReduce<Data extends HostData>(
   options: NoInfer<StreamedFoldOptions<ElementOf<Data>>> = {},
 ): Promise<ValueOf<ElementOf<Data>>> {
   const call = 'streamedReduce';
-  const { job, room } = checkStream(call, contexts, options, ['op', 'init']);
+  const devices = checkContexts(call, contexts);
   const data = checkHostData(call, 'input', input);
+  const { job, room } = checkStream(call, devices, options, ['op', 'init']);
   const { type } = data;
   const fold = {
     call,

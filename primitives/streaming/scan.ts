@@ -1,6 +1,6 @@
 import type { ElementType } from '../../src/types/element-type.js';
 import { reductionOf } from '../shared/reduction.js';
-import type { Contexts } from './contexts.js';
+import { checkContexts, type Contexts } from './contexts.js';
 import { foldCapacity, scanRounds } from './fold-rounds.js';
 import {
   checkApart,
@@ -48,10 +48,11 @@ async function scan<T extends ElementType>(
   to: unknown,
   options: StreamedFoldOptions<T>,
 ): Promise<StreamReport> {
-  const { job, room } = checkStream(call, contexts, options, ['op', 'init']);
+  const devices = checkContexts(call, contexts);
   const input = checkHostData(call, 'input', from);
   const output = checkLike(call, 'output', to, input);
   checkApart(call, { input, output }, 'output');
+  const { job, room } = checkStream(call, devices, options, ['op', 'init']);
   const { type } = input;
   const fold = {
     call,

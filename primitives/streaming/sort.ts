@@ -1,7 +1,8 @@
+import type { Context } from '../../src/context.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../shared/comparator.js';
 import { fitted, type StreamOptions } from './budget.js';
-import type { Contexts } from './contexts.js';
+import { checkContexts, type Contexts } from './contexts.js';
 import {
   checkApart,
   checkHostData,
@@ -35,10 +36,11 @@ export async function streamedSort<Data extends HostData>(
   options: NoInfer<StreamedSortOptions<ElementOf<Data>>> = {},
 ): Promise<StreamReport> {
   const call = 'streamedSort';
+  const devices = checkContexts(call, contexts);
   const from = checkHostData(call, 'input', input);
   const to = checkLike(call, 'output', output, from);
   checkApart(call, { input: from, output: to }, 'output');
-  return sortColumns(call, contexts, [from], [to], options);
+  return sortColumns(call, devices, [from], [to], options);
 }
 
 /** Sorts keys as `streamedSort` does, and moves the values with them. */
@@ -51,6 +53,7 @@ export async function streamedSortByKey<Keys extends HostData, Values extends Ho
   options: NoInfer<StreamedSortOptions<ElementOf<Keys>>> = {},
 ): Promise<StreamReport> {
   const call = 'streamedSortByKey';
+  const devices = checkContexts(call, contexts);
   const from = { keys: checkHostData(call, 'keys', keys), values: checkHostData(call, 'values', values) };
   checkLength(call, 'values', from.values, from.keys.length);
   const to = {
@@ -58,17 +61,17 @@ export async function streamedSortByKey<Keys extends HostData, Values extends Ho
     valuesOut: checkLike(call, 'valuesOut', valuesOut, from.values),
   };
   for (const name in to) checkApart(call, { ...from, ...to }, name);
-  return sortColumns(call, contexts, Object.values(from), Object.values(to), options);
+  return sortColumns(call, devices, Object.values(from), Object.values(to), options);
 }
 
 function sortColumns<T extends ElementType>(
   call: string,
-  contexts: Contexts,
+  devices: Context[],
   inputs: readonly HostArray[],
   outputs: readonly HostArray[],
   options: StreamedSortOptions<T>,
 ): Promise<StreamReport> {
-  const { job, room } = checkStream(call, contexts, options, ORDER_OPTIONS);
+  const { job, room } = checkStream(call, devices, options, ORDER_OPTIONS);
   const types = inputs.map(({ type }) => type);
   const ordering = comparatorOf(call, types[0], options);
   const plan = fitted(call, room, (each) => planSort(each, types, inputs[0].length));

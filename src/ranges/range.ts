@@ -5,6 +5,7 @@ import { code, fn, list } from '../wgsl/code.js';
 import { uint } from '../wgsl/parameter.js';
 import type { Access, Emitter, Part, Source } from '../wgsl/source.js';
 import type { Footprint } from './footprint.js';
+import { chained } from './nesting.js';
 
 /** A range whose elements can be loaded. */
 export type Readable<T extends ElementType = ElementType> = Range<T, true>;
@@ -48,6 +49,8 @@ export abstract class Range<
   readonly length: number;
   /** @internal */
   readonly deviceLength?: Source;
+  /** @internal The levels of views and functors that it is made of. */
+  depth: number;
   private readonly baseLengths: readonly number[];
   private accessors?: Map<string, Source>;
 
@@ -61,7 +64,10 @@ export abstract class Range<
     protected readonly bases: readonly Range[] = [],
   ) {
     this.length = extent.length;
-    this.deviceLength = extent.deviceLength;
+    this.depth = bases.reduce((most, { depth }) => Math.max(most, depth + 1), 0);
+    // Each view wraps its base's length in an expression, and compilers refuse those that nest deeply.
+    const { deviceLength } = extent;
+    this.deviceLength = deviceLength && this.depth % 16 === 15 ? asCall(deviceLength) : deviceLength;
     this.baseLengths = bases.map(({ length }) => length);
   }
 
@@ -172,10 +178,17 @@ export abstract class Range<
   /** One object for each function, so that a kernel generates it once however many views share this range. */
   private accessor(name: string, generate: () => Part): Source {
     let source = (this.accessors ??= new Map<string, Source>()).get(name);
-    if (!source)
-      this.accessors.set(name, (source = { parts: () => [name, this], emit: (out) => out.text(generate()) }));
+    if (!source) this.accessors.set(name, (source = chained(() => [name, this], generate)));
     return source;
   }
+}
+
+function asCall(length: Source): Source {
+  const callee = fn('length')`() -> u32 { return ${length}; }`;
+  return code`${chained(
+    () => [callee],
+    () => callee,
+  )}()`;
 }
 
 /** @internal The true length, as a `u32` expression. */

@@ -31,7 +31,11 @@ describe('what the host can check throws, and queues nothing', () => {
     [() => impulse.reverse(counting(u32, 3)), 'type-mismatch', /^reverse: the range is read-only/],
     [() => impulse.notFn(functor({ v: u32 }, u32)`v`), 'type-mismatch', /^notFn: .* does not return bool/],
     [() => impulse.notFn(3), 'invalid-argument', /^notFn: the predicate is 3/],
-    [() => impulse.gatherIf(x, x, y, z), 'invalid-argument', /^gatherIf: predicate is undefined/],
+    [
+      () => impulse.gatherIf(x, x, y, z),
+      'invalid-argument',
+      /^gatherIf: the stencil holds u32, so it needs a predicate/,
+    ],
     [() => impulse.lowerBound(x, y), 'invalid-argument', /^lowerBound: output is undefined/],
     [() => impulse.upperBound(x, [1, 2, 3], y), 'invalid-argument', /^upperBound: values is \[1, 2, 3\]/],
     [

@@ -1,6 +1,7 @@
-/** Conversions to and from f64. Like the rest of its arithmetic, they round to nearest even, in integers. */
+/** Conversions to and from 64-bit numbers. They work in integers and, unless told otherwise, round to nearest even. */
 import { fn } from '../../wgsl/code.js';
 import type { Source } from '../../wgsl/source.js';
+import { f32FromMagnitude, type Rounding } from '../word-conversions.js';
 import { exponentOf, isNaN64, round, shiftSticky, significandOf } from './soft-float.js';
 import { negateIf, shiftLeft, shiftRight } from './two-words.js';
 
@@ -12,13 +13,25 @@ export const f64FromF32 = (): Source => fn('f64_from_f32')`(value: f32) -> vec2u
   return ${round()}(bits, i32(max(exponent, 1u)) + 935, vec2u(fraction | (min(exponent, 1u) << 23u), 0u));
 }`;
 
-export const f32FromF64 = (): Source => fn('f32_from_f64')`(value: vec2u) -> f32 {
+export const f32FromF64 = (rounding: Rounding = 'nearest'): Source => fn(
+  'f32_from_f64',
+)`(value: vec2u) -> f32 {
   let exponent = ${exponentOf()}(value) - 896;
   // The 24 bits that stay, or fewer for a subnormal, and two more to round by.
   let exact = ${shiftSticky()}(${significandOf()}(value), u32(27 + max(1 - exponent, 0))).x;
-  let rounded = (exact + 1u + ((exact >> 2u) & 1u)) >> 2u;
+  let rounded = ${rounding === 'odd' ? '(exact >> 2u) | min(exact & 3u, 1u)' : '(exact + 1u + ((exact >> 2u) & 1u)) >> 2u'};
   let magnitude = min((u32(clamp(exponent, 1, 255) - 1) << 23u) + rounded, 0x7f800000u);
   return bitcast<f32>(select(magnitude, 0x7fc00000u, ${isNaN64()}(value)) | (value.y & 0x80000000u));
+}`;
+
+/** `fn(bits, signed)` */
+export const f32FromInteger = (rounding: Rounding): Source => fn(
+  'f32_from_integer',
+)`(value: vec2u, is_signed: bool) -> f32 {
+  let negative = is_signed & (value.y >= 0x80000000u);
+  let magnitude = ${negateIf()}(value, negative);
+  let excess = 32u - countLeadingZeros(magnitude.y);
+  return ${f32FromMagnitude(rounding)}(${shiftSticky()}(magnitude, excess).x, excess, negative);
 }`;
 
 /** `fn(bits, signed)` */

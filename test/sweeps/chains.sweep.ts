@@ -1,0 +1,18 @@
+import { test } from 'vitest';
+import { describeKernels, FULL_SIZE } from '../support/contexts.js';
+import { iota } from '../support/data.js';
+import { expectOneValue } from '../values/one-value.js';
+
+/** The quick test takes the lowest seeds. */
+const FIRST = 100 * Number(process.env.SWEEP_SEED ?? 1);
+
+describeKernels(
+  'random chains',
+  (gpu) => {
+    test.each(Array.from(iota(Number(process.env.SWEEP_SAMPLE ?? 100)), (k) => FIRST + k))(
+      'seed %i',
+      (seed) => expectOneValue(gpu, seed, gpu.backend === 'host' ? 50 : 5, 4),
+    );
+  },
+  FULL_SIZE,
+);
