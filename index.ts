@@ -3,20 +3,20 @@
  *
  * @module impulse-gpu
  */
-export type { Context, Stats } from './src/context.js';
-export { type ContextOptions, createContext } from './src/create-context.js';
+export type { Context, Stats } from './src/api/context.js';
+export { type ContextOptions, createContext } from './src/api/create-context.js';
 export type { AdapterInfo, Limits } from './src/backend/backend.js';
-export type { CallOptions } from './src/call.js';
-export { type ErrorCode, ImpulseError } from './src/errors.js';
-export { hostVector } from './src/host-vector.js';
-export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/kernel.js';
-export type { LongJobOptions, Progress } from './src/long-job.js';
+export type { CallOptions } from './src/call/call.js';
+export { type ErrorCode, ImpulseError } from './src/core/errors.js';
+export { hostVector } from './src/api/host-vector.js';
+export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/api/kernel.js';
+export type { LongJobOptions, Progress } from './src/core/long-job.js';
 export type { KernelShape } from './src/runtime/runtime.js';
-export type { Recording } from './src/recording.js';
-export type { Operand, Scalar } from './src/scalar.js';
+export type { Recording } from './src/api/recording.js';
+export type { Operand, Scalar } from './src/api/scalar.js';
 export { type LoadedTuning, loadTuning, saveTuning } from './src/tuning/saved.js';
 export type { TuneOptions, TuningReport } from './src/tuning/search.js';
-export type { Vector } from './src/vector.js';
+export type { Vector } from './src/api/vector.js';
 
 export { type Complex, complex } from './src/types/complex.js';
 export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';

@@ -6,12 +6,13 @@ const built = (path: string): string => fileURLToPath(new URL(`dist/${path}`, im
 
 /** These import the library's source files, whose classes are not those of the built package. */
 const ON_SOURCE_ONLY = [
-  'test/{cooperative,model}/**',
-  'test/{docs,knobs,textures}.test.ts',
-  'test/cub/numbers.test.ts',
-  'test/large/hybrid.test.ts',
-  'test/thrust/compatibility.test.ts',
-  'test/tuning/{schedules,slow-waits,tuner}.test.ts',
+  'test/{bench,docs,primitives/kernels}/**',
+  'test/iterators/textures.test.ts',
+  'test/src/runtime/knobs.test.ts',
+  'test/primitives/cub/numbers.test.ts',
+  'test/fft/large/hybrid.test.ts',
+  'test/primitives/thrust/compatibility.test.ts',
+  'test/src/tuning/{schedules,slow-waits,tuner}.test.ts',
 ];
 
 /** The same tests on the built package, as Node loads it. */

@@ -15,7 +15,8 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 /** Vitest starts with the largest files. Thrust's are short but run longest, and would end with one worker idle. */
 class ThrustFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => (moduleId.includes('/test/thrust/') ? 0 : 1);
+    const rank = ({ moduleId }: TestSpecification): number =>
+      moduleId.includes('/test/primitives/thrust/') ? 0 : 1;
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }

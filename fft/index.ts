@@ -3,19 +3,23 @@
  *
  * @module impulse-gpu/fft
  */
-export { type ConvolutionPlan, convolutionPlan, type ConvolutionPlanOptions } from './convolution-plan.js';
-export type { ComplexLike } from './element-types.js';
-export type { FftKind, FftPrecision, FftProblem } from './kinds.js';
-export { type FftLoad, type FftPlan, fftPlan, type FftStore } from './plan.js';
-export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './transform.js';
-export type { FftChild, FftSolution, FftSolver } from './user-solver.js';
+export {
+  type ConvolutionPlan,
+  convolutionPlan,
+  type ConvolutionPlanOptions,
+} from './plans/convolution-plan.js';
+export type { ComplexLike } from './plans/element-types.js';
+export type { FftKind, FftPrecision, FftProblem } from './math/kinds.js';
+export { type FftLoad, type FftPlan, fftPlan, type FftStore } from './plans/plan.js';
+export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './plans/transform.js';
+export type { FftChild, FftSolution, FftSolver } from './solvers/user-solver.js';
 export * from './large/index.js';
 export { type FastLengthOptions, nextFastLen, prevFastLen } from './scipy/fast-lengths.js';
 export { type ConvolveOptions, fftconvolve } from './scipy/fftconvolve.js';
 export { fftfreq, type FrequencyOptions, rfftfreq } from './scipy/frequencies.js';
 export type { FftnOptions, FftOptions, TrigonometricOptions } from './scipy/one-shot.js';
 export { fftshift, ifftshift, type ShiftOptions } from './scipy/shift.js';
-export { istft, type IstftOptions, stft, type StftOptions } from './scipy/stft.js';
+export { istft, type IstftOptions, stft, type StftOptions } from './signal/stft.js';
 export {
   dct,
   dctn,
@@ -44,7 +48,7 @@ export {
   rfft2,
   rfftn,
 } from './scipy/transforms.js';
-export { getWindow, type WindowSpec } from './scipy/windows.js';
+export { getWindow, type WindowSpec } from './signal/windows.js';
 export * from './sparse/index.js';
-export { tuneFft } from './tuning/tune-fft.js';
+export { tuneFft } from './plans/tune-fft.js';
 export type { FftLayout } from './views/layout.js';

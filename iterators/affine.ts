@@ -1,6 +1,6 @@
 import type { ElementType } from '../src/types/element-type.js';
-import { code, fn, generated } from '../src/wgsl/code.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import { code, fn, generated } from '../src/codegen/code.js';
+import type { Part, Source } from '../src/codegen/source.js';
 
 /**
  * `fn(start: T, step: T, steps: T) -> T`: `start + steps * step`, for a number type and at most 2^32 steps. With floats,

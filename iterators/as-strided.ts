@@ -1,13 +1,13 @@
-import { checkInteger, checkOptions, MAX_LENGTH } from '../src/arguments.js';
-import { ImpulseError, show } from '../src/errors.js';
-import { gcd, product } from '../src/math.js';
+import { checkInteger, checkOptions, MAX_LENGTH } from '../src/core/arguments.js';
+import { ImpulseError, show } from '../src/core/errors.js';
+import { gcd, product } from '../src/core/math.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { code, fn } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
-import type { Source } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import { uint } from '../src/codegen/parameter.js';
+import type { Source } from '../src/codegen/source.js';
 import { indexGuard } from './permute.js';
 import { Reindexed } from './reindexed.js';
 

@@ -2,8 +2,8 @@
  * The Box-Muller transform. WGSL allows `sin` and `cos` an error of 2^-11, and `log` near 1 an error larger than its
  * result, so series stand in for them.
  */
-import { fn } from '../src/wgsl/code.js';
-import type { Source } from '../src/wgsl/source.js';
+import { fn } from '../src/codegen/code.js';
+import type { Source } from '../src/codegen/source.js';
 
 /** `fn(word) -> f32`: -ln((word + 1/2) / 2^32). */
 const exponential = (): Source => fn('exponential')`(word: u32) -> f32 {

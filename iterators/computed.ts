@@ -1,18 +1,18 @@
 /** Ranges that own no memory. */
-import { checkInteger, checkOptions } from '../src/arguments.js';
-import { ImpulseError } from '../src/errors.js';
+import { checkInteger, checkOptions } from '../src/core/arguments.js';
+import { ImpulseError } from '../src/core/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
-import type { Reaching } from '../src/paging/reach.js';
+import type { Reaching } from '../src/call/reach.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
-import { type Operand, operandBits, type Scalar, toOperand } from '../src/scalar.js';
+import { type Operand, operandBits, type Scalar, toOperand } from '../src/api/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
 import { narrowed } from '../src/types/narrow.js';
 import type { NumberType } from '../src/types/number-types.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { code, fn } from '../src/wgsl/code.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import type { Part, Source } from '../src/codegen/source.js';
 import { affine } from './affine.js';
 import { mappedToBits } from './mapped.js';
 

@@ -1,5 +1,5 @@
-import { checkChoice } from '../src/arguments.js';
-import { ImpulseError } from '../src/errors.js';
+import { checkChoice } from '../src/core/arguments.js';
+import { ImpulseError } from '../src/core/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, Range, type Reach } from '../src/ranges/range.js';
@@ -8,8 +8,8 @@ import type { ElementType, Member } from '../src/types/element-type.js';
 import type { Struct } from '../src/types/struct.js';
 import type { Tuple } from '../src/types/tuple.js';
 import type { Vec } from '../src/types/vectors.js';
-import { fn } from '../src/wgsl/code.js';
-import type { Part } from '../src/wgsl/source.js';
+import { fn } from '../src/codegen/code.js';
+import type { Part } from '../src/codegen/source.js';
 import { mappedToBits } from './mapped.js';
 import { Reindexed } from './reindexed.js';
 import { Prefix } from './slice.js';

@@ -2,8 +2,8 @@ import { makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import { bitsOf, reinterpreter } from '../src/types/bits.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { narrowed, type Narrowing } from '../src/types/narrow.js';
-import { code, fn } from '../src/wgsl/code.js';
-import type { Part } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import type { Part } from '../src/codegen/source.js';
 
 /** Functions between a base range's elements and a view's. A view can only go the ways that it has one for. */
 interface Mapping {

@@ -2,8 +2,8 @@ import { Callable, type Functor } from '../src/functors/callable.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { type Vec, vec2, vec4 } from '../src/types/vectors.js';
 import { wideProduct } from '../src/types/wide/two-words.js';
-import { fn } from '../src/wgsl/code.js';
-import type { Emitter, Part, Source } from '../src/wgsl/source.js';
+import { fn } from '../src/codegen/code.js';
+import type { Emitter, Part, Source } from '../src/codegen/source.js';
 
 /** @internal `fn(counter: vec4u, key: vec2u) -> vec4u` */
 export const philoxWords = (): Source => fn('philox')`(counter: vec4u, key: vec2u) -> vec4u {

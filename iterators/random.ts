@@ -1,15 +1,15 @@
 /** Pseudo-random ranges. Element `i` depends only on the seed, the stream and `i`, never on who computes it. */
-import { checkInteger, checkOptions } from '../src/arguments.js';
-import { ImpulseError, show } from '../src/errors.js';
+import { checkInteger, checkOptions } from '../src/core/arguments.js';
+import { ImpulseError, show } from '../src/core/errors.js';
 import { makeQuad, QUAD, quadOf, Range } from '../src/ranges/range.js';
-import { type Operand, toOperand } from '../src/scalar.js';
+import { type Operand, toOperand } from '../src/api/scalar.js';
 import { checkType, type ElementType } from '../src/types/element-type.js';
 import type { I8, I16, U8, U16 } from '../src/types/packed-integers.js';
 import { type F32, f32, type I32, type U32 } from '../src/types/scalars.js';
 import { wideProduct } from '../src/types/wide/two-words.js';
-import { code, fn, list } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import { code, fn, list } from '../src/codegen/code.js';
+import { uint } from '../src/codegen/parameter.js';
+import type { Part, Source } from '../src/codegen/source.js';
 import { affine } from './affine.js';
 import { normalPair } from './box-muller.js';
 import { mappedToBits } from './mapped.js';

@@ -1,7 +1,7 @@
 import type { Footprint } from '../src/ranges/footprint.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
-import { code, fn } from '../src/wgsl/code.js';
-import type { Access, Part, Source } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import type { Access, Part, Source } from '../src/codegen/source.js';
 
 /** Where a view's elements lie in its base. */
 interface Indexing {

@@ -1,10 +1,10 @@
-import { ImpulseError, show } from '../src/errors.js';
-import { Scalar, toOperand } from '../src/scalar.js';
+import { ImpulseError, show } from '../src/core/errors.js';
+import { Scalar, toOperand } from '../src/api/scalar.js';
 import { TypedValue } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { code } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
-import type { Source } from '../src/wgsl/source.js';
+import { code } from '../src/codegen/code.js';
+import { uint } from '../src/codegen/parameter.js';
+import type { Source } from '../src/codegen/source.js';
 
 /** A whole number below 2^64, or a `u32` that may still be on the device. A new one compiles nothing. */
 export type Seed = number | bigint | TypedValue<U32> | Scalar<U32>;

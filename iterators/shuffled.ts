@@ -1,8 +1,8 @@
-import { checkInteger, checkOptions } from '../src/arguments.js';
+import { checkInteger, checkOptions } from '../src/core/arguments.js';
 import { type Extent, type Range, sizeOf } from '../src/ranges/range.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { code, fn } from '../src/wgsl/code.js';
-import type { Source } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import type { Source } from '../src/codegen/source.js';
 import { Computed } from './computed.js';
 import { type SeedOptions, seedWords } from './seed.js';
 

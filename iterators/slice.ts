@@ -1,15 +1,15 @@
-import { checkInteger } from '../src/arguments.js';
-import { ImpulseError } from '../src/errors.js';
+import { checkInteger } from '../src/core/arguments.js';
+import { ImpulseError } from '../src/core/errors.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Extent, quadOf, Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
-import { Scalar } from '../src/scalar.js';
+import { Scalar } from '../src/api/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
-import { code, fn } from '../src/wgsl/code.js';
-import { type Parameter, uint } from '../src/wgsl/parameter.js';
-import type { Access, Part, Source } from '../src/wgsl/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import { type Parameter, uint } from '../src/codegen/parameter.js';
+import type { Access, Part, Source } from '../src/codegen/source.js';
 import { Reindexed } from './reindexed.js';
 
 /** @internal The first elements of another range. It generates no code of its own. */

@@ -1,12 +1,12 @@
-import { gcd, times } from '../src/math.js';
+import { gcd, times } from '../src/core/math.js';
 import { accessor } from '../src/ranges/accessor.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { Range, type Reach } from '../src/ranges/range.js';
 import { Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
-import { code, fn, list } from '../src/wgsl/code.js';
-import type { Access, Part, Source, Width } from '../src/wgsl/source.js';
+import { code, fn, list } from '../src/codegen/code.js';
+import type { Access, Part, Source, Width } from '../src/codegen/source.js';
 
 /** A member's words within each element. A `vec3` may have fewer than its type, as its padding can hold another. */
 interface Span {

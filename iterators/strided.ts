@@ -1,11 +1,11 @@
-import { checkInteger } from '../src/arguments.js';
-import { ceilDiv } from '../src/math.js';
+import { checkInteger } from '../src/core/arguments.js';
+import { ceilDiv } from '../src/core/math.js';
 import { reorder, stepThrough } from '../src/ranges/footprint.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Range, sizeOf } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
-import { ceilDivide, code } from '../src/wgsl/code.js';
-import { uint } from '../src/wgsl/parameter.js';
+import { ceilDivide, code } from '../src/codegen/code.js';
+import { uint } from '../src/codegen/parameter.js';
 import { Reindexed } from './reindexed.js';
 
 /**

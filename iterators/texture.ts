@@ -1,4 +1,4 @@
-import { checkInteger, checkOptions } from '../src/arguments.js';
+import { checkInteger, checkOptions } from '../src/core/arguments.js';
 import {
   bindingDimension,
   type TexelType,
@@ -6,8 +6,8 @@ import {
   TextureMemory,
 } from '../src/backend/webgpu/texture-memory.js';
 import { STORAGE_BINDING, TEXTURE_BINDING } from '../src/backend/webgpu/usage.js';
-import { type Context, runtimeOf } from '../src/context.js';
-import { ImpulseError, show } from '../src/errors.js';
+import { type Context, runtimeOf } from '../src/api/context.js';
+import { ImpulseError, show } from '../src/core/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { type Mutable, Range } from '../src/ranges/range.js';
 import { Storage } from '../src/runtime/storage.js';
@@ -15,9 +15,9 @@ import type { Complex } from '../src/types/complex.js';
 import { checkType, type ElementType } from '../src/types/element-type.js';
 import type { F32, I32, U32 } from '../src/types/scalars.js';
 import type { Vec } from '../src/types/vectors.js';
-import { code, fn, list } from '../src/wgsl/code.js';
-import { Parameter } from '../src/wgsl/parameter.js';
-import type { Part, Source } from '../src/wgsl/source.js';
+import { code, fn, list } from '../src/codegen/code.js';
+import { Parameter } from '../src/codegen/parameter.js';
+import type { Part, Source } from '../src/codegen/source.js';
 import { mappedToBits } from './mapped.js';
 
 /** Options of `wrapTexture`. */

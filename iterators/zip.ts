@@ -1,11 +1,11 @@
-import { ImpulseError } from '../src/errors.js';
+import { ImpulseError } from '../src/core/errors.js';
 import { commonExtent } from '../src/ranges/extent.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Extent, makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
-import { code, fn, list } from '../src/wgsl/code.js';
-import type { Part } from '../src/wgsl/source.js';
+import { code, fn, list } from '../src/codegen/code.js';
+import type { Part } from '../src/codegen/source.js';
 
 /** @internal Several ranges side by side. Each must have at least `extent` elements. */
 export class Zipped extends Range {

@@ -1,28 +1,33 @@
-export { adjacentDifference, type DifferenceOptions } from './adjacent-difference.js';
-export { binarySearch, equalRange, lowerBound, upperBound } from './binary-search.js';
-export { type ByKeyOptions, exclusiveScanByKey, inclusiveScanByKey, reduceByKey } from './by-key.js';
-export { copy } from './copy.js';
-export { count, countIf } from './count.js';
-export { equal, mismatch } from './equal.js';
-export { maxElement, minElement, minmaxElement } from './extrema.js';
-export { find, findIf, findIfNot } from './find.js';
-export { gather, gatherIf, type MaskOptions, scatter, scatterIf } from './gather.js';
-export { generate, sequence, tabulate } from './generate.js';
-export { type BinEdges, type EvenBins, histogram } from './histogram.js';
-export { isSorted, isSortedUntil } from './is-sorted.js';
-export { allOf, anyOf, noneOf } from './logical.js';
-export { merge, mergeByKey } from './merge.js';
-export { isPartitioned, partition, partitionCopy, partitionPoint } from './partition.js';
-export { reduce } from './reduce.js';
-export { remove, removeCopy, removeCopyIf, removeIf } from './remove.js';
-export { replace, replaceCopy, replaceCopyIf, replaceIf } from './replace.js';
-export { reverse, reverseCopy, swapRanges } from './reverse.js';
-export { runLengthEncode } from './run-length.js';
-export { exclusiveScan, inclusiveScan } from './scan.js';
-export { segmentedReduce } from './segmented-reduce.js';
-export { segmentedExclusiveScan, segmentedInclusiveScan } from './segmented-scan.js';
-export { segmentedSort, segmentedSortByKey } from './segmented-sort.js';
-export { copyIf } from './select.js';
+export { adjacentDifference, type DifferenceOptions } from './algorithms/adjacent-difference.js';
+export { binarySearch, equalRange, lowerBound, upperBound } from './algorithms/binary-search.js';
+export {
+  type ByKeyOptions,
+  exclusiveScanByKey,
+  inclusiveScanByKey,
+  reduceByKey,
+} from './algorithms/by-key.js';
+export { copy } from './algorithms/copy.js';
+export { count, countIf } from './algorithms/count.js';
+export { equal, mismatch } from './algorithms/equal.js';
+export { maxElement, minElement, minmaxElement } from './algorithms/extrema.js';
+export { find, findIf, findIfNot } from './algorithms/find.js';
+export { gather, gatherIf, type MaskOptions, scatter, scatterIf } from './algorithms/gather.js';
+export { generate, sequence, tabulate } from './algorithms/generate.js';
+export { type BinEdges, type EvenBins, histogram } from './algorithms/histogram.js';
+export { isSorted, isSortedUntil } from './algorithms/is-sorted.js';
+export { allOf, anyOf, noneOf } from './algorithms/logical.js';
+export { merge, mergeByKey } from './algorithms/merge.js';
+export { isPartitioned, partition, partitionCopy, partitionPoint } from './algorithms/partition.js';
+export { reduce } from './algorithms/reduce.js';
+export { remove, removeCopy, removeCopyIf, removeIf } from './algorithms/remove.js';
+export { replace, replaceCopy, replaceCopyIf, replaceIf } from './algorithms/replace.js';
+export { reverse, reverseCopy, swapRanges } from './algorithms/reverse.js';
+export { runLengthEncode } from './algorithms/run-length.js';
+export { exclusiveScan, inclusiveScan } from './algorithms/scan.js';
+export { segmentedReduce } from './algorithms/segmented-reduce.js';
+export { segmentedExclusiveScan, segmentedInclusiveScan } from './algorithms/segmented-scan.js';
+export { segmentedSort, segmentedSortByKey } from './algorithms/segmented-sort.js';
+export { copyIf } from './algorithms/select.js';
 export {
   setDifference,
   setDifferenceByKey,
@@ -34,27 +39,27 @@ export {
   setSymmetricDifferenceByKey,
   setUnion,
   setUnionByKey,
-} from './sets.js';
-export { shuffle, shuffleCopy, type ShuffleOptions } from './shuffle.js';
-export { argsort, sort, sortByKey, type SortOptions } from './sort.js';
-export { topK, topKByKey, type TopKOptions } from './top-k.js';
-export { fill, forEach, transform, transformIf } from './transform.js';
+} from './algorithms/sets.js';
+export { shuffle, shuffleCopy, type ShuffleOptions } from './algorithms/shuffle.js';
+export { argsort, sort, sortByKey, type SortOptions } from './algorithms/sort.js';
+export { topK, topKByKey, type TopKOptions } from './algorithms/top-k.js';
+export { fill, forEach, transform, transformIf } from './algorithms/transform.js';
 export {
   innerProduct,
   type InnerProductOptions,
   transformExclusiveScan,
   transformInclusiveScan,
   transformReduce,
-} from './transform-fold.js';
-export { unique, uniqueByKey, uniqueByKeyCopy, uniqueCopy, uniqueCount } from './unique.js';
-export type { CompareOptions, OrderOptions } from './shared/comparator.js';
-export type { Predicate, StencilOptions } from './shared/condition.js';
-export type { BitRange } from './shared/digits.js';
-export type { EqualityOptions } from './shared/equality.js';
-export type { ScalarPair } from './shared/lengths.js';
-export type { FoldOptions } from './shared/reduction.js';
+} from './algorithms/transform-fold.js';
+export { unique, uniqueByKey, uniqueByKeyCopy, uniqueCopy, uniqueCount } from './algorithms/unique.js';
+export type { CompareOptions, OrderOptions } from './arguments/comparator.js';
+export type { Predicate, StencilOptions } from './arguments/condition.js';
+export type { BitRange } from './dispatch/digits.js';
+export type { EqualityOptions } from './arguments/equality.js';
+export type { ScalarPair } from './dispatch/lengths.js';
+export type { FoldOptions } from './arguments/reduction.js';
 export * from './streaming/index.js';
-export { tuneAlgorithms, type TuneAlgorithmsOptions } from './tuning/tune-algorithms.js';
+export { tuneAlgorithms, type TuneAlgorithmsOptions } from './algorithms/tune-algorithms.js';
 export {
   type CollectiveOptions,
   workgroupExclusiveScan,

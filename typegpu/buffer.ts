@@ -1,7 +1,7 @@
 import { d, isBuffer, isBufferBinding, type TgpuBuffer } from 'typegpu';
-import { type Context, runtimeOf } from '../src/context.js';
-import { ImpulseError, show } from '../src/errors.js';
-import type { Vector } from '../src/vector.js';
+import { type Context, runtimeOf } from '../src/api/context.js';
+import { ImpulseError, show } from '../src/core/errors.js';
+import type { Vector } from '../src/api/vector.js';
 import { type ElementTypeOf, plain, translateStored } from './schema.js';
 
 /** A TypeGPU buffer, or a binding of one, as from `root.createMutable`. */

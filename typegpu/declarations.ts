@@ -1,6 +1,6 @@
 /** Turns what TypeGPU generates into fragments, so that the builder names and merges them as it does a user's. */
 import { d, type ResolvedDeclaration, tgpu, type TgpuFn } from 'typegpu';
-import { ImpulseError } from '../src/errors.js';
+import { ImpulseError } from '../src/core/errors.js';
 import { type Interpolation, wgsl } from '../src/functors/template.js';
 import { plain, translate } from './schema.js';
 

@@ -1,11 +1,11 @@
 import { type d, isTgpuFn, type TgpuFn } from 'typegpu';
-import { checkOptions } from '../src/arguments.js';
-import { ImpulseError, show } from '../src/errors.js';
+import { checkOptions } from '../src/core/arguments.js';
+import { ImpulseError, show } from '../src/core/errors.js';
 import type { Functor } from '../src/functors/callable.js';
 import { functor } from '../src/functors/functor.js';
 import type { Interpolation } from '../src/functors/template.js';
-import { times } from '../src/math.js';
-import { Scalar } from '../src/scalar.js';
+import { times } from '../src/core/math.js';
+import { Scalar } from '../src/api/scalar.js';
 import { checkType, type ElementType, TypedValue, widen } from '../src/types/element-type.js';
 import { declareFunction, templateOf } from './declarations.js';
 import { type ElementTypeOf, translate } from './schema.js';

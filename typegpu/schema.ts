@@ -1,6 +1,6 @@
 import { d } from 'typegpu';
-import { ImpulseError, show } from '../src/errors.js';
-import { roundUp } from '../src/math.js';
+import { ImpulseError, show } from '../src/core/errors.js';
+import { roundUp } from '../src/core/math.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type F16, f16 } from '../src/types/half-floats.js';
 import { type U16, u16 } from '../src/types/packed-integers.js';

@@ -13,7 +13,7 @@ import {
   type Vector,
 } from 'impulse-gpu';
 import { fftPlan, sparseFftPlan, sparseFftTracker, type SparseSpectrum } from 'impulse-gpu/fft';
-import { randomSpectrum, score, signalOf } from '../../test/sparse/tones.js';
+import { randomSpectrum, score, signalOf } from '../../test/fft/sparse/tones.js';
 import { type Case, checked, type Entry, type Lineup, type Target } from '../case.js';
 import { alone } from '../ours.js';
 

@@ -1,6 +1,6 @@
 import { fftPlan } from '../../fft/index.js';
 import { complex, f32 } from '../../index.js';
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { Job } from './job.js';
 
 /** An FFT's addresses do not depend on its data, so that is left as zeros. */

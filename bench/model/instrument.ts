@@ -15,7 +15,7 @@ import type {
   Statement,
 } from 'wesl/core';
 import { parse } from '../../src/backend/host/wgsl/parse.js';
-import type { Module } from '../../src/wgsl/builder.js';
+import type { Module } from '../../src/codegen/builder.js';
 import { type Layout, layoutOf, strideOf } from './layout.js';
 import { bitmapOf, logFunctions } from './log.js';
 

@@ -1,6 +1,6 @@
 /** WGSL's memory layout, for the types that a module declares its variables with. */
 import type { AbstractElem, ExpressionElem, StructElem } from 'wesl/core';
-import { roundUp } from '../../src/math.js';
+import { roundUp } from '../../src/core/math.js';
 
 export interface Layout {
   readonly size: number;

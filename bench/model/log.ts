@@ -2,7 +2,7 @@
  * The buffer that an instrumented kernel writes to. Every workgroup marks the sectors that it touches, in one bitmap for
  * each binding's loads and one for its stores. A few workgroups also record each access.
  */
-import { ceilDiv } from '../../src/math.js';
+import { ceilDiv } from '../../src/core/math.js';
 
 export const SECTOR_BYTES = 32;
 

@@ -1,9 +1,9 @@
 /** A model of a GPU, fed with the addresses that the cooperative kernels touch on whatever device there is. */
 import type { Limits, Memory } from '../../src/backend/backend.js';
 import { requestDevice } from '../../src/backend/webgpu/device.js';
-import { Context } from '../../src/context.js';
+import { Context } from '../../src/api/context.js';
 import { Runtime } from '../../src/runtime/runtime.js';
-import type { Vector } from '../../src/vector.js';
+import type { Vector } from '../../src/api/vector.js';
 import { type DispatchTrace, type SiteTrace, TracingBackend } from './tracing-backend.js';
 
 /** Calls to trace, with their data on the device. */

@@ -1,4 +1,4 @@
-import type { Module } from '../../src/wgsl/builder.js';
+import type { Module } from '../../src/codegen/builder.js';
 
 /**
  * A module's code with the subgroup functions that it calls declared anew, over workgroup memory. `place` is an

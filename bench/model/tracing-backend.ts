@@ -1,6 +1,6 @@
 import type { Command, Dispatch, Memory, Pipeline, Verdict } from '../../src/backend/backend.js';
 import { WebGpuBackend } from '../../src/backend/webgpu/webgpu-backend.js';
-import type { Module } from '../../src/wgsl/builder.js';
+import type { Module } from '../../src/codegen/builder.js';
 import { bankCost, type Cost, LANES, sectorCost } from './costs.js';
 import { type AccessSite, instrument, type Site } from './instrument.js';
 import { bitmapOf, Log } from './log.js';

@@ -1,7 +1,7 @@
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import { complexProduct } from '../../src/types/complex.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { codelet } from './codelet.js';
 import type { Pass, Stage } from './pass.js';
 

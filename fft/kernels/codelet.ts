@@ -1,7 +1,7 @@
 /** Small DFTs as straight-line WGSL, made by running the textbook algorithms on names in place of numbers. */
-import { gcd, times } from '../../src/math.js';
-import { fn } from '../../src/wgsl/code.js';
-import type { Source } from '../../src/wgsl/source.js';
+import { gcd, times } from '../../src/core/math.js';
+import { fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import { primeFactors } from '../math/factors.js';
 import { rootOfUnity } from '../math/roots.js';
 

@@ -1,7 +1,7 @@
 /** Where a pass's lines lie in its source and its destination. */
-import { product } from '../../src/math.js';
-import { code, declare, fn } from '../../src/wgsl/code.js';
-import type { Source } from '../../src/wgsl/source.js';
+import { product } from '../../src/core/math.js';
+import { code, declare, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import type { Pass } from './pass.js';
 
 /** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */

@@ -5,14 +5,14 @@
  * The DFT's matrix is symmetric, so the same stages, transposed and in reverse order, are also a DFT. A convolution
  * goes out one way and back the other, and its middle stage does both without leaving registers.
  */
-import type { Call } from '../../src/call.js';
-import { ceilDiv, times } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv, times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import { Bindable } from '../../src/wgsl/signature.js';
-import { type Part, type Source, sourcesIn } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import { Bindable } from '../../src/codegen/signature.js';
+import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
 import { butterfly } from './butterfly.js';
 import { lineLocator } from './lines.js';
 import type { Course, Pass, Stage } from './pass.js';

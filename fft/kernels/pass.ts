@@ -5,8 +5,8 @@
  * through global memory. It works on lines: the groups of elements that those stages mix with one another. The first
  * pass puts its results in digit-reversed order, so that every later one runs in place, and one work area is enough.
  */
-import { product, times } from '../../src/math.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { product, times } from '../../src/core/math.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { type Roots, TwiddleTable } from './twiddles.js';
 
 /**

@@ -1,9 +1,9 @@
 /** The last step of a transform of reals packed in pairs: from its bins k and M - k to those of the reals' own spectrum. */
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { complexProduct } from '../../src/types/complex.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { rotated } from './codelet.js';
 import type { Pass } from './pass.js';
 

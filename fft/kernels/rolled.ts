@@ -6,12 +6,12 @@
  * The butterfly is a matrix held in registers. One loop loads and transforms its rows, and the other transforms and
  * stores its columns. Registers cannot be indexed, so each round picks its own with an `if`.
  */
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { complexProduct } from '../../src/types/complex.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { codelet, rotated } from './codelet.js';
 import type { Course, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';

@@ -1,8 +1,8 @@
 /** Where a stage's butterflies find their inputs and leave their results: in global memory at the ends of a pass, else in the tile. */
 import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
 import { layOutTile, type TileLayout } from './tile.js';

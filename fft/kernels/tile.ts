@@ -1,5 +1,5 @@
 /** Where a workgroup keeps its lines, so that a stage's strided accesses fall on different banks of workgroup memory. */
-import { product, roundUp, times } from '../../src/math.js';
+import { product, roundUp, times } from '../../src/core/math.js';
 import { reversedIndex } from './lines.js';
 import type { Pass, PassShape, Stage } from './pass.js';
 

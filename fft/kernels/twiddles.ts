@@ -1,12 +1,12 @@
 /** Twiddle factors come from tables made in f64, since WGSL lets `sin` and `cos` be wrong by 2^-11. */
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { cachedTable } from '../../src/tables.js';
+import { cachedTable } from '../../src/call/tables.js';
 import { complex, complexProduct } from '../../src/types/complex.js';
 import { f32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { rootOfUnity } from '../math/roots.js';
 
 /** The factors exp(-2πi·power·t/period), for each of `powers` and each `t` below `count`. */

@@ -1,6 +1,6 @@
 /** The part of a stage that one slab holds: whole lines, and a range along each other axis. */
 import type { Box } from '../../primitives/streaming/boxes.js';
-import { ceilDiv, product } from '../../src/math.js';
+import { ceilDiv, product } from '../../src/core/math.js';
 import { type Side, type Stage, swapped } from './stages.js';
 
 export interface Block {

@@ -1,8 +1,8 @@
-import type { Context } from '../../src/context.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import type { Context } from '../../src/api/context.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import { Callable } from '../../src/functors/callable.js';
-import { fn } from '../../src/wgsl/code.js';
-import type { Emitter, Part } from '../../src/wgsl/source.js';
+import { fn } from '../../src/codegen/code.js';
+import type { Emitter, Part } from '../../src/codegen/source.js';
 import { checkCallback } from '../views/boundary.js';
 
 /** A functor or, if it uses a vector, a function that makes one for each context. */

@@ -1,7 +1,7 @@
-import { product } from '../../src/math.js';
-import { code, list } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { product } from '../../src/core/math.js';
+import { code, list } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 
 /** Where element `i` of a block is, as WGSL. Its start is a parameter, so all blocks of one shape share a kernel. */
 export class Coordinates {

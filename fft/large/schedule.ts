@@ -2,10 +2,10 @@
 import { simplified } from '../../primitives/streaming/boxes.js';
 import { AMPLE_SLAB_BYTES, type Room, tooSmall } from '../../primitives/streaming/budget.js';
 import { RING } from '../../primitives/streaming/port.js';
-import type { Context } from '../../src/context.js';
-import { product, roundUp } from '../../src/math.js';
+import type { Context } from '../../src/api/context.js';
+import { product, roundUp } from '../../src/core/math.js';
 import { isDirect } from '../math/factors.js';
-import { costOf, total, workBytesOf } from '../planning/problem.js';
+import { costOf, total, workBytesOf } from '../solvers/problem.js';
 import { type Block, boxOn, type Cut, cutInto, linesOf } from './blocks.js';
 import { type End, Execution } from './execution.js';
 import type { LargeTransform, Types } from './large-plan.js';

@@ -1,9 +1,9 @@
 /** How the stages of a spread transform are shared among contexts: each takes one block of each stage. */
 import type { Box } from '../../primitives/streaming/boxes.js';
 import { evenShares } from '../../primitives/streaming/contexts.js';
-import { checkInteger } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
-import { checkShape } from '../shapes.js';
+import { checkInteger } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
+import { checkShape } from '../plans/shapes.js';
 import { type Block, boxOn } from './blocks.js';
 import type { End } from './execution.js';
 import { balancedSplits, type Problem, type Side, type Split, type Stage, stagesOf } from './stages.js';

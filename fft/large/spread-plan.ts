@@ -4,16 +4,16 @@ import { checkLength, HostArray, hostScratch } from '../../primitives/streaming/
 import type { Round } from '../../primitives/streaming/round.js';
 import { runJob } from '../../primitives/streaming/scheduler.js';
 import { spreadOver, SpreadVector } from '../../primitives/streaming/spread-vector.js';
-import { checkChoice } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import { checkChoice } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Functor } from '../../src/functors/callable.js';
-import { checkNotAborted } from '../../src/long-job.js';
-import { product } from '../../src/math.js';
+import { checkNotAborted } from '../../src/core/long-job.js';
+import { product } from '../../src/core/math.js';
 import type { Complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { DataInput } from '../../src/types/host-data.js';
-import type { ComputedIn } from '../element-types.js';
-import type { FftDirection } from '../transform.js';
+import type { ComputedIn } from '../plans/element-types.js';
+import type { FftDirection } from '../plans/transform.js';
 import type { PerContext } from './callbacks.js';
 import { type End, Execution } from './execution.js';
 import {

@@ -7,8 +7,8 @@
  * The DFT's matrix is symmetric, so the same stages in reverse, with their sides exchanged, are also a DFT.
  */
 import { packedStrides } from '../../primitives/streaming/pieces.js';
-import { product } from '../../src/math.js';
-import { binCount } from '../planning/problem.js';
+import { product } from '../../src/core/math.js';
+import { binCount } from '../solvers/problem.js';
 
 /** The transforms that can be larger than a device. */
 export type LargeFftKind = 'c2c' | 'r2c' | 'c2r';

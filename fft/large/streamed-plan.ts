@@ -13,14 +13,14 @@ import { type Job, runJob } from '../../primitives/streaming/scheduler.js';
 import { ShareTrials } from '../../primitives/streaming/share-trials.js';
 import type { StreamReport } from '../../primitives/streaming/tally.js';
 import { Workers } from '../../primitives/streaming/workers.js';
-import { checkInteger } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
-import { checkNotAborted } from '../../src/long-job.js';
+import { checkInteger } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
+import { checkNotAborted } from '../../src/core/long-job.js';
 import { complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { f32, u32 } from '../../src/types/scalars.js';
 import { f64 } from '../../src/types/wide/types.js';
-import type { FftDirection } from '../transform.js';
+import type { FftDirection } from '../plans/transform.js';
 import {
   type LargeExecuteOptions,
   type LargeFftOptions,

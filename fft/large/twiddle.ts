@@ -2,10 +2,10 @@
 import { Mapped } from '../../iterators/mapped.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import { packedStrides } from '../../primitives/streaming/pieces.js';
-import { ceilDiv } from '../../src/math.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { reorder } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
-import { code, fn } from '../../src/wgsl/code.js';
+import { code, fn } from '../../src/codegen/code.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { complexArray } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';

@@ -1,13 +1,13 @@
-import type { Call } from '../../src/call.js';
+import type { Call } from '../../src/call/call.js';
 import type { Range } from '../../src/ranges/range.js';
-import { cachedTable } from '../../src/tables.js';
+import { cachedTable } from '../../src/call/tables.js';
 import { complex } from '../../src/types/complex.js';
 import { type ElementType, type Operator, widen } from '../../src/types/element-type.js';
 import { f32 } from '../../src/types/scalars.js';
 import { f64 } from '../../src/types/wide/types.js';
-import { code } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
-import type { FftPrecision } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
+import type { FftPrecision } from './kinds.js';
 
 /** f64 if any of the types holds a 64-bit number. */
 export function precisionOf(...types: readonly (ElementType | undefined)[]): FftPrecision {

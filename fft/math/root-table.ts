@@ -1,6 +1,6 @@
-import type { Call } from '../../src/call.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Call } from '../../src/call/call.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { TwiddleTable } from '../kernels/twiddles.js';
 import type { Arithmetic } from './arithmetic.js';
 import { complexArray } from './host-dft.js';

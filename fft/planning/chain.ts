@@ -1,10 +1,10 @@
 /** A transform of any rank, as a chain of links that each work along an axis. None is a transpose. */
 import { moveElements } from '../../primitives/kernels/for-each.js';
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { type Job, workSize } from './job.js';
-import type { PlanNode } from './problem.js';
+import { type Job, workSize } from '../solvers/job.js';
+import type { PlanNode } from '../solvers/problem.js';
 
 /** `Extra` is what `run` takes besides its ranges. */
 export interface Link<Extra = void> {

@@ -1,7 +1,7 @@
 /** Cyclic convolution over any axes, with the product of the spectra fused into a pass. */
 import { Mapped } from '../../iterators/mapped.js';
-import type { Call } from '../../src/call.js';
-import { product } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { planCyclic } from '../solvers/cyclic.js';
@@ -9,9 +9,9 @@ import { conjugated } from '../views/along-axis.js';
 import { scaled } from '../views/boundary.js';
 import { withHeadroom } from '../views/headroom.js';
 import { chain, type Link, type SolutionWith } from './chain.js';
-import type { Job } from './job.js';
+import type { Job } from '../solvers/job.js';
 import { type AxisTask, LinkPlanner, tasksOf } from './links.js';
-import { binCount, type Planner, type Solution } from './problem.js';
+import { binCount, type Planner, type Solution } from '../solvers/problem.js';
 import { type Spectra, SpectralProduct } from './spectral-product.js';
 
 /** All shapes have the same rank. Along an axis that is not convolved, a size of 1 is broadcast. */

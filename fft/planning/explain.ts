@@ -1,4 +1,4 @@
-import { type PlanNode, total, totalOfSteps, workBytesOf } from './problem.js';
+import { type PlanNode, total, totalOfSteps, workBytesOf } from '../solvers/problem.js';
 
 function formatBytes(bytes: number): string {
   const unit = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));

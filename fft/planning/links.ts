@@ -1,15 +1,15 @@
 /** Plans the links of a chain. An axis is padded only when its turn comes, so lines of zeros are never transformed. */
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { code } from '../../src/wgsl/code.js';
-import type { Part } from '../../src/wgsl/source.js';
-import type { FftKind, FftProblem } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import type { Part } from '../../src/codegen/source.js';
+import type { FftKind, FftProblem } from '../math/kinds.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { solveBlock } from '../solvers/mixed-radix.js';
 import { isOversize, runWithinBindings } from '../solvers/oversize.js';
 import { conjugated, cropped, type Lines, padded, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 import type { Link, SolutionWith } from './chain.js';
-import { binCount, type Planner, type Solution } from './problem.js';
+import { binCount, type Planner, type Solution } from '../solvers/problem.js';
 
 /** One axis's transform. */
 export interface AxisTask {

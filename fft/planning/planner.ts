@@ -1,7 +1,7 @@
-import { ImpulseError } from '../../src/errors.js';
-import { Lru } from '../../src/lru.js';
+import { ImpulseError } from '../../src/core/errors.js';
+import { Lru } from '../../src/core/lru.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
-import type { FftProblem } from '../kinds.js';
+import type { FftProblem } from '../math/kinds.js';
 import { solveAnyComplexToReal, solveAnyRealToComplex } from '../solvers/any-real.js';
 import { solveBluestein } from '../solvers/bluestein.js';
 import { solveCosine } from '../solvers/cosine.js';
@@ -13,8 +13,8 @@ import { solvePrimeSplit } from '../solvers/prime-split.js';
 import { solveRader } from '../solvers/rader.js';
 import { solveSine } from '../solvers/sine.js';
 import { methodKey } from '../tuning/schedule.js';
-import { askUserSolver, type FftSolver } from '../user-solver.js';
-import { costOf, type Planner, type Solution, type Solver } from './problem.js';
+import { askUserSolver, type FftSolver } from '../solvers/user-solver.js';
+import { costOf, type Planner, type Solution, type Solver } from '../solvers/problem.js';
 
 /** Between them they take every problem. */
 const SOLVERS: readonly Solver[] = [

@@ -1,11 +1,11 @@
 /** The product of two spectra, as code for a pass to fuse. */
 import { hullOf } from '../../iterators/as-strided.js';
 import { Computed, reaching } from '../../iterators/computed.js';
-import { product, times } from '../../src/math.js';
+import { product, times } from '../../src/core/math.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import { comesBefore } from '../../src/types/order.js';
-import { code, fn, list } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn, list } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { conjugated } from '../views/along-axis.js';
 import type { Convolution } from './convolver.js';

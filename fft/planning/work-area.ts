@@ -1,8 +1,8 @@
-import type { Call } from '../../src/call.js';
-import { ImpulseError } from '../../src/errors.js';
+import type { Call } from '../../src/call/call.js';
+import { ImpulseError } from '../../src/core/errors.js';
 import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Storage } from '../../src/runtime/storage.js';
-import { sourcesIn } from '../../src/wgsl/source.js';
+import { sourcesIn } from '../../src/codegen/source.js';
 
 /** Where the caller's work area is, if there is one. */
 export function checkWorkArea(

@@ -2,11 +2,11 @@
 import { Computed } from '../../iterators/computed.js';
 import { slice } from '../../iterators/slice.js';
 import { moveElements } from '../../primitives/kernels/for-each.js';
-import { include, runCall } from '../../src/call.js';
-import type { Context } from '../../src/context.js';
+import { include, runCall } from '../../src/call/call.js';
+import type { Context } from '../../src/api/context.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
-import { code, fn } from '../../src/wgsl/code.js';
+import { code, fn } from '../../src/codegen/code.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { convertedTo, isComplex } from '../views/boundary.js';
 

@@ -1,5 +1,5 @@
 /** The lengths that are worth padding to. */
-import { checkFlag, checkInteger, checkOptions } from '../../src/arguments.js';
+import { checkFlag, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { smoothNumbers } from '../math/factors.js';
 
 /** Options of `nextFastLen` and `prevFastLen`. */

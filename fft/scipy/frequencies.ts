@@ -1,12 +1,12 @@
 /** The frequencies of the bins of a transform. */
 import { Computed } from '../../iterators/computed.js';
-import { checkInteger, checkOptions } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import { checkInteger, checkOptions } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Range } from '../../src/ranges/range.js';
 import { type F32, f32 } from '../../src/types/scalars.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import { binCount } from '../planning/problem.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import { binCount } from '../solvers/problem.js';
 
 /** Options of `fftfreq` and `rfftfreq`. */
 export interface FrequencyOptions {

@@ -1,15 +1,15 @@
 /** What SciPy's transforms share: their options, and running a plan once. */
 import { Mapped } from '../../iterators/mapped.js';
-import { checkChoice, checkInteger, checkOptions } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import { checkChoice, checkInteger, checkOptions } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import { Conversion } from '../../src/functors/convert.js';
 import type { Range } from '../../src/ranges/range.js';
-import type { FftKind } from '../kinds.js';
+import type { FftKind } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
-import { binCount } from '../planning/problem.js';
-import { type OutOptions, produce, runtimeFor } from '../result.js';
-import { checkAxes, shapeOf } from '../shapes.js';
-import { type FftDirection, type FftNorm, Transform } from '../transform.js';
+import { binCount } from '../solvers/problem.js';
+import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
+import { checkAxes, shapeOf } from '../plans/shapes.js';
+import { type FftDirection, type FftNorm, Transform } from '../plans/transform.js';
 import { isComplex, isReal } from '../views/boundary.js';
 import { Placement } from '../views/layout.js';
 import { transformParts } from './complex-parts.js';

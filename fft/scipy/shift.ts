@@ -1,13 +1,13 @@
 /** Views that move the zero frequency to the middle, and back. */
 import { Reindexed } from '../../iterators/reindexed.js';
-import { checkOptions } from '../../src/arguments.js';
-import { product } from '../../src/math.js';
+import { checkOptions } from '../../src/core/arguments.js';
+import { product } from '../../src/core/math.js';
 import { reorder } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { code, list } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import { checkAxes, shapeOf } from '../shapes.js';
+import { code, list } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import { checkAxes, shapeOf } from '../plans/shapes.js';
 
 /** Options of `fftshift` and `ifftshift`. */
 export interface ShiftOptions {

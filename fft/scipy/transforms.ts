@@ -3,9 +3,9 @@ import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { NumberType } from '../../src/types/number-types.js';
-import type { ComplexLike, ComputedIn } from '../element-types.js';
-import type { OutOrVector } from '../result.js';
-import type { FftDirection } from '../transform.js';
+import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
+import type { OutOrVector } from '../plans/result.js';
+import type { FftDirection } from '../plans/transform.js';
 import {
   type FftnOptions,
   type FftOptions,

@@ -1,8 +1,8 @@
 /** Real transforms whose samples are not packed in pairs: those of odd length, and all in f64. */
-import { code } from '../../src/wgsl/code.js';
-import type { FftProblem } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import { binCount, type Solver } from '../planning/problem.js';
+import { binCount, type Solver } from './problem.js';
 import { mirrored, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 

@@ -1,12 +1,12 @@
 /** The four DCTs, scaled as in SciPy and FFTW, as views around a real or complex DFT. */
-import type { Call } from '../../src/call.js';
+import type { Call } from '../../src/call/call.js';
 import type { Range } from '../../src/ranges/range.js';
-import { code } from '../../src/wgsl/code.js';
-import type { Part } from '../../src/wgsl/source.js';
-import type { FftProblem } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import type { Part } from '../../src/codegen/source.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { RootTable } from '../math/root-table.js';
-import { binCount, type Planner, type Solution, type Solver } from '../planning/problem.js';
+import { binCount, type Planner, type Solution, type Solver } from './problem.js';
 import { mirrored, type Path, readAlong, SAME, writeAlong } from '../views/along-axis.js';
 
 /** A child problem, and the views that lead to it and from it. */

@@ -1,11 +1,11 @@
 /** A forward DFT, a product and another forward DFT: the heart of convolutions, and of Rader's and Bluestein's algorithms. */
 import { Mapped } from '../../iterators/mapped.js';
 import type { Range } from '../../src/ranges/range.js';
-import type { Source } from '../../src/wgsl/source.js';
-import type { FftProblem } from '../kinds.js';
+import type { Source } from '../../src/codegen/source.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import { type Job, workSize } from '../planning/job.js';
-import { elementCount, type Planner, type PlanNode } from '../planning/problem.js';
+import { type Job, workSize } from './job.js';
+import { elementCount, type Planner, type PlanNode } from './problem.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 interface Cyclic extends PlanNode {

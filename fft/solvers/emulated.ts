@@ -5,15 +5,15 @@
 import { Computed } from '../../iterators/computed.js';
 import { moveElements } from '../../primitives/kernels/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { FftProblem } from '../kinds.js';
+import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
-import { type Job, workSize } from '../planning/job.js';
-import { elementCount, type Solver } from '../planning/problem.js';
-import { termWork, withWorkEach } from '../planning/workload.js';
+import { type Job, workSize } from './job.js';
+import { elementCount, type Solver } from './problem.js';
+import { termWork, withWorkEach } from './workload.js';
 
 /** One complex multiply-add, about 1600 integer instructions, in bytes that could have been moved. */
 const TERM_COST = 200;

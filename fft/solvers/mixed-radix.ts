@@ -1,13 +1,13 @@
 /** Lengths whose prime factors all have codelets, in f32. */
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { launchPass } from '../kernels/pass-kernel.js';
 import { type Course, type Packing, Pass, type PassShape } from '../kernels/pass.js';
-import type { FftProblem } from '../kinds.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect } from '../math/factors.js';
-import { type Job, workSize } from '../planning/job.js';
-import type { Planner, Solution, Solver, Step } from '../planning/problem.js';
+import { type Job, workSize } from './job.js';
+import type { Planner, Solution, Solver, Step } from './problem.js';
 import { arithmeticOf, passCost, TRIP } from '../tuning/model.js';
 import { blockPass, capacityOf, type Task } from '../tuning/pass-shapes.js';
 import { blockKey, schedule } from '../tuning/schedule.js';

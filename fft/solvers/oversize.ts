@@ -5,18 +5,18 @@
 import { Computed } from '../../iterators/computed.js';
 import { slice } from '../../iterators/slice.js';
 import { moveElements } from '../../primitives/kernels/for-each.js';
-import { ceilDiv, clamp, times } from '../../src/math.js';
-import { maxBindingBytes, pageBytesOf } from '../../src/paging/limits.js';
-import { fitsIn } from '../../src/paging/pieces.js';
+import { ceilDiv, clamp, times } from '../../src/core/math.js';
+import { maxBindingBytes, pageBytesOf } from '../../src/runtime/limits.js';
+import { fitsIn } from '../../src/call/pieces.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { FftProblem } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { divisors, isDirect } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
-import { type Job, workSize } from '../planning/job.js';
+import { type Job, workSize } from './job.js';
 import {
   binCount,
   complexBytes,
@@ -24,7 +24,7 @@ import {
   type PlanNode,
   type Solution,
   workBytesOf,
-} from '../planning/problem.js';
+} from './problem.js';
 import { solveBluestein } from './bluestein.js';
 
 /** The bytes of one line, on its larger side. */

@@ -1,12 +1,12 @@
 /** A prime length p: taken in the order of a generator's powers, all bins but the first are a convolution of p - 1 (Rader, 1968). */
-import { cachedTable } from '../../src/tables.js';
+import { cachedTable } from '../../src/call/tables.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
+import { code, fn } from '../../src/codegen/code.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
-import { complexBytes, elementCount, type Solver } from '../planning/problem.js';
+import { complexBytes, elementCount, type Solver } from './problem.js';
 import { coordinates, readAlong, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 

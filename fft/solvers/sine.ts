@@ -1,8 +1,8 @@
 /** The four DSTs. All but the first are the DCT of the same type, reversed on one side and alternating in sign on the other. */
-import { code } from '../../src/wgsl/code.js';
-import type { FftKind, FftProblem } from '../kinds.js';
+import { code } from '../../src/codegen/code.js';
+import type { FftKind, FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import type { Solver } from '../planning/problem.js';
+import type { Solver } from './problem.js';
 import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
 import { reduced, type Reduction } from './cosine.js';
 

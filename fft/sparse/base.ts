@@ -1,6 +1,6 @@
-import { checkOptions } from '../../src/arguments.js';
-import { type Context, runtimeOf } from '../../src/context.js';
-import { BasePlan } from '../base-plan.js';
+import { checkOptions } from '../../src/core/arguments.js';
+import { type Context, runtimeOf } from '../../src/api/context.js';
+import { BasePlan } from '../plans/base-plan.js';
 import { Request, type SparseFftPlanOptions } from './request.js';
 
 /** What a plan and a tracker have. Neither holds memory on the device. */

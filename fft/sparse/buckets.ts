@@ -10,7 +10,7 @@ import type { Complex } from '../../src/types/complex.js';
 import { type F32, type U32, u32 } from '../../src/types/scalars.js';
 import { type Vec, vec4 } from '../../src/types/vectors.js';
 import { fft } from '../scipy/transforms.js';
-import { getWindow } from '../scipy/windows.js';
+import { getWindow } from '../signal/windows.js';
 import { type Signal, sumSamples } from './sample.js';
 import { type Sizes, TAPS } from './sizes.js';
 import type { Workspace } from './workspace.js';

@@ -1,5 +1,5 @@
 /** The values at given frequencies, each the median over the rounds in which no other reaches its bucket. */
-import { fill } from '../../primitives/transform.js';
+import { fill } from '../../primitives/algorithms/transform.js';
 import { atomics, writer } from '../../src/functors/capture.js';
 import { wgsl } from '../../src/functors/template.js';
 import type { Readable, Writable } from '../../src/ranges/range.js';

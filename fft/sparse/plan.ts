@@ -1,6 +1,6 @@
-import { checkOptions } from '../../src/arguments.js';
-import type { Context } from '../../src/context.js';
-import { ImpulseError } from '../../src/errors.js';
+import { checkOptions } from '../../src/core/arguments.js';
+import type { Context } from '../../src/api/context.js';
+import { ImpulseError } from '../../src/core/errors.js';
 import { SparseBase } from './base.js';
 import {
   checkSamples,

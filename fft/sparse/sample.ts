@@ -1,7 +1,7 @@
 import { slice } from '../../iterators/slice.js';
 import { writer } from '../../src/functors/capture.js';
 import { type Fragment, wgsl } from '../../src/functors/template.js';
-import { lengthOf } from '../../src/kernel.js';
+import { lengthOf } from '../../src/api/kernel.js';
 import type { Mutable, Readable } from '../../src/ranges/range.js';
 import { type Complex, complex } from '../../src/types/complex.js';
 import { bool, type F32, f32, u32 } from '../../src/types/scalars.js';

@@ -1,5 +1,5 @@
 /** How many buckets and rounds a problem takes, and whether that beats the dense transform. */
-import { floorPowerOfTwo } from '../../src/math.js';
+import { floorPowerOfTwo } from '../../src/core/math.js';
 
 /** The filter has this many taps for each bucket. */
 export const TAPS = 8;

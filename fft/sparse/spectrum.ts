@@ -1,6 +1,6 @@
 import type { Complex } from '../../src/types/complex.js';
 import type { F32, U32 } from '../../src/types/scalars.js';
-import type { Vector } from '../../src/vector.js';
+import type { Vector } from '../../src/api/vector.js';
 
 /** The `k` strongest entries of a spectrum. The vectors are new, and yours to destroy. */
 export interface SparseSpectrum {

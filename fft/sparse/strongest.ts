@@ -1,6 +1,6 @@
 import { counting } from '../../iterators/computed.js';
-import { topKByKey } from '../../primitives/top-k.js';
-import { transform } from '../../primitives/transform.js';
+import { topKByKey } from '../../primitives/algorithms/top-k.js';
+import { transform } from '../../primitives/algorithms/transform.js';
 import type { Mutable, Readable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';
 import { type F32, f32, type U32, u32 } from '../../src/types/scalars.js';

@@ -1,5 +1,5 @@
-import type { Context } from '../../src/context.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import type { Context } from '../../src/api/context.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import { SparseBase } from './base.js';
 import type { Entries } from './methods.js';
 import type { Samples, SparseFftPlanOptions } from './request.js';

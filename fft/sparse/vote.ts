@@ -4,15 +4,15 @@
  */
 import { constant } from '../../iterators/computed.js';
 import { take } from '../../iterators/slice.js';
-import { scatter } from '../../primitives/gather.js';
-import { tabulate } from '../../primitives/generate.js';
-import { transformExclusiveScan } from '../../primitives/transform-fold.js';
-import { fill } from '../../primitives/transform.js';
+import { scatter } from '../../primitives/algorithms/gather.js';
+import { tabulate } from '../../primitives/algorithms/generate.js';
+import { transformExclusiveScan } from '../../primitives/algorithms/transform-fold.js';
+import { fill } from '../../primitives/algorithms/transform.js';
 import { writer } from '../../src/functors/capture.js';
 import { functor } from '../../src/functors/functor.js';
 import { wgsl } from '../../src/functors/template.js';
-import { lengthOf } from '../../src/kernel.js';
-import { ceilDiv } from '../../src/math.js';
+import { lengthOf } from '../../src/api/kernel.js';
+import { ceilDiv } from '../../src/core/math.js';
 import type { Readable } from '../../src/ranges/range.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import type { Buckets } from './buckets.js';

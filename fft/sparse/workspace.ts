@@ -1,14 +1,14 @@
-import type { Call } from '../../src/call.js';
+import type { Call } from '../../src/call/call.js';
 import type { Fragment } from '../../src/functors/template.js';
-import { kernel } from '../../src/kernel.js';
-import { ceilDiv } from '../../src/math.js';
-import { pageBytesOf } from '../../src/paging/limits.js';
+import { kernel } from '../../src/api/kernel.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { pageBytesOf } from '../../src/runtime/limits.js';
 import type { Mutable, Readable } from '../../src/ranges/range.js';
 import { maxWorkgroupSize } from '../../src/runtime/runtime.js';
-import { cachedTable } from '../../src/tables.js';
+import { cachedTable } from '../../src/call/tables.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
-import { withWorkEach } from '../planning/workload.js';
+import { withWorkEach } from '../solvers/workload.js';
 
 /**
  * All that the steps need beyond the public API: temporaries from the context's pool, so that a plan holds no memory

@@ -1,5 +1,5 @@
 /** The schedules that are worth timing, round by round. The cost model and the limits prune them before any is compiled. */
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
 import { divisors, splitEvenly } from '../math/factors.js';

@@ -1,6 +1,6 @@
 /** Which schedules the kernel can run. One from a user's file is built afresh from checked numbers, so no text of it gets further. */
-import { isPlainObject } from '../../src/arguments.js';
-import { product } from '../../src/math.js';
+import { isPlainObject } from '../../src/core/arguments.js';
+import { product } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import { type PassShape, TILE_LAYOUTS, TWIDDLE_SOURCES } from '../kernels/pass.js';
 import { tileLength } from '../kernels/tile.js';

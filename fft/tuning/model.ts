@@ -1,5 +1,5 @@
 /** What a pass costs for each element, in bytes moved: an estimate from its shape, corrected by the passes that were measured. */
-import { clamp } from '../../src/math.js';
+import { clamp } from '../../src/core/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { type PassShape, powerStepOf } from '../kernels/pass.js';
 import { primeFactors } from '../math/factors.js';

@@ -1,6 +1,6 @@
 /** The lines that one pass can take on a device, and how it runs each unless tuning says otherwise. */
 import { SERIAL_WORKGROUP } from '../../primitives/tuning/tilings.js';
-import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/math.js';
+import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import type { Axis, Packing, PassShape } from '../kernels/pass.js';
 import { SWIZZLE_BLOCK } from '../kernels/tile.js';

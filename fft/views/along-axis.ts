@@ -6,8 +6,8 @@ import { Computed, reaching } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 
 export interface Lines {

@@ -4,7 +4,7 @@
  */
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 import { bind } from '../../src/functors/bind.js';
 import { Callable } from '../../src/functors/callable.js';
 import { Conversion } from '../../src/functors/convert.js';
@@ -12,8 +12,8 @@ import type { Range } from '../../src/ranges/range.js';
 import { type ElementType, widen } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { tupleMembers } from '../../src/types/tuple.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { roundedTo } from './rounding.js';
 

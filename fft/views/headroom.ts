@@ -6,12 +6,12 @@
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { reduceInto } from '../../primitives/kernels/reduce.js';
-import type { Call } from '../../src/call.js';
+import type { Call } from '../../src/call/call.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { i32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 
 /**

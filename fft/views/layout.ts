@@ -1,14 +1,14 @@
 import { hullOf } from '../../iterators/as-strided.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import { Prefix } from '../../iterators/slice.js';
-import { checkInteger, checkOptions } from '../../src/arguments.js';
-import { ImpulseError, show } from '../../src/errors.js';
-import { gcd, product } from '../../src/math.js';
+import { checkInteger, checkOptions } from '../../src/core/arguments.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
+import { gcd, product } from '../../src/core/math.js';
 import { reorder, stepThrough } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
-import { code, list } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import { checkKnownLength } from '../shapes.js';
+import { code, list } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import { checkKnownLength } from '../plans/shapes.js';
 
 /**
  * Where the elements of a batch lie, counted in elements of the range. As in cuFFT, element (x, y) of transform b is at

@@ -2,8 +2,8 @@
 import { Conversion } from '../../src/functors/convert.js';
 import { type ElementType, widen } from '../../src/types/element-type.js';
 import { f64 } from '../../src/types/wide/types.js';
-import { code, fn, list } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn, list } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 
 const isInteger = ({ traits }: ElementType): boolean =>
   traits.fromIndex !== undefined && !traits.order?.isNaN;

@@ -1,14 +1,14 @@
 /** Storing one packed element takes two atomics. A contiguous run of them is stored as plain words instead. */
 import { Computed } from '../../iterators/computed.js';
 import { Reindexed } from '../../iterators/reindexed.js';
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import { packWords } from '../../src/ranges/packing.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
 import type { Storage } from '../../src/runtime/storage.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
+import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
 
 type Move = readonly [input: Range, output: Range, extent: Extent];
 

@@ -1,9 +1,9 @@
 /** A chunk is `width` consecutive elements that move together. Of the last one, only `valid` may exist. */
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Tiling } from '../tuning/tilings.js';
 
 export const chunkOf = (type: ElementType, width: number): Source => code`array<${type}, ${width}>`;

@@ -1,12 +1,12 @@
 /** Compaction for GPUs. A tile's elements are packed in workgroup memory first, so that they are stored in whole sectors. */
-import type { Call } from '../../src/call.js';
-import { ceilDiv, times } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv, times } from '../../src/core/math.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import { wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { tileLength, type Tiling } from '../tuning/tilings.js';
 import type { Reduction } from './reduce.js';
 import { beginTogether, type TileArgs } from './scan-tiles.js';

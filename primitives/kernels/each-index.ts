@@ -2,14 +2,14 @@
  * The element-wise kernel for work that loops. `moveElements` repeats its ranges' code for each element of a quad, which
  * speeds a loop up by nothing and can take a software driver seconds to compile.
  */
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, sizeOf } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { eachIndexTiling } from '../tuning/tilings.js';
 
 /** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */

@@ -1,12 +1,12 @@
 /** The element-wise kernel. It only moves elements: all computing is in the ranges. */
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
-import { eachPiece, pieceLength } from '../../src/paging/pieces.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { eachPiece, pieceLength } from '../../src/call/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { byWords } from './by-words.js';
 import { tileIndex } from './chunks.js';

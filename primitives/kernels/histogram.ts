@@ -1,14 +1,14 @@
 /** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
 import { Constant } from '../../iterators/computed.js';
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
-import { eachPiece, pieceLength } from '../../src/paging/pieces.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { eachPiece, pieceLength } from '../../src/call/pieces.js';
 import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code, list } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code, list } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { histogramTiling, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupTally } from '../workgroup/tally.js';
 import { tileIndex } from './chunks.js';

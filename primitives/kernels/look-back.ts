@@ -7,15 +7,15 @@
  * state, and counts only if all the copies agree.
  */
 import { Constant } from '../../iterators/computed.js';
-import type { Call } from '../../src/call.js';
-import { times } from '../../src/math.js';
-import { fitsIn } from '../../src/paging/pieces.js';
+import type { Call } from '../../src/call/call.js';
+import { times } from '../../src/core/math.js';
+import { fitsIn } from '../../src/call/pieces.js';
 import type { Range } from '../../src/ranges/range.js';
 import { type ElementType, widen, wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, declare, fn, list } from '../../src/wgsl/code.js';
-import { Bindable } from '../../src/wgsl/signature.js';
-import { type Part, type Source, sourcesIn } from '../../src/wgsl/source.js';
+import { code, declare, fn, list } from '../../src/codegen/code.js';
+import { Bindable } from '../../src/codegen/signature.js';
+import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
 import type { Fold } from './chunks.js';
 import { moveElements } from './for-each.js';
 import type { Reduction } from './reduce.js';

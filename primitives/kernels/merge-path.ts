@@ -3,8 +3,8 @@
  * runs: each `span` items hold a left run of `width`, then a right run. Every loop is bounded by counts alone, so an
  * inconsistent comparator cannot hang it or lead it out of range.
  */
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 
 interface Sequence {
   /** `fn(i) -> Item` */

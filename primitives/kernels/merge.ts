@@ -1,14 +1,14 @@
 /** The kernels of merging and merge sorting. `before` is an `fn(a: Key, b: Key) -> bool`. */
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
-import { keyOf, type Records } from '../shared/records.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { ceilDivide, code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
+import { keyOf, type Records } from './records.js';
 import { mergeTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { tileIndex } from './chunks.js';
 import { eachIndex } from './each-index.js';

@@ -2,9 +2,9 @@
 import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { ceilDivide, code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { RADIX, tallyCopies, tileLength } from '../tuning/tilings.js';
 import { workgroupRank } from '../workgroup/rank.js';
 import { workgroupTally } from '../workgroup/tally.js';

@@ -1,7 +1,7 @@
 /** What the kernels of a radix sort's pass share, in both shapes. */
 import type { Range } from '../../src/ranges/range.js';
-import { code } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Tiling } from '../tuning/tilings.js';
 import { tileIndex } from './chunks.js';
 

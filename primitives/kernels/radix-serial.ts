@@ -2,11 +2,11 @@
  * A radix pass for software adapters and the host. The table goes digit by digit, and within a digit run by run: scanned,
  * it says where each run's keys of each digit go.
  */
-import { times } from '../../src/math.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code, list } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
-import { keyOf, type Records, recordsOf } from '../shared/records.js';
+import { times } from '../../src/core/math.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code, list } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
+import { keyOf, type Records, recordsOf } from './records.js';
 import { RADIX, STAGED_RUN } from '../tuning/tilings.js';
 import {
   beginCount,

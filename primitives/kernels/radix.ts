@@ -1,14 +1,14 @@
 /** One stable pass of a radix sort: count each run's digits, scan the counts, and scatter. */
 import { Computed } from '../../iterators/computed.js';
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Source } from '../../src/wgsl/source.js';
-import type { Records } from '../shared/records.js';
-import { reductionOf } from '../shared/reduction.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Source } from '../../src/codegen/source.js';
+import type { Records } from './records.js';
+import { reductionOf } from '../arguments/reduction.js';
 import { RADIX, radixTiling, stagesRuns, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { columnKernel, columnsPerGroup, countKernel, scatterKernel } from './radix-cooperative.js';
 import { NOTES, type PassArgs } from './radix-pass.js';

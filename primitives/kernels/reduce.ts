@@ -1,13 +1,13 @@
 /** Folds each tile of a range to one value. */
-import type { Call } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
-import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { eachPiece, Piece, pieceLength } from '../../src/call/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { typedValue, widen } from '../../src/types/element-type.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { ceilDivide, code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { ceilDivide, code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Source } from '../../src/codegen/source.js';
 import { reduceTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupScan } from '../workgroup/scan.js';

@@ -1,9 +1,9 @@
 /** Puts a tile's records in another order on their way through a workgroup, so that they are loaded side by side. */
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { wordsOf } from '../../src/types/element-type.js';
-import { code, list } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, list } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Tiling } from '../tuning/tilings.js';
 
 /** Larger records would crowd the registers, and fill most of a sector wherever they are loaded from. */

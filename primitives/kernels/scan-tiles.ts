@@ -1,7 +1,7 @@
 /** How the kernels that scan begin: they find their tile and what is carried into it. */
 import type { Range } from '../../src/ranges/range.js';
-import { ceilDivide, code, declare, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { ceilDivide, code, declare, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { tileLength, type Tiling } from '../tuning/tilings.js';
 import { type TileScan, tileScan } from '../workgroup/tile-scan.js';
 import { chunkFolder, chunkLoader, chunkOf, type Fold, tileIndex } from './chunks.js';

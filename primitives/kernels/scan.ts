@@ -2,14 +2,14 @@
  * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: fold each tile, scan those totals, and
  * scan each tile from its carry. That runs in place, and its results never depend on timing.
  */
-import type { Call } from '../../src/call.js';
-import { ceilDiv, times } from '../../src/math.js';
-import { eachPiece, Piece, pieceLength } from '../../src/paging/pieces.js';
+import type { Call } from '../../src/call/call.js';
+import { ceilDiv, times } from '../../src/core/math.js';
+import { eachPiece, Piece, pieceLength } from '../../src/call/pieces.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { Entry } from '../../src/wgsl/builder.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import { uint } from '../../src/wgsl/parameter.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import type { Entry } from '../../src/codegen/builder.js';
+import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted } from './chunks.js';
 import { canLookBack, emptyPosts } from './look-back.js';

@@ -1,6 +1,6 @@
-import type { Context } from '../../src/context.js';
-import { roundUp } from '../../src/math.js';
-import { createStorage, Vector } from '../../src/vector.js';
+import type { Context } from '../../src/api/context.js';
+import { roundUp } from '../../src/core/math.js';
+import { createStorage, Vector } from '../../src/api/vector.js';
 import { PlainPort, type Port, verify } from './port.js';
 import type { Round, Slab } from './round.js';
 import { StagingRing } from './staging-ring.js';

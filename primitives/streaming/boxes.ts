@@ -1,5 +1,5 @@
 /** Which elements of a whole each context holds. */
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import { evenShares } from './contexts.js';
 import type { HostArray } from './host-array.js';
 import { packedStrides, type Piece, type Place } from './pieces.js';

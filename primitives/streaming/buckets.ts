@@ -1,5 +1,5 @@
 /** What the host keeps of a streamed sort: where each bucket's records lie. It compares no keys. */
-import { ceilDiv, times } from '../../src/math.js';
+import { ceilDiv, times } from '../../src/core/math.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { type HostArray, hostScratch } from './host-array.js';

@@ -1,8 +1,8 @@
 /** The device memory that a streamed job may use, and the slabs that fit it. */
-import { checkInteger } from '../../src/arguments.js';
-import type { Context } from '../../src/context.js';
-import { ImpulseError } from '../../src/errors.js';
-import type { LongJobOptions } from '../../src/long-job.js';
+import { checkInteger } from '../../src/core/arguments.js';
+import type { Context } from '../../src/api/context.js';
+import { ImpulseError } from '../../src/core/errors.js';
+import type { LongJobOptions } from '../../src/core/long-job.js';
 
 /** Taken by every streamed algorithm. */
 export interface StreamOptions extends LongJobOptions {

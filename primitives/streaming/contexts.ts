@@ -1,5 +1,5 @@
-import { type Context, runtimeOf } from '../../src/context.js';
-import { ImpulseError, show } from '../../src/errors.js';
+import { type Context, runtimeOf } from '../../src/api/context.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
 
 /** One context, or several that share the work. */
 export type Contexts = Context | readonly Context[];

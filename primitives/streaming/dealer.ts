@@ -1,5 +1,5 @@
 /** Decides who takes each slab of a round. It sees only counts and times. */
-import { times } from '../../src/math.js';
+import { times } from '../../src/core/math.js';
 import { RING } from './port.js';
 
 /** How much of a new measurement goes into a pace. Slabs come back in bunches, so one alone says little. */

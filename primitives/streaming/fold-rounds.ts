@@ -1,9 +1,9 @@
 /** Reduce and scan as rounds. Totals and carries are kept in the widened type, so they are rounded only at the end. */
 import { Computed } from '../../iterators/computed.js';
-import { runCall } from '../../src/call.js';
-import { ceilDiv } from '../../src/math.js';
+import { runCall } from '../../src/call/call.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { type ElementType, widen } from '../../src/types/element-type.js';
-import { code } from '../../src/wgsl/code.js';
+import { code } from '../../src/codegen/code.js';
 import { moveElements } from '../kernels/for-each.js';
 import { reduceInto, type Reduction } from '../kernels/reduce.js';
 import { scanInto } from '../kernels/scan.js';

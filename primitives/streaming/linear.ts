@@ -1,10 +1,10 @@
 /** What the algorithms that stream a plain sequence share. */
-import { checkOptions } from '../../src/arguments.js';
-import type { Context } from '../../src/context.js';
-import { checkLongJob } from '../../src/long-job.js';
-import { ceilDiv } from '../../src/math.js';
+import { checkOptions } from '../../src/core/arguments.js';
+import type { Context } from '../../src/api/context.js';
+import { checkLongJob } from '../../src/core/long-job.js';
+import { ceilDiv } from '../../src/core/math.js';
 import type { Extent } from '../../src/ranges/range.js';
-import { uint } from '../../src/wgsl/parameter.js';
+import { uint } from '../../src/codegen/parameter.js';
 import { type Room, roomOf, type StreamOptions } from './budget.js';
 import type { HostArray } from './host-array.js';
 import { type Transfer, transferOfRun } from './round.js';

@@ -1,5 +1,5 @@
 /** Strided copies between host arrays and the packed elements of a slab. */
-import { product } from '../../src/math.js';
+import { product } from '../../src/core/math.js';
 import type { HostArray } from './host-array.js';
 
 /** Where the elements of a box lie, counted in elements. A stride may be negative. */

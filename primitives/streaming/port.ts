@@ -1,6 +1,6 @@
 /** How slabs reach a context and return. */
-import { roundUp } from '../../src/math.js';
-import type { Vector } from '../../src/vector.js';
+import { roundUp } from '../../src/core/math.js';
+import type { Vector } from '../../src/api/vector.js';
 import { gather, scatter } from './pieces.js';
 import type { Slab, Station, Transfer } from './round.js';
 

@@ -1,5 +1,5 @@
 import type { ElementType, ValueOf } from '../../src/types/element-type.js';
-import { type FoldOptions, reductionOf } from '../shared/reduction.js';
+import { type FoldOptions, reductionOf } from '../arguments/reduction.js';
 import type { StreamOptions } from './budget.js';
 import { checkContexts, type Contexts } from './contexts.js';
 import { foldCapacity, reduceRounds } from './fold-rounds.js';

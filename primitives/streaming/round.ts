@@ -1,7 +1,7 @@
 /** What the scheduler runs. A job is a few rounds, each of which sends the data through in slabs. */
-import type { Context } from '../../src/context.js';
+import type { Context } from '../../src/api/context.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import type { Vector } from '../../src/vector.js';
+import type { Vector } from '../../src/api/vector.js';
 import type { HostArray } from './host-array.js';
 import { type Piece, runOf } from './pieces.js';
 

@@ -1,5 +1,5 @@
 import type { ElementType } from '../../src/types/element-type.js';
-import { reductionOf } from '../shared/reduction.js';
+import { reductionOf } from '../arguments/reduction.js';
 import { checkContexts, type Contexts } from './contexts.js';
 import { foldCapacity, scanRounds } from './fold-rounds.js';
 import {

@@ -1,7 +1,7 @@
 /** The one scheduler of every long job. A device, several devices and workers differ only in who takes the slabs. */
-import type { Context } from '../../src/context.js';
-import { ImpulseError } from '../../src/errors.js';
-import { checkNotAborted, type LongJobOptions } from '../../src/long-job.js';
+import type { Context } from '../../src/api/context.js';
+import { ImpulseError } from '../../src/core/errors.js';
+import { checkNotAborted, type LongJobOptions } from '../../src/core/long-job.js';
 import { Berth } from './berth.js';
 import { Dealer, queuesFor } from './dealer.js';
 import type { Round } from './round.js';

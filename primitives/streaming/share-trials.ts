@@ -1,5 +1,5 @@
 /** Where devices and workers compete for the same cores or memory, the faster side can be quicker alone than with help. */
-import { floorPowerOfTwo } from '../../src/math.js';
+import { floorPowerOfTwo } from '../../src/core/math.js';
 
 /** A way's time is the least of its latest few, since compiling and noise only add to it. */
 const REMEMBERED = 3;

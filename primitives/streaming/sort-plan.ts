@@ -1,5 +1,5 @@
 /** The sizes of a streamed sort: its slabs, its samples and its buckets. */
-import { ceilDiv, clamp } from '../../src/math.js';
+import { ceilDiv, clamp } from '../../src/core/math.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { RADIX } from '../tuning/tilings.js';

@@ -2,14 +2,14 @@
  * A sample sort. A sorted sample gives the splitters between buckets. One round orders each slab by bucket, and the next
  * joins each bucket's parts and sorts them. A bucket too long for a slab goes through the same steps again.
  */
-import { runCall } from '../../src/call.js';
-import { roundUp, times } from '../../src/math.js';
+import { runCall } from '../../src/call/call.js';
+import { roundUp, times } from '../../src/core/math.js';
 import { onBits } from '../../src/types/bits.js';
 import { bool, u32 } from '../../src/types/scalars.js';
-import type { Vector } from '../../src/vector.js';
-import type { Comparator } from '../shared/comparator.js';
-import { type Records, recordsOf } from '../shared/records.js';
-import { sortRecords } from '../sort.js';
+import type { Vector } from '../../src/api/vector.js';
+import type { Comparator } from '../arguments/comparator.js';
+import { type Records, recordsOf } from '../kernels/records.js';
+import { sortRecords } from '../algorithms/sort.js';
 import {
   type Bucket,
   bucketsOf,

@@ -1,6 +1,6 @@
-import type { Context } from '../../src/context.js';
+import type { Context } from '../../src/api/context.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../shared/comparator.js';
+import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
 import { fitted, type StreamOptions } from './budget.js';
 import { checkContexts, type Contexts } from './contexts.js';
 import {

@@ -1,4 +1,4 @@
-import { Context } from '../../src/context.js';
+import { Context } from '../../src/api/context.js';
 import { toError } from '../../src/runtime/check.js';
 import { Runtime } from '../../src/runtime/runtime.js';
 

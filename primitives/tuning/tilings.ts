@@ -1,7 +1,7 @@
 /** Tuning is data: pure functions from a device and an element type to the sizes that a kernel works in. */
-import { ceilDiv, clamp, floorPowerOfTwo, roundUp } from '../../src/math.js';
+import { ceilDiv, clamp, floorPowerOfTwo, roundUp } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
-import type { Measured } from '../../src/tuning/knobs.js';
+import type { Measured } from '../../src/runtime/knobs.js';
 import { type ElementType, wordsOf, workgroupStride } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { scanSlots } from '../workgroup/scan.js';

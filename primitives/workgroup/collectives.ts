@@ -1,11 +1,11 @@
 /** The library's workgroup reduce and scan, for custom kernels. */
-import { checkOptions } from '../../src/arguments.js';
+import { checkOptions } from '../../src/core/arguments.js';
 import { Fragment } from '../../src/functors/fragment.js';
 import { checkType, type ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Source } from '../../src/wgsl/source.js';
-import { type FoldOptions, reductionOf } from '../shared/reduction.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
+import { type FoldOptions, reductionOf } from '../arguments/reduction.js';
 import { workgroupScan } from './scan.js';
 
 /** Options of the workgroup reduce and scans. */

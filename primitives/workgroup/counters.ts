@@ -1,4 +1,4 @@
-import type { Source } from '../../src/wgsl/source.js';
+import type { Source } from '../../src/codegen/source.js';
 
 /** An `array<atomic<u32>, length>` in workgroup memory. WGSL starts it at zero. */
 export function workgroupCounters(hint: string, length: number): Source {

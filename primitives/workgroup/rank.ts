@@ -1,7 +1,7 @@
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { TileScan } from './tile-scan.js';
 
 /** Eight words for each invocation, in workgroup memory, that can be sorted four bits at a time. */

@@ -1,7 +1,7 @@
-import { ceilDiv } from '../../src/math.js';
+import { ceilDiv } from '../../src/core/math.js';
 import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
-import { code, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 
 /** One invocation scans this many entries by itself, so 4,096 need only three rounds. */
 const SEGMENT = 16;

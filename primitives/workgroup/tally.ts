@@ -1,5 +1,5 @@
-import { fn } from '../../src/wgsl/code.js';
-import type { Source } from '../../src/wgsl/source.js';
+import { fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import { workgroupCounters } from './counters.js';
 
 /** The most that one workgroup may count for each copy of the bins: half of what 16 bits hold, as lanes' shares differ. */

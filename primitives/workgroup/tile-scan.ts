@@ -1,8 +1,8 @@
 /** A scan of values that a workgroup holds in registers, `chunks` in each invocation. */
 import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, declare, fn } from '../../src/wgsl/code.js';
-import type { Part, Source } from '../../src/wgsl/source.js';
+import { code, declare, fn } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { workgroupCounters } from './counters.js';
 import { workgroupScan } from './scan.js';
 

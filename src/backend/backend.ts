@@ -1,6 +1,6 @@
 /** The seam between algorithms and whatever runs them. Nothing above it knows about WebGPU. */
-import type { ErrorCode } from '../errors.js';
-import type { Module } from '../wgsl/builder.js';
+import type { ErrorCode } from '../core/errors.js';
+import type { Module } from '../codegen/builder.js';
 
 /** The WebGPU limits that shape this library's kernels. */
 export interface Limits {

@@ -1,8 +1,8 @@
 /** Built-in functors whose result has the type of their arguments. Structs and zips are treated member by member. */
 import type { ElementType, Operator, Traits } from '../types/element-type.js';
 import { comesBefore } from '../types/order.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Part } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
 import { defineBuiltin } from './builtin.js';
 import type { GenericFunctor } from './callable.js';
 

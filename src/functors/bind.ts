@@ -1,9 +1,9 @@
-import { ImpulseError, show } from '../errors.js';
+import { ImpulseError, show } from '../core/errors.js';
 import type { Complex } from '../types/complex.js';
 import type { ElementType } from '../types/element-type.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
 import type { Vec } from '../types/vectors.js';
-import type { Source } from '../wgsl/source.js';
+import type { Source } from '../codegen/source.js';
 import { Callable, type Facts, Generic } from './callable.js';
 
 /** What a functor may return to fill a `T`. A zip also takes a struct or vector with the same members in order. */

@@ -1,7 +1,7 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { checkType, type ElementType } from '../types/element-type.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Emitter, Part } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Emitter, Part } from '../codegen/source.js';
 import { Callable, type Facts, Generic } from './callable.js';
 
 interface Definition {

@@ -1,6 +1,6 @@
 import type { ElementType } from '../types/element-type.js';
 import type { Tuple } from '../types/tuple.js';
-import type { Emitter, Part } from '../wgsl/source.js';
+import type { Emitter, Part } from '../codegen/source.js';
 
 declare const signature: unique symbol;
 

@@ -1,12 +1,12 @@
 /** Ranges that a user's code reaches by index. */
-import { ImpulseError } from '../errors.js';
-import { checkOverlaps } from '../overlaps.js';
+import { ImpulseError } from '../core/errors.js';
+import { checkOverlaps } from '../call/overlaps.js';
 import { checkRange, type Mutable, type Range, sizeOf, type Writable } from '../ranges/range.js';
 import { Fault } from '../runtime/faults.js';
 import type { ElementType } from '../types/element-type.js';
 import { type I32, i32, type U32, u32 } from '../types/scalars.js';
-import { code, fn } from '../wgsl/code.js';
-import type { Emitter, Part, Source } from '../wgsl/source.js';
+import { code, fn } from '../codegen/code.js';
+import type { Emitter, Part, Source } from '../codegen/source.js';
 
 /** A function on a range's elements, to interpolate into WGSL. */
 export class Capture {

@@ -5,8 +5,8 @@
 import type { ElementType } from '../types/element-type.js';
 import { areEqual, comesBefore, nanTests } from '../types/order.js';
 import { type Bool, bool } from '../types/scalars.js';
-import { code, list } from '../wgsl/code.js';
-import type { Part } from '../wgsl/source.js';
+import { code, list } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
 import { defineBuiltin } from './builtin.js';
 import type { Facts, GenericFunctor } from './callable.js';
 

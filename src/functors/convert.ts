@@ -1,4 +1,4 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { checkType, type ElementType, widen } from '../types/element-type.js';
 import { narrowed, type Narrowing } from '../types/narrow.js';
 import {
@@ -9,8 +9,8 @@ import {
   integerFromF64,
 } from '../types/wide/conversions.js';
 import { f32FromMagnitude, i32FromF32, type Rounding, u32FromF32 } from '../types/word-conversions.js';
-import { code, fn, generated, list } from '../wgsl/code.js';
-import type { Emitter, Part, Source } from '../wgsl/source.js';
+import { code, fn, generated, list } from '../codegen/code.js';
+import type { Emitter, Part, Source } from '../codegen/source.js';
 import { Callable, type Functor } from './callable.js';
 
 const isWideInteger = (name: string): boolean => name === 'u64' || name === 'i64';

@@ -1,6 +1,6 @@
 import type { ElementType } from '../types/element-type.js';
-import type { Emitter, Part, Source } from '../wgsl/source.js';
-import type { UserCode } from '../wgsl/user-code.js';
+import type { Emitter, Part, Source } from '../codegen/source.js';
+import type { UserCode } from '../codegen/user-code.js';
 import type { Callable } from './callable.js';
 
 /** A piece of WGSL to interpolate, such as the `wgsl` tag makes. */

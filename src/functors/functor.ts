@@ -1,10 +1,10 @@
-import { isPlainObject } from '../arguments.js';
-import { ImpulseError, show } from '../errors.js';
+import { isPlainObject } from '../core/arguments.js';
+import { ImpulseError, show } from '../core/errors.js';
 import { checkType, type ElementType } from '../types/element-type.js';
-import { code, fn, list } from '../wgsl/code.js';
-import { checkIdentifier } from '../wgsl/identifiers.js';
-import type { Emitter, Part } from '../wgsl/source.js';
-import type { UserCode } from '../wgsl/user-code.js';
+import { code, fn, list } from '../codegen/code.js';
+import { checkIdentifier } from '../codegen/identifiers.js';
+import type { Emitter, Part } from '../codegen/source.js';
+import type { UserCode } from '../codegen/user-code.js';
 import { Callable, type Functor } from './callable.js';
 import { type Interpolation, userCode } from './template.js';
 

@@ -1,8 +1,8 @@
-import { ImpulseError, show } from '../errors.js';
+import { ImpulseError, show } from '../core/errors.js';
 import { checkType, type ElementType } from '../types/element-type.js';
 import { type Bool, bool } from '../types/scalars.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Emitter, Part } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Emitter, Part } from '../codegen/source.js';
 import { Callable, type Functor, Generic } from './callable.js';
 
 class Negation extends Callable {

@@ -1,10 +1,10 @@
 /** What users' template tags share. */
-import { ImpulseError, show } from '../errors.js';
+import { ImpulseError, show } from '../core/errors.js';
 import { checkRange, Range, type Readable } from '../ranges/range.js';
-import { Scalar } from '../scalar.js';
+import { Scalar } from '../api/scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
-import type { Emitter, Source } from '../wgsl/source.js';
-import { UserCode } from '../wgsl/user-code.js';
+import type { Emitter, Source } from '../codegen/source.js';
+import { UserCode } from '../codegen/user-code.js';
 import { Callable, type Functor, Generic } from './callable.js';
 import { Capture, loader } from './capture.js';
 import { Fragment } from './fragment.js';

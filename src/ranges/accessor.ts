@@ -1,5 +1,5 @@
 import type { Storage } from '../runtime/storage.js';
-import type { Access, Source, Width } from '../wgsl/source.js';
+import type { Access, Source, Width } from '../codegen/source.js';
 
 /** A function on the words of `storage`, wherever a launch finds them. */
 export function accessor(storage: Storage, access: Access, width: Width): Source {

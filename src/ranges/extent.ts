@@ -1,6 +1,6 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { Fault } from '../runtime/faults.js';
-import { code, fn } from '../wgsl/code.js';
+import { code, fn } from '../codegen/code.js';
 import { type Extent, sizeOf } from './range.js';
 
 type Named = readonly (readonly [name: string, extent: Extent])[];

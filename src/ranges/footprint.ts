@@ -1,4 +1,4 @@
-import { gcd } from '../math.js';
+import { gcd } from '../core/math.js';
 import type { Storage } from '../runtime/storage.js';
 
 /** The memory that a range touches in one buffer: `length` elements of `bytes`, `step` bytes apart from `start`. */

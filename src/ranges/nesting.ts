@@ -1,7 +1,7 @@
 /** Views and functors are walked by recursion, here and in shader compilers, so their depth is limited. */
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { Callable } from '../functors/callable.js';
-import { type Emitter, isList, type Part, type Source } from '../wgsl/source.js';
+import { type Emitter, isList, type Part, type Source } from '../codegen/source.js';
 
 /** The most levels. A view is one level above its ranges and its functors. */
 const MAX_DEPTH = 1200;

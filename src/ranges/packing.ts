@@ -1,9 +1,9 @@
 /** Elements that are narrower than a word, and so share one. */
-import { times } from '../math.js';
+import { times } from '../core/math.js';
 import type { Storage } from '../runtime/storage.js';
 import type { ElementType } from '../types/element-type.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Part } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
 import { accessor } from './accessor.js';
 
 /** The words that store consecutive values, which must fill them. */

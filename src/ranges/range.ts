@@ -1,9 +1,9 @@
-import { ImpulseError, show } from '../errors.js';
+import { ImpulseError, show } from '../core/errors.js';
 import type { Storage } from '../runtime/storage.js';
 import type { ElementType } from '../types/element-type.js';
-import { code, fn, list } from '../wgsl/code.js';
-import { uint } from '../wgsl/parameter.js';
-import type { Access, Emitter, Part, Source } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import { uint } from '../codegen/parameter.js';
+import type { Access, Emitter, Part, Source } from '../codegen/source.js';
 import type { Footprint } from './footprint.js';
 import { chained } from './nesting.js';
 

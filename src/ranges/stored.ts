@@ -1,9 +1,9 @@
-import { times } from '../math.js';
+import { times } from '../core/math.js';
 import type { Storage } from '../runtime/storage.js';
 import { bitsOf } from '../types/bits.js';
 import { type ElementType, wordsOf } from '../types/element-type.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Access, Part, Width } from '../wgsl/source.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Access, Part, Width } from '../codegen/source.js';
 import { accessor } from './accessor.js';
 import type { Footprint } from './footprint.js';
 import type { Packing } from './packing.js';

@@ -1,7 +1,7 @@
 import type { Memory, Verdict } from '../backend/backend.js';
-import { Lru } from '../lru.js';
-import { ceilDiv, roundUp, times } from '../math.js';
-import { checkVectorBytes, maxBindingBytes, pageBytesOf } from '../paging/limits.js';
+import { Lru } from '../core/lru.js';
+import { ceilDiv, roundUp, times } from '../core/math.js';
+import { checkVectorBytes, maxBindingBytes, pageBytesOf } from './limits.js';
 import { firstError, firstFailure } from './check.js';
 import type { Runtime } from './runtime.js';
 import { Storage } from './storage.js';

@@ -1,5 +1,5 @@
 import type { Backend, Command, Memory, Verdict } from '../backend/backend.js';
-import type { ImpulseError } from '../errors.js';
+import type { ImpulseError } from '../core/errors.js';
 import { Check, firstError } from './check.js';
 import type { CallSite } from './failures.js';
 

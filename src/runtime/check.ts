@@ -1,5 +1,5 @@
 import type { Failure, Verdict } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 
 const MAX_CHECKS = 16;
 

@@ -1,4 +1,4 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { Check } from './check.js';
 import type { Program } from './programs.js';
 import type { Runtime } from './runtime.js';

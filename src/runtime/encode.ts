@@ -1,5 +1,5 @@
 import type { Dispatch } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { addOpen, bounded, type Check } from './check.js';
 import { EncodedFaults } from './encoded-faults.js';
 import { dispatchesOf } from './launch.js';

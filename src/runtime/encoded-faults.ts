@@ -3,8 +3,8 @@
  * kernel marks that it has run, and the slots are read whenever their state is wanted, until that mark is there.
  */
 import type { Dispatch } from '../backend/backend.js';
-import type { Entry } from '../wgsl/builder.js';
-import { code } from '../wgsl/code.js';
+import type { Entry } from '../codegen/builder.js';
+import { code } from '../codegen/code.js';
 import type { Batch } from './batch.js';
 import { Check } from './check.js';
 import type { CallSite } from './failures.js';

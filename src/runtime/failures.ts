@@ -1,5 +1,5 @@
 import type { Failure, Verdict } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { Check, firstError } from './check.js';
 
 /** The library's own frames come first in a trace, and an FFT has more of them than engines keep by default. */

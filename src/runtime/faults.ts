@@ -1,8 +1,8 @@
 import type { Failure, Memory } from '../backend/backend.js';
-import type { ErrorCode } from '../errors.js';
-import { FAULT_BUFFER } from '../wgsl/builder.js';
-import { Parameter } from '../wgsl/parameter.js';
-import type { Emitter, Part } from '../wgsl/source.js';
+import type { ErrorCode } from '../core/errors.js';
+import { FAULT_BUFFER } from '../codegen/builder.js';
+import { Parameter } from '../codegen/parameter.js';
+import type { Emitter, Part } from '../codegen/source.js';
 import type { Batch } from './batch.js';
 import type { Check } from './check.js';
 import type { Runtime } from './runtime.js';

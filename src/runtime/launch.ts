@@ -1,8 +1,8 @@
 import type { Dispatch } from '../backend/backend.js';
-import { type Entry, FAULTS } from '../wgsl/builder.js';
-import type { Parameter } from '../wgsl/parameter.js';
-import { Signature } from '../wgsl/signature.js';
-import { idOf, type Part } from '../wgsl/source.js';
+import { type Entry, FAULTS } from '../codegen/builder.js';
+import type { Parameter } from '../codegen/parameter.js';
+import { Signature } from '../codegen/signature.js';
+import { idOf, type Part } from '../codegen/source.js';
 import type { Check } from './check.js';
 import type { CallSite } from './failures.js';
 import { Fault, type FaultSlots } from './faults.js';

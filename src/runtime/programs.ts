@@ -1,11 +1,11 @@
 import type { Backend, Limits, Pipeline, Verdict } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
-import { Lru } from '../lru.js';
-import { buildModule, type Entry, type Module } from '../wgsl/builder.js';
-import type { Bindable, Signature } from '../wgsl/signature.js';
+import { ImpulseError } from '../core/errors.js';
+import { Lru } from '../core/lru.js';
+import { buildModule, type Entry, type Module } from '../codegen/builder.js';
+import type { Bindable, Signature } from '../codegen/signature.js';
 import type { Check } from './check.js';
 import type { Failures } from './failures.js';
-import { Trie } from './trie.js';
+import { Trie } from '../core/trie.js';
 
 /** Each cache holds at most this many characters of WGSL. */
 const MAX_SOURCE = 16 * 2 ** 20;

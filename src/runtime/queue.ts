@@ -1,5 +1,5 @@
 import type { Backend, Command, Copy, Dispatch, Memory, Verdict } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { Batch } from './batch.js';
 import { addOpen, bounded, type Check, firstError, firstFailure, sampled, toError } from './check.js';
 import { CallSite, captureTrace, type Failures } from './failures.js';

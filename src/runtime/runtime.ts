@@ -1,6 +1,6 @@
 import type { Backend, Limits } from '../backend/backend.js';
-import { ImpulseError } from '../errors.js';
-import type { Measured, TunedKernel } from '../tuning/knobs.js';
+import { ImpulseError } from '../core/errors.js';
+import type { Measured, TunedKernel } from './knobs.js';
 import type { ElementType } from '../types/element-type.js';
 import { Allocator } from './allocator.js';
 import { toError } from './check.js';

@@ -1,5 +1,5 @@
-import { isPlainObject } from '../arguments.js';
-import { type Source, sourcesIn } from '../wgsl/source.js';
+import { isPlainObject } from '../core/arguments.js';
+import { type Source, sourcesIn } from '../codegen/source.js';
 import { QUEUED } from './work.js';
 
 interface Resource {

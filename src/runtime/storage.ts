@@ -1,8 +1,8 @@
 import type { Memory } from '../backend/backend.js';
-import type { ImpulseError } from '../errors.js';
-import type { Route } from '../paging/route.js';
-import { Bindable } from '../wgsl/signature.js';
-import type { Part } from '../wgsl/source.js';
+import type { ImpulseError } from '../core/errors.js';
+import type { Route } from '../call/route.js';
+import { Bindable } from '../codegen/signature.js';
+import type { Part } from '../codegen/source.js';
 import { type Check, isReportedOnce } from './check.js';
 import type { Allocated } from './allocator.js';
 import type { Runtime } from './runtime.js';

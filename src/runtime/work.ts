@@ -1,4 +1,4 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { addOpen, type Check } from './check.js';
 import { CallSite } from './failures.js';
 import { enqueue, type Launch } from './launch.js';

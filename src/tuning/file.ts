@@ -1,6 +1,6 @@
 /** The format of saved tuning. Every later release must go on reading each version that was ever written. */
-import { isPlainObject } from '../arguments.js';
-import { ImpulseError, show } from '../errors.js';
+import { isPlainObject } from '../core/arguments.js';
+import { ImpulseError, show } from '../core/errors.js';
 
 const FORMAT = 'impulse-gpu tuning';
 const VERSION = 1;

@@ -1,5 +1,5 @@
 /** Which of two pieces of work is faster, on a machine whose speed may change from one moment to the next. */
-import { clamp } from '../math.js';
+import { clamp } from '../core/math.js';
 
 /** Queues the work once. */
 export type Run = () => void;

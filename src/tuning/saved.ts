@@ -1,8 +1,8 @@
-import { type Context, runtimeOf } from '../context.js';
-import { ImpulseError, show } from '../errors.js';
+import { type Context, runtimeOf } from '../api/context.js';
+import { ImpulseError, show } from '../core/errors.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { formatTuning, parseTuning, type Sections } from './file.js';
-import { setTuning } from './knobs.js';
+import { setTuning } from '../runtime/knobs.js';
 
 /** Whether saved tuning had anything for the context's adapter, and if not, why. */
 export type LoadedTuning = { readonly applied: true } | { readonly applied: false; readonly reason: string };

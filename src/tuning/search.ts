@@ -1,10 +1,10 @@
 /** The tuner's engine: it changes one entry of a context's tuning at a time, and keeps what is right and faster. */
-import { checkOptions } from '../arguments.js';
-import { type ErrorCode, ImpulseError, show } from '../errors.js';
-import { checkLongJob, checkNotAborted, type LongJobOptions } from '../long-job.js';
+import { checkOptions } from '../core/arguments.js';
+import { type ErrorCode, ImpulseError, show } from '../core/errors.js';
+import { checkLongJob, checkNotAborted, type LongJobOptions } from '../core/long-job.js';
 import type { Runtime } from '../runtime/runtime.js';
-import type { Vector } from '../vector.js';
-import { setTuning } from './knobs.js';
+import type { Vector } from '../api/vector.js';
+import { setTuning } from '../runtime/knobs.js';
 import { findPace, type Pace, race, type Run } from './race.js';
 
 /** What `tuneFft` and `tuneAlgorithms` both take. */

@@ -2,9 +2,9 @@
  * Elements as raw words. A shader may flush subnormals, drop the sign of zero and rewrite NaNs, so kernels that only
  * move elements move their bits.
  */
-import { times } from '../math.js';
-import { code, fn, list } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import { times } from '../core/math.js';
+import { code, fn, list } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import type { ElementType } from './element-type.js';
 import { u32 } from './scalars.js';
 

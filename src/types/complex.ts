@@ -1,6 +1,6 @@
-import { ImpulseError } from '../errors.js';
-import { code, fn } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import { ImpulseError } from '../core/errors.js';
+import { code, fn } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import { splitObject } from './composite.js';
 import {
   type CallableType,

@@ -1,6 +1,6 @@
-import { roundUp, times } from '../math.js';
-import { code, declare, list } from '../wgsl/code.js';
-import type { Part } from '../wgsl/source.js';
+import { roundUp, times } from '../core/math.js';
+import { code, declare, list } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
 import { type ElementType, internType, type Member, type Traits, wordsOf } from './element-type.js';
 import { u8, u16 } from './packed-integers.js';
 import { u32 } from './scalars.js';

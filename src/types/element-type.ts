@@ -1,8 +1,8 @@
-import { ImpulseError, show } from '../errors.js';
-import { roundUp, times } from '../math.js';
+import { ImpulseError, show } from '../core/errors.js';
+import { roundUp, times } from '../core/math.js';
 import type { Packing } from '../ranges/packing.js';
-import { Parameter } from '../wgsl/parameter.js';
-import { type Emitter, idOf, type Part, type Source } from '../wgsl/source.js';
+import { Parameter } from '../codegen/parameter.js';
+import { type Emitter, idOf, type Part, type Source } from '../codegen/source.js';
 import type { adaptFunctor } from './tuple-adapter.js';
 
 /** The type of a range's elements: a TypeScript type, a WGSL type, a memory layout and a host codec in one. */

@@ -2,8 +2,8 @@
  * 16-bit floats. They are packed in memory, and are an `f32` in WGSL until stored. Conversions are in integers, since
  * WGSL leaves the rounding and the special values of its own to the adapter.
  */
-import { code, fn } from '../wgsl/code.js';
-import type { Source } from '../wgsl/source.js';
+import { code, fn } from '../codegen/code.js';
+import type { Source } from '../codegen/source.js';
 import { type CallableType, defineType, type ElementType } from './element-type.js';
 import { u16 } from './packed-integers.js';
 import { f32 } from './scalars.js';

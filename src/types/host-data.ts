@@ -1,6 +1,6 @@
 /** Whole vectors between JavaScript data and stored bytes. */
-import { ImpulseError, show } from '../errors.js';
-import { times } from '../math.js';
+import { ImpulseError, show } from '../core/errors.js';
+import { times } from '../core/math.js';
 import { checkValue, type DataOf, type ElementType, type ValueOf } from './element-type.js';
 
 /** What a vector can be filled from: its values or, where reading gives a typed array, the numbers of that array. */

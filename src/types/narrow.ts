@@ -1,6 +1,6 @@
 /** A packed type is wider in WGSL than in memory, so a computed value is narrowed before it counts as an element. */
-import { code, fn, generated, list } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import { code, fn, generated, list } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import type { ElementType } from './element-type.js';
 
 /** `value` as storing and loading it would leave it: integers wrap, and floats round to nearest even. */

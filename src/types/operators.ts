@@ -1,5 +1,5 @@
-import { code, fn } from '../wgsl/code.js';
-import type { Part } from '../wgsl/source.js';
+import { code, fn } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
 import type { Traits } from './element-type.js';
 
 type Operators = NonNullable<Traits['operators']>;

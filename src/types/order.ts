@@ -2,8 +2,8 @@
  * The order of any element type: member by member, with -0 equal to +0 and NaN after everything. Its code has no
  * branch, not even that of `&&`, since SwiftShader's time to compile a loop can double with each branch in it.
  */
-import { code, fn, generated, list } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import { code, fn, generated, list } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import type { ElementType, Order } from './element-type.js';
 
 const hex = (word: number): string => `0x${word.toString(16)}u`;

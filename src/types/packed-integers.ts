@@ -1,6 +1,6 @@
 /** Integers narrower than a word. They are packed in memory, and are a `u32` or an `i32` in WGSL until stored. */
 import { PACKING } from '../ranges/packing.js';
-import { code } from '../wgsl/code.js';
+import { code } from '../codegen/code.js';
 import { type ArrayClass, type CallableType, defineType, type ElementType } from './element-type.js';
 import { SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
 import { i32, integersBetween, u32 } from './scalars.js';

@@ -1,4 +1,4 @@
-import { code } from '../wgsl/code.js';
+import { code } from '../codegen/code.js';
 import { type CallableType, defineType, type Traits } from './element-type.js';
 import { FLOAT_OPERATORS, infix, SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
 

@@ -1,6 +1,6 @@
-import { isPlainObject } from '../arguments.js';
-import { ImpulseError, show } from '../errors.js';
-import { checkIdentifier } from '../wgsl/identifiers.js';
+import { isPlainObject } from '../core/arguments.js';
+import { ImpulseError, show } from '../core/errors.js';
+import { checkIdentifier } from '../codegen/identifiers.js';
 import { compositeCodec, layOut, splitObject, wgslStruct } from './composite.js';
 import {
   type CallableType,

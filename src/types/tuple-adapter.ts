@@ -1,6 +1,6 @@
 import type { Callable } from '../functors/callable.js';
-import { code, fn, generated, list } from '../wgsl/code.js';
-import type { Part, Source } from '../wgsl/source.js';
+import { code, fn, generated, list } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import type { ElementType } from './element-type.js';
 
 /**

@@ -1,4 +1,4 @@
-import { ImpulseError } from '../errors.js';
+import { ImpulseError } from '../core/errors.js';
 import { bitsOf } from './bits.js';
 import { compositeCodec, splitArray, wgslStruct } from './composite.js';
 import {

@@ -1,6 +1,6 @@
-import { ImpulseError } from '../errors.js';
-import { times } from '../math.js';
-import { code } from '../wgsl/code.js';
+import { ImpulseError } from '../core/errors.js';
+import { times } from '../core/math.js';
+import { code } from '../codegen/code.js';
 import { compositeCodec, splitArray, wgslStruct } from './composite.js';
 import {
   type CallableType,

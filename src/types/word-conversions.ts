@@ -2,8 +2,8 @@
  * Conversions between f32 and 32-bit integers. WGSL's own may round either way, stop short of an integer's highest
  * value, and give anything for NaN. These give the same on every adapter.
  */
-import { fn } from '../wgsl/code.js';
-import type { Source } from '../wgsl/source.js';
+import { fn } from '../codegen/code.js';
+import type { Source } from '../codegen/source.js';
 
 /**
  * How a number becomes an f32: to the nearest, with ties to even, or to the neighbour whose last bit is odd. Rounding

@@ -3,8 +3,8 @@
  * limits. `SWEEP_SAMPLE=200` runs that many of each file's rows, and `SWEEP_SEED` says which.
  */
 import { bf16, type Context, f16, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from 'impulse-gpu';
-import { CASES } from '../cub/cases.js';
-import { testEvenBins, testRadixSort, testSegments, testTopK } from '../cub/numbers.js';
+import { CASES } from '../primitives/cub/cases.js';
+import { testEvenBins, testRadixSort, testSegments, testTopK } from '../primitives/cub/numbers.js';
 import {
   COMPATIBILITY_LIMITS,
   DEFAULT_LIMITS,
@@ -13,10 +13,10 @@ import {
   type Place,
 } from '../support/contexts.js';
 import { EDGE_LENGTHS, wordSource } from '../support/data.js';
-import { ALL_CASES } from '../thrust/cases/all.js';
-import { LAYOUTS } from '../thrust/layouts.js';
-import { testRows } from '../thrust/rows.js';
-import { SAMPLES } from '../thrust/samples.js';
+import { ALL_CASES } from '../primitives/thrust/cases/all.js';
+import { LAYOUTS } from '../primitives/thrust/layouts.js';
+import { testRows } from '../primitives/thrust/rows.js';
+import { SAMPLES } from '../primitives/thrust/samples.js';
 
 const NUMBER_TYPES = [u32, i32, f32, u8, i8, u16, i16, f16, bf16, u64, i64, f64];
 

@@ -1,7 +1,7 @@
 import { test } from 'vitest';
 import { describeKernels, FULL_SIZE } from '../support/contexts.js';
 import { iota } from '../support/data.js';
-import { expectOneValue } from '../values/one-value.js';
+import { expectOneValue } from '../iterators/values/one-value.js';
 
 /** The quick test takes the lowest seeds. */
 const FIRST = 100 * Number(process.env.SWEEP_SEED ?? 1);

@@ -1,7 +1,7 @@
 import { test } from 'vitest';
 import { suiteContext } from '../support/contexts.js';
 import { iota } from '../support/data.js';
-import { expectSameGathers, expectSameResults } from '../host/differential.js';
+import { expectSameGathers, expectSameResults } from '../src/backend/host/differential.js';
 
 /** The quick tests take the lowest seeds. */
 const seeds = (count: number): number[] => Array.from(iota(count), (k) => 100 + k);

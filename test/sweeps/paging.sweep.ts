@@ -1,12 +1,12 @@
 /** Every Thrust and CUB algorithm on vectors of more pages than there are bindings. */
 import { test } from 'vitest';
-import { CASES } from '../cub/cases.js';
-import { describePaged } from '../paging/contexts.js';
+import { CASES } from '../primitives/cub/cases.js';
+import { describePaged } from '../support/paged-contexts.js';
 import { expectRejection, PLACES } from '../support/contexts.js';
-import { ALL_CASES } from '../thrust/cases/all.js';
-import { LAYOUTS } from '../thrust/layouts.js';
-import { SAMPLES } from '../thrust/samples.js';
-import { Trial } from '../thrust/trial.js';
+import { ALL_CASES } from '../primitives/thrust/cases/all.js';
+import { LAYOUTS } from '../primitives/thrust/layouts.js';
+import { SAMPLES } from '../primitives/thrust/samples.js';
+import { Trial } from '../primitives/thrust/trial.js';
 
 /** These load in an order that only the device knows. */
 const RANDOM_ACCESS =

@@ -1,7 +1,7 @@
 /** How often the forced sparse path finds every tone, in 100 seeded trials at each point. Pick points with `-t`. */
 import { expect, test } from 'vitest';
-import { find } from '../sparse/find.js';
-import { addNoise, randomSpectrum, signalOf } from '../sparse/tones.js';
+import { find } from '../fft/sparse/find.js';
+import { addNoise, randomSpectrum, signalOf } from '../fft/sparse/tones.js';
 import { suiteContext } from '../support/contexts.js';
 
 const TRIALS = 100;

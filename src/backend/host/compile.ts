@@ -1,4 +1,4 @@
-import type { Module } from '../../wgsl/builder.js';
+import type { Module } from '../../codegen/builder.js';
 import { entryOf } from './ir/entry.js';
 import type { Layout } from './ir/layout.js';
 import { type Routine, routinesOf } from './ir/program.js';

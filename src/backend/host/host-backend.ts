@@ -1,5 +1,5 @@
-import type { Module } from '../../wgsl/builder.js';
-import { explain } from '../../wgsl/explain.js';
+import type { Module } from '../../codegen/builder.js';
+import { explain } from '../../codegen/explain.js';
 import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';

@@ -1,4 +1,4 @@
-import { ImpulseError } from '../../errors.js';
+import { ImpulseError } from '../../core/errors.js';
 import { type AdapterInfo, LIMIT_NAMES, type Limits } from '../backend.js';
 import { isFirefox, pollDuring } from './firefox-polling.js';
 import { identifyStack } from './stack.js';

@@ -1,5 +1,5 @@
 /** It is imported on demand, as only a kernel that does not compile needs it. */
-import { type Explainable, explain } from '../../wgsl/explain.js';
+import { type Explainable, explain } from '../../codegen/explain.js';
 import type { Failure } from '../backend.js';
 
 /** The compiler's complaint about `shader`, if that is what lies behind `failure`. */

@@ -1,4 +1,4 @@
-import { roundUp } from '../../math.js';
+import { roundUp } from '../../core/math.js';
 import type { Dispatch, Memory } from '../backend.js';
 import type { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, UNIFORM } from './usage.js';

@@ -4,7 +4,7 @@
  *
  * It is imported on demand, and imports only types, so that it splits no chunk of a bundle.
  */
-import type { Module } from '../../wgsl/builder.js';
+import type { Module } from '../../codegen/builder.js';
 import type { Backend, Command, Dispatch, Failure, Limits, Memory, Pipeline, Verdict } from '../backend.js';
 import type { WebGpuBackend } from './webgpu-backend.js';
 

@@ -1,5 +1,5 @@
 /** Finds a driver that cuts loops short. In Mesa 22.3's llvmpipe, all loops of an invocation share 65,535 iterations. */
-import type { Module } from '../../wgsl/builder.js';
+import type { Module } from '../../codegen/builder.js';
 import type { Backend, Failure } from '../backend.js';
 
 const ITERATIONS = 70_000;

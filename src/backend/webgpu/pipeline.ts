@@ -1,5 +1,5 @@
-import { roundUp } from '../../math.js';
-import type { Module } from '../../wgsl/builder.js';
+import { roundUp } from '../../core/math.js';
+import type { Module } from '../../codegen/builder.js';
 import type { Failure } from '../backend.js';
 import { waitQuietly } from './device.js';
 import { captureErrors } from './error-scope.js';

@@ -1,4 +1,4 @@
-import { ceilDiv } from '../../math.js';
+import { ceilDiv } from '../../core/math.js';
 import type { Attachment } from './dispatcher.js';
 import { COMPUTE_STAGE, STORAGE_BINDING, TEXTURE_BINDING } from './usage.js';
 

@@ -1,4 +1,4 @@
-import { roundUp } from '../../math.js';
+import { roundUp } from '../../core/math.js';
 import type { Dispatch } from '../backend.js';
 import { WebGpuPipeline } from './pipeline.js';
 

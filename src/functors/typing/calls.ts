@@ -1,5 +1,5 @@
 /** Types calls: of functors and ranges, of constructors, and of WGSL's own functions. */
-import { ImpulseError, show } from '../../errors.js';
+import { ImpulseError, show } from '../../core/errors.js';
 import type { Callable, Generic } from '../callable.js';
 import {
   ABSTRACT_FLOAT,

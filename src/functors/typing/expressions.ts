@@ -1,5 +1,5 @@
 /** Reads expressions and types, and rewrites those that WGSL would not compute as they are meant. */
-import type { Source } from '../../wgsl/source.js';
+import type { Source } from '../../codegen/source.js';
 import { typeCall } from './calls.js';
 import type { Span, Tokens } from './tokens.js';
 import {

@@ -1,6 +1,6 @@
 /** A user's template as tokens that can be edited in place. Spaces, comments and line breaks stay as they were written. */
-import type { Emitter, Origin, Source } from '../../wgsl/source.js';
-import type { UserCode } from '../../wgsl/user-code.js';
+import type { Emitter, Origin, Source } from '../../codegen/source.js';
+import type { UserCode } from '../../codegen/user-code.js';
 
 export interface Token {
   /** As written. It is empty for an interpolation. */

@@ -1,7 +1,7 @@
 /** What is known about the expressions in a template. A type that is `undefined` is not known, and is never 64-bit. */
 import { type ElementType, widen } from '../../types/element-type.js';
 import { bool, f32, i32, u32 } from '../../types/scalars.js';
-import type { Emitter, Part } from '../../wgsl/source.js';
+import type { Emitter, Part } from '../../codegen/source.js';
 import type { Generic } from '../callable.js';
 import type { Span, Tokens } from './tokens.js';
 

@@ -1,7 +1,7 @@
 /** The WGSL functions that stand for operators on 64-bit numbers. Nearly all are built-in functors. */
 import type { ElementType } from '../../types/element-type.js';
-import { code, fn, list } from '../../wgsl/code.js';
-import type { Part } from '../../wgsl/source.js';
+import { code, fn, list } from '../../codegen/code.js';
+import type { Part } from '../../codegen/source.js';
 import * as arithmetic from '../arithmetic.js';
 import type { Generic } from '../callable.js';
 import * as comparisons from '../comparisons.js';

@@ -1,5 +1,5 @@
 /** Decides what an operator, or one of WGSL's functions, means when an operand is 64-bit. */
-import { show } from '../../errors.js';
+import { show } from '../../core/errors.js';
 import type { ElementType } from '../../types/element-type.js';
 import { bool, u32 } from '../../types/scalars.js';
 import { Conversion } from '../convert.js';

@@ -1,6 +1,6 @@
 /** Conversions to and from 64-bit numbers. They work in integers and, unless told otherwise, round to nearest even. */
-import { fn } from '../../wgsl/code.js';
-import type { Source } from '../../wgsl/source.js';
+import { fn } from '../../codegen/code.js';
+import type { Source } from '../../codegen/source.js';
 import { f32FromMagnitude, type Rounding } from '../word-conversions.js';
 import { exponentOf, isNaN64, round, shiftSticky, significandOf } from './soft-float.js';
 import { negateIf, shiftLeft, shiftRight } from './two-words.js';

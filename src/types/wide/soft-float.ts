@@ -5,8 +5,8 @@
  * rounding errors that WGSL lets a compiler optimise away. Special cases are selected rather than returned early:
  * SwiftShader's compile time doubles with each call to a function that has both a loop and an early return.
  */
-import { fn } from '../../wgsl/code.js';
-import type { Source } from '../../wgsl/source.js';
+import { fn } from '../../codegen/code.js';
+import type { Source } from '../../codegen/source.js';
 import {
   add,
   isBelow,

@@ -1,6 +1,6 @@
 /** WGSL functions on unsigned 64-bit integers, held as a `vec2u` with the low word first. */
-import { fn } from '../../wgsl/code.js';
-import type { Source } from '../../wgsl/source.js';
+import { fn } from '../../codegen/code.js';
+import type { Source } from '../../codegen/source.js';
 
 export const add = (): Source => fn('u64_add')`(a: vec2u, b: vec2u) -> vec2u {
   let low = a.x + b.x;

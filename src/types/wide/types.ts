@@ -1,6 +1,6 @@
 /** 64-bit numbers. In WGSL each is a `vec2u` of its bits, low word first, on which the built-in functors compute. */
-import { code, fn } from '../../wgsl/code.js';
-import type { Part, Source } from '../../wgsl/source.js';
+import { code, fn } from '../../codegen/code.js';
+import type { Part, Source } from '../../codegen/source.js';
 import { rawType } from '../composite.js';
 import { type CallableType, defineType, type ElementType, type Traits } from '../element-type.js';
 import { infix } from '../operators.js';

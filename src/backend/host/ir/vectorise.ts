@@ -2,7 +2,7 @@
  * Turns the scalars that feed a store of two or four words back into SIMD operations, by packing like operations
  * from the store upwards. Every lane computes exactly what its scalar did.
  */
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import { keyOf } from './arithmetic.js';
 import { bitsOf } from './fold.js';
 import type { Layout } from './layout.js';

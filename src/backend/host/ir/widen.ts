@@ -2,7 +2,7 @@
  * Runs four invocations in step, as a GPU does. Float arithmetic becomes SIMD with a lane for each invocation, and
  * everything else is repeated. It suits long straight-line kernels, such as the FFT's.
  */
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import { bitsOf } from './fold.js';
 import type { Layout } from './layout.js';
 import {

@@ -1,5 +1,5 @@
 /** Copies what dispatches need into the work area, runs them there, and copies back what they may have written. */
-import { ceilDiv, roundUp } from '../../../math.js';
+import { ceilDiv, roundUp } from '../../../core/math.js';
 import type { Dispatch, Memory } from '../../backend.js';
 import type { HostKernel } from '../compile.js';
 import type { WindowField } from '../ir/layout.js';

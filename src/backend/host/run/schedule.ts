@@ -2,8 +2,8 @@
  * Decides what to copy through the work area, and when. A buffer that is walked in order goes a slice at a time, which
  * stays in cache. Of any other, the part that the dispatch can reach is copied once.
  */
-import { Lru } from '../../../lru.js';
-import { ceilDiv, clamp, times } from '../../../math.js';
+import { Lru } from '../../../core/lru.js';
+import { ceilDiv, clamp, times } from '../../../core/math.js';
 import type { Dispatch } from '../../backend.js';
 import type { HostKernel } from '../compile.js';
 

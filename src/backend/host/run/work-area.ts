@@ -1,4 +1,4 @@
-import { ceilDiv } from '../../../math.js';
+import { ceilDiv } from '../../../core/math.js';
 import { MATH } from '../ir/program.js';
 
 /** Runs workgroups `first` up to `end`, of `count` in all. */

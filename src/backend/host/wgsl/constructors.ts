@@ -1,4 +1,4 @@
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import type { Builder } from '../ir/builder.js';
 import type { Node } from '../ir/program.js';
 import { fail } from './errors.js';

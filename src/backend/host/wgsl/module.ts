@@ -1,6 +1,6 @@
 /** Turns a kernel's WGSL into a routine that runs one invocation. */
 import type { AbstractElem, AttributeElem, FnParamElem, GlobalVarElem, StructElem } from 'wesl/core';
-import type { Module } from '../../../wgsl/builder.js';
+import type { Module } from '../../../codegen/builder.js';
 import { Layout } from '../ir/layout.js';
 import { constant, type Node, type Routine } from '../ir/program.js';
 import { Compilation, type Meaning, type UserFunction } from './compilation.js';

@@ -1,5 +1,5 @@
 /** Checks and writes WGSL's unary and binary operators. */
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import type { Builder } from '../ir/builder.js';
 import { isConstant, isFloat, type Kind, type Node, type Operation } from '../ir/program.js';
 import { fail } from './errors.js';

@@ -1,5 +1,5 @@
 /** Variables and the parts of them that can be read and written. */
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import type { Builder } from '../ir/builder.js';
 import { constant, isConstant, type Node } from '../ir/program.js';
 import type { Compilation } from './compilation.js';

@@ -1,5 +1,5 @@
 /** Values, and WGSL's automatic conversions between them. */
-import { times } from '../../../math.js';
+import { times } from '../../../core/math.js';
 import { foldConversion } from '../ir/fold.js';
 import { constant, isConstant, type Kind, type Node } from '../ir/program.js';
 import { fail } from './errors.js';

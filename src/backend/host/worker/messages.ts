@@ -1,5 +1,5 @@
 /** What passes between a `WorkerBackend` and its worker. Memory and pipelines go by number. */
-import type { Module } from '../../../wgsl/builder.js';
+import type { Module } from '../../../codegen/builder.js';
 import type { Copy, Dispatch, Failure, Read } from '../../backend.js';
 
 export interface Handle {

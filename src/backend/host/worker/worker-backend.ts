@@ -1,4 +1,4 @@
-import type { Module } from '../../../wgsl/builder.js';
+import type { Module } from '../../../codegen/builder.js';
 import type { Backend, Command, Failure, Memory, Pipeline, Verdict } from '../../backend.js';
 import { describeHost, HOST_LIMITS } from '../profile.js';
 import type { Handle, Reply, Request, SentCommand } from './messages.js';

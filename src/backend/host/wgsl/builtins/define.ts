@@ -1,5 +1,5 @@
 /** Ways to define built-in functions. Each gives nothing back if no overload takes the arguments. */
-import { times } from '../../../../math.js';
+import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import { isFloat, type Kind, type Node } from '../../ir/program.js';
 import type { Compilation } from '../compilation.js';

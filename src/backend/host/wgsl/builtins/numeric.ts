@@ -1,5 +1,5 @@
 /** The built-in functions that work on each component of a number. */
-import { times } from '../../../../math.js';
+import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import { constant, isFloat, MATH, type MathName, type Node, type Operation } from '../../ir/program.js';
 import { fail } from '../errors.js';

@@ -1,5 +1,5 @@
 /** Several small numbers in one word, the first in the low bits. */
-import { times } from '../../../../math.js';
+import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import type { Node } from '../../ir/program.js';
 import { scalar, vector } from '../types.js';

@@ -1,0 +1,18 @@
+import type { Complex } from '../../src/types/complex.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import type { FloatType, NumberType } from '../../src/types/number-types.js';
+import type { F32 } from '../../src/types/scalars.js';
+import type { Tuple } from '../../src/types/tuple.js';
+import type { Vec } from '../../src/types/vectors.js';
+import type { F64, I64, U64 } from '../../src/types/wide/types.js';
+
+/** What can hold complex data: `complex`, or any other pair of numbers, such as the zip of two planar vectors. */
+export type ComplexLike =
+  Complex<FloatType> | PairOf<NumberType> | (ElementType & { readonly members: [NumberType, NumberType] });
+
+type PairOf<T> = T extends NumberType ? Vec<T, 2> : never;
+
+/** The precision in which data of type `T` is transformed. */
+export type ComputedIn<T> = T extends F64 | U64 | I64 | Complex<F64> | Vec<F64, 2> | Tuple<[F64, F64]>
+  ? F64
+  : F32;

@@ -1,0 +1,83 @@
+import { checkChoice } from '../../src/core/arguments.js';
+import type { Range } from '../../src/ranges/range.js';
+import type { DeviceProfile } from '../../src/runtime/runtime.js';
+import type { PassShape } from '../kernels/pass.js';
+import { type FftKind, type FftProblem, KINDS } from '../math/kinds.js';
+import type { Task } from '../tuning/pass-shapes.js';
+import type { Job } from './job.js';
+
+export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
+
+/** One kernel of a solution. */
+export interface Step {
+  readonly description: string;
+  /** Read and written, counting the input and the output at the precision of the arithmetic. */
+  readonly bytesMoved: number;
+  /** The rest of its time, in bytes that could have been moved, and the part of that which is butterflies. */
+  readonly overhead?: number;
+  readonly arithmetic?: number;
+}
+
+/** A node of a plan tree. */
+export interface PlanNode {
+  readonly name: string;
+  /** Its own kernels, which come after its children's. */
+  readonly steps?: readonly Step[];
+  /** Work memory that it holds while its children run, one at a time. */
+  readonly workBytes?: number;
+  readonly tableBytes?: number;
+  /** Bytes of tables that it loads in its children's kernels. */
+  readonly lookupBytes?: number;
+  /** How many times it runs, if more than once. */
+  readonly repeats?: number;
+  readonly children?: readonly PlanNode[];
+  /** If other solvers offered too: where tuning can name one, its own name there, and theirs. */
+  readonly method?: { readonly key: string; readonly name: string; readonly rivals: readonly string[] };
+  /** The passes that it chose, for the tuner to improve on. */
+  readonly scheduled?: { readonly task: Task; readonly shapes: readonly PassShape[] };
+}
+
+export interface Solution extends PlanNode {
+  /**
+   * It may load an input more than once, and stores each output exactly once. It stores nothing of a line until it has
+   * loaded all of that line, so it can run in place.
+   */
+  run(job: Job, input: Range, output: Range): void;
+}
+
+export interface Planner extends DeviceProfile {
+  /** The cheapest solution that any solver offers. */
+  solve(problem: FftProblem): Solution;
+  /** Whether the problem is too large for a binding, or a solver of the user's takes it, which no shortcut should then get around. */
+  isClaimed(problem: FftProblem): boolean;
+}
+
+/** Returns nothing to decline. */
+export type Solver = (problem: FftProblem, planner: Planner) => Solution | undefined;
+
+export const binCount = (length: number): number => Math.floor(length / 2) + 1;
+
+export const elementCount = ({ outer, length, inner }: FftProblem): number => outer * length * inner;
+
+export const complexBytes = ({ precision }: FftProblem): number => (precision === 'f64' ? 16 : 8);
+
+/** The sum of an amount over a solution and all its descendants. */
+export function total(solution: PlanNode, amount: (node: PlanNode) => number | undefined): number {
+  return (solution.children ?? []).reduce((sum, child) => sum + total(child, amount), amount(solution) ?? 0);
+}
+
+/** `total`, for an amount that is spent each time that a node runs. */
+const totalOfRuns = (node: PlanNode, amount: (node: PlanNode) => number | undefined): number =>
+  (node.repeats ?? 1) *
+  (node.children ?? []).reduce((sum, child) => sum + totalOfRuns(child, amount), amount(node) ?? 0);
+
+export const totalOfSteps = (solution: PlanNode, amount: (step: Step) => number): number =>
+  totalOfRuns(solution, ({ steps = [] }) => steps.reduce((sum, step) => sum + amount(step), 0));
+
+export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number =>
+  workBytes + Math.max(0, ...children.map(workBytesOf));
+
+/** An estimate of the time, in bytes moved. */
+export const costOf = (solution: PlanNode): number =>
+  totalOfSteps(solution, ({ bytesMoved, overhead = 0 }) => bytesMoved + overhead) +
+  totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);

@@ -1,0 +1,19 @@
+/** How much work a kernel's loops do, which the queue needs in order to keep each submit within a GPU's watchdog. */
+import type { Call } from '../../src/call/call.js';
+import type { FftPrecision } from '../math/kinds.js';
+
+/**
+ * One complex multiply-add with its loads, in units of one f32 element's work, which is about 100 instructions. In f64
+ * it is about 1600.
+ */
+export const termWork = (precision: FftPrecision): number => (precision === 'f64' ? 16 : 0.25);
+
+/** Runs `body`, whose kernels do `work` units for each of their elements, or else for each invocation. */
+export function withWorkEach(call: Call, work: number, body: () => void): void {
+  const first = call.launches.length;
+  body();
+  for (const launch of call.launches.splice(first)) {
+    const count = launch.elements || launch.workgroups * launch.program.module.workgroupSize;
+    call.launches.push({ ...launch, elements: count * Math.max(work, 1) });
+  }
+}

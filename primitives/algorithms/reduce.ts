@@ -1,0 +1,21 @@
+import type { Readable } from '../../src/ranges/range.js';
+import type { Scalar } from '../../src/api/scalar.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import { FOLD_OPTIONS, foldOf, foldToScalar } from '../dispatch/fold.js';
+import { Inputs } from '../arguments/inputs.js';
+import type { FoldOptions } from '../arguments/reduction.js';
+
+/**
+ * Folds a range to one value, by default its sum.
+ *
+ * @example
+ * const loudest = await reduce(levels, { op: maximum });
+ */
+export function reduce<T extends ElementType>(
+  input: Readable<T>,
+  options: NoInfer<FoldOptions<T>> = {},
+): Scalar<T> {
+  const args = new Inputs('reduce', options, FOLD_OPTIONS);
+  const reduction = foldOf(args, options, args.input('input', input).type);
+  return args.run((call) => foldToScalar(call, input, input, reduction));
+}

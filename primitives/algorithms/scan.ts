@@ -1,0 +1,51 @@
+import type { Range, Readable, Writable } from '../../src/ranges/range.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import { scanInto } from '../kernels/scan.js';
+import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
+import { FOLD_OPTIONS, foldOf } from '../dispatch/fold.js';
+import type { FoldOptions } from '../arguments/reduction.js';
+
+/**
+ * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.
+ *
+ * @example
+ * const x = gpu.vector(u32, [1, 2, 3]);
+ * inclusiveScan(x, x);
+ * await x.read(); // => [1, 3, 6]
+ */
+export function inclusiveScan<T extends ElementType>(
+  input: Readable<T>,
+  output: Writable<NoInfer<T>>,
+  options: NoInfer<FoldOptions<T>> = {},
+): void {
+  scan('inclusive', input, output, options);
+}
+
+/**
+ * `output[i]` is the fold of the elements before `input[i]`. It may run in place.
+ *
+ * @example
+ * exclusiveScan(sizes, offsets);
+ */
+export function exclusiveScan<T extends ElementType>(
+  input: Readable<T>,
+  output: Writable<NoInfer<T>>,
+  options: NoInfer<FoldOptions<T>> = {},
+): void {
+  scan('exclusive', input, output, options);
+}
+
+function scan<T extends ElementType>(
+  kind: 'inclusive' | 'exclusive',
+  input: Range,
+  output: Range,
+  options: FoldOptions<T>,
+): void {
+  const args = new Arguments(`${kind}Scan`, options, FOLD_OPTIONS);
+  args.output('output', output, args.input('input', input).type);
+  const reduction = foldOf(args, options, input.type);
+  const extent = args.extent([input], output);
+  args.run((call) => {
+    scanInto(call, input, extent, reduction, output, kind);
+  }, OVERWRITES_IN_PLACE);
+}

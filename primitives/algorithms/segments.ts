@@ -1,0 +1,42 @@
+/** Segments by offsets: segment `s` is elements `offsets[s]` up to, but not including, `offsets[s + 1]`. */
+import { Computed } from '../../iterators/computed.js';
+import type { Call } from '../../src/call/call.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { Fault } from '../../src/runtime/faults.js';
+import { u32 } from '../../src/types/scalars.js';
+import { vec2 } from '../../src/types/vectors.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Part } from '../../src/codegen/source.js';
+import { gapsOf } from './bins/between.js';
+import { eachIndex } from '../kernels/each-index.js';
+
+/**
+ * The first element and the end of each segment, as a `vec2u`. One that runs backwards or leaves `elements` is reported
+ * and given as empty, so no user of this range can stray.
+ */
+export function segmentsOf(offsets: Range, elements: Extent): Range {
+  const fault = new Fault(
+    'out-of-range',
+    (s) =>
+      `segment ${s} ends before it starts or after the input does; pass offsets that never decrease, up to its length.`,
+  );
+  const bounds = fn('segment_bounds')`(s: u32) -> vec2u {
+    let bounds = vec2u(${offsets.load}(s), ${offsets.load}(s + 1u));
+    if (bounds.x <= bounds.y && bounds.y <= ${sizeOf(elements)}) { return bounds; }
+    ${fault}(s);
+    return vec2u();
+  }`;
+  return new Computed('segment', vec2(u32), gapsOf(offsets), { load: code`${bounds}(i)` });
+}
+
+/** Runs `statements` once for each segment, number `i`, from `first` to `end`. */
+export function eachSegment(call: Call, segments: Range, statements: Part, extent: Extent = segments): void {
+  eachIndex(
+    call,
+    extent,
+    code`let segment = ${segments.load}(i);
+    let first = segment.x;
+    let end = segment.y;
+    ${statements}`,
+  );
+}

@@ -1,0 +1,37 @@
+/** Chooses and opens the backend of a new context. */
+import type { Backend } from '../backend/backend.js';
+import { NoAdapterError, prepareDevice, requestDevice } from '../backend/webgpu/device.js';
+import { cutsLoopsShort } from '../backend/webgpu/loop-probe.js';
+import { WebGpuBackend } from '../backend/webgpu/webgpu-backend.js';
+
+export async function openBackend(
+  wanted: 'auto' | 'webgpu' | 'host',
+  adopted: GPUDevice | undefined,
+  powerPreference: GPUPowerPreference,
+): Promise<{ backend: Backend; device?: GPUDevice }> {
+  if (wanted === 'host') return openHost();
+  let opened: { device: GPUDevice; info: GPUAdapterInfo };
+  try {
+    if (adopted) await prepareDevice(adopted);
+    opened = adopted ? { device: adopted, info: adopted.adapterInfo } : await requestDevice(powerPreference);
+  } catch (error) {
+    if (wanted === 'webgpu' || !(error instanceof NoAdapterError)) throw error;
+    return openHost(error.reason);
+  }
+
+  const { device, info } = opened;
+  const backend = new WebGpuBackend(device, info, !adopted);
+  if (!(await cutsLoopsShort(backend))) return { backend, device };
+  if (wanted === 'auto' && !adopted) {
+    backend.destroy();
+    return openHost(`the driver of ${backend.adapter.description} cuts loops short`);
+  }
+  const { LoopGuard } = await import('../backend/webgpu/loop-guard.js');
+  return { backend: new LoopGuard(backend), device };
+}
+
+/** The import is dynamic so that a bundle loads the host's compiler only when it has to. */
+async function openHost(reason?: string): Promise<{ backend: Backend }> {
+  const { HostBackend } = await import('../backend/host/host-backend.js');
+  return { backend: new HostBackend(reason && `host CPU, as ${reason}`) };
+}

@@ -1,0 +1,167 @@
+/** One public call: its scratch and its kernel launches. */
+import type { Context } from '../api/context.js';
+import { checkOverlaps } from './overlaps.js';
+import { fitLaunch } from './fit-launch.js';
+import type { Range } from '../ranges/range.js';
+import { Stored } from '../ranges/stored.js';
+import { type Kernel, type Launch, prepare, signatureOf } from '../runtime/launch.js';
+import type { Runtime } from '../runtime/runtime.js';
+import type { Storage } from '../runtime/storage.js';
+import { intercept, perform, type Work } from '../runtime/work.js';
+import { Scalar } from '../api/scalar.js';
+import type { ElementType } from '../types/element-type.js';
+import { inspect, isCapture, type OverlapCheck, type Uses } from './uses.js';
+import type { Entry } from '../codegen/builder.js';
+import { code } from '../codegen/code.js';
+import type { Part } from '../codegen/source.js';
+
+/** Taken by every algorithm. */
+export interface CallOptions {
+  /** Where to run when no range owns memory, as in `reduce(counting(u32, n), { on: gpu })`. */
+  on?: Context;
+}
+
+/** @internal */
+export class Call {
+  readonly launches: Launch[] = [];
+  readonly borrowed: Storage[] = [];
+  /** Scratch that was given back already, such as that of the calls that it includes. */
+  readonly included: Storage[] = [];
+  /** What those calls use, which must last until this one is queued. */
+  readonly pinned: Storage[] = [];
+  readonly tables: Storage[] = [];
+  readonly results: Storage[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly runtime: Runtime,
+    /** The size of all the memory that it uses. */
+    public bytes = 0,
+  ) {}
+
+  /** Whether its memory would not all fit one binding. If it would, no kernel of it needs to be cut into pieces. */
+  get isLarge(): boolean {
+    return this.bytes > this.runtime.allocator.maxBytes;
+  }
+
+  /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
+  launch<Args extends Record<keyof Args, Part>>(
+    kernel: Kernel<Args>,
+    args: Args,
+    workgroups: number,
+    elements?: number,
+  ): void {
+    const { programs, limits } = this.runtime;
+    const signature = signatureOf(this.name, kernel, args);
+    const { buffers } = signature;
+    // One more binding may be needed for faults.
+    if (buffers.length < limits.maxStorageBuffersPerShaderStage && !buffers.some(({ pages }) => pages)) {
+      this.launchAsIs(kernel, args, workgroups, elements, signature);
+      return;
+    }
+    const { module } = programs.build(signature, () => kernel(args));
+    fitLaunch(this, module, buffers, Object.values<Part>(args), () => {
+      this.launchAsIs(kernel, args, workgroups, elements);
+    });
+  }
+
+  /** `launch`, for arguments that are known to fit the bindings. */
+  launchAsIs<Args extends Record<keyof Args, Part>>(
+    kernel: Kernel<Args>,
+    args: Args,
+    workgroups: number,
+    elements = 0,
+    signature = signatureOf(this.name, kernel, args),
+  ): void {
+    const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
+    this.launches.push(prepare(program, signature, workgroups, elements));
+  }
+
+  /** Runs `body`, and then lets the rest of the call reuse the scratch that it took. */
+  withOwnScratch(body: () => void): void {
+    const kept = this.borrowed.length;
+    body();
+    for (const storage of this.borrowed.splice(kept)) {
+      this.runtime.allocator.release(storage);
+      if (!this.included.includes(storage)) this.included.push(storage);
+    }
+  }
+
+  /** Elements with arbitrary contents, for the length of the call. */
+  scratch<T extends ElementType>(type: T, length: number): Stored<T> {
+    const storage = this.runtime.allocator.acquire(this.name, length * type.bytes);
+    this.borrowed.push(storage);
+    this.bytes += storage.bytes;
+    return new Stored(type, length, storage);
+  }
+
+  /** A result, which a kernel must write. */
+  scalar<T extends ElementType>(type: T): Scalar<T> {
+    const cell = new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes));
+    this.results.push(cell.storage);
+    return new Scalar(cell);
+  }
+}
+
+/** @internal Makes the public calls in `body` part of `call`. */
+export function include(call: Call, body: () => void): void {
+  const accept = ({ launches, scratch, tables }: Work): void => {
+    call.launches.push(...launches);
+    for (const storage of launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
+      storage.pins++;
+      call.pinned.push(storage);
+    }
+    call.included.push(...scratch);
+    call.tables.push(...tables);
+  };
+  intercept(call.runtime, { name: call.name, accept }, body);
+}
+
+/** @internal A result that is zero unless a kernel writes it. */
+export function zeroedScalar<T extends ElementType>(call: Call, type: T): Scalar<T> {
+  const result = call.scalar(type);
+  // New memory is zero, but a replay finds the last result there.
+  if (call.runtime.interceptor) call.launch(clearKernel, { cell: result.cell }, 1);
+  return result;
+}
+
+function clearKernel({ cell }: { cell: Range }): Entry {
+  return { name: 'clear', workgroupSize: 1, body: code`${cell.store}(0u, ${cell.type}());` };
+}
+
+/** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
+export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
+  return run(name, uses, body, checkOverlaps);
+}
+
+/** @internal `runCall` with no outputs. Only a functor can then write, so an application without one loads no check of overlaps. */
+export function runQuery<Result>(
+  name: string,
+  uses: Omit<Uses, 'writes'>,
+  body: (call: Call) => Result,
+): Result {
+  return run(name, uses, body);
+}
+
+function run<Result>(name: string, uses: Uses, body: (call: Call) => Result, check?: OverlapCheck): Result {
+  const { runtime, sources, bytes } = inspect(name, uses);
+  const overwritten = (check ?? sources.find(isCapture)?.checkOverlaps)?.(name, uses, sources) ?? [];
+  const call = new Call(name, runtime, bytes);
+  runtime.failures.enterCall();
+  try {
+    const result = body(call);
+    const { launches, tables, results } = call;
+    const scratch = call.borrowed.concat(call.included);
+    const replaced = results.concat(overwritten);
+    const canFault = launches.some(({ faults }) => faults.length > 0);
+    const trace = canFault && !runtime.onHost ? runtime.failures.siteOf(name).trace : undefined;
+    perform(runtime, { call: name, trace, launches, scratch, tables, replaced });
+    return result;
+  } finally {
+    for (const storage of call.borrowed) runtime.allocator.release(storage);
+    for (const storage of call.pinned) runtime.allocator.unpin(storage);
+    // An enclosing call has yet to queue the kernels that use its tables.
+    if (runtime.failures.leaveCall()) runtime.allocator.trim();
+    runtime.queue.relieve();
+  }
+}

@@ -1,0 +1,47 @@
+import type { Storage } from '../runtime/storage.js';
+import { accessorForm } from '../codegen/binding.js';
+import { uint } from '../codegen/parameter.js';
+import type { Access, Emitter, Part, Source, Width } from '../codegen/source.js';
+import { bytesOf, type Region } from './reach.js';
+
+/** Where the regions of one storage are bound for one launch: in its pages, or copied into a shared buffer. */
+export class Route {
+  private readonly legs: [target: Storage, start: Source, size: Source, shift: Source][] = [];
+
+  /** If it is `partial`, stores outside its regions are dropped. Otherwise there are none. */
+  constructor(private readonly partial: boolean) {}
+
+  /** The region is at byte `offset` of `target`. Positions are parameters, so one kernel serves every page. */
+  add(region: Region, target: Storage, offset: number): void {
+    this.legs.push([
+      target,
+      uint('region_start', region.start / 16),
+      uint('region_size', bytesOf(region) / 16),
+      uint('region_shift', (offset - region.start) / 16),
+    ]);
+  }
+
+  parts(): readonly Part[] {
+    return [this.partial, this.legs];
+  }
+
+  /** A function like the one that `Emitter.accessor` gives, on the storage's own indices. */
+  accessor(out: Emitter, access: Access, width: Width): string {
+    const { declared, passed, returns } = accessorForm(access, width);
+    const scaled = (quads: Source): string => out.text(quads) + (width < 4 ? ` * ${4 / width}u` : '');
+    const positions: string[] = [];
+    const branches = this.legs.map(([target, start, size, shift], k) => {
+      const isLast = k === this.legs.length - 1 && !this.partial;
+      // Parameters are read ahead of the branches, where a compiler can share them between accesses.
+      positions.push(`let at${k} = i + ${scaled(shift)};\n`);
+      if (!isLast) positions.push(`let in${k} = i - ${scaled(start)} < ${scaled(size)};\n`);
+      const call = `${out.accessor(target, access, width)}(at${k}${passed});`;
+      return `${isLast ? '' : `if (in${k}) `}{ ${returns && 'result = '}${call} }`;
+    });
+    const choice = positions.join('') + branches.join('\nelse ');
+    const body = returns
+      ? ` -> ${returns} {\nvar result: ${returns};\n${choice}\nreturn result;`
+      : ` {\n${choice}`;
+    return out.declare('fn', `paged_${access}`, `(i: u32${declared})${body}\n}`);
+  }
+}

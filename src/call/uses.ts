@@ -1,0 +1,84 @@
+/** Checks of a call's arguments as a whole: that they are usable, and where they are. */
+import { type Context, runtimeOf } from '../api/context.js';
+import { ImpulseError } from '../core/errors.js';
+import { Range } from '../ranges/range.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { Storage } from '../runtime/storage.js';
+import { type Part, type Source, sourcesIn } from '../codegen/source.js';
+
+/** @internal What a call was given, by the names that errors use. */
+export interface Uses {
+  readonly reads?: Readonly<Record<string, Range | undefined>>;
+  /** Ranges that are written, whether or not they are also read. */
+  readonly writes?: Readonly<Record<string, Range | undefined>>;
+  /** Functors and operands. */
+  readonly others?: Part;
+  /** `'exact'`: an output may be the very elements of an input. `'any'`: the caller rules out races itself. */
+  readonly inPlace?: 'exact' | 'any';
+  /** Ranges that are reached in any order, and so are never in place. */
+  readonly scattered?: readonly string[];
+  /** Two ranges whose overlap the caller has found to be safe. */
+  readonly mayShare?: readonly string[];
+  /** Every element of the outputs is replaced, so what went wrong with them before no longer matters. */
+  readonly replaces?: boolean;
+  readonly on?: Context;
+}
+
+/** @internal The form of `checkOverlaps`. */
+export type OverlapCheck = (call: string, uses: Uses, sources: readonly Source[]) => readonly Storage[];
+
+/** @internal A range that a user's code reaches by index. It brings the check, for a call that has no outputs of its own. */
+export interface Captured extends Source {
+  readonly range: Range;
+  readonly writes: boolean;
+  readonly checkOverlaps: OverlapCheck;
+}
+
+/** @internal */
+export const isCapture = (source: Source): source is Captured =>
+  (source as Partial<Captured>).checkOverlaps !== undefined;
+
+/** @internal Checks that everything is usable and in one place, and says where. */
+export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
+
+/** @internal `locate`, with all that the arguments are made of and the size of their memory. */
+export function inspect(
+  call: string,
+  { reads, writes, others, on }: Uses,
+): { runtime: Runtime; sources: Source[]; bytes: number } {
+  const roots: Part[] = [others];
+  for (const ranges of [reads, writes]) {
+    for (const name in ranges) {
+      const range = ranges[name];
+      roots.push(range, range?.deviceLength);
+    }
+  }
+  let runtime = on === undefined ? undefined : runtimeOf(call, 'on', on);
+  let bytes = 0;
+  const sources = sourcesIn(roots);
+  for (const source of sources) {
+    if (source instanceof Range) source.checkUsable(call);
+    if (source instanceof Storage) {
+      runtime = runtime ? joint(call, runtime, source.runtime) : source.runtime;
+      bytes += source.bytes;
+    }
+  }
+  if (!runtime)
+    throw new ImpulseError(
+      'invalid-argument',
+      call,
+      'no range owns memory, so say where to run with { on: gpu }.',
+    );
+  runtime.checkAlive(call);
+  return { runtime, sources, bytes };
+}
+
+/** The runtime that can use the memory of both. */
+function joint(call: string, a: Runtime, b: Runtime): Runtime {
+  if (a === b || (a.backend.name === b.backend.name && (a.shared || b.shared))) return a.shared ? b : a;
+  const problem =
+    a.backend.name === b.backend.name
+      ? 'the arguments belong to different contexts; read from one and write to the other.'
+      : 'the arguments mix host and device memory; bring them together with copy.';
+  throw new ImpulseError('context-mismatch', call, problem);
+}
