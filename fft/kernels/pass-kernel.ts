@@ -15,16 +15,16 @@ import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
 import { butterfly } from './butterfly.js';
 import { lineLocator } from './lines.js';
-import type { Course, Pass, Stage } from './pass.js';
+import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';
-import { RolledButterfly, roundsOf } from './rolled.js';
-import type { Roots } from './twiddles.js';
-import { type Names, type Side, StageSides } from './stage-sides.js';
+import { RolledButterfly, loopBounds } from './rolled.js';
+import type { Roots } from '../math/twiddle-table.js';
+import { type ButterflyPlace, type Operands, StageOperands } from './operands.js';
 
 export function launchPass(
   call: Call,
   pass: Pass,
-  course: Course,
+  mode: PassMode,
   loaded: Range,
   stored: Range,
   transforms: number,
@@ -32,40 +32,40 @@ export function launchPass(
   const lines = transforms * pass.axis.inner * pass.linesPerTransform;
   const args = {
     pass,
-    course,
+    mode,
     loaded,
     stored,
     table: pass.twiddles.on(call),
     lines: uint('lines', lines),
-    rounds: roundsOf(pass),
+    bounds: loopBounds(pass),
   };
-  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, course));
+  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, mode));
 }
 
 /** In units of one element's work, which is about what a point costs in a stage of any radix but a large prime. */
-function workOfLine({ lineLength, stages, paired }: Pass, course: Course): number {
+function workOfLine({ lineLength, stages, paired }: Pass, mode: PassMode): number {
   const ofPoint = stages.reduce((sum, { radix }) => sum + ceilDiv(radix, 16), 0);
-  return lineLength * ofPoint * (paired ? 2 : 1) * (typeof course === 'string' ? 1 : 2);
+  return lineLength * ofPoint * (paired ? 2 : 1) * (typeof mode === 'string' ? 1 : 2);
 }
 
 interface Args {
   readonly pass: Pass;
-  readonly course: Course;
+  readonly mode: PassMode;
   readonly loaded: Range;
   readonly stored: Range;
   readonly table: Range | undefined;
   readonly lines: Source;
-  readonly rounds: readonly Source[];
+  readonly bounds: readonly Source[];
 }
 
 function passKernel(args: Args): Entry {
-  const { pass, course } = args;
+  const { pass, mode } = args;
   const writer = new StageWriter(args);
   const inner = pass.stages.slice(0, -1);
   const stages = [
-    ...(course === 'back' ? [] : inner.map((stage) => writer.write(stage, 'out'))),
-    writer.write(pass.stages[inner.length], course),
-    ...(course === 'out' ? [] : inner.toReversed().map((stage) => writer.write(stage, 'back'))),
+    ...(mode === 'transposed' ? [] : inner.map((stage) => writer.write(stage, 'forward'))),
+    writer.write(pass.stages[inner.length], mode),
+    ...(mode === 'forward' ? [] : inner.toReversed().map((stage) => writer.write(stage, 'transposed'))),
   ];
   return {
     name: pass.stages.length > 1 ? 'fft_pass' : 'fft_pass_serial',
@@ -87,22 +87,22 @@ function isInPlace({ loaded, stored }: Args): boolean {
   return sourcesIn(stored).some((source) => source instanceof Bindable && sources.includes(source));
 }
 
-const OWN: Names = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };
+const OWN: ButterflyPlace = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };
 
 class StageWriter {
   private readonly pass: Pass;
   private readonly locate: Source;
-  private readonly sides: StageSides;
+  private readonly operands: StageOperands;
   private readonly rolled?: RolledButterfly;
 
   constructor(private readonly args: Args) {
     this.pass = args.pass;
     this.locate = lineLocator(args.pass);
-    this.sides = new StageSides(args.pass, args.loaded, args.stored);
-    if (args.pass.shape.rows) this.rolled = new RolledButterfly(args.pass, args.table, args.rounds);
+    this.operands = new StageOperands(args.pass, args.loaded, args.stored);
+    if (args.pass.shape.rows) this.rolled = new RolledButterfly(args.pass, args.table, args.bounds);
   }
 
-  write(stage: Stage, course: Course): Source {
+  write(stage: Stage, mode: PassMode): Source {
     const { pass, args } = this;
     const { unitsPerGroup: units, shape } = pass;
     const { slots, perLine, acrossLines } = pass.itemsOf(stage);
@@ -119,7 +119,7 @@ class StageWriter {
         let column = butterfly % ${stage.span}u;
         let bin = line.bin + ${pass.span}u * column${stage.axisStride > 1 && ` / ${stage.axisStride}u`};
         let position = butterfly / ${stage.span}u * ${stage.span * stage.radix}u + column;
-        ${this.work(stage, course)}
+        ${this.work(stage, mode)}
       }`;
     return items === shape.workgroupSize
       ? code`{
@@ -131,61 +131,61 @@ class StageWriter {
       }`;
   }
 
-  private work(stage: Stage, course: Course): Part {
-    const { pass, args, sides } = this;
+  private work(stage: Stage, mode: PassMode): Part {
+    const { pass, args, operands } = this;
     const { radix } = stage;
-    const [inputs, results] = [sides.inputs(stage, OWN), sides.results(stage, OWN)];
-    if (stage.halfRoots) return this.separateAndStore(stage, stage.halfRoots);
-    if (this.rolled) return this.rolled.run(course, inputs, results);
+    const [inputs, results] = [operands.inputs(stage, OWN), operands.results(stage, OWN)];
+    if (stage.separationRoots) return this.separateAndStore(stage, stage.separationRoots);
+    if (this.rolled) return this.rolled.run(mode, inputs, results);
     const transposed = (x: string): Part =>
       code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, bin);`;
-    if (course === 'back')
+    if (mode === 'transposed')
       return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
     const out = [this.load('x', inputs, radix), code`var y = ${butterfly(pass, stage, args.table)}(x, bin);`];
-    if (course === 'out') return [out, this.storeResults(stage, results)];
-    const between = this.each(
-      'y',
-      results,
-      radix,
-      (j, index) => code`y[${j}] = ${course}(y[${j}], ${index});`,
-    );
+    if (mode === 'forward') return [out, this.storeResults(stage, results)];
+    const between = this.each('y', results, radix, (j, index) => code`y[${j}] = ${mode}(y[${j}], ${index});`);
     return [out, between, transposed('y'), this.store('z', inputs, radix)];
   }
 
-  /** Runs `statement` for each of the first `count` places of a side. */
-  private each(name: string, side: Side, count: number, statement: (j: number, index: Part) => Part): Part {
+  /** Runs `statement` for each of the first `count` places of a operands. */
+  private each(
+    name: string,
+    operands: Operands,
+    count: number,
+    statement: (j: number, index: Part) => Part,
+  ): Part {
     const start = `${name}_start`;
     return [
-      code`let ${start} = ${side.start};`,
-      times(count, (j) => statement(j, `${start} + ${j * side.step}u`)),
+      code`let ${start} = ${operands.start};`,
+      times(count, (j) => statement(j, `${start} + ${j * operands.step}u`)),
     ];
   }
 
-  private load(name: string, side: Side, radix: number): Part {
+  private load(name: string, operands: Operands, radix: number): Part {
     return [
       `var ${name}: array<vec2f, ${radix}>;`,
-      this.each(name, side, radix, (j, index) => code`${name}[${j}] = ${side.load(index)};`),
+      this.each(name, operands, radix, (j, index) => code`${name}[${j}] = ${operands.load(index)};`),
     ];
   }
 
-  private store(name: string, side: Side, count: number): Part {
-    return this.each(name, side, count, (j, index) => side.store(index, code`${name}[${j}]`));
+  private store(name: string, operands: Operands, count: number): Part {
+    return this.each(name, operands, count, (j, index) => operands.store(index, code`${name}[${j}]`));
   }
 
   /** The first pass of a transform of reals drops the upper half of each line. */
-  private storeResults({ radix, span, isLast }: Stage, side: Side): Part {
+  private storeResults({ radix, span, isLast }: Stage, operands: Operands): Part {
     const { kept, isFirst, lineLength } = this.pass;
-    if (!isLast || !isFirst || kept === lineLength) return this.store('y', side, radix);
-    return this.each('y', side, ceilDiv(kept, span), (j, index) =>
+    if (!isLast || !isFirst || kept === lineLength) return this.store('y', operands, radix);
+    return this.each('y', operands, ceilDiv(kept, span), (j, index) =>
       (j + 1) * span <= kept
-        ? side.store(index, `y[${j}]`)
-        : code`if (position < ${kept - j * span}u) { ${side.store(index, `y[${j}]`)} }`,
+        ? operands.store(index, `y[${j}]`)
+        : code`if (position < ${kept - j * span}u) { ${operands.store(index, `y[${j}]`)} }`,
     );
   }
 
   /** The butterfly for bin k also runs the one for bin M - k, and stores the real transform's bins of both. */
-  private separateAndStore(stage: Stage, halfRoots: Roots): Part {
-    const { pass, args, sides } = this;
+  private separateAndStore(stage: Stage, separationRoots: Roots): Part {
+    const { pass, args, operands } = this;
     const { radix } = stage;
     const bins = pass.span * stage.span;
     const position = `(mirror_bin % ${bins}u / ${pass.span}u)`;
@@ -195,8 +195,8 @@ class StageWriter {
       butterfly: position,
       position,
     };
-    const [inputs, partnerInputs] = [sides.inputs(stage, OWN), sides.inputs(stage, partner)];
-    const turnOf = (bin: string): Part => pass.twiddles.lookUp(args.table, halfRoots, 1, bin);
+    const [inputs, partnerInputs] = [operands.inputs(stage, OWN), operands.inputs(stage, partner)];
+    const turnOf = (bin: string): Part => pass.twiddles.lookUp(args.table, separationRoots, 1, bin);
     const transform = butterfly(pass, stage, args.table);
     const mirrored =
       bins > 1

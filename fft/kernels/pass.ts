@@ -7,7 +7,7 @@
  */
 import { product, times } from '../../src/core/math.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { type Roots, TwiddleTable } from './twiddles.js';
+import { type Roots, TwiddleTable } from '../math/twiddle-table.js';
 
 /**
  * - `'complex'`: a plain DFT.
@@ -16,7 +16,7 @@ import { type Roots, TwiddleTable } from './twiddles.js';
  * - `'real'`: imaginary parts are zero, so the first pass keeps only half of each line's spectrum. Bins whose remainder
  *   by that line length is in the upper half are never made; their mirror images are.
  */
-export type Packing = 'complex' | 'packed-real' | 'real';
+export type SamplePacking = 'complex' | 'packed-real' | 'real';
 
 /** Transforms along the middle axis of an array of any number × `length` × `inner`. */
 export interface Axis {
@@ -25,7 +25,7 @@ export interface Axis {
 }
 
 /** Which way a pass or a stage runs. A function, `fn(value, index) -> value`, is what to apply between out and back. */
-export type Course = 'out' | 'back' | Source;
+export type PassMode = 'forward' | 'transposed' | Source;
 
 /**
  * - `'products'`: loads cost more than arithmetic, so only some powers are tabulated, and each other is the product of two.
@@ -67,7 +67,7 @@ export interface Stage {
   /** For a rolled butterfly, `roots` has each row's first twiddle, and this has the others' ratios to it. */
   readonly rowRoots?: Roots;
   /** Set if it separates packed reals. It then works on mirror-image pairs of butterflies. */
-  readonly halfRoots?: Roots;
+  readonly separationRoots?: Roots;
 }
 
 /** Powers of a twiddle are tabulated up to this, and then at its multiples. */
@@ -93,7 +93,7 @@ export class Pass implements Source {
 
   constructor(
     readonly axis: Axis,
-    readonly packing: Packing,
+    readonly packing: SamplePacking,
     shapes: readonly PassShape[],
     index: number,
     /** How many elements fit in workgroup memory. */
@@ -111,8 +111,8 @@ export class Pass implements Source {
     this.paired = packing === 'packed-real' && this.isLast && !this.isFirst;
     this.stages = this.shape.radices.map((_, k) => this.stage(k));
     this.twiddles = new TwiddleTable(
-      this.stages.flatMap(({ roots, rowRoots, halfRoots }) =>
-        [roots ?? [], rowRoots ?? [], halfRoots ?? []].flat(),
+      this.stages.flatMap(({ roots, rowRoots, separationRoots: separationRoots }) =>
+        [roots ?? [], rowRoots ?? [], separationRoots ?? []].flat(),
       ),
     );
     this.key = JSON.stringify([axis.length, axis.inner, packing, shapes, index]);
@@ -158,14 +158,14 @@ export class Pass implements Source {
    * A workgroup's butterflies in a stage: `perLine` for each of `slots`. Neighbouring invocations take whatever lies side
    * by side in the global memory that the stage touches.
    */
-  itemsOf({ halfRoots, span, radix, isLast }: Stage): {
+  itemsOf({ separationRoots: separationRoots, span, radix, isLast }: Stage): {
     slots: number;
     perLine: number;
     acrossLines: boolean;
   } {
     return {
-      slots: halfRoots ? this.unitsPerGroup : this.shape.linesPerGroup,
-      perLine: halfRoots && !this.paired ? Math.floor(span / 2) + 1 : this.lineLength / radix,
+      slots: separationRoots ? this.unitsPerGroup : this.shape.linesPerGroup,
+      perLine: separationRoots && !this.paired ? Math.floor(span / 2) + 1 : this.lineLength / radix,
       acrossLines: isLast ? this.strides.destination > 1 : this.interleaved,
     };
   }
@@ -211,7 +211,7 @@ export class Pass implements Source {
       isLast,
       roots: rootsOf(count * radix, powers),
       rowRoots: rows ? rootsOf((count * radix) / rows, upTo(radix / rows)) : undefined,
-      halfRoots: separates
+      separationRoots: separates
         ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), split }
         : undefined,
     };

@@ -13,17 +13,17 @@ import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { codelet, rotated } from './codelet.js';
-import type { Course, Pass, Stage } from './pass.js';
+import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';
-import type { Side } from './stage-sides.js';
+import type { Operands } from './operands.js';
 
 /** The numbers of rows and columns. They are parameters, since a driver would unroll loops with constant bounds. */
-export function roundsOf({ shape: { rows }, lineLength }: Pass): readonly Source[] {
+export function loopBounds({ shape: { rows }, lineLength }: Pass): readonly Source[] {
   return rows ? [uint('rows', rows), uint('columns', lineLength / rows)] : [];
 }
 
 /** The rows or the columns. Element `k` of round `r` is number `r + count·k` on its side of the butterfly. */
-interface Sweep {
+interface MatrixLoop {
   readonly name: string;
   readonly count: number;
   readonly bound: Source;
@@ -42,8 +42,8 @@ const PARTNER: Matrix = { name: 'other', bin: 'mirror_bin' };
 
 export class RolledButterfly {
   private readonly stage: Stage;
-  private readonly rows: Sweep;
-  private readonly columns: Sweep;
+  private readonly rows: MatrixLoop;
+  private readonly columns: MatrixLoop;
 
   constructor(
     private readonly pass: Pass,
@@ -69,25 +69,25 @@ export class RolledButterfly {
     };
   }
 
-  run(course: Course, inputs: Side, results: Side): Part {
+  run(mode: PassMode, inputs: Operands, results: Operands): Part {
     const { rows, columns } = this;
     const storeRows = this.loop(rows, [
       this.take(rows, OWN, 'y'),
       this.twiddle('y', OWN),
       store(rows, inputs),
     ]);
-    if (course === 'back')
+    if (mode === 'transposed')
       return [
         this.declare(OWN),
         this.loop(columns, [load(columns, results), this.put(columns, OWN, 'x')]),
         storeRows,
       ];
-    if (course === 'out')
+    if (mode === 'forward')
       return [
         this.loadRows(OWN, inputs),
         this.loop(columns, [this.take(columns, OWN, 'y'), store(columns, results)]),
       ];
-    const between = each(columns, results, (k, index) => code`y[${k}] = ${course}(y[${k}], ${index});`);
+    const between = each(columns, results, (k, index) => code`y[${k}] = ${mode}(y[${k}], ${index});`);
     return [
       this.loadRows(OWN, inputs),
       this.loop(columns, [this.take(columns, OWN, 'y'), between, this.put(columns, OWN, 'y')]),
@@ -96,7 +96,7 @@ export class RolledButterfly {
   }
 
   /** Runs the butterflies of a line and of its mirror image, and stores the real transform's bins of both. */
-  separate(inputs: Side, partnerInputs: Side, stored: Range, turnOf: (bin: string) => Part): Part {
+  separate(inputs: Operands, partnerInputs: Operands, stored: Range, turnOf: (bin: string) => Part): Part {
     const { pass, columns } = this;
     const mirrored = { ...columns, cell: (r: number, k: number) => columns.cell(columns.count - 1 - r, k) };
     return [
@@ -111,11 +111,11 @@ export class RolledButterfly {
     ];
   }
 
-  private loadRows(matrix: Matrix, side: Side): Part {
+  private loadRows(matrix: Matrix, operands: Operands): Part {
     const { rows } = this;
     return [
       this.declare(matrix),
-      this.loop(rows, [load(rows, side), this.twiddle('x', matrix), this.put(rows, matrix, 'x')]),
+      this.loop(rows, [load(rows, operands), this.twiddle('x', matrix), this.put(rows, matrix, 'x')]),
     ];
   }
 
@@ -148,54 +148,58 @@ export class RolledButterfly {
     );
   }
 
-  private loop({ name, bound }: Sweep, body: Part): Part {
+  private loop({ name, bound }: MatrixLoop, body: Part): Part {
     return code`for (var ${name} = 0u; ${name} < ${bound}; ${name}++) {
       ${body}
     }`;
   }
 
   /** Transforms `values` into this round's registers. */
-  private put(sweep: Sweep, { name }: Matrix, values: string): Part {
+  private put(loop: MatrixLoop, { name }: Matrix, values: string): Part {
     const keep = (round: number, k: number): string =>
-      `${name}[${sweep.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`;
+      `${name}[${loop.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`;
     return [
-      code`let t = ${codelet(sweep.width)}(${values});`,
+      code`let t = ${codelet(loop.width)}(${values});`,
       times(
-        sweep.count,
-        (round) => code`if (${sweep.name} == ${round}u) {
-        ${times(sweep.width, (k) => keep(round, k))}
+        loop.count,
+        (round) => code`if (${loop.name} == ${round}u) {
+        ${times(loop.width, (k) => keep(round, k))}
       }`,
       ),
     ];
   }
 
   /** Transforms this round's registers into `values`. An `if` that only moved them would become a select in every round. */
-  private take(sweep: Sweep, { name }: Matrix, values: string): Part {
+  private take(loop: MatrixLoop, { name }: Matrix, values: string): Part {
     const cells = (round: number): string =>
-      times(sweep.width, (k) => `${name}[${sweep.cell(round, k)}]`).join(', ');
-    const dft = codelet(sweep.width);
+      times(loop.width, (k) => `${name}[${loop.cell(round, k)}]`).join(', ');
+    const dft = codelet(loop.width);
     return [
-      `var ${values}: array<vec2f, ${sweep.width}>;`,
+      `var ${values}: array<vec2f, ${loop.width}>;`,
       times(
-        sweep.count,
-        (round) => code`if (${sweep.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`,
+        loop.count,
+        (round) => code`if (${loop.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`,
       ),
     ];
   }
 }
 
-/** Runs `statement` for each of this round's places on a side. */
-function each({ name, count, width }: Sweep, side: Side, statement: (k: number, index: Part) => Part): Part {
+/** Runs `statement` for each of this round's places on a operands. */
+function each(
+  { name, count, width }: MatrixLoop,
+  operands: Operands,
+  statement: (k: number, index: Part) => Part,
+): Part {
   return [
-    code`let start = ${side.start} + ${name} * ${side.step}u;`,
-    times(width, (k) => statement(k, `start + ${k * count * side.step}u`)),
+    code`let start = ${operands.start} + ${name} * ${operands.step}u;`,
+    times(width, (k) => statement(k, `start + ${k * count * operands.step}u`)),
   ];
 }
 
-const load = (sweep: Sweep, side: Side): Part => [
-  `var x: array<vec2f, ${sweep.width}>;`,
-  each(sweep, side, (k, index) => code`x[${k}] = ${side.load(index)};`),
+const load = (loop: MatrixLoop, operands: Operands): Part => [
+  `var x: array<vec2f, ${loop.width}>;`,
+  each(loop, operands, (k, index) => code`x[${k}] = ${operands.load(index)};`),
 ];
 
-const store = (sweep: Sweep, side: Side): Part =>
-  each(sweep, side, (k, index) => side.store(index, `y[${k}]`));
+const store = (loop: MatrixLoop, operands: Operands): Part =>
+  each(loop, operands, (k, index) => operands.store(index, `y[${k}]`));

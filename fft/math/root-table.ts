@@ -1,7 +1,7 @@
 import type { Call } from '../../src/call/call.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { TwiddleTable } from '../kernels/twiddles.js';
+import { TwiddleTable } from './twiddle-table.js';
 import type { Arithmetic } from './arithmetic.js';
 import { complexArray } from './host-dft.js';
 import { rootOfUnity } from './roots.js';

@@ -4,7 +4,7 @@ import { type Question, under, type Workload } from '../../src/tuning/search.js'
 import type { PassShape } from '../kernels/pass.js';
 import { costOf, type PlanNode } from '../solvers/problem.js';
 import { roundsFor } from '../tuning/candidates.js';
-import { corrections } from '../tuning/model.js';
+import { corrections } from '../tuning/cost-model.js';
 import { blockKey, scheduleKey } from '../tuning/schedule.js';
 
 /** Below this many elements, a timing is mostly the cost of a dispatch, which says nothing about other sizes. */

@@ -36,9 +36,9 @@ export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
       run(job, input, output, between) {
         const before = passes.slice(0, -1);
         transform.runPasses(job, input, output, [
-          ...before.map((pass) => [pass, 'out'] as const),
+          ...before.map((pass) => [pass, 'forward'] as const),
           [passes[before.length], between],
-          ...before.toReversed().map((pass) => [pass, 'back'] as const),
+          ...before.toReversed().map((pass) => [pass, 'transposed'] as const),
         ]);
       },
     };

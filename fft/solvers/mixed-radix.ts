@@ -2,14 +2,14 @@
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { launchPass } from '../kernels/pass-kernel.js';
-import { type Course, type Packing, Pass, type PassShape } from '../kernels/pass.js';
+import { type PassMode, type SamplePacking, Pass, type PassShape } from '../kernels/pass.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect } from '../math/factors.js';
 import { type Job, workSize } from './job.js';
 import type { Planner, Solution, Solver, Step } from './problem.js';
-import { arithmeticOf, passCost, TRIP } from '../tuning/model.js';
-import { blockPass, capacityOf, type Task } from '../tuning/pass-shapes.js';
+import { arithmeticCost, passCost, LOAD_AND_STORE } from '../tuning/cost-model.js';
+import { blockPass, tileCapacity, type MixedRadixProblem } from '../tuning/pass-shapes.js';
 import { blockKey, schedule } from '../tuning/schedule.js';
 
 export const hasCodelets = ({ length, precision }: FftProblem): boolean =>
@@ -36,18 +36,18 @@ export class MixedRadix implements Solution {
   readonly workBytes: number;
   readonly tableBytes: number;
   readonly passes: readonly Pass[];
-  readonly scheduled: { task: Task; shapes: readonly PassShape[] };
+  readonly scheduled: { task: MixedRadixProblem; shapes: readonly PassShape[] };
   private readonly workLength: number;
 
   constructor(
     private readonly problem: FftProblem,
     planner: Planner,
-    packing: Packing = 'complex',
+    packing: SamplePacking = 'complex',
     shapes: readonly PassShape[] = schedule(planner, { ...problem, packing }),
   ) {
     const { length, inner, outer } = problem;
     this.passes = shapes.map(
-      (_, index) => new Pass({ length, inner }, packing, shapes, index, capacityOf(planner)),
+      (_, index) => new Pass({ length, inner }, packing, shapes, index, tileCapacity(planner)),
     );
     this.workLength = shapes.length > 1 ? outer * this.passes[0].workLength * inner : 0;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
@@ -62,18 +62,18 @@ export class MixedRadix implements Solution {
       job,
       input,
       output,
-      this.passes.map((pass) => [pass, 'out']),
+      this.passes.map((pass) => [pass, 'forward']),
     );
   }
 
-  runPasses(job: Job, input: Range, output: Range, route: readonly (readonly [Pass, Course])[]): void {
+  runPasses(job: Job, input: Range, output: Range, route: readonly (readonly [Pass, PassMode])[]): void {
     const { outer } = this.problem;
     const through = (work: Range): void => {
-      route.forEach(([pass, course], k) => {
+      route.forEach(([pass, mode], k) => {
         launchPass(
           job.call,
           pass,
-          course,
+          mode,
           k === 0 ? input : work,
           k === route.length - 1 ? output : work,
           outer,
@@ -100,7 +100,7 @@ function describe(planner: Planner, pass: Pass, outer: number): Step {
   return {
     description: `radices ${factors.join(' × ')}, ${where}`,
     bytesMoved: 8 * outer * inner * (read + written),
-    overhead: elements * (passCost(planner, pass.shape, pass.isFirst) - TRIP),
-    arithmetic: elements * arithmeticOf(pass.shape),
+    overhead: elements * (passCost(planner, pass.shape, pass.isFirst) - LOAD_AND_STORE),
+    arithmetic: elements * arithmeticCost(pass.shape),
   };
 }

@@ -3,7 +3,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
 import { type FftKind, type FftProblem, KINDS } from '../math/kinds.js';
-import type { Task } from '../tuning/pass-shapes.js';
+import type { MixedRadixProblem } from '../tuning/pass-shapes.js';
 import type { Job } from './job.js';
 
 export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
@@ -34,7 +34,7 @@ export interface PlanNode {
   /** If other solvers offered too: where tuning can name one, its own name there, and theirs. */
   readonly method?: { readonly key: string; readonly name: string; readonly rivals: readonly string[] };
   /** The passes that it chose, for the tuner to improve on. */
-  readonly scheduled?: { readonly task: Task; readonly shapes: readonly PassShape[] };
+  readonly scheduled?: { readonly task: MixedRadixProblem; readonly shapes: readonly PassShape[] };
 }
 
 export interface Solution extends PlanNode {

@@ -3,9 +3,9 @@ import { product } from '../../src/core/math.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
 import { divisors, splitEvenly } from '../math/factors.js';
-import { readSchedule } from './legal.js';
-import { scheduleCost } from './model.js';
-import { cooperativePass, passFor, type Task, withLines } from './pass-shapes.js';
+import { readSchedule } from './read-schedule.js';
+import { scheduleCost } from './cost-model.js';
+import { cooperativePass, passFor, type MixedRadixProblem, withLines } from './pass-shapes.js';
 
 type Schedule = readonly PassShape[];
 
@@ -16,22 +16,25 @@ const MAX_EXCESS = 1.35;
 const PER_ROUND = 3;
 
 /** Each round varies one thing about the best schedule so far. */
-export function roundsFor(device: DeviceProfile, task: Task): ((best: Schedule) => Schedule[])[] {
+export function roundsFor(
+  device: DeviceProfile,
+  problem: MixedRadixProblem,
+): ((best: Schedule) => Schedule[])[] {
   const isStaged = ({ radices }: PassShape): boolean => radices.length > 1;
   const pruned = (vary: (best: Schedule) => Schedule[]) => (best: Schedule) => {
     const most = MAX_EXCESS * scheduleCost(device, best);
     const distinct = new Map(vary(best).map((shapes) => [JSON.stringify(shapes), shapes]));
     distinct.delete(JSON.stringify(best));
     return [...distinct.values()]
-      .filter((shapes) => readSchedule(device, task, shapes) && scheduleCost(device, shapes) <= most)
+      .filter((shapes) => readSchedule(device, problem, shapes) && scheduleCost(device, shapes) <= most)
       .sort((a, b) => scheduleCost(device, a) - scheduleCost(device, b))
       .slice(0, PER_ROUND);
   };
   const passSplits = (best: Schedule): Schedule[] =>
-    splits(device, task, MAX_EXCESS * scheduleCost(device, best));
+    splits(device, problem, MAX_EXCESS * scheduleCost(device, best));
   const passOrders = (best: Schedule): Schedule[] => [best.toReversed()];
   const radixOrders = (best: Schedule): Schedule[] =>
-    best.flatMap((shape, k) => restaged(device, task, shape).map((other) => best.with(k, other)));
+    best.flatMap((shape, k) => restaged(device, problem, shape).map((other) => best.with(k, other)));
   const linesPerGroup = (best: Schedule): Schedule[] =>
     [1 / 2, 2, 4].map((factor) =>
       best.map((shape) => withLines(device, shape, Math.ceil(shape.linesPerGroup * factor))),
@@ -53,9 +56,11 @@ export function roundsFor(device: DeviceProfile, task: Task): ((best: Schedule) 
   return [passSplits, passOrders, radixOrders, linesPerGroup, twiddleSources, paddings].map(pruned);
 }
 
-/** Every way to split the task into passes, longest first, that the model prices at `most` or less. */
-function splits(device: DeviceProfile, task: Task, most: number): Schedule[] {
-  const passes = divisors(task.length).flatMap((line) => (line > 1 && passFor(device, task, line)) || []);
+/** Every way to split the problem into passes, longest first, that the model prices at `most` or less. */
+function splits(device: DeviceProfile, problem: MixedRadixProblem, most: number): Schedule[] {
+  const passes = divisors(problem.length).flatMap(
+    (line) => (line > 1 && passFor(device, problem, line)) || [],
+  );
   const extend = (chosen: Schedule, rest: number, longest: number): Schedule[] => {
     if (scheduleCost(device, chosen) > most) return [];
     if (rest === 1) return [chosen];
@@ -64,16 +69,16 @@ function splits(device: DeviceProfile, task: Task, most: number): Schedule[] {
       return line <= longest && rest % line === 0 ? extend([...chosen, shape], rest / line, line) : [];
     });
   };
-  return extend([], task.length, task.length);
+  return extend([], problem.length, problem.length);
 }
 
 /** The same line in other stages, or a rolled butterfly the other way up or in straight-line code. */
-function restaged(device: DeviceProfile, task: Task, shape: PassShape): PassShape[] {
+function restaged(device: DeviceProfile, problem: MixedRadixProblem, shape: PassShape): PassShape[] {
   const line = product(shape.radices);
   if (shape.rows) return [line / shape.rows, undefined].map((rows) => ({ ...shape, rows }));
   if (shape.radices.length === 1) return [];
   const stages = shape.radices.filter((radix) => radix > 1);
   return [stages.toReversed(), splitEvenly(line, 8), splitEvenly(line, 32)].map((radices) =>
-    cooperativePass(device, task, radices),
+    cooperativePass(device, problem, radices),
   );
 }

@@ -2,14 +2,14 @@
 import { SERIAL_WORKGROUP } from '../../primitives/tuning/tilings.js';
 import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
-import type { Axis, Packing, PassShape } from '../kernels/pass.js';
-import { SWIZZLE_BLOCK } from '../kernels/tile.js';
+import type { Axis, SamplePacking, PassShape } from '../kernels/pass.js';
+import { ELEMENTS_PER_BANK_ROW } from '../kernels/tile-layout.js';
 import { divisors, primeFactors, splitEvenly } from '../math/factors.js';
 
 /** All that a schedule depends on, besides the device. */
-export interface Task extends Axis {
+export interface MixedRadixProblem extends Axis {
   readonly outer: number;
-  readonly packing: Packing;
+  readonly packing: SamplePacking;
 }
 
 const ELEMENT_BYTES = 8;
@@ -43,56 +43,65 @@ const LONG_RUN = 64;
 const TILE = 2048;
 
 /** How many elements fit in workgroup memory. */
-export const capacityOf = ({ limits }: DeviceProfile): number =>
-  Math.floor(limits.maxComputeWorkgroupStorageSize / ELEMENT_BYTES / SWIZZLE_BLOCK) * SWIZZLE_BLOCK;
+export const tileCapacity = ({ limits }: DeviceProfile): number =>
+  Math.floor(limits.maxComputeWorkgroupStorageSize / ELEMENT_BYTES / ELEMENTS_PER_BANK_ROW) *
+  ELEMENTS_PER_BANK_ROW;
 
-/** The pass that takes lines of `line` elements of a task, if one can. One always can if `line` is a prime. */
-export function passFor(device: DeviceProfile, task: Task, line: number): PassShape | undefined {
+/** The pass that takes lines of `line` elements of a problem, if one can. One always can if `line` is a prime. */
+export function passFor(
+  device: DeviceProfile,
+  problem: MixedRadixProblem,
+  line: number,
+): PassShape | undefined {
   const isPrime = primeFactors(line).length <= 1;
-  if (device.kernels === 'serial') return serialPass(device, task, line, isPrime);
-  const capacity = capacityOf(device);
-  const fits = line <= (line === task.length ? capacity : capacity / SECTOR);
+  if (device.kernels === 'serial') return serialPass(device, problem, line, isPrime);
+  const capacity = tileCapacity(device);
+  const fits = line <= (line === problem.length ? capacity : capacity / SECTOR);
   if (!fits && !isPrime && line > MAX_COOPERATIVE_RADIX) return undefined;
-  return cooperativePass(device, task, splitEvenly(line, MAX_COOPERATIVE_RADIX));
+  return cooperativePass(device, problem, splitEvenly(line, MAX_COOPERATIVE_RADIX));
 }
 
 /** A pass that drops half of its results, or that is its own mirror image, has no rolled form. */
-export const canRoll = ({ packing, length }: Task, line: number): boolean =>
+export const canRoll = ({ packing, length }: MixedRadixProblem, line: number): boolean =>
   packing === 'complex' || (packing === 'packed-real' && line < length);
 
 function serialPass(
   device: DeviceProfile,
-  task: Task,
+  problem: MixedRadixProblem,
   radix: number,
   isPrime: boolean,
 ): PassShape | undefined {
-  const shape = alone(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)));
+  const shape = inRegisters(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)));
   // The host finds its SIMD in straight-line code.
   if (device.onHost) {
-    const isSmall = task.length * task.inner * task.outer <= SMALL_ON_HOST;
+    const isSmall = problem.length * problem.inner * problem.outer <= SMALL_ON_HOST;
     return isPrime || radix <= (isSmall ? MAX_SMALL_RADIX : MAX_STRAIGHT_RADIX) ? shape : undefined;
   }
   if (radix > MAX_ROLLED_RADIX) return undefined;
   const rows = divisors(radix).find((divisor) => divisor ** 2 >= radix) ?? radix;
-  if (radix > MAX_UNROLLED_RADIX && !isPrime && rows <= MAX_ROLLED_SIDE && canRoll(task, radix))
+  if (radix > MAX_UNROLLED_RADIX && !isPrime && rows <= MAX_ROLLED_SIDE && canRoll(problem, radix))
     return { ...shape, rows };
   return radix <= MAX_STRAIGHT_RADIX ? shape : undefined;
 }
 
 /** A pass of these stages, with a stage that only moves data at either end where that keeps it coalesced. */
-export function cooperativePass(device: DeviceProfile, task: Task, stages: readonly number[]): PassShape {
-  const capacity = capacityOf(device);
+export function cooperativePass(
+  device: DeviceProfile,
+  problem: MixedRadixProblem,
+  stages: readonly number[],
+): PassShape {
+  const capacity = tileCapacity(device);
   const line = product(stages);
-  const strided = line < task.length || task.inner > 1;
+  const strided = line < problem.length || problem.inner > 1;
   if (stages.length === 1 && (strided || line === 1 || line > capacity))
-    return alone(line, Math.min(64, maxWorkgroupSize(device)));
+    return inRegisters(line, Math.min(64, maxWorkgroupSize(device)));
   const radices = [...stages];
   if (!strided) {
     // A stage's global accesses come in runs as long as the other radices multiply to, which should be whole sectors.
     // A line of bins starts anywhere in a sector, and is stored from both ends, so its runs must be long instead.
     const [first, last] = [line / stages[0], line / stages[stages.length - 1]];
     if (first % SECTOR !== 0) radices.unshift(1);
-    if (task.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
+    if (problem.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
   }
   return grouped(device, radices, strided);
 }
@@ -104,14 +113,15 @@ export function blockPass(
   inner: number,
 ): PassShape | undefined {
   const length = product(axisLengths);
-  if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > capacityOf(device)) return undefined;
+  if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > tileCapacity(device))
+    return undefined;
   const radices = axisLengths.flatMap((axisLength) => splitEvenly(axisLength, MAX_COOPERATIVE_RADIX));
   // The first stage's loads come in runs as long as the rest of its axis.
   if (inner === 1 && (axisLengths[0] / radices[0]) % SECTOR !== 0) radices.unshift(1);
   return { ...grouped(device, radices, inner > 1), axisLengths };
 }
 
-const alone = (radix: number, workgroupSize: number): PassShape => ({
+const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
   radices: [radix],
   linesPerGroup: workgroupSize,
   workgroupSize,
@@ -119,7 +129,7 @@ const alone = (radix: number, workgroupSize: number): PassShape => ({
 
 function grouped(device: DeviceProfile, radices: readonly number[], strided: boolean): PassShape {
   const line = product(radices);
-  const fit = Math.floor(capacityOf(device) / line);
+  const fit = Math.floor(tileCapacity(device) / line);
   const wanted = Math.floor(TILE / line);
   const lines = strided
     ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR)))

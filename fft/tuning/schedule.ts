@@ -1,14 +1,16 @@
-/** How a task is split into passes: as it was tuned, or else as the cost model says. Neither measures anything. */
+/** How a problem is split into passes: as it was tuned, or else as the cost model says. Neither measures anything. */
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { Axis, PassShape } from '../kernels/pass.js';
 import { cheapestSplit } from '../math/factors.js';
-import { readSchedule } from './legal.js';
-import { passCost } from './model.js';
-import { passFor, type Task } from './pass-shapes.js';
+import { readSchedule } from './read-schedule.js';
+import { passCost } from './cost-model.js';
+import { passFor, type MixedRadixProblem } from './pass-shapes.js';
 
-/** Where tuning holds a task's passes. The stride is part of it, and the batch is not. */
-export const scheduleKey = ({ kernels }: DeviceProfile, { packing, length, inner }: Task): string =>
-  `${kernels} fft of ${length} ${packing}, stride ${inner}`;
+/** Where tuning holds a problem's passes. The stride is part of it, and the batch is not. */
+export const scheduleKey = (
+  { kernels }: DeviceProfile,
+  { packing, length, inner }: MixedRadixProblem,
+): string => `${kernels} fft of ${length} ${packing}, stride ${inner}`;
 
 /** Where tuning holds whether these axes, innermost first, share a pass: `'together'` or `'apart'`. */
 export const blockKey = (axisLengths: readonly number[], inner: number): string =>
@@ -18,17 +20,17 @@ export const blockKey = (axisLengths: readonly number[], inner: number): string 
 export const methodKey = ({ kernels }: DeviceProfile, { length, inner }: Axis): string =>
   `${kernels} fft of ${length}, stride ${inner}: method`;
 
-export const schedule = (device: DeviceProfile, task: Task): PassShape[] =>
-  readSchedule(device, task, device.tuned?.get(scheduleKey(device, task))) ?? modelled(device, task);
+export const schedule = (device: DeviceProfile, problem: MixedRadixProblem): PassShape[] =>
+  readSchedule(device, problem, device.tuned?.get(scheduleKey(device, problem))) ?? modelled(device, problem);
 
 /** The longest line goes first, where it needs no twiddles. */
-function modelled(device: DeviceProfile, task: Task): PassShape[] {
+function modelled(device: DeviceProfile, problem: MixedRadixProblem): PassShape[] {
   // Nothing beats one trip through global memory on a GPU, so noisy measurements of other sizes may not say otherwise.
-  const whole = device.kernels === 'cooperative' ? passFor(device, task, task.length) : undefined;
+  const whole = device.kernels === 'cooperative' ? passFor(device, problem, problem.length) : undefined;
   if (whole) return [whole];
-  const lines = cheapestSplit(task.length, (line) => {
-    const shape = passFor(device, task, line);
-    return shape ? passCost(device, shape, line === task.length) : Infinity;
+  const lines = cheapestSplit(problem.length, (line) => {
+    const shape = passFor(device, problem, line);
+    return shape ? passCost(device, shape, line === problem.length) : Infinity;
   });
-  return lines.flatMap((line) => passFor(device, task, line) ?? []);
+  return lines.flatMap((line) => passFor(device, problem, line) ?? []);
 }

@@ -5,9 +5,9 @@ import { expect, test } from 'vitest';
 import { cheapestSplit, divisors } from '../../../fft/math/factors.js';
 import type { PassShape } from '../../../fft/kernels/pass.js';
 import { roundsFor } from '../../../fft/tuning/candidates.js';
-import { readSchedule } from '../../../fft/tuning/legal.js';
-import { corrections, scheduleCost } from '../../../fft/tuning/model.js';
-import type { Task } from '../../../fft/tuning/pass-shapes.js';
+import { readSchedule } from '../../../fft/tuning/read-schedule.js';
+import { corrections, scheduleCost } from '../../../fft/tuning/cost-model.js';
+import type { MixedRadixProblem } from '../../../fft/tuning/pass-shapes.js';
 import { schedule, scheduleKey } from '../../../fft/tuning/schedule.js';
 import { product } from '../../../src/core/math.js';
 import { DEFAULT_LIMITS, testContext } from '../../support/contexts.js';
@@ -20,7 +20,11 @@ const serial = (radix: number, rows?: number): PassShape => ({
   workgroupSize: 4,
 });
 
-async function checkSchedule(gpu: Context, task: Task, shapes: readonly PassShape[]): Promise<void> {
+async function checkSchedule(
+  gpu: Context,
+  task: MixedRadixProblem,
+  shapes: readonly PassShape[],
+): Promise<void> {
   gpu.runtime.tuned = new Map([[scheduleKey(gpu.runtime, task), shapes]]);
   const stages = shapes.map(({ radices }) => `radices ${radices.filter((radix) => radix > 1).join(' × ')},`);
   expect((await checkTask(gpu, task)).match(/radices [^,]*,/g)).toEqual(stages);

@@ -1,14 +1,14 @@
 import { complex, type Context, f32 } from 'impulse-gpu';
 import { fftPlan } from 'impulse-gpu/fft';
 import { expect } from 'vitest';
-import type { Packing } from '../../../fft/kernels/pass.js';
-import type { Task } from '../../../fft/tuning/pass-shapes.js';
+import type { SamplePacking } from '../../../fft/kernels/pass.js';
+import type { MixedRadixProblem } from '../../../fft/tuning/pass-shapes.js';
 import { randomFloats } from '../../support/data.js';
 import { batched, dft, realDft, relativeError } from '../../support/dft.js';
 
 export const BATCH = 3;
 
-export const taskOf = (length: number, packing: Packing = 'complex'): Task => ({
+export const taskOf = (length: number, packing: SamplePacking = 'complex'): MixedRadixProblem => ({
   length,
   inner: 1,
   outer: BATCH,
@@ -16,7 +16,7 @@ export const taskOf = (length: number, packing: Packing = 'complex'): Task => ({
 });
 
 /** Runs the transform that comes down to this task against the reference, and gives the plan's explanation. */
-export async function checkTask(gpu: Context, { length, packing }: Task): Promise<string> {
+export async function checkTask(gpu: Context, { length, packing }: MixedRadixProblem): Promise<string> {
   const isReal = packing !== 'complex';
   const n = packing === 'packed-real' ? 2 * length : length;
   const data = randomFloats(BATCH * n * (isReal ? 1 : 2), n);

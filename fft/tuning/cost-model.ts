@@ -5,7 +5,7 @@ import { type PassShape, powerStepOf } from '../kernels/pass.js';
 import { primeFactors } from '../math/factors.js';
 
 /** A load and a store. */
-export const TRIP = 16;
+export const LOAD_AND_STORE = 16;
 
 /** A trip through workgroup memory. */
 const EXCHANGE = 2;
@@ -27,7 +27,7 @@ const flopsOf = (radix: number): number =>
   primeFactors(radix).reduce((sum, prime) => sum + (prime === 2 ? 4 : 2 * prime + 2), 6);
 
 /** The part of the cost that is paid again when a pass runs there and back. */
-export const arithmeticOf = ({ radices }: PassShape): number =>
+export const arithmeticCost = ({ radices }: PassShape): number =>
   radices.reduce((sum, radix) => sum + (radix > 1 ? flopsOf(radix) / FLOPS_PER_BYTE : 0), 0);
 
 function estimate(shape: PassShape, isFirst: boolean): number {
@@ -37,7 +37,13 @@ function estimate(shape: PassShape, isFirst: boolean): number {
     return sum + (step + Math.ceil(radix / step) - 2) / radix;
   }, 0);
   const starts = 1 / Math.max(...radices);
-  return TRIP + EXCHANGE * (radices.length - 1) + LOOKUP * lookups + START * starts + arithmeticOf(shape);
+  return (
+    LOAD_AND_STORE +
+    EXCHANGE * (radices.length - 1) +
+    LOOKUP * lookups +
+    START * starts +
+    arithmeticCost(shape)
+  );
 }
 
 /** Where tuning holds a pass's measured cost over its estimate. */

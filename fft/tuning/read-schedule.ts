@@ -3,20 +3,30 @@ import { isPlainObject } from '../../src/core/arguments.js';
 import { product } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import { type PassShape, TILE_LAYOUTS, TWIDDLE_SOURCES } from '../kernels/pass.js';
-import { tileLength } from '../kernels/tile.js';
-import { canRoll, capacityOf, MAX_ROLLED_SIDE, MAX_STRAIGHT_RADIX, type Task } from './pass-shapes.js';
+import { tileLength } from '../kernels/tile-layout.js';
+import {
+  canRoll,
+  tileCapacity,
+  MAX_ROLLED_SIDE,
+  MAX_STRAIGHT_RADIX,
+  type MixedRadixProblem,
+} from './pass-shapes.js';
 
 const isBetween = (value: unknown, low: number, high: number): value is number =>
   Number.isInteger(value) && (value as number) >= low && (value as number) <= high;
 
-/** The schedule that `value` describes, if the device can run it for this task. */
-export function readSchedule(device: DeviceProfile, task: Task, value: unknown): PassShape[] | undefined {
+/** The schedule that `value` describes, if the device can run it for this problem. */
+export function readSchedule(
+  device: DeviceProfile,
+  problem: MixedRadixProblem,
+  value: unknown,
+): PassShape[] | undefined {
   if (!Array.isArray(value) || value.length === 0) return undefined;
   const shapes = value.flatMap((item) => readShape(item) ?? []);
   const isLegal =
     shapes.length === value.length &&
-    product(shapes.flatMap(({ radices }) => radices)) === task.length &&
-    shapes.every((shape, k) => canRun(device, task, shape, k > 0 && k === shapes.length - 1));
+    product(shapes.flatMap(({ radices }) => radices)) === problem.length &&
+    shapes.every((shape, k) => canRun(device, problem, shape, k > 0 && k === shapes.length - 1));
   return isLegal ? shapes : undefined;
 }
 
@@ -36,24 +46,29 @@ function readShape(value: unknown): PassShape | undefined {
   return { radices: [...radices], linesPerGroup, workgroupSize, rows, twiddles, tile };
 }
 
-function canRun(device: DeviceProfile, task: Task, shape: PassShape, endsSeveral: boolean): boolean {
+function canRun(
+  device: DeviceProfile,
+  problem: MixedRadixProblem,
+  shape: PassShape,
+  endsSeveral: boolean,
+): boolean {
   const { radices, linesPerGroup, workgroupSize, rows } = shape;
   const line = product(radices);
   if (workgroupSize > maxWorkgroupSize(device) || line === 1) return false;
   if (radices.length === 1) {
     const fits = rows
-      ? canRoll(task, line) && isBetween(line / rows, 2, MAX_ROLLED_SIDE)
+      ? canRoll(problem, line) && isBetween(line / rows, 2, MAX_ROLLED_SIDE)
       : line <= MAX_STRAIGHT_RADIX;
     return fits && linesPerGroup === workgroupSize;
   }
   const mayOnlyMove = (k: number): boolean =>
-    line === task.length && task.inner === 1 && (k === 0 || k === radices.length - 1);
+    line === problem.length && problem.inner === 1 && (k === 0 || k === radices.length - 1);
   return (
     device.kernels === 'cooperative' &&
     rows === undefined &&
     radices.every((radix, k) => radix <= MAX_STRAIGHT_RADIX && (radix > 1 || mayOnlyMove(k))) &&
-    tileLength(shape) <= capacityOf(device) &&
+    tileLength(shape) <= tileCapacity(device) &&
     // Its lines go in mirror-image pairs.
-    !(endsSeveral && task.packing === 'packed-real' && linesPerGroup % 2 !== 0)
+    !(endsSeveral && problem.packing === 'packed-real' && linesPerGroup % 2 !== 0)
   );
 }

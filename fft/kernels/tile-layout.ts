@@ -4,7 +4,7 @@ import { reversedIndex } from './lines.js';
 import type { Pass, PassShape, Stage } from './pass.js';
 
 /** This many elements cover the 32 banks once, so this many invocations are served together. */
-export const SWIZZLE_BLOCK = 16;
+export const ELEMENTS_PER_BANK_ROW = 16;
 
 /** Padding may add this share to a tile, and no more than workgroup memory has room for. */
 const MAX_GROWTH = 1 / 8;
@@ -23,7 +23,7 @@ export interface TileLayout {
 
 /** The least room that a pass needs, in elements. */
 export const tileLength = ({ linesPerGroup, radices }: PassShape): number =>
-  roundUp(linesPerGroup * product(radices), SWIZZLE_BLOCK);
+  roundUp(linesPerGroup * product(radices), ELEMENTS_PER_BANK_ROW);
 
 /** Folding the high bits into the low ones spreads any power-of-two stride, and takes no room. */
 const swizzled = (length: number): TileLayout => ({
@@ -65,7 +65,7 @@ export function layOutTile(pass: Pass): TileLayout {
     const layout = padded(elements, periods, gaps);
     if (layout.length > room) return;
     if (gaps.length < periods.length) {
-      for (let gap = 0; gap < SWIZZLE_BLOCK; gap++) tryGaps([...gaps, gap]);
+      for (let gap = 0; gap < ELEMENTS_PER_BANK_ROW; gap++) tryGaps([...gaps, gap]);
       return;
     }
     const { worst, total } = conflicts(first, layout, best.worst);
@@ -81,12 +81,12 @@ function conflicts(
   layout: TileLayout,
   limit: number,
 ): { worst: number; total: number } {
-  const waiting = new Uint8Array(SWIZZLE_BLOCK);
+  const waiting = new Uint8Array(ELEMENTS_PER_BANK_ROW);
   let [worst, total] = [0, 0];
   for (const request of requests) {
     let most = 0;
     waiting.fill(0);
-    for (const i of request) most = Math.max(most, ++waiting[layout.cell(i) % SWIZZLE_BLOCK]);
+    for (const i of request) most = Math.max(most, ++waiting[layout.cell(i) % ELEMENTS_PER_BANK_ROW]);
     worst = Math.max(worst, most);
     total += most;
     if (worst > limit) break;
@@ -100,8 +100,10 @@ function requestsOf(pass: Pass, everyAccess: boolean): number[][] {
   return pass.stages.flatMap((stage) => {
     const { slots, perLine, acrossLines } = pass.itemsOf(stage);
     const starts = startsOf(pass, stage);
-    const groups = times(Math.ceil((slots * perLine) / SWIZZLE_BLOCK), (group) =>
-      times(SWIZZLE_BLOCK, (lane) => group * SWIZZLE_BLOCK + lane).filter((item) => item < slots * perLine),
+    const groups = times(Math.ceil((slots * perLine) / ELEMENTS_PER_BANK_ROW), (group) =>
+      times(ELEMENTS_PER_BANK_ROW, (lane) => group * ELEMENTS_PER_BANK_ROW + lane).filter(
+        (item) => item < slots * perLine,
+      ),
     );
     return starts.flatMap((start) =>
       times(everyAccess ? stage.radix : 1, (j) =>
@@ -121,7 +123,10 @@ function requestsOf(pass: Pass, everyAccess: boolean): number[][] {
 }
 
 /** For each way that a stage reaches the tile, the first position of a butterfly. */
-function startsOf(pass: Pass, { radix, span, isFirst, halfRoots }: Stage): ((butterfly: number) => number)[] {
+function startsOf(
+  pass: Pass,
+  { radix, span, isFirst, separationRoots: halfRoots }: Stage,
+): ((butterfly: number) => number)[] {
   if (isFirst && pass.isFirst) return [(butterfly) => reversedIndex(pass, butterfly) * radix];
   const own = (butterfly: number): number => Math.floor(butterfly / span) * span * radix + (butterfly % span);
   return halfRoots ? [own, (butterfly) => (span - Number(pass.paired) - butterfly) % span] : [own];

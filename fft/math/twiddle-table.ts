@@ -7,7 +7,7 @@ import { complex, complexProduct } from '../../src/types/complex.js';
 import { f32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { rootOfUnity } from '../math/roots.js';
+import { rootOfUnity } from './roots.js';
 
 /** The factors exp(-2πi·power·t/period), for each of `powers` and each `t` below `count`. */
 export interface Roots {

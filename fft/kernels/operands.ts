@@ -5,10 +5,10 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
-import { layOutTile, type TileLayout } from './tile.js';
+import { layOutTile, type TileLayout } from './tile-layout.js';
 
 /** The places of one butterfly's elements: `start`, then `step` apart. */
-export interface Side {
+export interface Operands {
   readonly start: Part;
   readonly step: number;
   load(index: Part): Part;
@@ -16,14 +16,14 @@ export interface Side {
 }
 
 /** The names that locate a butterfly in the kernel. */
-export interface Names {
+export interface ButterflyPlace {
   readonly line: string;
   readonly slot: string;
   readonly butterfly: string;
   readonly position: string;
 }
 
-export class StageSides {
+export class StageOperands {
   private readonly layout: TileLayout;
   private readonly tile: Source;
   private readonly cell: Source;
@@ -42,7 +42,7 @@ export class StageSides {
     }`;
   }
 
-  inputs(stage: Stage, { line, slot, butterfly, position }: Names): Side {
+  inputs(stage: Stage, { line, slot, butterfly, position }: ButterflyPlace): Operands {
     const { pass } = this;
     const { strides } = pass;
     if (!stage.isFirst) return this.inTile(slot, position, stage.span);
@@ -58,7 +58,7 @@ export class StageSides {
     return this.global(`${line}.source + ${first} * ${strides.source}u`, spread * strides.source);
   }
 
-  results({ radix, span, isFirst, isLast }: Stage, { line, slot, position }: Names): Side {
+  results({ radix, span, isFirst, isLast }: Stage, { line, slot, position }: ButterflyPlace): Operands {
     const { pass } = this;
     const { strides } = pass;
     if (isLast)
@@ -73,7 +73,7 @@ export class StageSides {
     );
   }
 
-  private global(start: string, step: number): Side {
+  private global(start: string, step: number): Operands {
     return {
       start,
       step,
@@ -82,7 +82,7 @@ export class StageSides {
     };
   }
 
-  private inTile(slot: string, start: string, step: number): Side {
+  private inTile(slot: string, start: string, step: number): Operands {
     const { pass, layout, tile, cell } = this;
     const load = (index: Part): Part =>
       layout.isLinear ? code`${tile}[${index}]` : code`${tile}[${cell}(${slot}, ${index})]`;
