@@ -6,7 +6,7 @@ import type { FunctorOf } from '../src/functors/callable.js';
 import type { Reaching } from '../src/call/reach.js';
 import { checkView } from '../src/ranges/nesting.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
-import { type Operand, operandBits, type Scalar, toOperand } from '../src/api/scalar.js';
+import { type Operand, operandBits, type Scalar, toOperand } from '../src/ranges/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
 import { narrowed } from '../src/types/narrow.js';
 import type { NumberType } from '../src/types/number-types.js';

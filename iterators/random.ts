@@ -2,7 +2,7 @@
 import { checkInteger, checkOptions } from '../src/core/arguments.js';
 import { ImpulseError, show } from '../src/core/errors.js';
 import { makeQuad, QUAD, quadOf, Range } from '../src/ranges/range.js';
-import { type Operand, toOperand } from '../src/api/scalar.js';
+import { type Operand, toOperand } from '../src/ranges/scalar.js';
 import { checkType, type ElementType } from '../src/types/element-type.js';
 import type { I8, I16, U8, U16 } from '../src/types/packed-integers.js';
 import { type F32, f32, type I32, type U32 } from '../src/types/scalars.js';

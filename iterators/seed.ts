@@ -1,5 +1,5 @@
 import { ImpulseError, show } from '../src/core/errors.js';
-import { Scalar, toOperand } from '../src/api/scalar.js';
+import { Scalar, toOperand } from '../src/ranges/scalar.js';
 import { TypedValue } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { code } from '../src/codegen/code.js';

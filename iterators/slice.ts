@@ -4,7 +4,7 @@ import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js
 import { checkView } from '../src/ranges/nesting.js';
 import { checkRange, type Extent, quadOf, Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
-import { Scalar } from '../src/api/scalar.js';
+import { Scalar } from '../src/ranges/scalar.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type U32, u32 } from '../src/types/scalars.js';
 import { code, fn } from '../src/codegen/code.js';

@@ -6,7 +6,8 @@ import {
   TextureMemory,
 } from '../src/backend/webgpu/texture-memory.js';
 import { STORAGE_BINDING, TEXTURE_BINDING } from '../src/backend/webgpu/usage.js';
-import { type Context, runtimeOf } from '../src/api/context.js';
+import type { Context } from '../src/api/context.js';
+import { runtimeOf } from '../src/runtime/runtime.js';
 import { ImpulseError, show } from '../src/core/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { type Mutable, Range } from '../src/ranges/range.js';

@@ -1,5 +1,6 @@
 import { d, isBuffer, isBufferBinding, type TgpuBuffer } from 'typegpu';
-import { type Context, runtimeOf } from '../src/api/context.js';
+import type { Context } from '../src/api/context.js';
+import { runtimeOf } from '../src/runtime/runtime.js';
 import { ImpulseError, show } from '../src/core/errors.js';
 import type { Vector } from '../src/api/vector.js';
 import { type ElementTypeOf, plain, translateStored } from './schema.js';

@@ -5,7 +5,7 @@ import type { Functor } from '../src/functors/callable.js';
 import { functor } from '../src/functors/functor.js';
 import type { Interpolation } from '../src/functors/template.js';
 import { times } from '../src/core/math.js';
-import { Scalar } from '../src/api/scalar.js';
+import { Scalar } from '../src/ranges/scalar.js';
 import { checkType, type ElementType, TypedValue, widen } from '../src/types/element-type.js';
 import { declareFunction, templateOf } from './declarations.js';
 import { type ElementTypeOf, translate } from './schema.js';

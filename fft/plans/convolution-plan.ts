@@ -1,6 +1,7 @@
 import { checkChoice, checkFlag, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { runCall } from '../../src/call/call.js';
-import { type Context, runtimeOf } from '../../src/api/context.js';
+import type { Context } from '../../src/api/context.js';
+import { runtimeOf } from '../../src/runtime/runtime.js';
 import { product } from '../../src/core/math.js';
 import { checkRange, type Range, type Readable, type Writable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../src/core/arguments.js';
-import { type Context, runtimeOf } from '../../src/api/context.js';
+import type { Context } from '../../src/api/context.js';
+import { runtimeOf } from '../../src/runtime/runtime.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { Functor, FunctorOf } from '../../src/functors/callable.js';
 import type { Readable, Writable } from '../../src/ranges/range.js';

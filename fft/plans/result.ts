@@ -1,4 +1,4 @@
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import type { ElementType } from '../../src/types/element-type.js';

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../src/core/arguments.js';
-import { type Context, runtimeOf } from '../../src/api/context.js';
+import type { Context } from '../../src/api/context.js';
+import { runtimeOf } from '../../src/runtime/runtime.js';
 import { BasePlan } from '../plans/base-plan.js';
 import { Request, type SparseFftPlanOptions } from './request.js';
 

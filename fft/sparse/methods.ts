@@ -10,7 +10,7 @@ import { functor } from '../../src/functors/functor.js';
 import { wgsl } from '../../src/functors/template.js';
 import { lengthOf } from '../../src/api/kernel.js';
 import type { Readable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { complex } from '../../src/types/complex.js';
 import { type F32, f32, u32 } from '../../src/types/scalars.js';
 import { fft } from '../scipy/transforms.js';

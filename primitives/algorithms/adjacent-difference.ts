@@ -1,4 +1,4 @@
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { minus } from '../../src/functors/arithmetic.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';

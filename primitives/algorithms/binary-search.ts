@@ -1,8 +1,8 @@
 /** Searches of a sorted range, for one value or for each of a range of values. */
 import { Mapped } from '../../iterators/mapped.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Operand, Scalar } from '../../src/api/scalar.js';
+import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';

@@ -3,7 +3,7 @@ import { atSameIndex, Computed } from '../../iterators/computed.js';
 import { Zipped } from '../../iterators/zip.js';
 import { type Call, zeroedScalar } from '../../src/call/call.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../src/core/arguments.js';
-import { type CallOptions, runCall } from '../../src/call/call.js';
+import { runCall } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
 import { matchOutput } from '../../src/ranges/extent.js';
 import { checkElements, checkRange, Range, type Readable, type Writable } from '../../src/ranges/range.js';
@@ -7,7 +8,7 @@ import { joined } from '../../src/runtime/queue.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import { Storage } from '../../src/runtime/storage.js';
 import { QUEUED } from '../../src/runtime/work.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { locate } from '../../src/call/uses.js';

@@ -1,6 +1,7 @@
-import type { Call, CallOptions } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { Readable } from '../../src/ranges/range.js';
-import type { Operand, Scalar } from '../../src/api/scalar.js';
+import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { fn } from '../../src/codegen/code.js';

@@ -2,7 +2,7 @@
 import { Zipped } from '../../iterators/zip.js';
 import { logicalAnd } from '../../src/functors/arithmetic.js';
 import { type Range, type Readable, sizeOf } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';

@@ -3,7 +3,7 @@ import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { type Call, zeroedScalar } from '../../src/call/call.js';
 import type { Range, Readable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { onBits } from '../../src/types/bits.js';
 import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import { bool, type U32, u32 } from '../../src/types/scalars.js';

@@ -1,9 +1,10 @@
 /** Linear searches. Each gives the lowest position that matches, or the length if none does. */
 import { Mapped } from '../../iterators/mapped.js';
-import type { Call, CallOptions } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { minimum } from '../../src/functors/arithmetic.js';
 import { type Readable, sizeOf } from '../../src/ranges/range.js';
-import type { Operand, Scalar } from '../../src/api/scalar.js';
+import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { fn } from '../../src/codegen/code.js';

@@ -1,6 +1,6 @@
 /** Copying through indices. An index out of range touches no memory, and rejects the next read of the output. */
 import { checkIndices, indexGuard, permuted } from '../../iterators/permute.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
 import { identity } from '../../src/functors/arithmetic.js';
 import type { Extent, Range, Readable, Writable } from '../../src/ranges/range.js';

@@ -1,6 +1,6 @@
 /** Algorithms that compute elements from nothing but their position. */
 import { Computed, type CountingOptions, countingRange } from '../../iterators/computed.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import { type Functor, type FunctorOf, Generic } from '../../src/functors/callable.js';

@@ -1,8 +1,8 @@
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
 import { commonExtent } from '../../src/ranges/extent.js';
 import { type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Operand } from '../../src/api/scalar.js';
+import type { Operand } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { binsBetween, gapsOf } from './bins/between.js';

@@ -1,5 +1,5 @@
 import type { Range, Readable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32 } from '../../src/types/scalars.js';
 import type { Source } from '../../src/codegen/source.js';

@@ -1,8 +1,9 @@
 /** Tests of a whole range. */
-import type { Call, CallOptions } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { logicalAnd, logicalOr } from '../../src/functors/arithmetic.js';
 import type { Readable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';

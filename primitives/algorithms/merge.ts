@@ -1,6 +1,6 @@
 import { commonExtent, matchOutput } from '../../src/ranges/extent.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { type Arguments, OVERWRITES } from '../arguments/arguments.js';

@@ -1,9 +1,9 @@
 /** Splitting by a predicate: the elements that satisfy it come first, and both parts keep their order. */
 import { Computed } from '../../iterators/computed.js';
 import { reversed } from '../../iterators/strided.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { type Mutable, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';

@@ -1,8 +1,8 @@
 import type { Readable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { FOLD_OPTIONS, foldOf, foldToScalar } from '../dispatch/fold.js';
-import { Inputs } from '../arguments/inputs.js';
+import { Arguments } from '../arguments/arguments.js';
 import type { FoldOptions } from '../arguments/reduction.js';
 
 /**
@@ -15,7 +15,7 @@ export function reduce<T extends ElementType>(
   input: Readable<T>,
   options: NoInfer<FoldOptions<T>> = {},
 ): Scalar<T> {
-  const args = new Inputs('reduce', options, FOLD_OPTIONS);
+  const args = new Arguments('reduce', options, FOLD_OPTIONS);
   const reduction = foldOf(args, options, args.input('input', input).type);
   return args.run((call) => foldToScalar(call, input, input, reduction));
 }

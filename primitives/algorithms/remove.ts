@@ -1,7 +1,7 @@
 /** Algorithms that drop some elements and keep the order of the rest. Each gives the number that remain. */
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { Mutable, Readable, Writable } from '../../src/ranges/range.js';
-import type { Operand, Scalar } from '../../src/api/scalar.js';
+import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
 import { copyWhere, keepWhere } from './select.js';

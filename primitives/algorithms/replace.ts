@@ -2,9 +2,9 @@
 import { Constant } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { Zipped } from '../../iterators/zip.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
-import { type Operand, operandBits } from '../../src/api/scalar.js';
+import { type Operand, operandBits } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { fn } from '../../src/codegen/code.js';
 import { moveElements } from '../kernels/for-each.js';

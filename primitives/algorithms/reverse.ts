@@ -2,7 +2,7 @@
 import { Computed } from '../../iterators/computed.js';
 import { reversed } from '../../iterators/strided.js';
 import { Zipped } from '../../iterators/zip.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { type Mutable, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code } from '../../src/codegen/code.js';

@@ -1,6 +1,6 @@
 import { Constant } from '../../iterators/computed.js';
 import type { Readable, Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { reduceRuns } from './by-key.js';

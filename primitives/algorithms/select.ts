@@ -4,7 +4,7 @@ import { Zipped } from '../../iterators/zip.js';
 import { type Call, zeroedScalar } from '../../src/call/call.js';
 import { fitsIn } from '../../src/call/pieces.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { onBits } from '../../src/types/bits.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { bool, type U32, u32 } from '../../src/types/scalars.js';

@@ -9,7 +9,7 @@ import { Prefix } from '../../iterators/slice.js';
 import type { Call } from '../../src/call/call.js';
 import { maximum } from '../../src/functors/arithmetic.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { bool, type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';

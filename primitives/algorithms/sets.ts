@@ -4,7 +4,7 @@
  */
 import { Constant } from '../../iterators/computed.js';
 import { checkRange, type Readable, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
 import type { OrderOptions } from '../arguments/comparator.js';

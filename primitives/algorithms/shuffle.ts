@@ -1,6 +1,6 @@
 import type { SeedOptions } from '../../iterators/seed.js';
 import { shuffledRange } from '../../iterators/shuffled.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { Mutable, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';

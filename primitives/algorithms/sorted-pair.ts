@@ -1,7 +1,8 @@
 /** What merging and the set operations share: two sorted inputs, perhaps with values, and outputs to match. */
 import { Computed } from '../../iterators/computed.js';
 import { checkInteger } from '../../src/core/arguments.js';
-import type { Call, CallOptions } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { fitsIn } from '../../src/call/pieces.js';
 import { type Extent, type Range, type Reach, sizeOf } from '../../src/ranges/range.js';
 import { onBits } from '../../src/types/bits.js';

@@ -4,7 +4,7 @@ import { checkFlag } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType, Order } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { struct } from '../../src/types/struct.js';

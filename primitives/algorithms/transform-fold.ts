@@ -6,7 +6,7 @@ import { type BinaryOperator, multiplies } from '../../src/functors/arithmetic.j
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Tuple } from '../../src/types/tuple.js';
 import { fn } from '../../src/codegen/code.js';

@@ -2,11 +2,12 @@
 import { Computed, Constant } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { checkOptions } from '../../src/core/arguments.js';
-import { type CallOptions, runCall } from '../../src/call/call.js';
+import { runCall } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import { checkRange, type Readable, type Writable } from '../../src/ranges/range.js';
-import { type Operand, toOperand } from '../../src/api/scalar.js';
+import { type Operand, toOperand } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code } from '../../src/codegen/code.js';
 import { moveElements } from '../kernels/for-each.js';

@@ -1,10 +1,11 @@
 import { randomUniform } from '../../iterators/random.js';
 import { checkInteger } from '../../src/core/arguments.js';
-import { type Context, runtimeOf } from '../../src/api/context.js';
+import type { Context } from '../../src/api/context.js';
+import { runtimeOf } from '../../src/runtime/runtime.js';
 import { ImpulseError } from '../../src/core/errors.js';
 import { identity } from '../../src/functors/arithmetic.js';
 import { ceilDiv } from '../../src/core/math.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import { knobsOf, type TunedKernel } from '../../src/runtime/knobs.js';
 import {
   type Question,

@@ -1,7 +1,7 @@
 /** Algorithms that keep the first of each run of equal neighbours. Each gives the number of runs. */
 import { Zipped } from '../../iterators/zip.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
 import { countWhere } from './count.js';

@@ -1,19 +1,33 @@
+import type { CallOptions } from '../../src/api/context.js';
+import type { Part } from '../../src/codegen/source.js';
+import { checkOptions } from '../../src/core/arguments.js';
 import { type Call, runCall } from '../../src/call/call.js';
 import type { Bound } from '../../src/functors/bind.js';
 import { commonExtent, matchOutput } from '../../src/ranges/extent.js';
 import { checkElements, checkRange, type Extent, type Range } from '../../src/ranges/range.js';
-import { type Scalar, toOperand } from '../../src/api/scalar.js';
+import { type Scalar, toOperand } from '../../src/ranges/scalar.js';
 import type { ElementType, TypedValue } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/call/uses.js';
 import { functorArgument } from './functor-argument.js';
-import { Inputs } from './inputs.js';
 
 /** @internal Checks an algorithm's arguments one by one, and remembers each for `runCall`. */
-export class Arguments extends Inputs {
+export class Arguments {
+  private readonly reads: Record<string, Range> = {};
   private readonly writes: Record<string, Range> = {};
+  private readonly others: Part[] = [];
   private readonly names = new Map<Range, string>();
 
-  override input(name: string, value: unknown, type?: ElementType): Range {
+  /** `known` lists the options besides `on`. */
+  constructor(
+    readonly call: string,
+    private readonly options: CallOptions,
+    known: readonly string[] = [],
+  ) {
+    checkOptions(call, options, [...known, 'on']);
+  }
+
+  /** A range that is only read. */
+  input(name: string, value: unknown, type?: ElementType): Range {
     return (this.reads[name] = this.range(name, value, 'read', type));
   }
 
@@ -42,6 +56,12 @@ export class Arguments extends Inputs {
     return this.use(toOperand(this.call, name, type, value));
   }
 
+  /** Anything else that kernels will mention, and that may refer to memory. */
+  use<Used extends Part>(part: Used): Used {
+    this.others.push(part);
+    return part;
+  }
+
   /** The length of checked `inputs` that are walked together, and of an `output` with an element for each. */
   extent(inputs: readonly (Range | undefined)[], output?: Range): Extent {
     const named = inputs
@@ -58,7 +78,7 @@ export class Arguments extends Inputs {
     return this.names.get(range) ?? 'input';
   }
 
-  override run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
+  run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
     const { reads, writes, others, options } = this;
     return runCall(this.call, { reads, writes, others, on: options.on, ...rules }, body);
   }

@@ -1,5 +1,5 @@
 import { checkFlag } from '../../src/core/arguments.js';
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import { less } from '../../src/functors/comparisons.js';
 import type { ElementType } from '../../src/types/element-type.js';

@@ -1,7 +1,8 @@
 /** A test of each position of a range: by a predicate, by a predicate on a stencil, or against a value. */
 import { atSameIndex, Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
-import type { Call, CallOptions } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import type { Extent, Range, Readable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';

@@ -1,4 +1,4 @@
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
 import { equalTo } from '../../src/functors/comparisons.js';
 import type { ElementType } from '../../src/types/element-type.js';

@@ -1,8 +1,8 @@
-import type { CallOptions } from '../../src/call/call.js';
+import type { CallOptions } from '../../src/api/context.js';
 import { plus } from '../../src/functors/arithmetic.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
-import { type Operand, toOperand } from '../../src/api/scalar.js';
+import { type Operand, toOperand } from '../../src/ranges/scalar.js';
 import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import type { Reduction } from '../kernels/reduce.js';
 import { functorArgument } from './functor-argument.js';

@@ -1,10 +1,10 @@
 /** What the algorithms that are reductions share. */
 import type { Call } from '../../src/call/call.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { reduceInto, type Reduction } from '../kernels/reduce.js';
-import type { Inputs } from '../arguments/inputs.js';
+import type { Arguments } from '../arguments/arguments.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /** @internal */
@@ -12,7 +12,7 @@ export const FOLD_OPTIONS = ['op', 'init'];
 
 /** @internal The reduction that a call's options ask for. */
 export function foldOf(
-  args: Inputs,
+  args: Arguments,
   options: { op?: unknown; init?: unknown },
   type: ElementType,
 ): Reduction {

@@ -4,7 +4,7 @@ import { type Call, zeroedScalar } from '../../src/call/call.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { Storage } from '../../src/runtime/storage.js';
 import { Fault } from '../../src/runtime/faults.js';
-import type { Scalar } from '../../src/api/scalar.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { code, list } from '../../src/codegen/code.js';

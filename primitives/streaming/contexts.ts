@@ -1,4 +1,5 @@
-import { type Context, runtimeOf } from '../../src/api/context.js';
+import type { Context } from '../../src/api/context.js';
+import { runtimeOf } from '../../src/runtime/runtime.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 
 /** One context, or several that share the work. */

@@ -11,6 +11,12 @@ import { checkType, type ElementType } from '../types/element-type.js';
 import type { DataInput } from '../types/host-data.js';
 import { createStorage, Vector } from './vector.js';
 
+/** Taken by every algorithm. */
+export interface CallOptions {
+  /** Where to run when no range owns memory, as in `reduce(counting(u32, n), { on: gpu })`. */
+  on?: Context;
+}
+
 /** What a context has done so far, and the memory that it holds. */
 export interface Stats {
   readonly dispatches: number;
@@ -40,6 +46,7 @@ export class Context implements Disposable {
   constructor(runtime: Runtime, device?: GPUDevice) {
     this.rawDevice = device;
     this.runtime = runtime;
+    runtime.context = this;
     this.backend = runtime.backend.name;
     this.adapter = runtime.backend.adapter;
     this.kernels = runtime.kernels;
@@ -216,14 +223,4 @@ export class Context implements Disposable {
       "the context runs on the host, which has no GPUDevice; check gpu.backend, or ask for { backend: 'webgpu' }.",
     );
   }
-}
-
-/** @internal */
-export function runtimeOf(call: string, name: string, context: unknown): Runtime {
-  if (context instanceof Context) return context.runtime;
-  throw new ImpulseError(
-    'invalid-argument',
-    call,
-    `${name} is ${show(context)}; pass the result of await createContext().`,
-  );
 }

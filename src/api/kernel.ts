@@ -1,6 +1,7 @@
 /** The way down to a kernel of one's own. */
 import { checkInteger, checkOptions } from '../core/arguments.js';
-import { type CallOptions, runCall } from '../call/call.js';
+import { runCall } from '../call/call.js';
+import type { CallOptions } from './context.js';
 import { Fragment } from '../functors/fragment.js';
 import { type Interpolation, userCode } from '../functors/template.js';
 import { checkRange, type Range, sizeOf } from '../ranges/range.js';

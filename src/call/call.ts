@@ -1,5 +1,4 @@
 /** One public call: its scratch and its kernel launches. */
-import type { Context } from '../api/context.js';
 import { checkOverlaps } from './overlaps.js';
 import { fitLaunch } from './fit-launch.js';
 import type { Range } from '../ranges/range.js';
@@ -8,18 +7,12 @@ import { type Kernel, type Launch, prepare, signatureOf } from '../runtime/launc
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
 import { intercept, perform, type Work } from '../runtime/work.js';
-import { Scalar } from '../api/scalar.js';
+import { Scalar } from '../ranges/scalar.js';
 import type { ElementType } from '../types/element-type.js';
-import { inspect, isCapture, type OverlapCheck, type Uses } from './uses.js';
+import { inspect, type Uses } from './uses.js';
 import type { Entry } from '../codegen/builder.js';
 import { code } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
-
-/** Taken by every algorithm. */
-export interface CallOptions {
-  /** Where to run when no range owns memory, as in `reduce(counting(u32, n), { on: gpu })`. */
-  on?: Context;
-}
 
 /** @internal */
 export class Call {
@@ -131,21 +124,8 @@ function clearKernel({ cell }: { cell: Range }): Entry {
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
-  return run(name, uses, body, checkOverlaps);
-}
-
-/** @internal `runCall` with no outputs. Only a functor can then write, so an application without one loads no check of overlaps. */
-export function runQuery<Result>(
-  name: string,
-  uses: Omit<Uses, 'writes'>,
-  body: (call: Call) => Result,
-): Result {
-  return run(name, uses, body);
-}
-
-function run<Result>(name: string, uses: Uses, body: (call: Call) => Result, check?: OverlapCheck): Result {
   const { runtime, sources, bytes } = inspect(name, uses);
-  const overwritten = (check ?? sources.find(isCapture)?.checkOverlaps)?.(name, uses, sources) ?? [];
+  const overwritten = checkOverlaps(name, uses, sources);
   const call = new Call(name, runtime, bytes);
   runtime.failures.enterCall();
   try {

@@ -72,17 +72,19 @@ export function fitLaunch(
     do {
       const turn = inTurns.splice(0, perTurn).map(inPlace);
       const isWhole = placed.length + turn.length === regions.length;
+      const routes = new Map<Storage, Route>();
+      for (const region of regions) {
+        const { storage } = region;
+        const partial = !isWhole && isWritten(region);
+        const isMoved = partial || storage.pages || copies.some(([copied]) => copied === region);
+        if (isMoved && !routes.has(storage)) routes.set(storage, new Route(partial));
+      }
+      for (const region of regions) {
+        const placement = [...placed, ...turn].find(([other]) => other === region);
+        if (placement) routes.get(region.storage)?.add(...placement);
+      }
       try {
-        for (const region of regions) {
-          const { storage } = region;
-          const partial = !isWhole && isWritten(region);
-          if (partial || storage.pages || copies.some(([copied]) => copied === region))
-            storage.route ??= new Route(partial);
-        }
-        for (const region of regions) {
-          const placement = [...placed, ...turn].find(([other]) => other === region);
-          if (placement) region.storage.route?.add(...placement);
-        }
+        for (const [storage, route] of routes) storage.route = route;
         launch();
       } finally {
         for (const storage of storages) storage.route = undefined;

@@ -1,8 +1,9 @@
 /** How the memory that a call writes lies against the rest of what it touches. */
 import { ImpulseError } from '../core/errors.js';
+import { Capture } from '../functors/capture.js';
 import { coincide, coversAll, type Footprint, mayOverlap, reorder } from '../ranges/footprint.js';
 import type { Storage } from '../runtime/storage.js';
-import { isCapture, type Uses } from './uses.js';
+import type { Uses } from './uses.js';
 import type { Source } from '../codegen/source.js';
 
 /** A footprint, and the argument that it belongs to. */
@@ -26,7 +27,7 @@ export function checkOverlaps(call: string, uses: Uses, sources: readonly Source
     }
   }
   for (const source of sources) {
-    if (!isCapture(source)) continue;
+    if (!(source instanceof Capture)) continue;
     for (const footprint of source.range.footprints(source.writes))
       all.push({ footprint: reorder(footprint, source), name: IN_FUNCTOR });
   }

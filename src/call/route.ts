@@ -1,11 +1,11 @@
-import type { Storage } from '../runtime/storage.js';
+import type { Routing, Storage } from '../runtime/storage.js';
 import { accessorForm } from '../codegen/binding.js';
 import { uint } from '../codegen/parameter.js';
 import type { Access, Emitter, Part, Source, Width } from '../codegen/source.js';
 import { bytesOf, type Region } from './reach.js';
 
 /** Where the regions of one storage are bound for one launch: in its pages, or copied into a shared buffer. */
-export class Route {
+export class Route implements Routing {
   private readonly legs: [target: Storage, start: Source, size: Source, shift: Source][] = [];
 
   /** If it is `partial`, stores outside its regions are dropped. Otherwise there are none. */
@@ -25,7 +25,6 @@ export class Route {
     return [this.partial, this.legs];
   }
 
-  /** A function like the one that `Emitter.accessor` gives, on the storage's own indices. */
   accessor(out: Emitter, access: Access, width: Width): string {
     const { declared, passed, returns } = accessorForm(access, width);
     const scaled = (quads: Source): string => out.text(quads) + (width < 4 ? ` * ${4 / width}u` : '');

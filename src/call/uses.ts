@@ -1,8 +1,7 @@
 /** Checks of a call's arguments as a whole: that they are usable, and where they are. */
-import { type Context, runtimeOf } from '../api/context.js';
 import { ImpulseError } from '../core/errors.js';
 import { Range } from '../ranges/range.js';
-import type { Runtime } from '../runtime/runtime.js';
+import { type Runtime, runtimeOf } from '../runtime/runtime.js';
 import { Storage } from '../runtime/storage.js';
 import { type Part, type Source, sourcesIn } from '../codegen/source.js';
 
@@ -21,22 +20,9 @@ export interface Uses {
   readonly mayShare?: readonly string[];
   /** Every element of the outputs is replaced, so what went wrong with them before no longer matters. */
   readonly replaces?: boolean;
-  readonly on?: Context;
+  /** The user's option, which is checked here. */
+  readonly on?: unknown;
 }
-
-/** @internal The form of `checkOverlaps`. */
-export type OverlapCheck = (call: string, uses: Uses, sources: readonly Source[]) => readonly Storage[];
-
-/** @internal A range that a user's code reaches by index. It brings the check, for a call that has no outputs of its own. */
-export interface Captured extends Source {
-  readonly range: Range;
-  readonly writes: boolean;
-  readonly checkOverlaps: OverlapCheck;
-}
-
-/** @internal */
-export const isCapture = (source: Source): source is Captured =>
-  (source as Partial<Captured>).checkOverlaps !== undefined;
 
 /** @internal Checks that everything is usable and in one place, and says where. */
 export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;

@@ -1,6 +1,5 @@
 /** Ranges that a user's code reaches by index. */
 import { ImpulseError } from '../core/errors.js';
-import { checkOverlaps } from '../call/overlaps.js';
 import { checkRange, type Mutable, type Range, sizeOf, type Writable } from '../ranges/range.js';
 import { Fault } from '../runtime/faults.js';
 import type { ElementType } from '../types/element-type.js';
@@ -14,8 +13,6 @@ export class Capture {
   readonly range: Range;
   /** @internal */
   readonly writes: boolean;
-  /** @internal */
-  readonly checkOverlaps = checkOverlaps;
   /** @internal The index, and then any element. */
   readonly argTypes: readonly ElementType[];
   /** @internal */

@@ -1,7 +1,7 @@
 /** What users' template tags share. */
 import { ImpulseError, show } from '../core/errors.js';
 import { checkRange, Range, type Readable } from '../ranges/range.js';
-import { Scalar } from '../api/scalar.js';
+import { Scalar } from '../ranges/scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
 import type { Emitter, Source } from '../codegen/source.js';
 import { UserCode } from '../codegen/user-code.js';

@@ -1,5 +1,5 @@
 import type { Backend, Limits } from '../backend/backend.js';
-import { ImpulseError } from '../core/errors.js';
+import { ImpulseError, show } from '../core/errors.js';
 import type { Measured, TunedKernel } from './knobs.js';
 import type { ElementType } from '../types/element-type.js';
 import { Allocator } from './allocator.js';
@@ -44,6 +44,8 @@ export class Runtime implements DeviceProfile {
   readonly queuedFaults = new QueuedFaults(this);
   /** Those of the callers' encoders that have not been seen to run. */
   readonly encodedFaults = new Set<EncodedFaults>();
+  /** The object that users know it by. The runtime of `hostVector` has none. */
+  context?: object;
   dispatches = 0;
   destroyed = false;
   interceptor?: Interceptor;
@@ -116,6 +118,14 @@ export class Runtime implements DeviceProfile {
   private async lookAtEncoders(): Promise<void> {
     await Promise.all([...this.encodedFaults].map((faults) => faults.look()));
   }
+}
+
+/** The runtime of the argument `name`, which must be a context. */
+export function runtimeOf(call: string, name: string, context: unknown): Runtime {
+  const runtime = (context as { runtime?: unknown } | null | undefined)?.runtime;
+  if (runtime instanceof Runtime && runtime.context === context) return runtime;
+  const problem = `${name} is ${show(context)}; pass the result of await createContext().`;
+  throw new ImpulseError('invalid-argument', call, problem);
 }
 
 export const maxWorkgroupSize = ({ limits }: DeviceProfile): number =>

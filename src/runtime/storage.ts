@@ -1,8 +1,7 @@
 import type { Memory } from '../backend/backend.js';
 import type { ImpulseError } from '../core/errors.js';
-import type { Route } from '../call/route.js';
 import { Bindable } from '../codegen/signature.js';
-import type { Part } from '../codegen/source.js';
+import type { Access, Emitter, Part, Width } from '../codegen/source.js';
 import { type Check, isReportedOnce } from './check.js';
 import type { Allocated } from './allocator.js';
 import type { Runtime } from './runtime.js';
@@ -13,6 +12,13 @@ export interface Run {
   readonly offset: number;
   readonly bytes: number;
   readonly skipped: number;
+}
+
+/** Sends a kernel's accesses to wherever one launch binds the parts of a storage. */
+export interface Routing {
+  parts(): readonly Part[];
+  /** A function like the one that `Emitter.accessor` gives, on the storage's own indices. */
+  accessor(out: Emitter, access: Access, width: Width): string;
 }
 
 /** One allocation, and what its contents depend on. */
@@ -41,7 +47,7 @@ export class Storage extends Bindable {
   whole: Storage = this;
   start = 0;
   /** @internal Set only while a launch is prepared that does not bind it as it is. */
-  route?: Route;
+  route?: Routing;
   /** Allocations whose failure stops a call before it changes these contents, and so is reported only once. */
   spared: readonly Check[] = [];
 

@@ -1,6 +1,6 @@
-import { type Context, runtimeOf } from '../api/context.js';
+import type { Context } from '../api/context.js';
 import { ImpulseError, show } from '../core/errors.js';
-import type { Runtime } from '../runtime/runtime.js';
+import { type Runtime, runtimeOf } from '../runtime/runtime.js';
 import { formatTuning, parseTuning, type Sections } from './file.js';
 import { setTuning } from '../runtime/knobs.js';
 

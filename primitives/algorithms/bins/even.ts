@@ -3,7 +3,7 @@ import type { Call } from '../../../src/call/call.js';
 import { ImpulseError, show } from '../../../src/core/errors.js';
 import { Conversion } from '../../../src/functors/convert.js';
 import { type Extent, sizeOf } from '../../../src/ranges/range.js';
-import { Scalar } from '../../../src/api/scalar.js';
+import { Scalar } from '../../../src/ranges/scalar.js';
 import { type ElementType, TypedValue } from '../../../src/types/element-type.js';
 import { f32, i32, u32 } from '../../../src/types/scalars.js';
 import { f64 } from '../../../src/types/wide/types.js';

@@ -2,7 +2,7 @@
  * Turns a user's template into WGSL. It follows the declared types through the code, since WGSL's own cannot tell an
  * `f64` from a `vec2u`, or a complex number from a `vec2f`. It runs only when a kernel is built.
  */
-import { Scalar } from '../../api/scalar.js';
+import { Scalar } from '../../ranges/scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../../types/element-type.js';
 import type { Emitter, Source } from '../../codegen/source.js';
 import type { UserCode } from '../../codegen/user-code.js';

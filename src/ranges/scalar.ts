@@ -1,5 +1,5 @@
 import { ImpulseError } from '../core/errors.js';
-import { Stored } from '../ranges/stored.js';
+import { Stored } from './stored.js';
 import { bitsOf } from '../types/bits.js';
 import { checkValue, type ElementType, TypedValue, typedValue, type ValueOf } from '../types/element-type.js';
 import type { Emitter, Part } from '../codegen/source.js';
