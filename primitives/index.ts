@@ -65,4 +65,4 @@ export {
   workgroupExclusiveScan,
   workgroupInclusiveScan,
   workgroupReduce,
-} from './workgroup/collectives.js';
+} from './algorithms/collectives.js';

@@ -1,5 +1,5 @@
 /** A transform of any rank, as a chain of links that each work along an axis. None is a transpose. */
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';

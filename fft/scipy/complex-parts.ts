@@ -1,7 +1,7 @@
 /** A real transform of complex data, whose two parts it takes as one more axis. */
 import { Computed } from '../../iterators/computed.js';
 import { slice } from '../../iterators/slice.js';
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import { include, runCall } from '../../src/call/call.js';
 import type { Context } from '../../src/api/context.js';
 import type { Range, Reach } from '../../src/ranges/range.js';

@@ -1,7 +1,7 @@
 /** Short-time transforms of real signals, with the conventions of `scipy.signal.stft`, but stored frame by frame. */
 import { hullOf } from '../../iterators/as-strided.js';
 import { Computed } from '../../iterators/computed.js';
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import { checkFlag, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { type Call, runCall } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
@@ -18,7 +18,7 @@ import { Job } from '../solvers/job.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount } from '../solvers/problem.js';
 import { termWork, withWorkEach } from '../solvers/workload.js';
-import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../plans/result.js';
+import { type OutOptions, type OutOrVector, produce, runtimeFor } from '../plans/result.js';
 import { shapeOf } from '../plans/shapes.js';
 import { cropped } from '../views/along-axis.js';
 import { convertedTo, scaled } from '../views/boundary.js';

@@ -3,7 +3,7 @@
  * a range whose element is a short sum, and one small kernel serves every stage of every length.
  */
 import { Computed } from '../../iterators/computed.js';
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';

@@ -1,6 +1,6 @@
 /** Real transforms of even length, as complex ones of half the length on samples packed in pairs. */
 import { slice } from '../../iterators/slice.js';
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
 import { complexProduct } from '../../src/types/complex.js';

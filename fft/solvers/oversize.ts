@@ -4,7 +4,7 @@
  */
 import { Computed } from '../../iterators/computed.js';
 import { slice } from '../../iterators/slice.js';
-import { moveElements } from '../../primitives/kernels/for-each.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import { ceilDiv, clamp, times } from '../../src/core/math.js';
 import { maxBindingBytes, pageBytesOf } from '../../src/runtime/limits.js';
 import { fitsIn } from '../../src/call/pieces.js';

@@ -5,7 +5,7 @@
  */
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
-import { reduceInto } from '../../primitives/kernels/reduce.js';
+import { reduceInto } from '../../primitives/dispatch/reduce.js';
 import type { Call } from '../../src/call/call.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';

@@ -5,7 +5,7 @@ import type { FunctorOf } from '../../src/functors/callable.js';
 import type { Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { fn } from '../../src/codegen/code.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { Neighbours } from './neighbours.js';
 import { safeFrom } from '../dispatch/snapshot.js';

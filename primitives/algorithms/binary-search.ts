@@ -7,7 +7,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 import { lowerBoundIn, upperBoundIn } from '../kernels/bisection.js';
 import { ORDER_OPTIONS, orderOf, type OrderOptions } from '../arguments/comparator.js';

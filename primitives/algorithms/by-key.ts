@@ -8,14 +8,13 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { code } from '../../src/codegen/code.js';
-import type { Reduction } from '../kernels/reduce.js';
-import { scanInto } from '../kernels/scan.js';
+import type { Reduction } from '../kernels/reduction.js';
+import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
-import { FOLD_OPTIONS, foldOf } from '../dispatch/fold.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
 import { overflowCheck, settle, shortest } from '../dispatch/lengths.js';
 import { runHeads } from './neighbours.js';
-import type { FoldOptions } from '../arguments/reduction.js';
 import { headedOf, perRun, scanRuns } from '../dispatch/run-scan.js';
 import { safeFrom } from '../dispatch/snapshot.js';
 

@@ -14,7 +14,7 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { locate } from '../../src/call/uses.js';
 import { Vector } from '../../src/api/vector.js';
 import { sourcesIn } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { evaluate } from '../dispatch/lengths.js';
 
 const CALL = 'copy';

@@ -5,10 +5,10 @@ import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { fn } from '../../src/codegen/code.js';
-import type { Reduction } from '../kernels/reduce.js';
+import type { Reduction } from '../kernels/reduction.js';
 import { Arguments } from '../arguments/arguments.js';
 import { type Condition, equals, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/fold.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /**

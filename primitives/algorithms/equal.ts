@@ -10,7 +10,7 @@ import { firstWhere } from './find.js';
 import { Arguments } from '../arguments/arguments.js';
 import { type Condition, not, outcomes } from '../arguments/condition.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
-import { foldToScalar } from '../dispatch/fold.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 import { shortest } from '../dispatch/lengths.js';
 import { reductionOf } from '../arguments/reduction.js';
 

@@ -10,7 +10,7 @@ import { bool, type U32, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { code, fn, list } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
-import { reduceInto } from '../kernels/reduce.js';
+import { reduceInto } from '../dispatch/reduce.js';
 import { Arguments } from '../arguments/arguments.js';
 import { type CompareOptions, orderOf, swapped } from '../arguments/comparator.js';
 import { type ScalarPair, scalarPair } from '../dispatch/lengths.js';

@@ -10,7 +10,7 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { fn } from '../../src/codegen/code.js';
 import { Arguments } from '../arguments/arguments.js';
 import { type Condition, equals, not, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/fold.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /** The position of the first element that equals `value`, or the length. */

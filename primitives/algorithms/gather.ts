@@ -6,7 +6,7 @@ import { identity } from '../../src/functors/arithmetic.js';
 import type { Extent, Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { bool, type I32, type U32 } from '../../src/types/scalars.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 import { type Condition, moveWhere, type Predicate } from '../arguments/condition.js';
 import { exampleFunctor } from '../arguments/functor-argument.js';

@@ -9,7 +9,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import type { NumberType } from '../../src/types/number-types.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { code } from '../../src/codegen/code.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 
 /** `output[i] = f()`, with one call for each element, in no particular order. */

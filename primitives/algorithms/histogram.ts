@@ -7,8 +7,8 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { binsBetween, gapsOf } from './bins/between.js';
 import { evenBins } from './bins/even.js';
-import { moveElements } from '../kernels/for-each.js';
-import { countBins } from '../kernels/histogram.js';
+import { moveElements } from '../dispatch/for-each.js';
+import { countBins } from '../dispatch/histogram.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 
 /** Bins of equal width over `[lower, upper)`. */

@@ -8,7 +8,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
 import { type Condition, not, outcomes, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/fold.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /**

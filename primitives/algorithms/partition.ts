@@ -8,7 +8,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool, type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { holdsNowhere } from './logical.js';
 import { copyWhere } from './select.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';

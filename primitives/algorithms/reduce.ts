@@ -1,9 +1,9 @@
 import type { Readable } from '../../src/ranges/range.js';
 import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { FOLD_OPTIONS, foldOf, foldToScalar } from '../dispatch/fold.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 import { Arguments } from '../arguments/arguments.js';
-import type { FoldOptions } from '../arguments/reduction.js';
 
 /**
  * Folds a range to one value, by default its sum.

@@ -7,7 +7,7 @@ import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.
 import { type Operand, operandBits } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { fn } from '../../src/codegen/code.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import {
   type Condition,

@@ -6,7 +6,7 @@ import type { CallOptions } from '../../src/api/context.js';
 import { type Mutable, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code } from '../../src/codegen/code.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 
 /**

@@ -1,9 +1,8 @@
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { scanInto } from '../kernels/scan.js';
+import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf } from '../dispatch/fold.js';
-import type { FoldOptions } from '../arguments/reduction.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
 
 /**
  * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.

@@ -13,10 +13,9 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { chunkFolder } from '../kernels/chunks.js';
 import { eachIndex } from '../kernels/each-index.js';
-import type { Reduction } from '../kernels/reduce.js';
+import type { Reduction } from '../kernels/reduction.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf } from '../dispatch/fold.js';
-import type { FoldOptions } from '../arguments/reduction.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
 import { eachSegment, segmentsOf } from './segments.js';
 
 /**

@@ -19,8 +19,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { eachIndex, precompute } from '../kernels/each-index.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf } from '../dispatch/fold.js';
-import type { FoldOptions } from '../arguments/reduction.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
 import { scanRuns } from '../dispatch/run-scan.js';
 import { eachSegment, segmentsOf } from './segments.js';
 

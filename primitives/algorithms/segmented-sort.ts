@@ -14,7 +14,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { eachIndex } from '../kernels/each-index.js';
-import { scanInto } from '../kernels/scan.js';
+import { scanInto } from '../dispatch/scan.js';
 import { Arguments } from '../arguments/arguments.js';
 import { bisect } from '../kernels/bisection.js';
 import { type Comparator, comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';

@@ -1,9 +1,12 @@
 import { Computed } from '../../iterators/computed.js';
-import { checkInteger } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
+import { fitsIn, pieceLength } from '../../src/call/pieces.js';
+import { code } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Source } from '../../src/codegen/source.js';
+import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { ceilDiv } from '../../src/core/math.js';
-import { fitsIn, pieceLength } from '../../src/call/pieces.js';
 import {
   type Extent,
   type Mutable,
@@ -15,16 +18,13 @@ import {
 import { onBits } from '../../src/types/bits.js';
 import type { ElementType, Order } from '../../src/types/element-type.js';
 import { bool, type U32, u32 } from '../../src/types/scalars.js';
-import { code } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
-import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
-import { Merger } from '../kernels/merge.js';
-import { RadixPasses } from '../kernels/radix.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { type Comparator, comparatorOf, type OrderOptions } from '../arguments/comparator.js';
 import { type BitRange, digitReader, orderOfBits, planDigits } from '../dispatch/digits.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Blocks } from '../dispatch/merge-blocks.js';
+import { RadixPasses } from '../dispatch/radix.js';
+import { Merger } from '../kernels/merge.js';
 import { type Places, recordsOf, spareRecords } from '../kernels/records.js';
 import { RADIX, radixTiling } from '../tuning/tilings.js';
 

@@ -9,7 +9,7 @@ import { onBits } from '../../src/types/bits.js';
 import { bool } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Merger } from '../kernels/merge.js';
 import { sortRecords } from './sort.js';
 import { Arguments } from '../arguments/arguments.js';

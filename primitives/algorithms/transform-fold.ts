@@ -10,10 +10,10 @@ import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Tuple } from '../../src/types/tuple.js';
 import { fn } from '../../src/codegen/code.js';
-import { scanInto } from '../kernels/scan.js';
+import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf, foldToScalar } from '../dispatch/fold.js';
-import type { FoldOptions } from '../arguments/reduction.js';
+import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
+import { foldToScalar } from '../dispatch/reduce.js';
 
 /**
  * Folds `f` of each element. `init` does not pass through `f`.

@@ -10,7 +10,7 @@ import { checkRange, type Readable, type Writable } from '../../src/ranges/range
 import { type Operand, toOperand } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code } from '../../src/codegen/code.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { moveWhere, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
 import { functorArgument } from '../arguments/functor-argument.js';

@@ -10,7 +10,7 @@ import { areEqual } from '../../src/types/order.js';
 import { type Bool, bool } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from '../dispatch/for-each.js';
 import type { Arguments } from './arguments.js';
 import { settle } from '../dispatch/lengths.js';
 

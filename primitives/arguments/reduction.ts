@@ -1,11 +1,12 @@
+import { type Operand, toOperand } from '../../src/ranges/scalar.js';
 import type { CallOptions } from '../../src/api/context.js';
 import { plus } from '../../src/functors/arithmetic.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { FunctorOf } from '../../src/functors/callable.js';
-import { type Operand, toOperand } from '../../src/ranges/scalar.js';
-import { type ElementType, typedValue } from '../../src/types/element-type.js';
-import type { Reduction } from '../kernels/reduce.js';
+import type { ElementType } from '../../src/types/element-type.js';
+import { type Reduction, reductionBy } from '../kernels/reduction.js';
 import { functorArgument } from './functor-argument.js';
+import { Arguments } from './arguments.js';
 
 /** Options of the reductions and scans. */
 export interface FoldOptions<T extends ElementType> extends CallOptions {
@@ -21,9 +22,20 @@ export function reductionOf(
   type: ElementType,
   { op = plus, init }: { op?: unknown; init?: unknown },
 ): Reduction {
-  const { callee, facts } = functorArgument(call, 'op', op, [type, type], type);
-  const seeded = init !== undefined;
-  const start = seeded ? toOperand(call, 'init', type, init) : typedValue(type, facts.identity);
-  const { commutative, exact, addsWords } = facts;
-  return { type, op: callee, commutative, exact, addsWords, start, seeded };
+  const bound = functorArgument(call, 'op', op, [type, type], type);
+  return reductionBy(type, bound, init === undefined ? undefined : toOperand(call, 'init', type, init));
+}
+
+/** @internal */
+export const FOLD_OPTIONS = ['op', 'init'];
+
+/** @internal The reduction that a call's options ask for. */
+export function foldOf(
+  args: Arguments,
+  options: { op?: unknown; init?: unknown },
+  type: ElementType,
+): Reduction {
+  const reduction = reductionOf(args.call, type, options);
+  args.use([reduction.op, reduction.start]);
+  return reduction;
 }

@@ -1,18 +1,18 @@
 /** Which digits a radix sort needs: only those in which some keys differ. The device decides, so nothing is read back. */
 import type { Call } from '../../src/call/call.js';
-import { bitOr } from '../../src/functors/arithmetic.js';
+import { code, fn, list } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { ceilDiv, clamp, times } from '../../src/core/math.js';
+import { bitOr } from '../../src/functors/arithmetic.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import type { ElementType, Order } from '../../src/types/element-type.js';
 import { keyOf } from '../../src/types/order.js';
 import { u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
-import { code, fn, list } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
-import type { Part, Source } from '../../src/codegen/source.js';
-import { reduceInto } from '../kernels/reduce.js';
+import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, RADIX_BITS } from '../tuning/tilings.js';
-import { reductionOf } from '../arguments/reduction.js';
+import { reduceInto } from './reduce.js';
 
 /** Bits `start` up to, but not including, `end`, counted from the least significant. */
 export type BitRange = readonly [start: number, end: number];
@@ -72,7 +72,7 @@ export function planDigits(
     return ${Seen}(${list(words.map((word) => code`${word}, ~${word}`))});
   }`;
   const seen = call.scratch(Seen, 1);
-  reduceInto(call, keys, extent, { ...reductionOf(call.name, Seen, { op: bitOr }), lift }, seen);
+  reduceInto(call, keys, extent, { ...builtinReduction(call.name, Seen, bitOr), lift }, seen);
 
   const wanted = times(words.length, (w) => [start, end].map((bit) => clamp(bit - 32 * w, 0, 32)));
   const walkWord = (mask: Source, w: number): Source => code`

@@ -9,7 +9,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { code, list } from '../../src/codegen/code.js';
 import { type Part, sourcesIn } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from './for-each.js';
 
 /** Two positions or counts. Take them apart to use them on the device, or `await` the pair to read both. */
 export type ScalarPair = readonly [Scalar<U32>, Scalar<U32>] & PromiseLike<[number, number]>;

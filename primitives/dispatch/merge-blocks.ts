@@ -15,7 +15,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { eachIndex } from '../kernels/each-index.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from './for-each.js';
 import { Merger } from '../kernels/merge.js';
 import type { Places, Records } from '../kernels/records.js';
 

@@ -6,7 +6,7 @@ import { type Extent, type Range, type Reach, sizeOf } from '../../src/ranges/ra
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from './for-each.js';
 
 /** For the indices, the output, their lengths and faults. */
 const OTHER_BINDINGS = 4;

@@ -6,8 +6,8 @@ import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import { bool, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { code, fn } from '../../src/codegen/code.js';
-import type { Reduction } from '../kernels/reduce.js';
-import { scanInto } from '../kernels/scan.js';
+import type { Reduction } from '../kernels/reduction.js';
+import { scanInto } from './scan.js';
 
 /** @internal An element of `zip(heads, values)`. */
 export const headedOf = (type: ElementType): ElementType => tuple(bool, type);

@@ -1,7 +1,7 @@
 import type { Call } from '../../src/call/call.js';
 import { mayOverlap } from '../../src/ranges/footprint.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
-import { moveElements } from '../kernels/for-each.js';
+import { moveElements } from './for-each.js';
 
 /** @internal A copy of the elements in scratch. */
 export function snapshot(call: Call, range: Range, extent: Extent): Range {

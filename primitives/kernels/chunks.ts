@@ -1,10 +1,11 @@
 /** A chunk is `width` consecutive elements that move together. Of the last one, only `valid` may exist. */
+import { code, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { code, fn } from '../../src/codegen/code.js';
-import type { Part, Source } from '../../src/codegen/source.js';
 import type { Tiling } from '../tuning/tilings.js';
+import { type Fold, lifted } from './reduction.js';
 
 export const chunkOf = (type: ElementType, width: number): Source => code`array<${type}, ${width}>`;
 
@@ -37,15 +38,6 @@ export function chunkStorer(range: Range, width: number): Source {
     ${width === 4 ? quad : code`${range.store}(chunk, items[0]);`}
   }`;
 }
-
-/** What reduce and scan combine: `op` on values of `type`, which `lift`, if given, makes from elements. */
-export interface Fold {
-  readonly type: ElementType;
-  readonly op: Source;
-  readonly lift?: Source;
-}
-
-export const lifted = ({ lift }: Fold, item: Part): Part => (lift ? code`${lift}(${item})` : item);
 
 /** `fn(items, valid) -> T`, for `valid` of at least 1. */
 export function chunkFolder(itemType: ElementType, fold: Fold, width: number): Source {

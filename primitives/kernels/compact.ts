@@ -1,18 +1,15 @@
 /** Compaction for GPUs. A tile's elements are packed in workgroup memory first, so that they are stored in whole sectors. */
-import type { Call } from '../../src/call/call.js';
-import { ceilDiv, times } from '../../src/core/math.js';
-import type { Extent, Range } from '../../src/ranges/range.js';
-import { wordsOf, workgroupArray } from '../../src/types/element-type.js';
-import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { tileLength, type Tiling } from '../tuning/tilings.js';
-import type { Reduction } from './reduce.js';
+import { times } from '../../src/core/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { wordsOf, workgroupArray } from '../../src/types/element-type.js';
+import { u32 } from '../../src/types/scalars.js';
+import { tileLength } from '../tuning/tilings.js';
 import { beginTogether, type TileArgs } from './scan-tiles.js';
-import { carryIntoTiles } from './scan.js';
 
-interface Compaction {
+export interface Compaction {
   /** What is moved, as bits, unless it is the tested elements themselves. Only what is stored is loaded. */
   readonly elements: Range | undefined;
   readonly kept: Range;
@@ -23,20 +20,7 @@ interface Compaction {
   readonly finish: Source;
 }
 
-/** `tally` counts the elements of `tested` that pass. */
-export function compact(
-  call: Call,
-  tested: Range,
-  extent: Extent,
-  tally: Reduction,
-  compaction: Compaction,
-  tiling: Tiling,
-): void {
-  const args = carryIntoTiles(call, tested, extent, tally, tiling, [compaction.kept, compaction.rejected]);
-  call.launch(compactKernel, { ...args, ...compaction }, ceilDiv(extent.length, tileLength(tiling)));
-}
-
-function compactKernel(args: TileArgs & Compaction): Entry {
+export function compactKernel(args: TileArgs & Compaction): Entry {
   const { elements, kept, rejected, workgroupSize, subgroups } = args;
   const { type } = elements ?? args.input;
   const tile = tileLength(args);

@@ -1,29 +1,15 @@
 /** The element-wise kernel. It only moves elements: all computing is in the ranges. */
 import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { eachPiece, pieceLength } from '../../src/call/pieces.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
-import { byWords } from './by-words.js';
 import { tileIndex } from './chunks.js';
 
-/** `output[i] = input[i]` for each `i` within `extent`. */
-export function moveElements(call: Call, input: Range, output: Range, extent: Extent): void {
-  for (const [from, to, length] of byWords(input, output, extent) ?? [[input, output, extent]]) {
-    const size = pieceLength(call, length, [from, to]);
-    if (!size) launch(call, from, to, length);
-    else
-      eachPiece(call, length, size, (cut, piece) => {
-        launch(call, cut(from), cut(to), piece);
-      });
-  }
-}
-
-function launch(call: Call, input: Range, output: Range, extent: Extent): void {
+export function launchForEach(call: Call, input: Range, output: Range, extent: Extent): void {
   const tiling = forEachTiling(
     call.runtime,
     input.type,

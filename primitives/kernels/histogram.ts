@@ -1,18 +1,14 @@
 /** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
-import { Constant } from '../../iterators/computed.js';
 import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { eachPiece, pieceLength } from '../../src/call/pieces.js';
-import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
-import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
 import { histogramTiling, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupTally } from '../workgroup/tally.js';
 import { tileIndex } from './chunks.js';
-import { moveElements } from './for-each.js';
 
 /** What a `binOf` gives for a sample that is in no bin. */
 export const NO_BIN = '0xffffffffu';
@@ -25,20 +21,13 @@ export interface Binning {
   readonly binOf: Source;
 }
 
-/** Scratch that holds how many of the samples are in each bin. */
-export function countBins(call: Call, samples: Range, extent: Extent, bins: number, binning: Binning): Range {
-  const counts = call.scratch(u32, bins);
-  moveElements(call, new Constant(u32(0), counts), counts, counts);
-  const size = pieceLength(call, extent, [samples], [counts, binning.setting, binning.binOf]);
-  if (!size) launch(call, samples, extent, counts, binning);
-  else
-    eachPiece(call, extent, size, (cut, piece) => {
-      launch(call, cut(samples), piece, counts, binning);
-    });
-  return counts;
-}
-
-function launch(call: Call, samples: Range, extent: Extent, counts: Range, binning: Binning): void {
+export function launchHistogram(
+  call: Call,
+  samples: Range,
+  extent: Extent,
+  counts: Range,
+  binning: Binning,
+): void {
   const bins = counts.length;
   const { run, ...tiling } = histogramTiling(call.runtime, bins, extent.length);
   const args = {

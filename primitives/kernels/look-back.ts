@@ -6,53 +6,21 @@
  * WebGPU's atomics order nothing but themselves. So a value is posted 16 bits at a time, each below its own copy of the
  * state, and counts only if all the copies agree.
  */
-import { Constant } from '../../iterators/computed.js';
-import type { Call } from '../../src/call/call.js';
+import { code, declare, fn, list } from '../../src/codegen/code.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import { times } from '../../src/core/math.js';
-import { fitsIn } from '../../src/call/pieces.js';
 import type { Range } from '../../src/ranges/range.js';
 import { type ElementType, widen, wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { code, declare, fn, list } from '../../src/codegen/code.js';
-import { Bindable } from '../../src/codegen/signature.js';
-import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
-import type { Fold } from './chunks.js';
-import { moveElements } from './for-each.js';
-import type { Reduction } from './reduce.js';
+import type { Fold } from './reduction.js';
 
 const MAX_POLLS = 4;
-const MAX_WORDS = 4;
+export const MAX_LOOK_BACK_WORDS = 4;
 
 /** A post's state only ever rises, from 0. */
 const [ALONE, THROUGH] = ['1u', '2u'];
 
-const halvesOf = (type: ElementType): number => 2 * wordsOf(widen(type));
-
-/**
- * Timing decides how the totals are grouped, so the operator must be exact. A tile may be read again at any time, so
- * nothing that is `written` may share memory with the input. And the kernel cannot be repeated for pages of its output.
- *
- * Its `return` and `break` depend on values that one invocation broadcasts through workgroup memory. wgpu on Metal can
- * read such a value stale and hang the machine (wgpu issues 3181 and 4500), so only Dawn gets this kernel.
- */
-export function canLookBack(
-  call: Call,
-  input: Range,
-  { type, op, lift, exact }: Reduction,
-  written: Part,
-): boolean {
-  if (!call.runtime.backend.isDawn) return false;
-  if (!exact || halvesOf(type) > 2 * MAX_WORDS || !fitsIn(call, [input, lift, op, written])) return false;
-  const read = sourcesIn([input, lift, op]);
-  return !sourcesIn(written).some((source) => source instanceof Bindable && read.includes(source));
-}
-
-/** Zeroed scratch: the number of tiles that were taken, then a post for each. */
-export function emptyPosts(call: Call, type: ElementType, tiles: number): Range {
-  const posts = call.scratch(u32, 1 + tiles * halvesOf(type));
-  moveElements(call, new Constant(u32(0), posts), posts, posts);
-  return posts;
-}
+export const halvesOf = (type: ElementType): number => 2 * wordsOf(widen(type));
 
 /** `fn(lane) -> u32`: the next tile. Taking them in order makes it likely that earlier ones are under way. */
 export function tileTaker(posts: Range): Source {

@@ -1,93 +1,18 @@
 /** Folds each tile of a range to one value. */
 import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { eachPiece, Piece, pieceLength } from '../../src/call/pieces.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { typedValue, widen } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { ceilDivide, code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { reduceTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
 import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupScan } from '../workgroup/scan.js';
-import { chunkFolder, chunkLoader, type Fold, lifted, tileIndex } from './chunks.js';
+import { chunkFolder, chunkLoader, tileIndex } from './chunks.js';
+import { lifted, type Reduction } from './reduction.js';
 
-/** A fold, and what it starts from. */
-export interface Reduction extends Fold {
-  readonly commutative?: boolean;
-  /** Whether every grouping of the operands gives the same bits. */
-  readonly exact?: boolean;
-  /** Whether `op` is WGSL's `+` on `u32` or `i32`. */
-  readonly addsWords?: boolean;
-  /** The result for no elements. */
-  readonly start: Source;
-  /** Whether `start` is also folded in ahead of the elements. */
-  readonly seeded: boolean;
-}
-
-/** Stores the fold of `input` as `output[0]`. */
-export function reduceInto(
-  call: Call,
-  input: Range,
-  extent: Extent,
-  reduction: Reduction,
-  output: Range,
-): void {
-  const tiling = reduceTiling(call.runtime, reduction, input.prefersQuads(false), extent.length);
-  const size = pieceLength(call, extent, [input], [reduction.op, reduction.lift]);
-  if (!size && extent.length <= tileLength(tiling)) {
-    launch(call, input, extent, reduction, output, tiling);
-  } else {
-    const totals = size
-      ? pieceTotals(call, input, extent, reduction, size)
-      : tileTotals(call, input, extent, reduction, tiling);
-    reduceInto(call, totals, totals, { ...reduction, lift: undefined }, output);
-  }
-}
-
-/** The fold of each tile, in scratch. */
-export function tileTotals(
-  call: Call,
-  input: Range,
-  extent: Extent,
-  reduction: Reduction,
-  tiling: Tiling,
-): Range {
-  const tile = tileLength(tiling);
-  const totals = call.scratch(widen(reduction.type), ceilDiv(extent.length, tile));
-  launch(call, input, extent, unseeded(reduction), totals, tiling);
-  return inUse(totals, extent, tile);
-}
-
-/** The fold of each piece of an input that one kernel cannot bind, in scratch. */
-export function pieceTotals(
-  call: Call,
-  input: Range,
-  extent: Extent,
-  reduction: Reduction,
-  size: number,
-): Range {
-  const totals = call.scratch(widen(reduction.type), ceilDiv(extent.length, size));
-  eachPiece(call, extent, size, (cut, piece, k) => {
-    reduceInto(call, cut(input), piece, unseeded(reduction), new Piece(totals, k));
-  });
-  return inUse(totals, extent, size);
-}
-
-export const unseeded = (reduction: Reduction): Reduction => ({
-  ...reduction,
-  start: typedValue(reduction.type),
-  seeded: false,
-});
-
-/** Those of `totals`, one for each `size` elements, that have any. */
-const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
-  deviceLength
-    ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${size}u`) })
-    : totals;
-
-function launch(
+export function launchReduce(
   call: Call,
   input: Range,
   extent: Extent,

@@ -4,7 +4,8 @@ import { ceilDivide, code, declare, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { tileLength, type Tiling } from '../tuning/tilings.js';
 import { type TileScan, tileScan } from '../workgroup/tile-scan.js';
-import { chunkFolder, chunkLoader, chunkOf, type Fold, tileIndex } from './chunks.js';
+import { chunkFolder, chunkLoader, chunkOf, tileIndex } from './chunks.js';
+import type { Fold } from './reduction.js';
 import { lookBack, tileTaker } from './look-back.js';
 
 /** With neither `carries` nor `posts`, there is one tile. */

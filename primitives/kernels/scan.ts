@@ -1,86 +1,24 @@
-/**
- * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: fold each tile, scan those totals, and
- * scan each tile from its carry. That runs in place, and its results never depend on timing.
- */
-import type { Call } from '../../src/call/call.js';
-import { ceilDiv, times } from '../../src/core/math.js';
-import { eachPiece, Piece, pieceLength } from '../../src/call/pieces.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code, fn } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
-import { chunkFolder, chunkLoader, chunkOf, chunkStorer, lifted } from './chunks.js';
-import { canLookBack, emptyPosts } from './look-back.js';
-import { pieceTotals, type Reduction, tileTotals, unseeded } from './reduce.js';
+import { times } from '../../src/core/math.js';
+import type { Range } from '../../src/ranges/range.js';
+import { chunkFolder, chunkLoader, chunkOf, chunkStorer } from './chunks.js';
+import { lifted } from './reduction.js';
 import { append, beginAlone, beginTogether, type TileArgs } from './scan-tiles.js';
 
 /**
  * What to store for each element: the fold of those before it, the fold through it, or
  * `fn(element, before, through)`. Before the first element there is only the reduction's `start`.
  */
-type ScanResult = 'exclusive' | 'inclusive' | Source;
-
-export function scanInto(
-  call: Call,
-  input: Range,
-  extent: Extent,
-  reduction: Reduction,
-  output: Range,
-  result: ScanResult,
-): void {
-  const { op, lift } = reduction;
-  const size = pieceLength(call, extent, [input, output], [op, lift, result]);
-  if (size) {
-    const before = pieceTotals(call, input, extent, reduction, size);
-    scanInto(call, before, before, { ...reduction, lift: undefined }, before, 'exclusive');
-    eachPiece(call, extent, size, (cut, piece, k) => {
-      const carry = { start: code`${new Piece(before, k).load}(0u)`, seeded: k > 0 || reduction.seeded };
-      scanInto(call, cut(input), piece, { ...reduction, ...carry }, cut(output), result);
-    });
-    return;
-  }
-  const tiling = foldTiling(call.runtime, reduction, input.prefersQuads(false) && output.prefersQuads(true));
-  const args = {
-    ...carryIntoTiles(call, input, extent, reduction, tiling, [output, result]),
-    output,
-    result,
-  };
-  call.launch(
-    scanKernel,
-    args,
-    workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))),
-    extent.length,
-  );
-}
-
-/** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */
-export function carryIntoTiles(
-  call: Call,
-  input: Range,
-  extent: Extent,
-  reduction: Reduction,
-  tiling: Tiling,
-  written: Part,
-): TileArgs {
-  const { type, op, lift, start } = reduction;
-  const tiles = ceilDiv(extent.length, tileLength(tiling));
-  const inOnePass = tiles > 1 && tiling.cooperative && canLookBack(call, input, reduction, written);
-  const posts = inOnePass ? emptyPosts(call, type, tiles) : undefined;
-  const carries = tiles > 1 && !posts ? tileTotals(call, input, extent, reduction, tiling) : undefined;
-  if (carries)
-    scanInto(call, carries, carries, { ...unseeded(reduction), lift: undefined }, carries, 'inclusive');
-  const seeded = uint('seeded', Number(reduction.seeded));
-  return { ...tiling, type, op, lift, start, seeded, input, carries, posts, count: sizeOf(extent) };
-}
+export type ScanResult = 'exclusive' | 'inclusive' | Source;
 
 interface Args extends TileArgs {
   readonly result: ScanResult;
   readonly output: Range;
 }
 
-function scanKernel(args: Args): Entry {
+export function scanKernel(args: Args): Entry {
   const { cooperative, workgroupSize, subgroups, posts } = args;
   const name = posts ? 'scan_single_pass' : cooperative ? 'scan' : 'scan_serial';
   return { name, workgroupSize, subgroups, body: cooperative ? scanTogether(args) : scanAlone(args) };

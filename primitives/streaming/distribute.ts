@@ -2,14 +2,14 @@
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import type { Call } from '../../src/call/call.js';
-import { floorPowerOfTwo } from '../../src/core/math.js';
-import type { Extent, Range } from '../../src/ranges/range.js';
-import { u8 } from '../../src/types/packed-integers.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { moveElements } from '../kernels/for-each.js';
-import { RadixPasses } from '../kernels/radix.js';
+import { floorPowerOfTwo } from '../../src/core/math.js';
+import type { Extent, Range } from '../../src/ranges/range.js';
+import { u8 } from '../../src/types/packed-integers.js';
+import { moveElements } from '../dispatch/for-each.js';
+import { RadixPasses } from '../dispatch/radix.js';
 import { type Places, recordsOf } from '../kernels/records.js';
 
 /** The last record of each bucket but the last. Equal keys are told apart by position, so no number of them overfills one. */

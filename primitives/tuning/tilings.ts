@@ -4,8 +4,7 @@ import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.
 import type { Measured } from '../../src/runtime/knobs.js';
 import { type ElementType, wordsOf, workgroupStride } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { scanSlots } from '../workgroup/scan.js';
-import { TALLY_CAPACITY, tallyBytes } from '../workgroup/tally.js';
+import { scanSlots, TALLY_CAPACITY, tallyBytes } from './workgroup-memory.js';
 
 /** How a kernel divides its input into tiles. A tile is one workgroup's if `cooperative`, else one invocation's. */
 export interface Tiling {

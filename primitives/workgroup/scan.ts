@@ -1,20 +1,7 @@
-import { ceilDiv } from '../../src/core/math.js';
-import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-
-/** One invocation scans this many entries by itself, so 4,096 need only three rounds. */
-const SEGMENT = 16;
-
-/** A slot is skipped after each segment, which puts the invocations that rake them on different banks. */
-const padded = (entries: number): number => entries + Math.floor((entries - 1) / SEGMENT);
-
-/** The entries of each level. Above the first, an entry is the total of a segment of the level below. */
-const levelSizes = (entries: number): number[] =>
-  entries <= SEGMENT ? [entries] : [entries, ...levelSizes(ceilDiv(entries, SEGMENT))];
-
-export const scanSlots = (entries: number): number =>
-  levelSizes(entries).reduce((sum, size) => sum + padded(size), 0);
+import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
+import { levelSizes, padded, scanSlots, SEGMENT } from '../tuning/workgroup-memory.js';
 
 /** An array in workgroup memory that can be scanned. It keeps operand order, and needs no identity. */
 interface WorkgroupScan {

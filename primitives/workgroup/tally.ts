@@ -1,11 +1,7 @@
 import { fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
+import { tallyBytes } from '../tuning/workgroup-memory.js';
 import { workgroupCounters } from './counters.js';
-
-/** The most that one workgroup may count for each copy of the bins: half of what 16 bits hold, as lanes' shares differ. */
-export const TALLY_CAPACITY = 2 ** 15;
-
-export const tallyBytes = (bins: number, copies: number): number => 2 * bins * copies;
 
 /** Counts for an even number of bins, in workgroup memory. */
 interface WorkgroupTally {

@@ -1,18 +1,19 @@
 /** One stable pass of a radix sort: count each run's digits, scan the counts, and scatter. */
 import { Computed } from '../../iterators/computed.js';
 import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { u32 } from '../../src/types/scalars.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import type { Records } from './records.js';
-import { reductionOf } from '../arguments/reduction.js';
+import { ceilDiv } from '../../src/core/math.js';
+import { plus } from '../../src/functors/arithmetic.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import { u32 } from '../../src/types/scalars.js';
+import { columnKernel, columnsPerGroup, countKernel, scatterKernel } from '../kernels/radix-cooperative.js';
+import { NOTES, type PassArgs } from '../kernels/radix-pass.js';
+import { serialCountKernel, serialScatterKernel } from '../kernels/radix-serial.js';
+import type { Records } from '../kernels/records.js';
+import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, radixTiling, stagesRuns, type Tiling, workgroupsFor } from '../tuning/tilings.js';
-import { columnKernel, columnsPerGroup, countKernel, scatterKernel } from './radix-cooperative.js';
-import { NOTES, type PassArgs } from './radix-pass.js';
-import { serialCountKernel, serialScatterKernel } from './radix-serial.js';
 import { scanInto } from './scan.js';
 
 export class RadixPasses {
@@ -55,7 +56,7 @@ export class RadixPasses {
     } else {
       call.launch(serialCountKernel, counting, workgroups);
       const counted = { length: this.cells, deviceLength: unlessSkipped(sizes.notes) };
-      scanInto(call, table, counted, reductionOf(call.name, u32, {}), table, 'exclusive');
+      scanInto(call, table, counted, builtinReduction(call.name, u32, plus), table, 'exclusive');
       const staged = stagesRuns(call.runtime, extent.length, from.whole.type);
       call.launch(serialScatterKernel, { ...scattering, staged }, workgroups);
     }

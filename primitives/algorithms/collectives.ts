@@ -6,7 +6,7 @@ import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
 import { type FoldOptions, reductionOf } from '../arguments/reduction.js';
-import { workgroupScan } from './scan.js';
+import { workgroupScan } from '../workgroup/scan.js';
 
 /** Options of the workgroup reduce and scans. */
 export type CollectiveOptions<T extends ElementType> = Omit<FoldOptions<T>, 'on'>;

@@ -1,0 +1,20 @@
+import { Constant } from '../../iterators/computed.js';
+import { Call } from '../../src/call/call.js';
+import { eachPiece, pieceLength } from '../../src/call/pieces.js';
+import { type Extent, Range } from '../../src/ranges/range.js';
+import { u32 } from '../../src/types/scalars.js';
+import { type Binning, launchHistogram } from '../kernels/histogram.js';
+import { moveElements } from './for-each.js';
+
+/** Scratch that holds how many of the samples are in each bin. */
+export function countBins(call: Call, samples: Range, extent: Extent, bins: number, binning: Binning): Range {
+  const counts = call.scratch(u32, bins);
+  moveElements(call, new Constant(u32(0), counts), counts, counts);
+  const size = pieceLength(call, extent, [samples], [counts, binning.setting, binning.binOf]);
+  if (!size) launchHistogram(call, samples, extent, counts, binning);
+  else
+    eachPiece(call, extent, size, (cut, piece) => {
+      launchHistogram(call, cut(samples), piece, counts, binning);
+    });
+  return counts;
+}
