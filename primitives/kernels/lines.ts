@@ -1,0 +1,14 @@
+/**
+ * A row-major array, seen along one axis. Element `k` of line `o * inner + i` is at `(o * length + k) * inner + i`. If
+ * `inner` is 1 the lines are rows, and otherwise they are columns.
+ */
+export interface Lines {
+  /** The product of the sizes before the axis. */
+  readonly outer: number;
+  /** The size along the axis. */
+  readonly length: number;
+  /** The product of the sizes after the axis, which is the stride within a line. */
+  readonly inner: number;
+}
+
+export const lineCount = ({ outer, inner }: Lines): number => outer * inner;
