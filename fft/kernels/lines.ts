@@ -2,30 +2,29 @@
 import { product } from '../../src/core/math.js';
 import { code, declare, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
+import { add, div, mod, mul } from './indices.js';
 import type { Pass } from './pass.js';
 
 /** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */
 function reverseDigits(value: string, radices: readonly number[]): string {
-  const digits = radices.flatMap((radix, k) => {
-    const [weight, place] = [product(radices.slice(0, k)), product(radices.slice(k + 1))];
-    return radix === 1
-      ? []
-      : `${value}${place > 1 ? ` / ${place}u` : ''} % ${radix}u${weight > 1 ? ` * ${weight}u` : ''}`;
-  });
-  return digits.length > 1 ? `(${digits.join(' + ')})` : digits.length === 1 ? value : '0u';
+  if (radices.filter((radix) => radix > 1).length === 1) return value;
+  return add(
+    ...radices.map((radix, k) =>
+      mul(mod(div(value, product(radices.slice(k + 1))), radix), product(radices.slice(0, k))),
+    ),
+  );
 }
 
 /**
  * Where the first stage of a transform puts the results of `butterfly`, in units of its radix: each axis has its digits
  * reversed, and the axes keep their order.
  */
-export function reversedButterfly(pass: Pass): string {
-  const terms = digitsByAxis(pass).map(
-    ({ radices, weight }) =>
-      `${reverseDigits(`(butterfly / ${weight}u % ${product(radices)}u)`, radices)} * ${weight}u`,
+export const reversedButterfly = (pass: Pass, butterfly: string): string =>
+  add(
+    ...digitsByAxis(pass).map(({ radices, weight }) =>
+      mul(reverseDigits(mod(div(butterfly, weight), product(radices)), radices), weight),
+    ),
   );
-  return `(${terms.join(' + ')})`;
-}
 
 /** The value of `reversedButterfly`. */
 export function reversedIndex(pass: Pass, butterfly: number): number {
@@ -47,7 +46,7 @@ function digitsByAxis({ stages: [first, ...rest] }: Pass): { radices: number[]; 
   }));
 }
 
-/** `fn(index, mirror: bool) -> Line`: line `index` or, if `mirror`, its partner. */
+/** `fn(index, mirror: bool) -> Line`: where line `index` lies or, if `mirror`, its mirror image. */
 export function lineLocator(pass: Pass): Source {
   const { axis, isFirst, isLast, span, lineLength, firstLength, kept } = pass;
   const Line = declare('struct', 'Line')` {
@@ -56,21 +55,19 @@ export function lineLocator(pass: Pass): Source {
     // Which bin of the shorter transforms this line merges.
     bin: u32,
   }`;
-  const address = (length: number, position: string): string => {
-    const along = `transform * ${length}u + ${position}`;
-    return axis.inner > 1 ? `(${along}) * ${axis.inner}u + index % ${axis.inner}u` : along;
-  };
+  const address = (length: number, position: string): string =>
+    add(mul(add(mul('transform', length), position), axis.inner), mod('index', axis.inner));
   const workSpan = pass.compact(span);
   const place = isFirst
     ? code`let bin = 0u;
-      let start = ${reverseDigits('line', pass.laterRadices)} * ${kept}u;`
+      let start = ${mul(reverseDigits('line', pass.laterRadices), kept)};`
     : code`${pass.paired && `if (mirror) { line = (${span}u - line) % ${span}u; }`}
-      let column = line % ${workSpan}u;
-      let bin = ${kept < firstLength ? `column / ${kept}u * ${firstLength}u + column % ${kept}u` : 'column'};
-      let start = line / ${workSpan}u * ${workSpan * lineLength}u + column;`;
+      let column = ${mod('line', workSpan)};
+      let bin = ${kept < firstLength ? add(mul(div('column', kept), firstLength), mod('column', kept)) : 'column'};
+      let start = ${mul(div('line', workSpan), workSpan * lineLength)} + column;`;
   return fn('locate_line')`(index: u32, mirror: bool) -> ${Line} {
-    let transform = index / ${axis.inner * pass.linesPerTransform}u;
-    var line = index${axis.inner > 1 && ` / ${axis.inner}u`} % ${pass.linesPerTransform}u;
+    let transform = ${div('index', axis.inner * pass.linesPerTransform)};
+    var line = ${mod(div('index', axis.inner), pass.linesPerTransform)};
     ${place}
     let source = ${isFirst ? address(axis.length, 'line') : address(pass.workLength, 'start')};
     let destination = ${address(pass.targetLength, isLast ? 'bin' : 'start')};

@@ -1,13 +1,17 @@
-/** Where a stage's butterflies find their inputs and leave their results: in global memory at the ends of a pass, else in the tile. */
+/**
+ * Where a stage's butterflies load their inputs and store their results. That is global memory at the two ends of a
+ * pass, and the tile in between.
+ */
 import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import { add, div, mod, mul } from './indices.js';
 import { reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
 import { layOutTile, type TileLayout } from './tile-layout.js';
 
-/** The places of one butterfly's elements: `start`, then `step` apart. */
+/** The inputs or the results of one butterfly. The first is at index `start`, and the others follow `step` apart. */
 export interface Operands {
   readonly start: Part;
   readonly step: number;
@@ -15,12 +19,16 @@ export interface Operands {
   store(index: Part, value: Part): Part;
 }
 
-/** The names that locate a butterfly in the kernel. */
+/** The WGSL expressions that locate a butterfly. */
 export interface ButterflyPlace {
+  /** Its `Line`, and which of the tile's lines that is. */
   readonly line: string;
   readonly slot: string;
+  /** Its number within the line, and the position of its first element there. */
   readonly butterfly: string;
   readonly position: string;
+  /** The bin that it merges, which sets its twiddles. */
+  readonly bin: string;
 }
 
 export class StageOperands {
@@ -37,7 +45,7 @@ export class StageOperands {
     this.layout = layOutTile(pass);
     this.tile = workgroupArray('tile', loaded.type, this.layout.length);
     this.cell = fn('cell')`(slot: u32, position: u32) -> u32 {
-      let i = ${pass.interleaved ? `position * ${shape.linesPerGroup}u + slot` : `slot * ${lineLength}u + position`};
+      let i = ${pass.interleaved ? add(mul('position', shape.linesPerGroup), 'slot') : add(mul('slot', lineLength), 'position')};
       return ${this.layout.expression};
     }`;
   }
@@ -47,28 +55,31 @@ export class StageOperands {
     const { strides } = pass;
     if (!stage.isFirst) return this.inTile(slot, position, stage.span);
     if (!pass.isFirst)
-      return this.global(`${line}.source + ${butterfly} * ${stage.radix * strides.source}u`, strides.source);
+      return this.global(add(`${line}.source`, mul(butterfly, stage.radix * strides.source)), strides.source);
     // The first pass reads natural order, in which a butterfly's inputs are as far apart as they can be on their axis.
     const axisLength = pass.shape.axisLengths?.[0] ?? pass.lineLength;
     const spread = axisLength / stage.radix;
     const first =
       axisLength < pass.lineLength
-        ? `(${butterfly} / ${spread}u * ${axisLength}u + ${butterfly} % ${spread}u)`
+        ? add(mul(div(butterfly, spread), axisLength), mod(butterfly, spread))
         : butterfly;
-    return this.global(`${line}.source + ${first} * ${strides.source}u`, spread * strides.source);
+    return this.global(add(`${line}.source`, mul(first, strides.source)), spread * strides.source);
   }
 
-  results({ radix, span, isFirst, isLast }: Stage, { line, slot, position }: ButterflyPlace): Operands {
+  results(
+    { radix, span, isFirst, isLast }: Stage,
+    { line, slot, butterfly, position }: ButterflyPlace,
+  ): Operands {
     const { pass } = this;
     const { strides } = pass;
     if (isLast)
       return this.global(
-        `${line}.destination + ${position} * ${strides.destination}u`,
+        add(`${line}.destination`, mul(position, strides.destination)),
         span * strides.destination,
       );
     return this.inTile(
       slot,
-      isFirst && pass.isFirst ? `${reversedButterfly(pass)} * ${radix}u` : position,
+      isFirst && pass.isFirst ? mul(reversedButterfly(pass, butterfly), radix) : position,
       span,
     );
   }

@@ -3,7 +3,7 @@
  * stay in workgroup memory, where each stage works in place and so needs one barrier.
  *
  * The DFT's matrix is symmetric, so the same stages, transposed and in reverse order, are also a DFT. A convolution
- * goes out one way and back the other, and its middle stage does both without leaving registers.
+ * runs them forward and then transposed, and its middle stage does both without leaving registers.
  */
 import type { Call } from '../../src/call/call.js';
 import { ceilDiv, times } from '../../src/core/math.js';
@@ -14,6 +14,7 @@ import { uint } from '../../src/codegen/parameter.js';
 import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
 import { butterfly } from './butterfly.js';
+import { add, div, mod, mul } from './indices.js';
 import { lineLocator } from './lines.js';
 import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';
@@ -21,6 +22,7 @@ import { RolledButterfly, loopBounds } from './rolled.js';
 import type { Roots } from '../math/twiddle-table.js';
 import { type ButterflyPlace, type Operands, StageOperands } from './operands.js';
 
+/** Runs one pass over `transforms` transforms. */
 export function launchPass(
   call: Call,
   pass: Pass,
@@ -87,8 +89,6 @@ function isInPlace({ loaded, stored }: Args): boolean {
   return sourcesIn(stored).some((source) => source instanceof Bindable && sources.includes(source));
 }
 
-const OWN: ButterflyPlace = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position' };
-
 class StageWriter {
   private readonly pass: Pass;
   private readonly locate: Source;
@@ -107,19 +107,21 @@ class StageWriter {
     const { unitsPerGroup: units, shape } = pass;
     const { slots, perLine, acrossLines } = pass.itemsOf(stage);
     const items = slots * perLine;
-    const [slot, butterfly] = acrossLines
-      ? [`item % ${slots}u`, `item / ${slots}u`]
-      : [`item / ${perLine}u`, `item % ${perLine}u`];
+    const place = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position', bin: 'bin' };
     const body = code`
-      let slot = ${slot};
-      let butterfly = ${butterfly};
-      let index = group * ${units}u + ${slots > units ? `slot % ${units}u` : 'slot'};
+      let slot = ${acrossLines ? mod('item', slots) : div('item', perLine)};
+      let butterfly = ${acrossLines ? div('item', slots) : mod('item', perLine)};
+      let index = ${add(mul('group', units), slots > units ? mod('slot', units) : 'slot')};
       if (index < ${args.lines}) {
         let line = ${this.locate}(index, ${slots > units ? `slot >= ${units}u` : 'false'});
-        let column = butterfly % ${stage.span}u;
-        let bin = line.bin + ${pass.span}u * column${stage.axisStride > 1 && ` / ${stage.axisStride}u`};
-        let position = butterfly / ${stage.span}u * ${stage.span * stage.radix}u + column;
-        ${this.work(stage, mode)}
+        let column = ${mod('butterfly', stage.span)};
+        let bin = ${add('line.bin', div(mul('column', pass.span), stage.axisStride))};
+        let position = ${mul(div('butterfly', stage.span), stage.span * stage.radix)} + column;
+        ${
+          stage.separationRoots
+            ? this.separateAndStore(stage, stage.separationRoots, place, 'index')
+            : this.runButterfly(stage, mode, place)
+        }
       }`;
     return items === shape.workgroupSize
       ? code`{
@@ -131,23 +133,25 @@ class StageWriter {
       }`;
   }
 
-  private work(stage: Stage, mode: PassMode): Part {
+  private runButterfly(stage: Stage, mode: PassMode, place: ButterflyPlace): Part {
     const { pass, args, operands } = this;
     const { radix } = stage;
-    const [inputs, results] = [operands.inputs(stage, OWN), operands.results(stage, OWN)];
-    if (stage.separationRoots) return this.separateAndStore(stage, stage.separationRoots);
-    if (this.rolled) return this.rolled.run(mode, inputs, results);
+    const [inputs, results] = [operands.inputs(stage, place), operands.results(stage, place)];
+    if (this.rolled) return this.rolled.run(mode, place, inputs, results);
     const transposed = (x: string): Part =>
-      code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, bin);`;
+      code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, ${place.bin});`;
     if (mode === 'transposed')
       return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
-    const out = [this.load('x', inputs, radix), code`var y = ${butterfly(pass, stage, args.table)}(x, bin);`];
-    if (mode === 'forward') return [out, this.storeResults(stage, results)];
+    const forward = [
+      this.load('x', inputs, radix),
+      code`var y = ${butterfly(pass, stage, args.table)}(x, ${place.bin});`,
+    ];
+    if (mode === 'forward') return [forward, this.storeResults('y', stage, results, place)];
     const between = this.each('y', results, radix, (j, index) => code`y[${j}] = ${mode}(y[${j}], ${index});`);
-    return [out, between, transposed('y'), this.store('z', inputs, radix)];
+    return [forward, between, transposed('y'), this.store('z', inputs, radix)];
   }
 
-  /** Runs `statement` for each of the first `count` places of a operands. */
+  /** Runs `statement` for each of the first `count` operands. */
   private each(
     name: string,
     operands: Operands,
@@ -157,7 +161,7 @@ class StageWriter {
     const start = `${name}_start`;
     return [
       code`let ${start} = ${operands.start};`,
-      times(count, (j) => statement(j, `${start} + ${j * operands.step}u`)),
+      times(count, (j) => statement(j, add(start, j * operands.step))),
     ];
   }
 
@@ -173,43 +177,50 @@ class StageWriter {
   }
 
   /** The first pass of a transform of reals drops the upper half of each line. */
-  private storeResults({ radix, span, isLast }: Stage, operands: Operands): Part {
+  private storeResults(name: string, stage: Stage, results: Operands, { position }: ButterflyPlace): Part {
+    const { radix, span, isLast } = stage;
     const { kept, isFirst, lineLength } = this.pass;
-    if (!isLast || !isFirst || kept === lineLength) return this.store('y', operands, radix);
-    return this.each('y', operands, ceilDiv(kept, span), (j, index) =>
-      (j + 1) * span <= kept
-        ? operands.store(index, `y[${j}]`)
-        : code`if (position < ${kept - j * span}u) { ${operands.store(index, `y[${j}]`)} }`,
-    );
+    if (!isLast || !isFirst || kept === lineLength) return this.store(name, results, radix);
+    return this.each(name, results, ceilDiv(kept, span), (j, index) => {
+      const store = results.store(index, `${name}[${j}]`);
+      return (j + 1) * span <= kept ? store : code`if (${position} < ${kept - j * span}u) { ${store} }`;
+    });
   }
 
   /** The butterfly for bin k also runs the one for bin M - k, and stores the real transform's bins of both. */
-  private separateAndStore(stage: Stage, separationRoots: Roots): Part {
+  private separateAndStore(stage: Stage, roots: Roots, own: ButterflyPlace, index: string): Part {
     const { pass, args, operands } = this;
     const { radix } = stage;
     const bins = pass.span * stage.span;
-    const position = `(mirror_bin % ${bins}u / ${pass.span}u)`;
-    const partner = {
-      line: 'partner',
-      slot: pass.paired ? `slot + ${pass.unitsPerGroup}u` : 'slot',
+    const position = div(mod('mirror_bin', bins), pass.span);
+    const mirror = {
+      line: 'mirror_line',
+      slot: add(own.slot, pass.paired ? pass.unitsPerGroup : 0),
       butterfly: position,
       position,
+      bin: 'mirror_bin',
     };
-    const [inputs, partnerInputs] = [operands.inputs(stage, OWN), operands.inputs(stage, partner)];
-    const turnOf = (bin: string): Part => pass.twiddles.lookUp(args.table, separationRoots, 1, bin);
+    const inputsAt = (place: ButterflyPlace): Operands => operands.inputs(stage, place);
+    const twiddleOf = (bin: string): Part => pass.twiddles.lookUp(args.table, roots, 1, bin);
     const transform = butterfly(pass, stage, args.table);
     const mirrored =
       bins > 1
-        ? [this.load('w', partnerInputs, radix), code`let mirrored = ${transform}(w, mirror_bin);`]
+        ? [this.load('w', inputsAt(mirror), radix), code`let mirrored = ${transform}(w, mirror_bin);`]
         : `let mirrored = array(${times(radix, (j) => `y[${(j + 1) % radix}]`).join(', ')});`;
     return [
-      code`let partner = ${this.locate}(index, true);`,
-      `let mirror_bin = ${bins}u - bin;`,
-      this.rolled?.separate(inputs, partnerInputs, args.stored, turnOf) ?? [
-        this.load('x', inputs, radix),
-        code`let y = ${transform}(x, bin);`,
+      code`let mirror_line = ${this.locate}(${index}, true);`,
+      `let mirror_bin = ${bins}u - ${own.bin};`,
+      this.rolled?.separate([own, mirror], inputsAt, args.stored, twiddleOf) ?? [
+        this.load('x', inputsAt(own), radix),
+        code`let y = ${transform}(x, ${own.bin});`,
         mirrored,
-        storeRealBins(pass, args.stored, radix, 'bin', turnOf('bin')),
+        storeRealBins(pass, args.stored, {
+          ...own,
+          count: radix,
+          own: 'y',
+          mirrored: 'mirrored',
+          twiddle: twiddleOf(own.bin),
+        }),
       ],
     ];
   }

@@ -24,7 +24,10 @@ export interface Axis {
   readonly inner: number;
 }
 
-/** Which way a pass or a stage runs. A function, `fn(value, index) -> value`, is what to apply between out and back. */
+/**
+ * How a pass or a stage runs. Given a function, `fn(value, index) -> value`, it runs forward, applies the function to
+ * each result, and runs transposed.
+ */
 export type PassMode = 'forward' | 'transposed' | Source;
 
 /**

@@ -13,16 +13,17 @@ import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { codelet, rotated } from './codelet.js';
+import { add, mul } from './indices.js';
 import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';
-import type { Operands } from './operands.js';
+import type { ButterflyPlace, Operands } from './operands.js';
 
 /** The numbers of rows and columns. They are parameters, since a driver would unroll loops with constant bounds. */
 export function loopBounds({ shape: { rows }, lineLength }: Pass): readonly Source[] {
   return rows ? [uint('rows', rows), uint('columns', lineLength / rows)] : [];
 }
 
-/** The rows or the columns. Element `k` of round `r` is number `r + count·k` on its side of the butterfly. */
+/** The rows or the columns. Element `k` of round `r` is number `r + count·k` among the butterfly's inputs or results. */
 interface MatrixLoop {
   readonly name: string;
   readonly count: number;
@@ -36,9 +37,6 @@ interface Matrix {
   readonly name: string;
   readonly bin: string;
 }
-
-const OWN: Matrix = { name: 'own', bin: 'bin' };
-const PARTNER: Matrix = { name: 'other', bin: 'mirror_bin' };
 
 export class RolledButterfly {
   private readonly stage: Stage;
@@ -69,44 +67,58 @@ export class RolledButterfly {
     };
   }
 
-  run(mode: PassMode, inputs: Operands, results: Operands): Part {
+  run(mode: PassMode, { bin }: ButterflyPlace, inputs: Operands, results: Operands): Part {
     const { rows, columns } = this;
+    const own = { name: 'own', bin };
     const storeRows = this.loop(rows, [
-      this.take(rows, OWN, 'y'),
-      this.twiddle('y', OWN),
+      this.take(rows, own, 'y'),
+      this.twiddle('y', own),
       store(rows, inputs),
     ]);
     if (mode === 'transposed')
       return [
-        this.declare(OWN),
-        this.loop(columns, [load(columns, results), this.put(columns, OWN, 'x')]),
+        this.declare(own),
+        this.loop(columns, [load(columns, results), this.put(columns, own, 'x')]),
         storeRows,
       ];
     if (mode === 'forward')
       return [
-        this.loadRows(OWN, inputs),
-        this.loop(columns, [this.take(columns, OWN, 'y'), store(columns, results)]),
+        this.loadRows(own, inputs),
+        this.loop(columns, [this.take(columns, own, 'y'), store(columns, results)]),
       ];
     const between = each(columns, results, (k, index) => code`y[${k}] = ${mode}(y[${k}], ${index});`);
     return [
-      this.loadRows(OWN, inputs),
-      this.loop(columns, [this.take(columns, OWN, 'y'), between, this.put(columns, OWN, 'y')]),
+      this.loadRows(own, inputs),
+      this.loop(columns, [this.take(columns, own, 'y'), between, this.put(columns, own, 'y')]),
       storeRows,
     ];
   }
 
   /** Runs the butterflies of a line and of its mirror image, and stores the real transform's bins of both. */
-  separate(inputs: Operands, partnerInputs: Operands, stored: Range, turnOf: (bin: string) => Part): Part {
+  separate(
+    places: readonly [own: ButterflyPlace, mirror: ButterflyPlace],
+    inputsAt: (place: ButterflyPlace) => Operands,
+    stored: Range,
+    twiddleOf: (bin: string) => Part,
+  ): Part {
     const { pass, columns } = this;
-    const mirrored = { ...columns, cell: (r: number, k: number) => columns.cell(columns.count - 1 - r, k) };
+    const [own, mirror] = ['own', 'mirror'].map((name, k) => ({ name, bin: places[k].bin }));
+    const reversed = { ...columns, cell: (r: number, k: number) => columns.cell(columns.count - 1 - r, k) };
     return [
-      this.loadRows(OWN, inputs),
-      this.loadRows(PARTNER, partnerInputs),
+      this.loadRows(own, inputsAt(places[0])),
+      this.loadRows(mirror, inputsAt(places[1])),
       this.loop(columns, [
-        this.take(columns, OWN, 'y'),
-        this.take(mirrored, PARTNER, 'mirrored'),
-        `let first_bin = bin + col * ${pass.span}u;`,
-        storeRealBins(pass, stored, columns.width, 'first_bin', turnOf('first_bin')),
+        this.take(columns, own, 'y'),
+        this.take(reversed, mirror, 'mirrored'),
+        `let first_bin = ${add(own.bin, mul(columns.name, pass.span))};`,
+        storeRealBins(pass, stored, {
+          count: columns.width,
+          own: 'y',
+          mirrored: 'mirrored',
+          line: places[0].line,
+          bin: 'first_bin',
+          twiddle: twiddleOf('first_bin'),
+        }),
       ]),
     ];
   }
@@ -139,7 +151,7 @@ export class RolledButterfly {
     const factor = (k: number): Part => (k === 0 ? 'w' : code`${complexProduct}(w, ${name}_w[${k - 1}])`);
     return (
       roots && [
-        code`let w = ${this.pass.twiddles.lookUp(this.table, roots, 'row', bin)};`,
+        code`let w = ${this.pass.twiddles.lookUp(this.table, roots, this.rows.name, bin)};`,
         times(
           this.rows.width,
           (k) => code`${values}[${k}] = ${complexProduct}(${values}[${k}], ${factor(k)});`,
@@ -184,15 +196,15 @@ export class RolledButterfly {
   }
 }
 
-/** Runs `statement` for each of this round's places on a operands. */
+/** Runs `statement` for each of the operands that this round takes. */
 function each(
   { name, count, width }: MatrixLoop,
   operands: Operands,
   statement: (k: number, index: Part) => Part,
 ): Part {
   return [
-    code`let start = ${operands.start} + ${name} * ${operands.step}u;`,
-    times(width, (k) => statement(k, `start + ${k * count * operands.step}u`)),
+    code`let start = ${operands.start} + ${mul(name, operands.step)};`,
+    times(width, (k) => statement(k, add('start', k * count * operands.step))),
   ];
 }
 

@@ -1,5 +1,6 @@
 /** Where a workgroup keeps its lines, so that a stage's strided accesses fall on different banks of workgroup memory. */
 import { product, roundUp, times } from '../../src/core/math.js';
+import { add, div, mul } from './indices.js';
 import { reversedIndex } from './lines.js';
 import type { Pass, PassShape, Stage } from './pass.js';
 
@@ -36,11 +37,11 @@ const swizzled = (length: number): TileLayout => ({
 /** Leaves `gaps[k]` cells after every `periods[k]` elements. */
 function padded(elements: number, periods: readonly number[], gaps: readonly number[]): TileLayout {
   const cell = (i: number): number => gaps.reduce((sum, gap, k) => sum + gap * Math.floor(i / periods[k]), i);
-  const terms = gaps.flatMap((gap, k) => (gap > 0 ? ` + i / ${periods[k]}u * ${gap}u` : []));
-  return { length: cell(elements - 1) + 1, cell, expression: `i${terms.join('')}`, isLinear: true };
+  const terms = gaps.flatMap((gap, k) => (gap > 0 ? mul(div('i', periods[k]), gap) : []));
+  return { length: cell(elements - 1) + 1, cell, expression: add('i', ...terms), isLinear: true };
 }
 
-/** The layout with the fewest conflicts, found by playing the pass's accesses through the banks. */
+/** The layout with the fewest conflicts, found by simulating the pass's accesses. */
 export function layOutTile(pass: Pass): TileLayout {
   const { shape, lineLength, stages, capacity, interleaved } = pass;
   const elements = shape.linesPerGroup * lineLength;

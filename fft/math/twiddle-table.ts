@@ -70,16 +70,14 @@ export class TwiddleTable {
     const start = this.starts.get(roots) ?? 0;
     const isFixed = typeof power === 'number';
     if (isDirect(roots)) {
-      const row = isFixed
-        ? `${start + roots.powers.indexOf(power) * roots.count}u`
-        : `${start}u + ${power} * ${roots.count}u`;
-      return code`${table}(${row} + ${t})`;
+      const offset = start + (isFixed ? roots.powers.indexOf(power) * roots.count : 0);
+      return code`${table}(${offset > 0 && `${offset}u + `}${!isFixed && `${power} * ${roots.count}u + `}${t})`;
     }
     const fine = fineLength(roots);
     return code`${fn(`root_of_${roots.period}`)`(k: u32) -> vec2f {
       let coarse = ${table}(${start + fine}u + k / ${fine}u);
-      return coarse + ${complexProduct}(coarse, ${table}(${start}u + k % ${fine}u));
-    }`}(${isFixed ? `${power}u` : power} * ${t})`;
+      return coarse + ${complexProduct}(coarse, ${table}(${start > 0 && `${start}u + `}k % ${fine}u));
+    }`}(${power !== 1 && `${power}${isFixed ? 'u' : ''} * `}${t})`;
   }
 
   private compute(): Float32Array {

@@ -4,7 +4,7 @@ import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { type PassShape, powerStepOf } from '../kernels/pass.js';
 import { primeFactors } from '../math/factors.js';
 
-/** A load and a store. */
+/** The bytes of loading an element from global memory and storing it there. */
 export const LOAD_AND_STORE = 16;
 
 /** A trip through workgroup memory. */
@@ -26,7 +26,7 @@ const MAX_CORRECTION = 4;
 const flopsOf = (radix: number): number =>
   primeFactors(radix).reduce((sum, prime) => sum + (prime === 2 ? 4 : 2 * prime + 2), 6);
 
-/** The part of the cost that is paid again when a pass runs there and back. */
+/** The cost of the butterflies, which is paid twice when a pass runs forward and then transposed. */
 export const arithmeticCost = ({ radices }: PassShape): number =>
   radices.reduce((sum, radix) => sum + (radix > 1 ? flopsOf(radix) / FLOPS_PER_BYTE : 0), 0);
 

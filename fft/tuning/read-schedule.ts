@@ -1,4 +1,7 @@
-/** Which schedules the kernel can run. One from a user's file is built afresh from checked numbers, so no text of it gets further. */
+/**
+ * Checks that the kernel can run a schedule. A schedule from a user's file is built afresh from checked numbers, so that
+ * none of the file's text reaches a shader.
+ */
 import { isPlainObject } from '../../src/core/arguments.js';
 import { product } from '../../src/core/math.js';
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
