@@ -6,7 +6,7 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { type Arguments, OVERWRITES } from '../arguments/arguments.js';
 import type { OrderOptions } from '../arguments/comparator.js';
 import { evaluate, settle } from '../dispatch/lengths.js';
-import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from './sorted-pair.js';
+import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from '../dispatch/merge-inputs.js';
 
 /**
  * Merges two sorted ranges, stably: of elements that tie, those of `a` come first. It gives the merged length.

@@ -21,7 +21,7 @@ import { isSet } from '../arguments/condition.js';
 import { settle, shortest } from '../dispatch/lengths.js';
 import { Neighbours } from './neighbours.js';
 import { reductionOf } from '../arguments/reduction.js';
-import { eitherSide, mergeColumns, type SortedPair, sumOf } from './sorted-pair.js';
+import { eitherSide, mergeColumns, type SortedPair, sumOf } from '../dispatch/merge-inputs.js';
 
 /** @internal Which elements an operation keeps. Of a matched pair, it is always the one from A. */
 export interface Keeps {

@@ -22,10 +22,10 @@ import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { type Comparator, comparatorOf, type OrderOptions } from '../arguments/comparator.js';
 import { type BitRange, digitReader, orderOfBits, planDigits } from '../dispatch/digits.js';
 import { moveElements } from '../dispatch/for-each.js';
-import { Blocks } from '../dispatch/merge-blocks.js';
-import { RadixPasses } from '../dispatch/radix.js';
+import { Blocks } from '../dispatch/paged-merge.js';
+import { RadixPasses } from '../dispatch/radix-sort.js';
 import { Merger } from '../kernels/merge.js';
-import { type Places, recordsOf, spareRecords } from '../kernels/records.js';
+import { type DoubleBuffer, recordsOf, spareRecords } from '../kernels/records.js';
 import { RADIX, radixTiling } from '../tuning/tilings.js';
 
 /** Taken by `sort`, `sortByKey` and `argsort`. */
@@ -152,7 +152,7 @@ export function sortRecords(
 export function sortBetween(
   call: Call,
   type: ElementType,
-  places: Places,
+  places: DoubleBuffer,
   extent: Extent,
   ordering: Ordering,
 ): void {
@@ -162,7 +162,7 @@ export function sortBetween(
     order && bits
       ? orderOfBits(places[0].keys.type, order, bits, natural === 'descending')
       : onBits(ordering.before, type, 2, bool);
-  const sortAtOnce = (own: Places, ownExtent: Extent): void => {
+  const sortAtOnce = (own: DoubleBuffer, ownExtent: Extent): void => {
     if (natural && order && countsFit(call, ownExtent)) radixSort(call, own, ownExtent, order, ordering);
     else mergeSort(call, own, ownExtent, before());
   };
@@ -179,7 +179,7 @@ export function sortBetween(
   const blocks = new Blocks(call, places, extent, size);
   for (let block = 0; block < blocks.count; block++) {
     call.withOwnScratch(() => {
-      sortAtOnce(blocks.placesOf(block), blocks.extentOf(block));
+      sortAtOnce(blocks.buffersOf(block), blocks.extentOf(block));
     });
   }
   blocks.merge(before());
@@ -193,7 +193,7 @@ function countsFit({ runtime }: Call, { length }: Extent): boolean {
 
 function radixSort(
   call: Call,
-  places: Places,
+  places: DoubleBuffer,
   extent: Extent,
   order: Order,
   { natural, bits }: Ordering,
@@ -210,7 +210,7 @@ function radixSort(
   moveElements(call, spare.whole, records.whole, { length: extent.length, deviceLength: leftInSpare });
 }
 
-function mergeSort(call: Call, [records, spare]: Places, extent: Extent, before: Source): void {
+function mergeSort(call: Call, [records, spare]: DoubleBuffer, extent: Extent, before: Source): void {
   const merger = new Merger(call, extent, records.keys, before, { sortsTiles: true });
   merger.sortTiles(records, spare.whole);
   let [from, to] = [spare, records];

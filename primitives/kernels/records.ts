@@ -12,7 +12,7 @@ export interface Records {
 }
 
 /** Records, as bits, and room for as many. Pass `p` of a sort moves them from `places[p % 2]` to the other. */
-export type Places = readonly [records: Records, spare: Records];
+export type DoubleBuffer = readonly [records: Records, spare: Records];
 
 export const recordsOf = (keys: Range, values?: Range): Records => ({
   keys,

@@ -9,8 +9,8 @@ import { floorPowerOfTwo } from '../../src/core/math.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
 import { u8 } from '../../src/types/packed-integers.js';
 import { moveElements } from '../dispatch/for-each.js';
-import { RadixPasses } from '../dispatch/radix.js';
-import { type Places, recordsOf } from '../kernels/records.js';
+import { RadixPasses } from '../dispatch/radix-sort.js';
+import { type DoubleBuffer, recordsOf } from '../kernels/records.js';
 
 /** The last record of each bucket but the last. Equal keys are told apart by position, so no number of them overfills one. */
 export interface Splitters {
@@ -24,7 +24,7 @@ export interface Splitters {
 /** Moves the records, which lie from position `first` on, to their spare place, and counts each bucket's in `sizes`. */
 export function distribute(
   call: Call,
-  [from, to]: Places,
+  [from, to]: DoubleBuffer,
   extent: Extent,
   first: number,
   splitters: Splitters,

@@ -17,7 +17,7 @@ import type { Source } from '../../src/codegen/source.js';
 import { eachIndex } from '../kernels/each-index.js';
 import { moveElements } from './for-each.js';
 import { Merger } from '../kernels/merge.js';
-import type { Places, Records } from '../kernels/records.js';
+import type { DoubleBuffer, Records } from '../kernels/records.js';
 
 /** @internal Records, and the room beside them, in blocks of `size`. */
 export class Blocks {
@@ -25,7 +25,7 @@ export class Blocks {
 
   constructor(
     private readonly call: Call,
-    private readonly places: Places,
+    private readonly buffers: DoubleBuffer,
     private readonly extent: Extent,
     private readonly size: number,
   ) {
@@ -36,14 +36,14 @@ export class Blocks {
     return extentOfPiece(this.extent, block * this.size, this.size);
   }
 
-  placesOf(block: number): Places {
+  buffersOf(block: number): DoubleBuffer {
     const extent = this.extentOf(block);
     const cut = ({ keys, whole }: Records): Records => {
       const piece = (range: Range): Range => new Piece(range, block * this.size, extent);
       const ownKeys = piece(keys);
       return { keys: ownKeys, whole: whole === keys ? ownKeys : piece(whole) };
     };
-    return [cut(this.places[0]), cut(this.places[1])];
+    return [cut(this.buffers[0]), cut(this.buffers[1])];
   }
 
   /** Merges the blocks, which are each sorted by `before`, stably. */
@@ -87,7 +87,7 @@ export class Blocks {
     });
 
     shares.forEach((fromLeft, k) => {
-      const [[records, spare], extent] = [this.placesOf(first + k), this.extentOf(first + k)];
+      const [[records, spare], extent] = [this.buffersOf(first + k), this.extentOf(first + k)];
       call.withOwnScratch(() => {
         new Merger(call, extent, spare.keys, before).mergePairs(
           spare,
@@ -104,7 +104,7 @@ export class Blocks {
    * that edge is less. Edges are between blocks, so block `left` faces one block, backwards, or none. This counts them.
    */
   private countAhead(left: number, right: number | undefined, before: Source): Source {
-    const [own, facing] = [left, right ?? left].map((block) => this.placesOf(block)[0].keys);
+    const [own, facing] = [left, right ?? left].map((block) => this.buffersOf(block)[0].keys);
     const last = uint('last', this.size - 1);
     const faced = right === undefined ? uint('length', 0) : sizeOf(facing);
     return code`${fn('count_ahead')`() -> u32 {
@@ -127,7 +127,7 @@ export class Blocks {
     place: Source,
   ): void {
     const { call } = this;
-    const [source, target] = [this.placesOf(from)[0].whole, this.placesOf(to)[1].whole];
+    const [source, target] = [this.buffersOf(from)[0].whole, this.buffersOf(to)[1].whole];
     const blockStart = uint('block_start', offset);
     const within = (position: Source): Source =>
       code`clamp(${position}, ${blockStart}, ${blockStart} + ${sizeOf(source)})`;
