@@ -6,7 +6,8 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { type Arguments, OVERWRITES } from '../arguments/arguments.js';
 import type { OrderOptions } from '../arguments/comparator.js';
 import { evaluate, settle } from '../dispatch/lengths.js';
-import { checkSortedPair, mergeColumns, type SortedPair, sumOf } from '../dispatch/merge-inputs.js';
+import { mergeColumns, sumOf } from '../dispatch/merge-inputs.js';
+import { checkSortedPair, type SortedPair } from '../arguments/sorted-pair.js';
 
 /**
  * Merges two sorted ranges, stably: of elements that tie, those of `a` come first. It gives the merged length.

@@ -1,28 +1,10 @@
-/**
- * Sorts by offsets. One invocation sorts each short segment where it lies. The long ones are packed together in scratch,
- * sorted by key and then by segment, and put back; if there are none, those kernels exit at once.
- */
-import { Computed } from '../../iterators/computed.js';
-import type { Call } from '../../src/call/call.js';
-import { type Extent, type Mutable, type Range, type Readable, sizeOf } from '../../src/ranges/range.js';
-import { onBits } from '../../src/types/bits.js';
+import type { Mutable, Range, Readable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { bool, type U32, u32 } from '../../src/types/scalars.js';
-import { tuple } from '../../src/types/tuple.js';
-import { vec2 } from '../../src/types/vectors.js';
-import { code, fn } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
-import type { Source } from '../../src/codegen/source.js';
-import { eachIndex } from '../kernels/each-index.js';
-import { scanInto } from '../dispatch/scan.js';
+import { type U32, u32 } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
-import { bisect } from '../kernels/bisection.js';
-import { type Comparator, comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
-import { keyOf, type Records, recordsOf } from '../kernels/records.js';
-import { reductionOf } from '../arguments/reduction.js';
-import { eachSegment, segmentsOf } from './segments.js';
-import { sortBetween } from './sort.js';
-import { SHORT_SEGMENT } from '../tuning/tilings.js';
+import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
+import { segmentsOf } from './segments.js';
+import { sortSegments } from '../dispatch/segmented-sort.js';
 
 /**
  * Sorts each segment, from `offsets[s]` up to `offsets[s + 1]`, as `sort` would. Keys in no segment stay as they are.
@@ -36,7 +18,7 @@ export function segmentedSort<T extends ElementType>(
   options: NoInfer<OrderOptions<T>> = {},
 ): void {
   const args = new Arguments('segmentedSort', options, ORDER_OPTIONS);
-  sortSegments(args, args.mutable('keys', keys), undefined, offsets, options);
+  checkedSort(args, args.mutable('keys', keys), undefined, offsets, options);
 }
 
 /** Sorts `keys` as `segmentedSort` does, and moves `values` with them. */
@@ -47,10 +29,10 @@ export function segmentedSortByKey<K extends ElementType>(
   options: NoInfer<OrderOptions<K>> = {},
 ): void {
   const args = new Arguments('segmentedSortByKey', options, ORDER_OPTIONS);
-  sortSegments(args, args.mutable('keys', keys), args.mutable('values', values), offsets, options);
+  checkedSort(args, args.mutable('keys', keys), args.mutable('values', values), offsets, options);
 }
 
-function sortSegments(
+function checkedSort(
   args: Arguments,
   keys: Range,
   values: Range | undefined,
@@ -60,120 +42,8 @@ function sortSegments(
   const extent = args.extent([keys, values]);
   const segments = segmentsOf(args.input('offsets', offsets, u32), extent);
   const comparator = comparatorOf(args.call, keys.type, options);
-  const before = onBits(args.use(comparator.before), keys.type, 2, bool);
+  args.use(comparator.before);
   args.run((call) => {
-    sortShort(call, recordsOf(keys.bits(), values?.bits()), segments, before);
-    if (extent.length > SHORT_SEGMENT)
-      sortLong(call, keys, values, packLong(call, segments, extent), comparator);
+    sortSegments(call, keys, values, extent, segments, comparator);
   });
-}
-
-/** An insertion sort. */
-function sortShort(call: Call, records: Records, segments: Range, before: Source): void {
-  const { load, store } = records.whole;
-  eachSegment(
-    call,
-    segments,
-    code`if (end - first > ${SHORT_SEGMENT}u) { return; }
-    for (var next = first + 1u; next < end; next++) {
-      let record = ${load}(next);
-      var place = next;
-      for (; place > first; place--) {
-        let previous = ${load}(place - 1u);
-        if (!${before}(${keyOf(records, 'record')}, ${keyOf(records, 'previous')})) { break; }
-        ${store}(place, previous);
-      }
-      if (place != next) { ${store}(place, record); }
-    }`,
-  );
-}
-
-/** The elements of the long segments, as if those lay side by side. */
-interface Packing {
-  readonly extent: Extent;
-  /** The most long segments there can be. */
-  readonly most: number;
-  /** `fn(i) -> u32`: which of the long segments packed element `i` is in. */
-  readonly ownerOf: Source;
-  /** `fn(i, owner) -> u32`: where packed element `i` really is. */
-  readonly placeOf: Source;
-}
-
-function packLong(call: Call, segments: Range, elements: Extent): Packing {
-  const Pair = vec2(u32);
-  const most = Math.min(segments.length, Math.floor(elements.length / (SHORT_SEGMENT + 1)));
-  // First how many long segments there are and their total length; then, for each, where it starts packed and really.
-  const table = call.scratch(Pair, most + 1);
-  eachIndex(call, { length: 1 }, code`${table.store}(0u, vec2u());`);
-  const lift = fn('if_long')`(segment: vec2u) -> vec2u {
-    let length = segment.y - segment.x;
-    return select(vec2u(), vec2u(1u, length), length > ${SHORT_SEGMENT}u);
-  }`;
-  const Step = tuple(Pair, Pair, Pair);
-  // Bad offsets can make segments overlap, and so be too many or too long together. Hence the limits, here and below.
-  const limits = code`vec2u(${uint('most', most)}, ${sizeOf(elements)})`;
-  const list = new Computed('long_segment', Step, segments, {
-    store: code`let limits = ${limits};
-      let before = value._1;
-      if (before.x < min(value._2.x, limits.x)) { ${table.store}(1u + before.x, vec2u(before.y, value._0.x)); }
-      if (i + 1u == ${sizeOf(segments)}) { ${table.store}(0u, min(value._2, limits)); }`,
-  });
-  scanInto(call, segments, segments, { ...reductionOf(call.name, Pair, {}), lift }, list, Step);
-  const search = fn('first_after')`(i: u32, first: u32, end: u32) -> u32 { ${bisect(table, 'item.x <= i')} }`;
-  return {
-    extent: { length: elements.length, deviceLength: code`${table.load}(0u).y` },
-    most,
-    ownerOf: fn('owner_of')`(i: u32) -> u32 { return ${search}(i, 2u, 1u + ${table.load}(0u).x) - 2u; }`,
-    placeOf: fn('place_of')`(i: u32, owner: u32) -> u32 {
-      let starts = ${table.load}(1u + owner);
-      return min(i - starts.x + starts.y, ${sizeOf(elements)} - 1u);
-    }`,
-  };
-}
-
-function sortLong(
-  call: Call,
-  keys: Range,
-  values: Range | undefined,
-  packing: Packing,
-  comparator: Comparator,
-): void {
-  const { extent, most, ownerOf, placeOf } = packing;
-  const { whole } = recordsOf(keys.bits(), values?.bits());
-  const [packed, spare] = [0, 1].map(() => packedRecords(call, extent, keys.bits(), values?.bits()));
-  const owned = packed.byOwner.whole;
-
-  eachIndex(
-    call,
-    extent,
-    code`let owner = ${ownerOf}(i);
-    ${owned.store}(i, ${owned.type}(owner, ${whole.load}(${placeOf}(i, owner))));`,
-  );
-  sortBetween(call, keys.type, [packed.byKey, spare.byKey], extent, comparator);
-  const bits = [0, 32 - Math.clz32(Math.max(most, 1) - 1)] as const;
-  sortBetween(call, u32, [packed.byOwner, spare.byOwner], extent, {
-    ...comparatorOf(call.name, u32, {}),
-    bits,
-  });
-  eachIndex(
-    call,
-    extent,
-    code`let owned = ${owned.load}(i);
-    ${whole.store}(${placeOf}(i, owned._0), owned._1);`,
-  );
-}
-
-/** Scratch for records and their owners, with either the keys or the owners to sort by. */
-function packedRecords(
-  call: Call,
-  { length }: Extent,
-  keyBits: Range,
-  valueBits?: Range,
-): { byKey: Records; byOwner: Records } {
-  const [owners, keys] = [call.scratch(u32, length), call.scratch(keyBits.type, length)];
-  const values = valueBits && call.scratch(valueBits.type, length);
-  return {
-    byKey: recordsOf(keys, recordsOf(owners, values).whole),
-    byOwner: recordsOf(owners, recordsOf(keys, values).whole),
-  };
 }

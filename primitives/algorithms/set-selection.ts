@@ -21,7 +21,8 @@ import { isSet } from '../arguments/condition.js';
 import { settle, shortest } from '../dispatch/lengths.js';
 import { Neighbours } from './neighbours.js';
 import { reductionOf } from '../arguments/reduction.js';
-import { eitherSide, mergeColumns, type SortedPair, sumOf } from '../dispatch/merge-inputs.js';
+import { eitherSide, mergeColumns, sumOf } from '../dispatch/merge-inputs.js';
+import type { SortedPair } from '../arguments/sorted-pair.js';
 
 /** @internal Which elements an operation keeps. Of a matched pair, it is always the one from A. */
 export interface Keeps {

@@ -9,7 +9,7 @@ import { type ElementType, typedValue } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
 import type { OrderOptions } from '../arguments/comparator.js';
 import { type Keeps, selectFromSets } from './set-selection.js';
-import { checkSortedPair } from '../dispatch/merge-inputs.js';
+import { checkSortedPair } from '../arguments/sorted-pair.js';
 
 /** Writes a sorted result to the front of `output`, and counts it. A key occurs m times in `a` and n times in `b`. */
 export type SetOperation = <T extends ElementType>(

@@ -17,6 +17,16 @@ import { reduceInto } from './reduce.js';
 /** Bits `start` up to, but not including, `end`, counted from the least significant. */
 export type BitRange = readonly [start: number, end: number];
 
+/** @internal The order to sort in. */
+export interface Ordering {
+  /** `fn(a: T, b: T) -> bool` */
+  readonly before: Source;
+  /** Set if it is the type's own order, or the reverse. */
+  readonly natural?: 'ascending' | 'descending';
+  /** For the type's own order, the only bits that count. */
+  readonly bits?: BitRange;
+}
+
 /** @internal The words that order `key`, a value's bits, least significant first. */
 export const keyWords = (bits: ElementType, order: Order): Part[] =>
   keyOf(order, bits.traits.encode('key')).toReversed();

@@ -1,8 +1,6 @@
-/** What merging and the set operations share: two sorted inputs, perhaps with values, and outputs to match. */
+/** Merges two sorted inputs, with any values, for `merge` and the set operations. */
 import { Computed } from '../../iterators/computed.js';
-import { checkInteger } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
-import type { CallOptions } from '../../src/api/context.js';
 import { fitsIn } from '../../src/call/pieces.js';
 import { type Extent, type Range, type Reach, sizeOf } from '../../src/ranges/range.js';
 import { onBits } from '../../src/types/bits.js';
@@ -10,47 +8,24 @@ import { bool } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
 import { moveElements } from './for-each.js';
-import { Merger } from '../kernels/merge.js';
-import { sortRecords } from '../algorithms/sort.js';
-import { Arguments } from '../arguments/arguments.js';
-import { ORDER_OPTIONS, orderOf } from '../arguments/comparator.js';
+import { Merger } from './merge.js';
+import { sortRecords } from './sort.js';
 import { recordsOf } from '../kernels/records.js';
 
 /** @internal The keys, or the values, of both inputs, and where they go. */
-interface Column {
+export interface Column {
   readonly a: Range;
   readonly b: Range;
   readonly output: Range;
 }
 
 /** @internal */
-export interface SortedPair {
-  readonly args: Arguments;
+export interface MergeInputs {
   readonly keys: Column;
   readonly values?: Column;
   readonly lengthA: Extent;
   readonly lengthB: Extent;
   readonly before: Source;
-}
-
-/** @internal */
-export function checkSortedPair(
-  name: string,
-  options: CallOptions & { compare?: unknown; descending?: unknown },
-  keys: Column,
-  values?: Column,
-): SortedPair {
-  const args = new Arguments(name, options, ORDER_OPTIONS);
-  const check = ({ a, b, output }: Column, names: readonly string[]): void => {
-    const { type } = args.input(names[0], a);
-    args.input(names[1], b, type);
-    args.output(names[2], output, type);
-  };
-  check(keys, values ? ['keysA', 'keysB', 'keysOut'] : ['a', 'b', 'output']);
-  if (values) check(values, ['valuesA', 'valuesB', 'valuesOut']);
-  const [lengthA, lengthB] = [args.extent([keys.a, values?.a]), args.extent([keys.b, values?.b])];
-  checkInteger(name, 'the sum of the lengths', lengthA.length + lengthB.length);
-  return { args, keys, values, lengthA, lengthB, before: orderOf(args, options, keys.a.type) };
 }
 
 /** @internal */
@@ -72,7 +47,7 @@ export function eitherSide(a: Range, b: Range, split: Source): Source {
 /** @internal Merges the first `lengthA` elements of each `a` with those of `b` that make up `total`. */
 export function mergeColumns(
   call: Call,
-  { keys, values, lengthA, before }: Pick<SortedPair, 'keys' | 'values' | 'lengthA' | 'before'>,
+  { keys, values, lengthA, before }: MergeInputs,
   total: Extent,
 ): void {
   const split = sizeOf(lengthA);

@@ -16,7 +16,7 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { eachIndex } from '../kernels/each-index.js';
 import { moveElements } from './for-each.js';
-import { Merger } from '../kernels/merge.js';
+import { Merger } from './merge.js';
 import type { DoubleBuffer, Records } from '../kernels/records.js';
 
 /** @internal Records, and the room beside them, in blocks of `size`. */

@@ -7,13 +7,16 @@ import type { Source } from '../../src/codegen/source.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { plus } from '../../src/functors/arithmetic.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import type { Order } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { columnKernel, columnsPerGroup, countKernel, scatterKernel } from '../kernels/radix-cooperative.js';
 import { NOTES, type PassArgs } from '../kernels/radix-pass.js';
 import { serialCountKernel, serialScatterKernel } from '../kernels/radix-serial.js';
-import type { Records } from '../kernels/records.js';
+import type { DoubleBuffer, Records } from '../kernels/records.js';
 import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, radixTiling, stagesRuns, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { digitReader, type Ordering, planDigits } from './digits.js';
+import { moveElements } from './for-each.js';
 import { scanInto } from './scan.js';
 
 export class RadixPasses {
@@ -74,4 +77,29 @@ export class RadixPasses {
       : code`select(${start('(i + 1u)')}, ${sizeOf(this.extent)}, i == ${RADIX - 1}u) - ${start('i')}`;
     return new Computed('digit_count', u32, { length: RADIX }, { load });
   }
+}
+
+/** Whether one binding holds a radix sort's counts, with two rows to spare for its totals and notes. Only tiny limits prevent that. */
+export function countsFit({ runtime }: Call, { length }: Extent): boolean {
+  const runs = ceilDiv(length, radixTiling(runtime, u32, length).run);
+  return u32.bytes * RADIX * (runs + 2) <= runtime.allocator.maxBytes;
+}
+
+export function radixSort(
+  call: Call,
+  buffers: DoubleBuffer,
+  extent: Extent,
+  order: Order,
+  { natural, bits }: Ordering,
+): void {
+  const [records, spare] = buffers;
+  const plan = planDigits(call, records.keys, extent, order, bits ?? [0, order.bits]);
+  const passes = new RadixPasses(
+    call,
+    extent,
+    digitReader(records.keys.type, order, natural === 'descending'),
+  );
+  for (let p = 0; p < plan.passes; p++) passes.move(buffers[p % 2], buffers[1 - (p % 2)], plan.digitFor(p));
+  const leftInSpare = code`(${plan.count} % 2u * ${sizeOf(extent)})`;
+  moveElements(call, spare.whole, records.whole, { length: extent.length, deviceLength: leftInSpare });
 }

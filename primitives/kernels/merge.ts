@@ -1,82 +1,28 @@
 /** The kernels of merging and merge sorting. `before` is an `fn(a: Key, b: Key) -> bool`. */
-import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
+import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import type { Entry } from '../../src/codegen/builder.js';
-import { ceilDivide, code, fn } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
+import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { keyOf, type Records } from './records.js';
-import { mergeTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { tileLength, type Tiling } from '../tuning/tilings.js';
 import { tileIndex } from './chunks.js';
-import { eachIndex } from './each-index.js';
-import { locatePair, pathSearch, runMerger } from './merge-path.js';
+import { locatePair, runMerger } from './merge-path.js';
 import { eachPosition, reorder, type Reordering } from './reorder.js';
 
-export class Merger {
-  /** The length of the runs that `sortTiles` leaves sorted. */
-  readonly sortedRun: number;
-  private readonly tiling: Tiling;
-  private readonly tiles: number;
-  private splits?: Range;
-
-  constructor(
-    private readonly call: Call,
-    private readonly extent: Extent,
-    keys: Range,
-    private readonly before: Source,
-    { sortsTiles = false } = {},
-  ) {
-    this.tiling = mergeTiling(call.runtime, keys.type, sortsTiles);
-    this.tiles = ceilDiv(extent.length, tileLength(this.tiling));
-    this.sortedRun = this.tiling.cooperative ? tileLength(this.tiling) : 2;
-  }
-
-  /** Only for a merger that `sortsTiles`. */
-  sortTiles(from: Records, to: Range): void {
-    if (this.tiling.cooperative) this.call.launch(tileSortKernel, this.args(from, to), this.tiles);
-    else this.mergePairs(from, to, uint('width', 1), uint('span', 2));
-  }
-
-  /** Each `span` records are a sorted run of `width`, then another. `span` is a multiple of `sortedRun`, or covers all. */
-  mergePairs(from: Records, to: Range, width: Source, span: Source): void {
-    const { call, extent, tiling, tiles, before } = this;
-    const args = { ...this.args(from, to), leftRun: width, span };
-    if (!tiling.cooperative) {
-      call.launch(serialKernel, args, workgroupsFor(tiling, tiles));
-      return;
-    }
-    // The searches through global memory run in a kernel of their own, where no workgroup sits idle behind one.
-    const tile = `${tileLength(tiling)}u`;
-    const starts = {
-      length: tiles,
-      deviceLength: extent.deviceLength && ceilDivide(extent.deviceLength, tile),
-    };
-    const search = code`${pathSearch({ load: from.keys.load, before })}(i * ${tile}, ${sizeOf(extent)}, ${width}, ${span})`;
-    const splits = (this.splits ??= call.scratch(u32, tiles));
-    eachIndex(call, starts, code`${splits.store}(i, ${search});`);
-    call.launch(cooperativeKernel, { ...args, splits }, tiles);
-  }
-
-  private args({ keys, whole }: Records, to: Range): Args {
-    return { ...this.tiling, keys, whole, to, before: this.before, count: sizeOf(this.extent) };
-  }
-}
-
-interface Args extends Tiling, Records {
+export interface MergeArgs extends Tiling, Records {
   readonly to: Range;
   readonly before: Source;
   readonly count: Source;
 }
 
-interface PairArgs extends Args {
+interface PairArgs extends MergeArgs {
   readonly leftRun: Source;
   readonly span: Source;
 }
 
-function locateTile(args: Args): Source {
+function locateTile(args: MergeArgs): Source {
   return code`
     let count = ${args.count};
     let first = (${tileIndex(args)}) * ${tileLength(args)}u;
@@ -84,7 +30,7 @@ function locateTile(args: Args): Source {
     let valid = min(count - first, ${tileLength(args)}u);`;
 }
 
-function serialKernel(args: PairArgs): Entry {
+export function serialMergeKernel(args: PairArgs): Entry {
   const { whole, to, leftRun, span, workgroupSize } = args;
   const before = fn('record_before')`(a: ${whole.type}, b: ${whole.type}) -> bool {
     return ${args.before}(${keyOf(args, 'a')}, ${keyOf(args, 'b')});
@@ -95,7 +41,7 @@ function serialKernel(args: PairArgs): Entry {
 }
 
 /** Keys stay where they were loaded in workgroup memory. Only their indices move, until the records do at the end. */
-function sharedKeys(args: Args): { keys: Source; before: Source; ownOutputs: string } {
+function sharedKeys(args: MergeArgs): { keys: Source; before: Source; ownOutputs: string } {
   const keys = workgroupArray('keys', args.keys.type, tileLength(args));
   return {
     keys,
@@ -106,7 +52,7 @@ function sharedKeys(args: Args): { keys: Source; before: Source; ownOutputs: str
 
 /** Statements that store the tile, where `index` says which of its records comes at each `position`. They overwrite `order`. */
 function storeTile(
-  args: Args,
+  args: MergeArgs,
   keys: Source,
   order: Source,
   index: Part,
@@ -121,7 +67,7 @@ function storeTile(
     ${reorder(args, { ...origin, records: args.whole, source: 'sources[k]', word, put })}`;
 }
 
-function tileSortKernel(args: Args): Entry {
+export function tileSortKernel(args: MergeArgs): Entry {
   const { workgroupSize } = args;
   const tile = tileLength(args);
   const { keys, before, ownOutputs } = sharedKeys(args);
@@ -159,7 +105,7 @@ function inStepWithSectors(): Source {
   }`;
 }
 
-function cooperativeKernel(args: PairArgs & { readonly splits: Range }): Entry {
+export function mergeKernel(args: PairArgs & { readonly splits: Range }): Entry {
   const { leftRun, span, splits, workgroupSize } = args;
   const { keys, before, ownOutputs } = sharedKeys(args);
   const order = workgroupArray('order', u32, tileLength(args));

@@ -9,7 +9,7 @@ import { bool, u32 } from '../../src/types/scalars.js';
 import type { Vector } from '../../src/api/vector.js';
 import type { Comparator } from '../arguments/comparator.js';
 import { type Records, recordsOf } from '../kernels/records.js';
-import { sortRecords } from '../algorithms/sort.js';
+import { sortRecords } from '../dispatch/sort.js';
 import {
   type Bucket,
   bucketsOf,
