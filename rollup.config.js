@@ -44,7 +44,7 @@ const joinHostParts = {
   name: 'join-host-parts',
   load: (id) => ({ code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') }),
   writeBundle() {
-    for (const part of ['compile.js', 'compile.js.map', 'ir', 'run', 'wasm', 'wgsl'])
+    for (const part of ['compile.js', 'compile.js.map', 'ir', 'run', 'simd', 'wasm', 'wgsl'])
       rmSync(`dist/${HOST}/${part}`, { recursive: true });
   },
 };

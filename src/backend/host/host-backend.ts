@@ -4,7 +4,7 @@ import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } f
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';
 import { runDispatches } from './run/dispatch.js';
-import { CompileError } from './wgsl/errors.js';
+import { CompileError } from './wgsl/core/errors.js';
 
 const bytesOf = (memory: Memory): Uint8Array<ArrayBuffer> => new Uint8Array(memory as ArrayBuffer);
 

@@ -1,4 +1,10 @@
-import { bitsOf, fold, foldBitcast, foldConversion, GREATEST_FROM_FLOAT } from './fold.js';
+import {
+  bitsOf,
+  foldOperation,
+  foldBitcast,
+  foldConversion,
+  GREATEST_FROM_FLOAT,
+} from './constant-folding.js';
 import {
   constant,
   isComparison,
@@ -32,7 +38,9 @@ export abstract class Arithmetic {
   op(op: Operation, ...operands: Operand[]): Node {
     const args = toNodes(operands);
     return (
-      fold(op, args) ?? this.byBits(op, args) ?? this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args)
+      foldOperation(op, args) ??
+      this.byBits(op, args) ??
+      this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args)
     );
   }
 

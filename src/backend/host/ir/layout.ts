@@ -1,10 +1,10 @@
-/** For each binding, the header holds these words, which say what part of its buffer is in the work area. */
+/** For each binding, the header holds these words, which say what part of its buffer is in linear memory. */
 const WINDOW_FIELDS = ['address', 'first', 'last', 'length'] as const;
 
 export type WindowField = (typeof WINDOW_FIELDS)[number];
 
 /**
- * What a kernel keeps at the start of the work area: its parameters, a record for each binding, then constants and
+ * What a kernel keeps at the start of linear memory: its parameters, a record for each binding, then constants and
  * large variables. WGSL has no recursion, so a variable needs only one place.
  */
 export class Layout {

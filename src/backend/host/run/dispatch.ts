@@ -1,10 +1,10 @@
-/** Copies what dispatches need into the work area, runs them there, and copies back what they may have written. */
+/** Copies what dispatches need into linear memory, runs them there, and copies back what they may have written. */
 import { ceilDiv, roundUp } from '../../../core/math.js';
 import type { Dispatch, Memory } from '../../backend.js';
-import type { HostKernel } from '../compile.js';
+import type { HostKernel } from './kernel.js';
 import type { WindowField } from '../ir/layout.js';
 import { type Schedule, scheduleOf, sizeOf, type Window } from './schedule.js';
-import { WorkArea } from './work-area.js';
+import { LinearMemory } from './linear-memory.js';
 
 /** An engine moves to optimised code only between calls, so a dispatch is run in about this many. */
 const CALLS = 64;
@@ -13,7 +13,7 @@ const CALLS = 64;
 const LINE_WORDS = 16;
 const GAP_WORDS = 17 * LINE_WORDS;
 
-/** At most this many words stay in the work area from one dispatch to the next. */
+/** At most this many words stay in linear memory from one dispatch to the next. */
 const MAX_RESIDENT = 2 ** 27;
 
 /** One buffer in one dispatch. Sizes are in words. */
@@ -57,7 +57,7 @@ export function runDispatches(dispatches: readonly Dispatch[]): void {
     return uses.map((use) => residents.get(use.memory) ?? reserve(use));
   });
 
-  const area = WorkArea.of(4 * needed);
+  const area = LinearMemory.of(4 * needed);
   for (const { use, ...region } of residents.values()) copyIn(area.words, region, use.data);
   steps.forEach((step, k) => {
     run(area, step, regions[k], residents);
@@ -110,7 +110,7 @@ function copyIn(words: Uint32Array, { start, place, end }: Region, data: Uint32A
 }
 
 function run(
-  area: WorkArea,
+  area: LinearMemory,
   step: Step,
   regions: readonly Region[],
   residents: ReadonlyMap<Memory, unknown>,

@@ -1,11 +1,11 @@
 /**
- * Decides what to copy through the work area, and when. A buffer that is walked in order goes a slice at a time, which
+ * Decides what to copy through linear memory, and when. A buffer that is walked in order goes a slice at a time, which
  * stays in cache. Of any other, the part that the dispatch can reach is copied once.
  */
 import { Lru } from '../../../core/lru.js';
 import { ceilDiv, clamp, times } from '../../../core/math.js';
 import type { Dispatch } from '../../backend.js';
-import type { HostKernel } from '../compile.js';
+import type { HostKernel } from './kernel.js';
 
 /** The words of a buffer from `start` up to `end`. */
 export interface Window {
@@ -55,12 +55,12 @@ export function scheduleOf(kernel: HostKernel, dispatch: Dispatch, lengths: read
 }
 
 function plan(
-  { reach, bindings }: HostKernel,
+  { bounds, bindings }: HostKernel,
   { parameters, workgroups }: Dispatch,
   lengths: readonly number[],
 ): Schedule {
   const sliceOf = (first: number, end: number): Schedule['slices'][number] => {
-    const touched = reach.of(parameters, [first, end, workgroups]);
+    const touched = bounds.of(parameters, [first, end, workgroups]);
     const windows = bindings.map(({ stride }, k) => {
       const [low, high] = (touched[k] ?? [0, 0]).map((index) => Math.min(index, lengths[k] / stride - 1));
       return { start: low * stride, end: (high + 1) * stride };

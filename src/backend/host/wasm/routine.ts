@@ -1,4 +1,4 @@
-import { bitsOf } from '../ir/fold.js';
+import { bitsOf } from '../ir/constant-folding.js';
 import {
   type Effect,
   type Instruction,

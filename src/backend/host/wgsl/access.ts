@@ -1,11 +1,19 @@
 /** Members, swizzles and indices, of values and of references alike. */
-import { bitsOf } from '../ir/fold.js';
+import { bitsOf } from '../ir/constant-folding.js';
 import { isConstant } from '../ir/program.js';
-import type { Compilation } from './compilation.js';
-import { fail } from './errors.js';
-import { allocate, atAddress, elementOf, initialise, load, partOf, type Reference } from './references.js';
-import { isInteger, type Type, vector } from './types.js';
-import { concrete, derived, runtimeValue, slice, type Value } from './values.js';
+import type { Compilation } from './core/compilation.js';
+import { fail } from './core/errors.js';
+import {
+  allocate,
+  atAddress,
+  elementOf,
+  initialise,
+  load,
+  partOf,
+  type Reference,
+} from './core/references.js';
+import { isInteger, type Type, vector } from './core/types.js';
+import { concrete, derived, runtimeValue, slice, type Value } from './core/values.js';
 
 /** What an expression gives. A reference is read only if its value is wanted. */
 export type Operand = Value | Reference;

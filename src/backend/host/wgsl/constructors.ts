@@ -1,8 +1,8 @@
 import { times } from '../../../core/math.js';
 import type { Builder } from '../ir/builder.js';
 import type { Node } from '../ir/program.js';
-import { fail } from './errors.js';
-import { shapeOf } from './type-names.js';
+import { fail } from './core/errors.js';
+import { shapeOf } from './core/type-names.js';
 import {
   isAbstract,
   isConstructible,
@@ -12,7 +12,7 @@ import {
   type Type,
   vector,
   withKind,
-} from './types.js';
+} from './core/types.js';
 import {
   checkRepresentable,
   derived,
@@ -24,7 +24,7 @@ import {
   unifyTypes,
   type Value,
   zeroOf,
-} from './values.js';
+} from './core/values.js';
 
 /** `type(args)` */
 export function construct(code: Builder, type: Type, args: readonly Value[]): Value {

@@ -1,10 +1,10 @@
 /** What is declared alike in a function and at module scope. */
 import type { ConstAssertElem, ExpressionElem, TypedDeclElem } from 'wesl/core';
-import type { Compilation } from './compilation.js';
-import { fail } from './errors.js';
+import type { Compilation } from './core/compilation.js';
+import { fail } from './core/errors.js';
 import { constantOf, typeOf, valueOf } from './expressions.js';
-import { isConstructible, scalar, type Type } from './types.js';
-import { concrete, toType, type Value } from './values.js';
+import { isConstructible, scalar, type Type } from './core/types.js';
+import { concrete, toType, type Value } from './core/values.js';
 
 interface Declaration {
   readonly name: TypedDeclElem;

@@ -3,15 +3,15 @@ import type { ExpressionElem, FunctionCallExpression, UnaryExpression } from 'we
 import type { Node } from '../ir/program.js';
 import { indexed, isReference, member, type Operand } from './access.js';
 import { callBuiltin } from './builtins/index.js';
-import type { Compilation } from './compilation.js';
+import type { Compilation } from './core/compilation.js';
 import { construct, inferredType } from './constructors.js';
-import { fail } from './errors.js';
+import { fail } from './core/errors.js';
 import { binary, unary } from './operators.js';
 import { type Chain, chainOf, type Operator } from './precedence.js';
-import { load } from './references.js';
-import { predeclaredType, type Template } from './type-names.js';
-import { isInteger, pointer, scalar, type Type } from './types.js';
-import { checkConst, derived, literal, toType, type Value } from './values.js';
+import { load } from './core/references.js';
+import { predeclaredType, type Template } from './core/type-names.js';
+import { isInteger, pointer, scalar, type Type } from './core/types.js';
+import { checkConst, derived, literal, toType, type Value } from './core/values.js';
 
 type Expression = ExpressionElem | Chain;
 

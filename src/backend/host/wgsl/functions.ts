@@ -1,13 +1,13 @@
 import type { FnElem } from 'wesl/core';
 import type { Node, Routine } from '../ir/program.js';
-import type { Compilation, UserFunction } from './compilation.js';
+import type { Compilation, UserFunction } from './core/compilation.js';
 import { declaredName } from './declarations.js';
-import { fail } from './errors.js';
+import { fail } from './core/errors.js';
 import { typeOf } from './expressions.js';
-import { atAddress } from './references.js';
+import { atAddress } from './core/references.js';
 import { NEXT, statements } from './statements.js';
-import { isConstructible, kindsOf, type Type, VOID } from './types.js';
-import { runtimeValue, toType, type Value, zeroOf } from './values.js';
+import { isConstructible, kindsOf, type Type, VOID } from './core/types.js';
+import { runtimeValue, toType, type Value, zeroOf } from './core/values.js';
 
 /** A function is inlined until its copies have cost this much work, and always if it is tiny. */
 const INLINING_BUDGET = 12_000;

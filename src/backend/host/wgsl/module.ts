@@ -3,15 +3,15 @@ import type { AbstractElem, AttributeElem, FnParamElem, GlobalVarElem, StructEle
 import type { Module } from '../../../codegen/builder.js';
 import { Layout } from '../ir/layout.js';
 import { constant, type Node, type Routine } from '../ir/program.js';
-import { Compilation, type Meaning, type UserFunction } from './compilation.js';
+import { Compilation, type Meaning, type UserFunction } from './core/compilation.js';
 import { checkAssertion, declaredName, initialValue, variableOf } from './declarations.js';
-import { fail, refuse } from './errors.js';
+import { fail, refuse } from './core/errors.js';
 import { constantOf, typeOf } from './expressions.js';
 import { WgslFunction } from './functions.js';
 import { parse } from './parse.js';
-import { allocate, atAddress, initialise, NeedsMemory, type Reference } from './references.js';
-import { struct, type Type, vector } from './types.js';
-import { concrete, runtimeValue, type Value } from './values.js';
+import { allocate, atAddress, initialise, NeedsMemory, type Reference } from './core/references.js';
+import { struct, type Type, vector } from './core/types.js';
+import { concrete, runtimeValue, type Value } from './core/values.js';
 
 interface Lowered {
   /** Takes the workgroup's number, the lane, and the number of workgroups. */

@@ -2,8 +2,8 @@
 import { times } from '../../../core/math.js';
 import type { Builder } from '../ir/builder.js';
 import { isConstant, isFloat, type Kind, type Node, type Operation } from '../ir/program.js';
-import { fail } from './errors.js';
-import { isAbstract, isInteger, isScalarOrVector, matrix, vector } from './types.js';
+import { fail } from './core/errors.js';
+import { isAbstract, isInteger, isScalarOrVector, matrix, vector } from './core/types.js';
 import {
   checkRepresentable,
   concrete,
@@ -13,7 +13,7 @@ import {
   typeNames,
   unify,
   type Value,
-} from './values.js';
+} from './core/values.js';
 
 const mismatch = (operator: string, operands: readonly Value[]): never =>
   fail(`no matching overload for 'operator ${operator} (${typeNames(operands)})'`);

@@ -1,5 +1,5 @@
 import { type AbstractElem, parseSrcModule } from 'wesl/core';
-import { checkLimit, CompileError } from './errors.js';
+import { checkLimit, CompileError } from './core/errors.js';
 import { hideLessThan } from './templates.js';
 
 /** The declarations of a module. Its binary expressions are to be read through `chainOf`. */

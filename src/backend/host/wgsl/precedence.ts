@@ -3,7 +3,7 @@
  * grouping cannot be relied on: it reads `a && b / c < d` as `(a && b / c) < d`.
  */
 import type { BinaryExpression, ExpressionElem } from 'wesl/core';
-import { fail } from './errors.js';
+import { fail } from './core/errors.js';
 
 export type Operator = BinaryExpression['operator']['value'];
 

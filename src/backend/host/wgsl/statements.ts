@@ -12,14 +12,14 @@ import type {
 } from 'wesl/core';
 import type { Label, Node } from '../ir/program.js';
 import { isReference } from './access.js';
-import type { Compilation } from './compilation.js';
+import type { Compilation } from './core/compilation.js';
 import { checkAssertion, declaredName, initialValue, variableOf } from './declarations.js';
-import { fail } from './errors.js';
+import { fail } from './core/errors.js';
 import { conditionOf, constantOf, evaluate, evaluateCall, valueOf } from './expressions.js';
 import { binary, type BinaryOperator } from './operators.js';
-import { allocate, initialise, load, write } from './references.js';
-import { isInteger, type Type } from './types.js';
-import { concrete, literal, toType, unifyTypes, type Value } from './values.js';
+import { allocate, initialise, load, write } from './core/references.js';
+import { isInteger, type Type } from './core/types.js';
+import { concrete, literal, toType, unifyTypes, type Value } from './core/values.js';
 
 /** The ways in which a statement can end, as bits. They depend on its form alone, as WGSL's "behaviors" do. */
 type Endings = number;

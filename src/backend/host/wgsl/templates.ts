@@ -2,7 +2,7 @@
  * Tells comparisons from templates by WGSL's "template list discovery", ahead of the parser. Its own search runs past
  * closing parentheses, so that it refuses `f((a < b)) >= c`, and takes quadratic time.
  */
-import { checkLimit } from './errors.js';
+import { checkLimit } from './core/errors.js';
 
 /** Comments, brackets and the operators that matter. A lone `<` is matched only after a name. */
 const TOKENS =

@@ -1,9 +1,9 @@
 /** Invocations run one after another, so an atomic is an ordinary word. */
 import type { Builder } from '../../ir/builder.js';
 import type { Node, Operation } from '../../ir/program.js';
-import { read, write } from '../references.js';
-import { scalar, struct, type Type, VOID } from '../types.js';
-import { runtimeValue, toKind, type Value } from '../values.js';
+import { read, write } from '../core/references.js';
+import { scalar, struct, type Type, VOID } from '../core/types.js';
+import { runtimeValue, toKind, type Value } from '../core/values.js';
 import type { Builtin, Builtins } from './define.js';
 
 interface Outcome {

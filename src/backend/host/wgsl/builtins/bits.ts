@@ -1,9 +1,9 @@
 /** The built-in functions on the bits of integers, and `bitcast`. */
 import type { Builder } from '../../ir/builder.js';
 import type { Node } from '../../ir/program.js';
-import { fail } from '../errors.js';
-import { isScalarOrVector } from '../types.js';
-import { concrete, derived, toKind } from '../values.js';
+import { fail } from '../core/errors.js';
+import { isScalarOrVector } from '../core/types.js';
+import { concrete, derived, toKind } from '../core/values.js';
 import { type Builtin, type Builtins, componentwise } from './define.js';
 
 function reverseBits(code: Builder, x: Node): Node {

@@ -2,10 +2,10 @@
 import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import { isFloat, type Kind, type Node } from '../../ir/program.js';
-import type { Compilation } from '../compilation.js';
-import type { Template } from '../type-names.js';
-import { isScalarOrVector, type Type } from '../types.js';
-import { concrete, derived, toKind, unifyTypes, type Value } from '../values.js';
+import type { Compilation } from '../core/compilation.js';
+import type { Template } from '../core/type-names.js';
+import { isScalarOrVector, type Type } from '../core/types.js';
+import { concrete, derived, toKind, unifyTypes, type Value } from '../core/values.js';
 
 export type Builtin = (
   compilation: Compilation,

@@ -1,8 +1,8 @@
 /** The built-in functions of whole vectors and matrices. */
 import type { Builder } from '../../ir/builder.js';
 import type { Kind, Node } from '../../ir/program.js';
-import { matrix, vector } from '../types.js';
-import { derived, elementsOf, unify } from '../values.js';
+import { matrix, vector } from '../core/types.js';
+import { derived, elementsOf, unify } from '../core/values.js';
 import { alike, type Builtin, type Builtins, type Domain } from './define.js';
 
 type Components = readonly Node[];

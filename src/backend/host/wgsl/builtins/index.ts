@@ -1,9 +1,9 @@
 /** Finds a built-in function by its name. */
-import type { Compilation } from '../compilation.js';
-import { fail, refuse } from '../errors.js';
-import type { Template } from '../type-names.js';
-import { isScalarOrVector, scalar } from '../types.js';
-import { derived, noOverload, runtimeValue, unifyTypes, type Value } from '../values.js';
+import type { Compilation } from '../core/compilation.js';
+import { fail, refuse } from '../core/errors.js';
+import type { Template } from '../core/type-names.js';
+import { isScalarOrVector, scalar } from '../core/types.js';
+import { derived, noOverload, runtimeValue, unifyTypes, type Value } from '../core/values.js';
 import { ATOMICS } from './atomics.js';
 import { BITS } from './bits.js';
 import type { Builtin, Builtins } from './define.js';

@@ -2,9 +2,9 @@
 import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import { constant, isFloat, MATH, type MathName, type Node, type Operation } from '../../ir/program.js';
-import { fail } from '../errors.js';
-import { struct, vector, withKind } from '../types.js';
-import { concrete, derived, toKind } from '../values.js';
+import { fail } from '../core/errors.js';
+import { struct, vector, withKind } from '../core/types.js';
+import { concrete, derived, toKind } from '../core/values.js';
 import { alike, type Builtin, type Builtins, componentwise } from './define.js';
 
 const direct = (op: Operation, count = 1): Builtin =>

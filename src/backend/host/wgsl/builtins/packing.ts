@@ -2,8 +2,8 @@
 import { times } from '../../../../core/math.js';
 import type { Builder } from '../../ir/builder.js';
 import type { Node } from '../../ir/program.js';
-import { scalar, vector } from '../types.js';
-import { toKind } from '../values.js';
+import { scalar, vector } from '../core/types.js';
+import { toKind } from '../core/values.js';
 import { type Builtin, type Builtins, componentwise, fixed } from './define.js';
 
 type Integer = 'i32' | 'u32';

@@ -3,8 +3,8 @@
  * everything else is repeated. It suits long straight-line kernels, such as the FFT's.
  */
 import { times } from '../../../core/math.js';
-import { bitsOf } from './fold.js';
-import type { Layout } from './layout.js';
+import { bitsOf } from '../ir/constant-folding.js';
+import type { Layout } from '../ir/layout.js';
 import {
   constant,
   type Instruction,
@@ -15,7 +15,7 @@ import {
   type NodeOp,
   type Routine,
   walk,
-} from './program.js';
+} from '../ir/program.js';
 
 export const WIDTH = 4;
 
@@ -64,12 +64,15 @@ function canRepeat(instruction: Instruction): boolean {
 }
 
 /** A body that runs an invocation and the next three. Nothing if that would not pay. */
-export function widen({ body, parameters: [, lane] }: Routine, layout: Layout): Instruction[] | undefined {
+export function inLockstep(
+  { body, parameters: [, lane] }: Routine,
+  layout: Layout,
+): Instruction[] | undefined {
   const { prelude, condition, holds, main } = splitGuard(body);
   if (layout.isOrdered || !main.every(canRepeat)) return undefined;
   if ([...prelude, ...main].filter(isArithmetic).length < MIN_OPERATIONS) return undefined;
 
-  const test = new Widener(layout);
+  const test = new Lockstep(layout);
   const first = test.add('get', 'u32', [lane]);
   const lanes = times(WIDTH, (k) => test.add('add', 'u32', [first, constant('u32', k)]));
   test.write(prelude, lane, lanes);
@@ -80,12 +83,12 @@ export function widen({ body, parameters: [, lane] }: Routine, layout: Layout): 
   const chosen = lanes.map((own, k) => test.add('select', 'u32', [own, spare, passes[k]]));
   const any = passes.reduce((a, b) => test.add('or', 'bool', [a, b]));
 
-  const wide = new Widener(layout);
+  const wide = new Lockstep(layout);
   wide.write([...prelude, ...main], lane, chosen);
   return [...test.code, { op: 'if', args: [any], bodies: [wide.code, []] }];
 }
 
-class Widener {
+class Lockstep {
   readonly code: Instruction[] = [];
   /** For each lane, what stands for each node and variable. One with no stand-in is the same in every lane. */
   private readonly scalars = times(WIDTH, () => new Map<Node, Node>());

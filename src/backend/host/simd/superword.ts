@@ -3,9 +3,9 @@
  * from the store upwards. Every lane computes exactly what its scalar did.
  */
 import { times } from '../../../core/math.js';
-import { keyOf } from './arithmetic.js';
-import { bitsOf } from './fold.js';
-import type { Layout } from './layout.js';
+import { keyOf } from '../ir/arithmetic.js';
+import { bitsOf } from '../ir/constant-folding.js';
+import type { Layout } from '../ir/layout.js';
 import {
   constant,
   type Instruction,
@@ -15,8 +15,8 @@ import {
   Node,
   type NodeOp,
   type Routine,
-} from './program.js';
-import { countUses } from './prune.js';
+} from '../ir/program.js';
+import { countUses } from '../ir/prune.js';
 
 const LANEWISE = new Set<NodeOp>([
   ...(['add', 'sub', 'mul', 'min', 'max', 'and', 'or', 'xor'] as const),
@@ -29,7 +29,7 @@ const SIGN_BIT = 0x80000000;
 
 const bare = (node: Node): Node => (node.op === 'bitcast' ? node.args[0] : node);
 
-export function vectorise(routine: Routine, layout: Layout): void {
+export function packSuperwords(routine: Routine, layout: Layout): void {
   const uses = countUses(routine);
   const computed = new Set<Instruction>();
   const loadsBefore = new Map<Instruction, Node[]>();

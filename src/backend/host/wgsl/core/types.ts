@@ -1,6 +1,6 @@
 /** WGSL's types. A value of any of them is a flat list of scalars, and two types are the same if their names are. */
-import { times } from '../../../core/math.js';
-import type { Kind } from '../ir/program.js';
+import { times } from '../../../../core/math.js';
+import type { Kind } from '../../ir/program.js';
 import { checkLimit } from './errors.js';
 
 export const SPACES = ['function', 'private', 'storage', 'uniform'] as const;

@@ -1,5 +1,5 @@
 /** Bounds the elements that a span of workgroups can touch, by running a kernel's index arithmetic on intervals. */
-import { bitsOf } from '../ir/fold.js';
+import { bitsOf } from '../ir/constant-folding.js';
 import { type Instruction, isConstant, Node, type Routine, routinesOf, walk } from '../ir/program.js';
 import { prune } from '../ir/prune.js';
 import { ANY, boundsOf, hull, type Interval, isBounded } from './interval.js';
@@ -7,7 +7,7 @@ import { ANY, boundsOf, hull, type Interval, isBounded } from './interval.js';
 /** Conditions are taken apart only this far, which bounds the time for one that reuses its parts. */
 const MAX_CONDITION_DEPTH = 6;
 
-export class Reach {
+export class IndexBounds {
   private readonly parameters: readonly Node[];
   private readonly body: readonly Instruction[];
   /** Bindings that are used in a function which was not inlined. */
@@ -35,11 +35,11 @@ export class Reach {
       this.parameters.map((parameter, k): [Node, Interval] => [parameter, [args[k], args[k]]]),
     );
     for (;;) {
-      const pass = new Pass(words, variables);
-      pass.run(this.body);
-      if (pass.widened) continue;
-      for (const binding of this.unbounded) pass.touched[binding] = ANY;
-      return pass.touched;
+      const latest = new Walk(words, variables);
+      latest.run(this.body);
+      if (latest.widened) continue;
+      for (const binding of this.unbounded) latest.touched[binding] = ANY;
+      return latest.touched;
     }
   }
 }
@@ -48,7 +48,7 @@ export class Reach {
  * One walk through the code. A variable has one interval for all its life. If that grows after it was read, it is
  * widened all the way and the walk is repeated; the conditions around each use then narrow it again.
  */
-class Pass {
+class Walk {
   readonly touched: (Interval | undefined)[] = [];
   widened = false;
   private readonly values = new Map<Node, Interval>();

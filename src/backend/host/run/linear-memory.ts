@@ -14,9 +14,9 @@ const KEPT_BYTES = 64 * 2 ** 20;
  * vectors and contexts there are. It never grows: that detaches a buffer, after which V8 makes every typed array in
  * the program check for it.
  */
-export class WorkArea {
-  private static kept?: WorkArea;
-  private static large?: WeakRef<WorkArea>;
+export class LinearMemory {
+  private static kept?: LinearMemory;
+  private static large?: WeakRef<LinearMemory>;
 
   readonly words: Uint32Array;
   private readonly memory: WebAssembly.Memory;
@@ -29,13 +29,13 @@ export class WorkArea {
   }
 
   /** Throws a `RangeError` if there is not that much memory. */
-  static of(bytes: number): WorkArea {
-    if (bytes <= KEPT_BYTES) return (WorkArea.kept ??= new WorkArea(KEPT_BYTES));
-    let area = WorkArea.large?.deref();
+  static of(bytes: number): LinearMemory {
+    if (bytes <= KEPT_BYTES) return (LinearMemory.kept ??= new LinearMemory(KEPT_BYTES));
+    let area = LinearMemory.large?.deref();
     if (!area || area.words.byteLength < bytes) {
       // A power of two, so that a series of growing calls makes few areas.
-      area = new WorkArea(2 ** Math.ceil(Math.log2(bytes)));
-      WorkArea.large = new WeakRef(area);
+      area = new LinearMemory(2 ** Math.ceil(Math.log2(bytes)));
+      LinearMemory.large = new WeakRef(area);
     }
     return area;
   }

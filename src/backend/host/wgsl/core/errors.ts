@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../../core/errors.js';
+import type { ErrorCode } from '../../../../core/errors.js';
 
 /** Why a kernel was not compiled. */
 export class CompileError extends Error {

@@ -1,5 +1,5 @@
 /** The types that WGSL predeclares. */
-import type { Kind } from '../ir/program.js';
+import type { Kind } from '../../ir/program.js';
 import { fail, refuse } from './errors.js';
 import {
   atomic,

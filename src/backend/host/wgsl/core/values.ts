@@ -1,7 +1,7 @@
 /** Values, and WGSL's automatic conversions between them. */
-import { times } from '../../../core/math.js';
-import { foldConversion } from '../ir/fold.js';
-import { constant, isConstant, type Kind, type Node } from '../ir/program.js';
+import { times } from '../../../../core/math.js';
+import { foldConversion } from '../../ir/constant-folding.js';
+import { constant, isConstant, type Kind, type Node } from '../../ir/program.js';
 import { fail } from './errors.js';
 import type { Reference } from './references.js';
 import { isAbstract, kindsOf, scalar, type Sequence, type Type, withKind } from './types.js';

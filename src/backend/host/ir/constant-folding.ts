@@ -110,7 +110,7 @@ function simplify(op: Operation, x: Node, known: Node): Node | undefined {
 
 const COMMUTATIVE = new Set<Operation>(['add', 'mul', 'and', 'or', 'xor', 'min']);
 
-export function fold(op: Operation, args: readonly Node[]): Node | undefined {
+export function foldOperation(op: Operation, args: readonly Node[]): Node | undefined {
   const [a, b = a] = args;
   if (isConstant(a) && isConstant(b)) return evaluate(op, a, b.value);
   if (isFloat(a.kind)) return undefined;

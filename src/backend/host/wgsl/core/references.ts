@@ -1,7 +1,7 @@
 /** Variables and the parts of them that can be read and written. */
-import { times } from '../../../core/math.js';
-import type { Builder } from '../ir/builder.js';
-import { constant, isConstant, type Node } from '../ir/program.js';
+import { times } from '../../../../core/math.js';
+import type { Builder } from '../../ir/builder.js';
+import { constant, isConstant, type Node } from '../../ir/program.js';
 import type { Compilation } from './compilation.js';
 import { checkLimit, fail } from './errors.js';
 import { isConstructible, kindsOf, type Sequence, type Space, type Type } from './types.js';

@@ -1,7 +1,7 @@
 import type { FnElem } from 'wesl/core';
-import { Builder } from '../ir/builder.js';
-import type { Layout } from '../ir/layout.js';
-import type { Routine } from '../ir/program.js';
+import { Builder } from '../../ir/builder.js';
+import type { Layout } from '../../ir/layout.js';
+import type { Routine } from '../../ir/program.js';
 import { checkLimit, CompileError, fail } from './errors.js';
 import type { Reference } from './references.js';
 import type { Type } from './types.js';
