@@ -126,8 +126,8 @@ function tableBytesOn(gpu: Context, execution: Execution, cut: Cut): number {
   return (product(first.shape) === product(last.shape) ? [first] : [first, last]).reduce(
     (sum, block) =>
       sum +
-      total(execution.solutionOn(gpu, block), ({ tableBytes, steps = [] }) =>
-        tableBytes ? tableBytes + 8 * (steps.length + 2) : 0,
+      total(execution.solutionOn(gpu, block), ({ tableBytes, ownPasses = [] }) =>
+        tableBytes ? tableBytes + 8 * (ownPasses.length + 2) : 0,
       ),
     0,
   );

@@ -3,7 +3,7 @@ import type { Box } from '../../primitives/streaming/boxes.js';
 import { evenShares } from '../../primitives/streaming/contexts.js';
 import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { checkShape } from '../plans/shapes.js';
+import { checkShape } from '../views/shapes.js';
 import { type Block, boxOn } from './blocks.js';
 import type { End } from './execution.js';
 import { balancedSplits, type Problem, type Side, type Split, type Stage, stagesOf } from './stages.js';

@@ -8,9 +8,9 @@ import { planCyclic } from '../solvers/cyclic.js';
 import { conjugated } from '../views/along-axis.js';
 import { scaled } from '../views/boundary.js';
 import { withHeadroom } from '../views/headroom.js';
-import { chain, type Link, type SolutionWith } from './chain.js';
-import type { Job } from '../solvers/job.js';
-import { type AxisTask, LinkPlanner, tasksOf } from './links.js';
+import { rowColumn, type AxisPlan, type SolutionWith } from './row-column.js';
+import type { PlanExecution } from '../solvers/plan-execution.js';
+import { type AxisTransform, AxisPlanner, axisTransformsOf } from './axis-planner.js';
 import { binCount, type Planner, type Solution } from '../solvers/problem.js';
 import { type Spectra, SpectralProduct } from './spectral-product.js';
 
@@ -52,22 +52,22 @@ export class Convolver {
       kernel: spectrumOf(kernelShape),
       output: spectrumOf(shape),
     };
-    const forward = (data: readonly number[]): AxisTask[] =>
-      tasksOf(real ? 'r2c' : 'c2c', axes, shape, spectrumOf(data));
+    const forward = (data: readonly number[]): AxisTransform[] =>
+      axisTransformsOf(real ? 'r2c' : 'c2c', axes, shape, spectrumOf(data));
 
-    const kernelLinks = new LinkPlanner(planner, math, kernelShape);
+    const kernelLinks = new AxisPlanner(planner, math, kernelShape);
     kernelLinks.addAll(forward(kernelShape));
-    this.kernelTransform = chain('the kernel’s spectrum', kernelLinks.links);
+    this.kernelTransform = rowColumn('the kernel’s spectrum', kernelLinks.plans);
     this.spectrumLength = product(this.spectra.kernel);
 
     const out = forward(inputShape);
-    const back = out.toReversed().map((one): AxisTask => {
+    const back = out.toReversed().map((one): AxisTransform => {
       const [keep, start] = [outputShape[one.axis], outputStart[one.axis]];
       return one.kind === 'r2c'
         ? { ...one, kind: 'c2r', keep, start }
         : { ...one, backward: true, keep, start };
     });
-    this.root = chain(`convolution in ${math.precision}`, this.planLinks(planner, out, back));
+    this.root = rowColumn(`convolution in ${math.precision}`, this.planAxes(planner, out, back));
   }
 
   /** The number of points in a period. */
@@ -84,16 +84,20 @@ export class Convolver {
     return [shifted, task.crossPower ? output : result];
   }
 
-  run(job: Job, input: Range, spectrum: Range, output: Range): void {
+  run(execution: PlanExecution, input: Range, spectrum: Range, output: Range): void {
     const { math, task, spectra } = this;
     const byKernel = new SpectralProduct(math, task, spectra, spectrum);
-    this.root.run(job, input, scaled(output, math, 1 / this.points), byKernel);
+    this.root.run(execution, input, scaled(output, math, 1 / this.points), byKernel);
   }
 
-  private planLinks(planner: Planner, out: AxisTask[], back: AxisTask[]): Link<SpectralProduct>[] {
+  private planAxes(
+    planner: Planner,
+    out: AxisTransform[],
+    back: AxisTransform[],
+  ): AxisPlan<SpectralProduct>[] {
     const { math, spectra } = this;
-    const builder = new LinkPlanner<SpectralProduct>(planner, math, this.task.inputShape);
-    const { links } = builder;
+    const builder = new AxisPlanner<SpectralProduct>(planner, math, this.task.inputShape);
+    const { plans: links } = builder;
     // Where each bin of the result comes from the same bin of the input alone, the product needs no place of its own.
     const isPointwise =
       this.task.matrixAxis === undefined && product(spectra.input) === product(spectra.output);
@@ -104,8 +108,8 @@ export class Convolver {
         { ...back[0], backward: false },
         {
           ...cyclic,
-          run: (job, input, output, byKernel) => {
-            cyclic.run(job, input, conjugated(output, math), byKernel.pointwise(true));
+          run: (execution, input, output, byKernel) => {
+            cyclic.run(execution, input, conjugated(output, math), byKernel.pointwise(true));
           },
         },
       );
@@ -120,9 +124,9 @@ export class Convolver {
     if (isPointwise) {
       links[turn - 1] = {
         ...before,
-        run: (job, input, output, byKernel) => {
+        run: (execution, input, output, byKernel) => {
           before.run(
-            job,
+            execution,
             input,
             new Mapped(output, math.complex, { write: byKernel.pointwise(false), indexed: true }),
             byKernel,
@@ -133,8 +137,8 @@ export class Convolver {
       links[turn] = {
         ...after,
         inPlace: false,
-        run: (job, input, output, byKernel) => {
-          after.run(job, byKernel.gathered(input), output, byKernel);
+        run: (execution, input, output, byKernel) => {
+          after.run(execution, byKernel.gathered(input), output, byKernel);
         },
       };
     }

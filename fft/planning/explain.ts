@@ -1,4 +1,4 @@
-import { type PlanNode, total, totalOfSteps, workBytesOf } from '../solvers/problem.js';
+import { type PlanNode, total, totalOfPasses, workBytesOf } from '../solvers/problem.js';
 
 function formatBytes(bytes: number): string {
   const unit = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
@@ -8,17 +8,17 @@ function formatBytes(bytes: number): string {
 /** The plan tree as indented text, with totals. */
 export function explain(title: string, root: PlanNode): string {
   let passes = 0;
-  const describe = ({ name, repeats = 1, steps = [], children = [] }: PlanNode): string[] => [
+  const describe = ({ name, repeats = 1, ownPasses = [], children = [] }: PlanNode): string[] => [
     repeats > 1 ? `${name}, ${repeats} times` : name,
     ...[
       ...children.flatMap(describe),
-      ...steps.map(
+      ...ownPasses.map(
         ({ description, bytesMoved }) => `pass ${++passes}: ${description}; moves ${formatBytes(bytesMoved)}`,
       ),
     ].map((line) => `  ${line}`),
   ];
   const tree = describe(root);
-  const moved = formatBytes(totalOfSteps(root, ({ bytesMoved }) => bytesMoved));
+  const moved = formatBytes(totalOfPasses(root, ({ bytesMoved }) => bytesMoved));
   const memory = `work memory ${formatBytes(workBytesOf(root))}, tables ${formatBytes(total(root, ({ tableBytes }) => tableBytes))}`;
   return [title, ...tree, `${passes} ${passes === 1 ? 'pass' : 'passes'}, ${moved} moved, ${memory}`].join(
     '\n',

@@ -8,7 +8,7 @@ import { solveCosine } from '../solvers/cosine.js';
 import { solveEmulated } from '../solvers/emulated.js';
 import { solveEvenComplexToReal, solveEvenRealToComplex } from '../solvers/even-real.js';
 import { solveMixedRadix } from '../solvers/mixed-radix.js';
-import { isOversize, solveAtAnySize } from '../solvers/oversize.js';
+import { isOversize, solvePaged } from '../solvers/paged.js';
 import { solvePrimeSplit } from '../solvers/prime-split.js';
 import { solveRader } from '../solvers/rader.js';
 import { solveSine } from '../solvers/sine.js';
@@ -76,7 +76,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     solve(problem) {
       const key = keyOf(problem);
       const solution =
-        cache.get(key) ?? claim(problem) ?? solveAtAnySize(problem, planner, () => choose(problem, planner));
+        cache.get(key) ?? claim(problem) ?? solvePaged(problem, planner, () => choose(problem, planner));
       cache.set(key, solution, 0);
       cache.trim(0, MAX_CACHED);
       return solution;

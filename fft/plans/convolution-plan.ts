@@ -13,15 +13,15 @@ import type { ComplexLike } from './element-types.js';
 import type { FftPrecision } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
-import { Job } from '../solvers/job.js';
+import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
 import { type OutOptions, produce, type OutOrVector } from './result.js';
-import { checkCorner, checkShape } from './shapes.js';
+import { checkCorner, checkShape } from '../views/shapes.js';
 import type { FftExecuteOptions } from './transform.js';
 import { convertedTo } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
-import { type FftLayout, Placement } from '../views/layout.js';
+import { type FftLayout, CheckedLayout } from '../views/layout.js';
 
 /** Options of `convolutionPlan`. */
 export interface ConvolutionPlanOptions<
@@ -60,11 +60,11 @@ export interface ConvolutionPlanOptions<
 
 type Data<K> = K extends 'real' ? NumberType : ComplexLike;
 
-interface Sides {
-  readonly input: Placement;
-  readonly kernel: Placement;
-  readonly spectrum: Placement;
-  readonly output: Placement;
+interface Layouts {
+  readonly input: CheckedLayout;
+  readonly kernel: CheckedLayout;
+  readonly spectrum: CheckedLayout;
+  readonly output: CheckedLayout;
 }
 
 /** A convolution or a correlation that is ready to run on any ranges. */
@@ -82,7 +82,7 @@ export class ConvolutionPlan<
     private readonly convolver: Convolver,
     private readonly math: Arithmetic,
     private readonly real: boolean,
-    private readonly sides: Sides,
+    private readonly layouts: Layouts,
   ) {
     super(context, title, convolver.root);
   }
@@ -108,7 +108,7 @@ export class ConvolutionPlan<
           const [[from], to] = isGuarded
             ? withHeadroom(call, math, convolver.points, [input], output)
             : [[input], output];
-          convolver.kernelTransform.run(new Job(call), from, to);
+          convolver.kernelTransform.run(new PlanExecution(call), from, to);
         },
       );
     }) as never;
@@ -131,7 +131,7 @@ export class ConvolutionPlan<
     };
     const to = this.view(name, 'output', output, 'write');
     const area = checkWorkArea(name, workArea, this.workBytes);
-    const inPlace = this.sides.input.hasShapeOf(this.sides.output) ? 'exact' : undefined;
+    const inPlace = this.layouts.input.hasShapeOf(this.layouts.output) ? 'exact' : undefined;
     runCall(
       name,
       {
@@ -150,14 +150,14 @@ export class ConvolutionPlan<
             ? this.convolver.withHeadroom(call, operands, to)
             : [operands, to];
         useAsScratch(call, area, [...operands, to]);
-        this.convolver.run(new Job(call, area), from, bins, result);
+        this.convolver.run(new PlanExecution(call, area), from, bins, result);
       },
     );
   }
 
   private view(
     call: string,
-    side: keyof Sides,
+    side: keyof Layouts,
     range: Range,
     access: 'read' | 'write',
     name: string = side,
@@ -166,7 +166,7 @@ export class ConvolutionPlan<
     return convertedTo(
       call,
       name,
-      this.sides[side].view(call, checkRange(call, name, range, access), name),
+      this.layouts[side].view(call, checkRange(call, name, range, access), name),
       type,
     );
   }
@@ -238,9 +238,9 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
   );
   const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
-    input: new Placement(CALL, 'input', batch * components, inputShape, options.input),
-    kernel: new Placement(CALL, 'kernel', kernelCount * components ** 2, kernelShape),
-    spectrum: new Placement(CALL, 'spectrum', 1, [convolver.spectrumLength]),
-    output: new Placement(CALL, 'output', batch * kernelCount * components, outputShape, options.output),
+    input: new CheckedLayout(CALL, 'input', batch * components, inputShape, options.input),
+    kernel: new CheckedLayout(CALL, 'kernel', kernelCount * components ** 2, kernelShape),
+    spectrum: new CheckedLayout(CALL, 'spectrum', 1, [convolver.spectrumLength]),
+    output: new CheckedLayout(CALL, 'output', batch * kernelCount * components, outputShape, options.output),
   });
 }

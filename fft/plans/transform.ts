@@ -10,18 +10,18 @@ import type { ElementType } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/call/uses.js';
 import type { FftKind, FftPrecision } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
-import { chain } from '../planning/chain.js';
-import { Job } from '../solvers/job.js';
-import { LinkPlanner, tasksOf } from '../planning/links.js';
+import { rowColumn } from '../planning/row-column.js';
+import { PlanExecution } from '../solvers/plan-execution.js';
+import { AxisPlanner, axisTransformsOf } from '../planning/axis-planner.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount, checkKind, type Planner, type Solution, workBytesOf } from '../solvers/problem.js';
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
-import { checkAxes, checkCorner, checkShape } from './shapes.js';
+import { checkAxes, checkCorner, checkShape } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
 import { conjugated } from '../views/along-axis.js';
 import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
-import { type FftLayout, Placement } from '../views/layout.js';
+import { type FftLayout, CheckedLayout } from '../views/layout.js';
 
 /** A forward DFT has the minus sign in its exponent. */
 export type FftDirection = 'forward' | 'inverse';
@@ -81,7 +81,7 @@ const logicalLength = (kind: FftKind, n: number): number =>
   kind === 'dct1' ? 2 * (n - 1) : kind === 'dst1' ? 2 * (n + 1) : kind.startsWith('d') ? 2 * n : n;
 
 /** @internal What the user passed, where the ranges of a transform are not called `input` and `output`, or are views of it. */
-export interface Origin {
+export interface ArgumentNames {
   readonly input: string;
   readonly output: string;
   /** The type of the user's input. */
@@ -91,8 +91,8 @@ export interface Origin {
 /** @internal */
 export class Transform {
   readonly kind: FftKind;
-  readonly input: Placement;
-  readonly output: Placement;
+  readonly input: CheckedLayout;
+  readonly output: CheckedLayout;
   /** Set if the options settle it, so that the ranges need not. */
   readonly precision?: FftPrecision;
   /** These all start with the batch. */
@@ -152,8 +152,8 @@ export class Transform {
       'none',
     ]);
     this.orthogonal = checkFlag(call, 'orthogonalize', options.orthogonalize ?? this.norm === 'ortho');
-    this.input = new Placement(call, 'input', batch, inputShape, options.input);
-    this.output = new Placement(call, 'output', batch, outputShape, options.output);
+    this.input = new CheckedLayout(call, 'input', batch, inputShape, options.input);
+    this.output = new CheckedLayout(call, 'output', batch, outputShape, options.output);
     const ofCallbacks =
       precisionOf(facingType('load', load), facingType('store', store)) === 'f64' ? 'f64' : undefined;
     this.precision =
@@ -171,9 +171,9 @@ export class Transform {
     let solution = this.solutions.get(kind + precision);
     if (!solution) {
       const math = new Arithmetic(precision);
-      const builder = new LinkPlanner(this.planner, math, this.inputShape);
-      builder.addAll(tasksOf(kind, axes, shape, outputShape, { orthogonal }));
-      this.solutions.set(kind + precision, (solution = chain(`${kind} in ${precision}`, builder.links)));
+      const builder = new AxisPlanner(this.planner, math, this.inputShape);
+      builder.addAll(axisTransformsOf(kind, axes, shape, outputShape, { orthogonal }));
+      this.solutions.set(kind + precision, (solution = rowColumn(`${kind} in ${precision}`, builder.plans)));
     }
     return solution;
   }
@@ -184,7 +184,7 @@ export class Transform {
     from: Range,
     to: Range | undefined,
     { direction, workArea }: FftExecuteOptions,
-    origin: Origin = { input: 'input', output: 'output' },
+    origin: ArgumentNames = { input: 'input', output: 'output' },
   ): void {
     const { kind, load, store } = this;
     const isInverse =
@@ -242,7 +242,7 @@ export class Transform {
             : values;
       const spare = output === target && to?.contiguous() ? target : undefined;
       useAsScratch(call, area, [input, output]);
-      solution.run(new Job(call, area, spare), prepared, scaled(results, math, scale, sign));
+      solution.run(new PlanExecution(call, area, spare), prepared, scaled(results, math, scale, sign));
     });
   }
 

@@ -12,12 +12,12 @@ import type { F64 } from '../../src/types/wide/types.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
-import { Job } from '../solvers/job.js';
+import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
 import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../plans/result.js';
-import { checkAxes, shapeOf } from '../plans/shapes.js';
+import { checkAxes, shapeOf } from '../views/shapes.js';
 import { convertedTo, isReal } from '../views/boundary.js';
-import { Placement } from '../views/layout.js';
+import { CheckedLayout } from '../views/layout.js';
 import { nextFastLen } from './fast-lengths.js';
 
 /** Options of `fftconvolve`. */
@@ -72,16 +72,21 @@ export function fftconvolve<
   const length = x.length === 0 || kernel.length === 0 ? 0 : product(task.outputShape);
 
   return produce(CALL, runtime, type, length, options.out, (result) => {
-    const out = convertedTo(CALL, 'out', new Placement(CALL, 'out', 1, [length]).view(CALL, result), type);
+    const out = convertedTo(
+      CALL,
+      'out',
+      new CheckedLayout(CALL, 'out', 1, [length]).view(CALL, result),
+      type,
+    );
     runCall(CALL, { reads, writes: { out }, replaces: true, on: options.on }, (call) => {
       if (length === 0) return;
       const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
       // Beside three transforms, one more look at the operands costs little in any type.
       const [[signal, taps], to] = convolver.withHeadroom(call, [reads.x, reads.kernel], out);
-      const job = new Job(call);
-      job.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
-        convolver.kernelTransform.run(job, taps, spectrum);
-        convolver.run(job, signal, spectrum, to);
+      const execution = new PlanExecution(call);
+      execution.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
+        convolver.kernelTransform.run(execution, taps, spectrum);
+        convolver.run(execution, signal, spectrum, to);
       });
     });
   }) as never;

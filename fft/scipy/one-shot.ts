@@ -8,10 +8,10 @@ import type { FftKind } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { binCount } from '../solvers/problem.js';
 import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
-import { checkAxes, shapeOf } from '../plans/shapes.js';
+import { checkAxes, shapeOf } from '../views/shapes.js';
 import { type FftDirection, type FftNorm, Transform } from '../plans/transform.js';
 import { isComplex, isReal } from '../views/boundary.js';
-import { Placement } from '../views/layout.js';
+import { CheckedLayout } from '../views/layout.js';
 import { transformParts } from './complex-parts.js';
 
 interface CommonOptions<Out> extends OutOptions<Out> {
@@ -98,7 +98,7 @@ export function transformOnce(
   };
   if (parts.length > 0) {
     return produce(call, runtime, math.complex, transform.output.length / 2, out, (output) => {
-      const results = new Placement(call, 'out', 1, [transform.output.length / 2]).view(call, output);
+      const results = new CheckedLayout(call, 'out', 1, [transform.output.length / 2]).view(call, output);
       transformParts(call, math, x, results, on, execute);
     });
   }

@@ -7,7 +7,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { checkAxes, shapeOf } from '../plans/shapes.js';
+import { checkAxes, shapeOf } from '../views/shapes.js';
 
 /** Options of `fftshift` and `ifftshift`. */
 export interface ShiftOptions {

@@ -14,16 +14,16 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Part } from '../../src/codegen/source.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
-import { Job } from '../solvers/job.js';
+import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount } from '../solvers/problem.js';
 import { termWork, withWorkEach } from '../solvers/workload.js';
 import { type OutOptions, type OutOrVector, produce, runtimeFor } from '../plans/result.js';
-import { shapeOf } from '../plans/shapes.js';
+import { shapeOf } from '../views/shapes.js';
 import { cropped } from '../views/along-axis.js';
 import { convertedTo, scaled } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
-import { Placement } from '../views/layout.js';
+import { CheckedLayout } from '../views/layout.js';
 import { type WindowSpec, windowValues } from './windows.js';
 
 /** Options of `istft`. Give it those that `stft` had. */
@@ -127,7 +127,7 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
   const runtime = runtimeFor(name, { x }, options);
   const math = new Arithmetic(precisionOf(x.type, options.out?.type));
   const signal = convertedTo(name, 'x', x, math.real);
-  const bins = new Placement(name, 'out', frames, [binCount(nfft)]);
+  const bins = new CheckedLayout(name, 'out', frames, [binCount(nfft)]);
 
   return produce(name, runtime, math.complex, bins.length, options.out, (result) => {
     const out = convertedTo(name, 'out', bins.view(name, result), math.complex);
@@ -165,7 +165,7 @@ export function stft<T extends NumberType, Out extends Writable<ComplexLike> | u
         return [[samples, from, to]];
       };
       const input = new Computed('frames', math.real, { length }, { load: code`${windowed}(i)`, reach });
-      solution.run(new Job(call), input, scaled(spectra, math, 1 / framing.weightSum));
+      solution.run(new PlanExecution(call), input, scaled(spectra, math, 1 / framing.weightSum));
     });
   }) as never;
 }
@@ -200,7 +200,9 @@ export function istft<T extends ComplexLike, Out extends Writable<NumberType> | 
   const runtime = runtimeFor(name, { spectra }, options);
   const math = new Arithmetic(precisionOf(spectra.type, options.out?.type));
   const input = convertedTo(name, 'spectra', spectra, math.complex);
-  const signal = new Placement(name, 'out', 1, [frames === 0 ? 0 : size + (frames - 1) * hop - 2 * margin]);
+  const signal = new CheckedLayout(name, 'out', 1, [
+    frames === 0 ? 0 : size + (frames - 1) * hop - 2 * margin,
+  ]);
 
   return produce(name, runtime, math.real, signal.length, options.out, (result) => {
     const out = convertedTo(name, 'out', signal.view(name, result), math.real);
@@ -212,7 +214,7 @@ export function istft<T extends ComplexLike, Out extends Writable<NumberType> | 
         inner: 1,
         precision: math.precision,
       } as const;
-      const job = new Job(call);
+      const job = new PlanExecution(call);
       job.borrow(math.real, frames * size, (segments) => {
         if (frames === 0) return;
         const overlap = Math.ceil(size / hop);

@@ -3,7 +3,7 @@ import { code } from '../../src/codegen/code.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { binCount, type Solver } from './problem.js';
-import { mirrored, readAlong, SAME, writeAlong } from '../views/along-axis.js';
+import { mirrored, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 const isPackable = ({ length, precision }: FftProblem): boolean => length % 2 === 0 && precision === 'f32';
@@ -23,25 +23,25 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
   return {
     name: `half of a symmetric spectrum, length ${length}`,
     children: [child],
-    run(job, input, output) {
+    run(execution, input, output) {
       const widened = readAlong(
         problem,
         input,
-        { ...view, name: 'as_complex', paths: [SAME] },
+        { ...view, name: 'as_complex', maps: [IDENTITY] },
         (at) => code`return ${math.make(at('k'))};`,
       );
       // An upper bin stands in for its mirror image, unless that is made too.
       const folded = writeAlong(
         problem,
         output,
-        { ...view, name: 'fold_bins', baseLength: bins, paths: mirrored(length) },
+        { ...view, name: 'fold_bins', baseLength: bins, maps: mirrored(length) },
         (store) => code`
         let is_upper = k >= ${bins}u;
         if (!is_upper | (k % ${halved}u != 0u)) {
           ${store(`select(k, ${length}u - k, is_upper)`, math.make('value.x', math.negateIf('value.y', 'is_upper')))}
         }`,
       );
-      child.run(job, widened, folded);
+      child.run(execution, widened, folded);
     },
   };
 };
@@ -60,11 +60,11 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
   return {
     name: `Hartley transform, length ${length}`,
     children: [child],
-    run(job, input, output) {
+    run(execution, input, output) {
       const hartley = readAlong(
         problem,
         input,
-        { name: 'to_hartley', type: math.real, length, baseLength: bins, paths: mirrored(length) },
+        { name: 'to_hartley', type: math.real, length, baseLength: bins, maps: mirrored(length) },
         (at) => code`
         let bin = ${at(`min(k, ${length}u - k)`)};
         let imaginary = select(bin.y, ${math.real}(), ${isOwnMirror});
@@ -78,13 +78,13 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
           type: math.complex,
           length: bins,
           baseLength: length,
-          paths: mirrored(length),
+          maps: mirrored(length),
         },
         (store) => code`
         ${store('k', math.onReals('minus', 'value.x', 'value.y'))}
         if (!(${isOwnMirror})) { ${store(`${length}u - k`, math.onReals('plus', 'value.x', 'value.y'))} }`,
       );
-      child.run(job, hartley, samples);
+      child.run(execution, hartley, samples);
     },
   };
 };

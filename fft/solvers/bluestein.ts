@@ -5,7 +5,7 @@ import { isDirect, smoothNumbers } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
 import { complexBytes, costOf, elementCount, type Solver } from './problem.js';
-import { byPosition, coordinates, readAlong, SAME, writeAlong } from '../views/along-axis.js';
+import { byPosition, coordinates, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 
 /** How many of the shortest padded lengths are priced, besides the power of two. */
@@ -41,16 +41,16 @@ export const solveBluestein: Solver = (problem, planner) => {
     .map((length) => ({ length, cyclic: planCyclic({ ...problem, length }, planner) }))
     .reduce((best, next) => (costOf(next.cyclic) < costOf(best.cyclic) ? next : best));
   const math = new Arithmetic(problem.precision);
-  const view = { length, baseLength: n, paths: [SAME] };
+  const view = { length, baseLength: n, maps: [IDENTITY] };
   return {
     name: `Bluestein, length ${n}`,
     children: [cyclic],
     tableBytes: complexBytes(problem) * (n + length),
     lookupBytes: complexBytes(problem) * elementCount(problem) * (2 + length / n),
-    run(job, input, output) {
+    run(execution, input, output) {
       const [chirp, filter] = [
-        math.table(job.call, math.complex, `chirp ${n}`, () => chirpOf(n)),
-        math.table(job.call, math.complex, `chirp filter ${n} ${length}`, () => filterOf(n, length)),
+        math.table(execution.call, math.complex, `chirp ${n}`, () => chirpOf(n)),
+        math.table(execution.call, math.complex, `chirp filter ${n} ${length}`, () => filterOf(n, length)),
       ].map((table) => byPosition(problem, length, table));
       const modulated = readAlong(
         problem,
@@ -73,7 +73,7 @@ export const solveBluestein: Solver = (problem, planner) => {
         (store) =>
           code`if (k < ${n}u) { ${store('k', math.multiply(math.conjugate('value'), code`${chirp}(k)`))} }`,
       );
-      cyclic.run(job, modulated, demodulated, filtered);
+      cyclic.run(execution, modulated, demodulated, filtered);
     },
   };
 };

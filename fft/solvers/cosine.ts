@@ -7,7 +7,7 @@ import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { RootTable } from '../math/root-table.js';
 import { binCount, type Planner, type Solution, type Solver } from './problem.js';
-import { mirrored, type Path, readAlong, SAME, writeAlong } from '../views/along-axis.js';
+import { mirrored, type AxisMap, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 
 /** A child problem, and the views that lead to it and from it. */
 export interface Reduction {
@@ -23,8 +23,8 @@ export function reduced(problem: FftProblem, planner: Planner, reduction: Reduct
     name: `${problem.kind}, length ${problem.length}`,
     children: [child],
     tableBytes: reduction.roots?.bytes,
-    run(job, input, output) {
-      child.run(job, reduction.read(input, job.call), reduction.write(output, job.call));
+    run(execution, input, output) {
+      child.run(execution, reduction.read(input, execution.call), reduction.write(output, execution.call));
     },
   };
 }
@@ -32,9 +32,9 @@ export function reduced(problem: FftProblem, planner: Planner, reduction: Reduct
 const twice = (math: Arithmetic, value: Part): Part => math.onReals('plus', value, value);
 
 /** Even samples in order, then odd ones in reverse (Makhoul, 1980). */
-const folded = (n: number): string => `select(${2 * n - 1}u - 2u * k, 2u * k, 2u * k < ${n}u)`;
+const evenThenOdd = (n: number): string => `select(${2 * n - 1}u - 2u * k, 2u * k, 2u * k < ${n}u)`;
 
-const foldedPaths = (n: number): Path[] => [
+const evenThenOddMaps = (n: number): AxisMap[] => [
   [2, 0],
   [-2, 2 * n - 1],
 ];
@@ -48,14 +48,14 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'mirror', length, baseLength: n, paths: mirrored(length) },
+        { name: 'mirror', length, baseLength: n, maps: mirrored(length) },
         (at) => code`return ${at(`min(k, ${length}u - k)`)};`,
       ),
     write: (output) =>
       writeAlong(
         problem,
         output,
-        { name: 'real_part', type: math.complex, length: n, paths: [SAME] },
+        { name: 'real_part', type: math.complex, length: n, maps: [IDENTITY] },
         (store) => store('k', 'value.x'),
       ),
   };
@@ -71,14 +71,14 @@ function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'fold', length: n, paths: foldedPaths(n) },
-        (at) => code`return ${at(folded(n))};`,
+        { name: 'fold', length: n, maps: evenThenOddMaps(n) },
+        (at) => code`return ${at(evenThenOdd(n))};`,
       ),
     write: (output, call) =>
       writeAlong(
         problem,
         output,
-        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n, paths: mirrored(n) },
+        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
         (store) => code`
         let turned = ${math.multiply('value', roots.at(call, 'k'))};
         ${store('k', twice(math, 'turned.x'))}
@@ -97,15 +97,15 @@ function typeThree(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n, paths: mirrored(n) },
+        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
         (at) => code`
         let mirrored = select(${at(`(${n}u - k) % ${n}u`)}, ${math.real}(), k == 0u);
         let turned = ${math.multiply(math.make(at('k'), 'mirrored'), roots.at(call, 'k'))};
         return ${math.conjugate('turned')};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'unfold', length: n, paths: foldedPaths(n) }, (store) =>
-        store(folded(n), 'value'),
+      writeAlong(problem, output, { name: 'unfold', length: n, maps: evenThenOddMaps(n) }, (store) =>
+        store(evenThenOdd(n), 'value'),
       ),
   };
 }
@@ -115,13 +115,13 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
   const n = problem.length;
   const isEven = n % 2 === 0;
   const roots = new RootTable(math, 8 * n, 2 * n);
-  const paths: Path[] = isEven
+  const maps: AxisMap[] = isEven
     ? [
         [2, 0],
         [-2, n - 1],
       ]
-    : [SAME];
-  const view = { type: math.complex, length: isEven ? n / 2 : 2 * n, baseLength: n, paths };
+    : [IDENTITY];
+  const view = { type: math.complex, length: isEven ? n / 2 : 2 * n, baseLength: n, maps };
   return {
     child: { kind: 'c2c', length: view.length },
     roots,

@@ -4,7 +4,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { Source } from '../../src/codegen/source.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import { type Job, workSize } from './job.js';
+import { type PlanExecution, workSize } from './plan-execution.js';
 import { elementCount, type Planner, type PlanNode } from './problem.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
@@ -13,15 +13,15 @@ interface Cyclic extends PlanNode {
    * `between` is an `fn(value, index) -> value` that runs once on each bin. If it conjugates its product, then the
    * output is the conjugate of a cyclic convolution, times the length.
    */
-  run(job: Job, input: Range, output: Range, between: Source): void;
+  run(execution: PlanExecution, input: Range, output: Range, between: Source): void;
 }
 
 export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
   const name = `there and back, length ${problem.length}`;
   if (hasCodelets(problem) && !planner.isClaimed(problem)) {
     const transform = new MixedRadix(problem, planner);
-    const { passes, steps, workBytes, tableBytes, scheduled } = transform;
-    const [outward, middle] = [steps.slice(0, -1), steps[steps.length - 1]];
+    const { passes, ownPasses, workBytes, tableBytes, scheduled } = transform;
+    const [outward, middle] = [ownPasses.slice(0, -1), ownPasses[ownPasses.length - 1]];
     const turning = {
       ...middle,
       description: `${middle.description}, both ways`,
@@ -29,13 +29,13 @@ export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
     };
     return {
       name,
-      steps: [...outward, turning, ...outward.toReversed()],
+      ownPasses: [...outward, turning, ...outward.toReversed()],
       workBytes,
       tableBytes,
       scheduled,
-      run(job, input, output, between) {
+      run(execution, input, output, between) {
         const before = passes.slice(0, -1);
-        transform.runPasses(job, input, output, [
+        transform.runPasses(execution, input, output, [
           ...before.map((pass) => [pass, 'forward'] as const),
           [passes[before.length], between],
           ...before.toReversed().map((pass) => [pass, 'transposed'] as const),
@@ -49,10 +49,10 @@ export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
     name,
     children: [child, child],
     workBytes: workSize(complex, elementCount(problem)),
-    run(job, input, output, between) {
-      job.borrow(complex, elementCount(problem), (work) => {
-        child.run(job, input, new Mapped(work, complex, { write: between, indexed: true }));
-        child.run(job, work, output);
+    run(execution, input, output, between) {
+      execution.borrow(complex, elementCount(problem), (work) => {
+        child.run(execution, input, new Mapped(work, complex, { write: between, indexed: true }));
+        child.run(execution, work, output);
       });
     },
   };

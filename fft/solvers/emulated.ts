@@ -11,7 +11,7 @@ import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
-import { type Job, workSize } from './job.js';
+import { type PlanExecution, workSize } from './plan-execution.js';
 import { elementCount, type Solver } from './problem.js';
 import { termWork, withWorkEach } from './workload.js';
 
@@ -31,7 +31,7 @@ export const solveEmulated: Solver = (problem) => {
   const bytesMoved = 2 * math.complex.bytes * count;
   return {
     name: `emulated f64, length ${length}`,
-    steps: [
+    ownPasses: [
       { description: 'load', bytesMoved },
       ...radices.map((radix) => ({
         description: `radix ${radix}`,
@@ -42,18 +42,18 @@ export const solveEmulated: Solver = (problem) => {
     ],
     workBytes: 2 * workSize(math.complex, count),
     tableBytes: roots.bytes,
-    run(job, input, output) {
-      job.borrow(math.complex, count, (first) => {
-        job.borrow(math.complex, count, (second) => {
+    run(execution, input, output) {
+      execution.borrow(math.complex, count, (first) => {
+        execution.borrow(math.complex, count, (second) => {
           let [from, to, span] = [first, second, 1];
           const move = (source: Range, destination: Range, terms: number): void => {
-            withWorkEach(job.call, terms * termWork(precision), () => {
-              moveElements(job.call, source, destination, first);
+            withWorkEach(execution.call, terms * termWork(precision), () => {
+              moveElements(execution.call, source, destination, first);
             });
           };
           move(input, from, TERMS_OF_VIEWS);
           for (const radix of radices) {
-            move(stage(job, problem, roots, from, radix, span), to, radix - 1);
+            move(stage(execution, problem, roots, from, radix, span), to, radix - 1);
             [from, to, span] = [to, from, span * radix];
           }
           move(from, output, TERMS_OF_VIEWS);
@@ -65,7 +65,7 @@ export const solveEmulated: Solver = (problem) => {
 
 /** The result of merging each `radix` transforms of length `span`. */
 function stage(
-  job: Job,
+  execution: PlanExecution,
   problem: FftProblem,
   roots: RootTable,
   from: Range,
@@ -86,7 +86,7 @@ function stage(
     for (var q = 1u; q < radix; q++) {
       at += n / radix * inner;
       root = (root + k % period * (n / period)) % n;
-      total = ${math.add('total', math.multiply(code`${from}(at)`, roots.at(job.call, 'root')))};
+      total = ${math.add('total', math.multiply(code`${from}(at)`, roots.at(execution.call, 'root')))};
     }
     return total;
   }`;

@@ -9,7 +9,7 @@ import { separate } from '../kernels/real-bins.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { RootTable } from '../math/root-table.js';
-import { workSize } from './job.js';
+import { workSize } from './plan-execution.js';
 import { elementCount, type Solver } from './problem.js';
 import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
 import { Scaled, scaled } from '../views/boundary.js';
@@ -35,7 +35,7 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
     readAlong(
       problem,
       input,
-      { name: 'pair_samples', type: math.complex, length: half, baseLength: length, paths: [[2, 0]] },
+      { name: 'pair_samples', type: math.complex, length: half, baseLength: length, maps: [[2, 0]] },
       (at) => code`return vec2f(${at('2u * k')}, ${at('2u * k + 1u')});`,
     );
 
@@ -44,8 +44,8 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
     return {
       name,
       children: [child],
-      run(job, input, output) {
-        child.run(job, paired(input), output);
+      run(execution, input, output) {
+        child.run(execution, paired(input), output);
       },
     };
   }
@@ -55,20 +55,20 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
   return {
     name,
     children: [child],
-    steps: [{ description: 'separate the even and odd samples’ spectra', bytesMoved: 24 * count }],
+    ownPasses: [{ description: 'separate the even and odd samples’ spectra', bytesMoved: 24 * count }],
     workBytes: workSize(math.complex, count),
     tableBytes: roots.bytes,
-    run(job, input, output) {
-      job.borrow(math.complex, count, (work) => {
-        child.run(job, paired(input), work);
+    run(execution, input, output) {
+      execution.borrow(math.complex, count, (work) => {
+        child.run(execution, paired(input), work);
         const bins = readAlong(
           problem,
           work,
-          { name: 'separate_bin', length: half + 1, baseLength: half, paths: mirrored(half) },
+          { name: 'separate_bin', length: half + 1, baseLength: half, maps: mirrored(half) },
           (at) =>
-            code`return ${separate()}(${at(`k % ${half}u`)}, ${at(`(${half}u - k) % ${half}u`)}, ${roots.at(job.call, 'k')}).xy;`,
+            code`return ${separate()}(${at(`k % ${half}u`)}, ${at(`(${half}u - k) % ${half}u`)}, ${roots.at(execution.call, 'k')}).xy;`,
         );
-        moveElements(job.call, bins, output, bins);
+        moveElements(execution.call, bins, output, bins);
       });
     },
   };
@@ -86,12 +86,12 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
     name: `real results in pairs, length ${length}`,
     tableBytes: roots.bytes,
     children: [child],
-    run(job, input, output) {
+    run(execution, input, output) {
       // The backward transform is the forward one between two conjugations, which are folded into both views.
       const merged = readAlong(
         problem,
         input,
-        { ...view, name: 'merge_bins', baseLength: half + 1, paths: mirrored(half) },
+        { ...view, name: 'merge_bins', baseLength: half + 1, maps: mirrored(half) },
         (at) => code`
         var own = ${at('k')};
         var mirrored = ${at(`${half}u - k`)};
@@ -100,7 +100,7 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
         mirrored.y = select(mirrored.y, 0.0, k == 0u);
         let sum = vec2f(own.x + mirrored.x, mirrored.y - own.y);
         let turned = vec2f(-own.y - mirrored.y, mirrored.x - own.x);
-        return sum + ${complexProduct}(turned, ${roots.at(job.call, 'k')});`,
+        return sum + ${complexProduct}(turned, ${roots.at(execution.call, 'k')});`,
       );
       const [target, scale] = output instanceof Scaled ? [output.unscaled, output.scale] : [output, 1];
       const pairs = pairsInMemory(problem, target, math);
@@ -109,10 +109,10 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
         : writeAlong(
             problem,
             output,
-            { ...view, name: 'split_samples', baseLength: length, paths: [[2, 0]] },
+            { ...view, name: 'split_samples', baseLength: length, maps: [[2, 0]] },
             (store) => [store('2u * k', 'value.x'), store('2u * k + 1u', '-value.y')],
           );
-      child.run(job, merged, samples);
+      child.run(execution, merged, samples);
     },
   };
 };

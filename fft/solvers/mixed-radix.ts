@@ -6,8 +6,8 @@ import { type PassMode, type SamplePacking, Pass, type PassShape } from '../kern
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect } from '../math/factors.js';
-import { type Job, workSize } from './job.js';
-import type { Planner, Solution, Solver, Step } from './problem.js';
+import { type PlanExecution, workSize } from './plan-execution.js';
+import type { Planner, Solution, Solver, PassSummary } from './problem.js';
 import { arithmeticCost, passCost, LOAD_AND_STORE } from '../tuning/cost-model.js';
 import { blockPass, tileCapacity, type MixedRadixProblem } from '../tuning/pass-shapes.js';
 import { blockKey, schedule } from '../tuning/schedule.js';
@@ -32,7 +32,7 @@ export function solveBlock(
 
 export class MixedRadix implements Solution {
   readonly name: string;
-  readonly steps: readonly Step[];
+  readonly ownPasses: readonly PassSummary[];
   readonly workBytes: number;
   readonly tableBytes: number;
   readonly passes: readonly Pass[];
@@ -51,27 +51,32 @@ export class MixedRadix implements Solution {
     );
     this.workLength = shapes.length > 1 ? outer * this.passes[0].workLength * inner : 0;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
-    this.steps = this.passes.map((pass) => describe(planner, pass, outer));
+    this.ownPasses = this.passes.map((pass) => describe(planner, pass, outer));
     this.scheduled = { task: { length, inner, outer, packing }, shapes };
     this.workBytes = workSize(new Arithmetic('f32').complex, this.workLength);
     this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
   }
 
-  run(job: Job, input: Range, output: Range): void {
+  run(execution: PlanExecution, input: Range, output: Range): void {
     this.runPasses(
-      job,
+      execution,
       input,
       output,
       this.passes.map((pass) => [pass, 'forward']),
     );
   }
 
-  runPasses(job: Job, input: Range, output: Range, route: readonly (readonly [Pass, PassMode])[]): void {
+  runPasses(
+    execution: PlanExecution,
+    input: Range,
+    output: Range,
+    route: readonly (readonly [Pass, PassMode])[],
+  ): void {
     const { outer } = this.problem;
     const through = (work: Range): void => {
       route.forEach(([pass, mode], k) => {
         launchPass(
-          job.call,
+          execution.call,
           pass,
           mode,
           k === 0 ? input : work,
@@ -81,11 +86,11 @@ export class MixedRadix implements Solution {
       });
     };
     if (this.workLength === 0) through(output);
-    else job.borrow(input.type, this.workLength, through);
+    else execution.borrow(input.type, this.workLength, through);
   }
 }
 
-function describe(planner: Planner, pass: Pass, outer: number): Step {
+function describe(planner: Planner, pass: Pass, outer: number): PassSummary {
   const { radices, linesPerGroup, workgroupSize } = pass.shape;
   const { length, inner } = pass.axis;
   const real = pass.packing === 'real';

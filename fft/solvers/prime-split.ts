@@ -3,7 +3,7 @@ import { code } from '../../src/codegen/code.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
-import { workSize } from './job.js';
+import { workSize } from './plan-execution.js';
 import { complexBytes, elementCount, type Solver } from './problem.js';
 import { writeAlong } from '../views/along-axis.js';
 
@@ -23,18 +23,18 @@ export const solvePrimeSplit: Solver = (problem, planner) => {
     workBytes: workSize(math.complex, count),
     tableBytes: roots.bytes,
     lookupBytes: complexBytes(problem) * count,
-    run(job, input, output) {
-      job.borrow(math.complex, count, (work) => {
-        const twiddle = roots.at(job.call, `k / ${prime}u * (k % ${prime}u)`);
+    run(execution, input, output) {
+      execution.borrow(math.complex, count, (work) => {
+        const twiddle = roots.at(execution.call, `k / ${prime}u * (k % ${prime}u)`);
         columns.run(
-          job,
+          execution,
           input,
           writeAlong(problem, work, { name: 'twiddle', length }, (store) =>
             store('k', math.multiply('value', twiddle)),
           ),
         );
         rows.run(
-          job,
+          execution,
           work,
           writeAlong(problem, output, { name: 'transpose', length }, (store) =>
             store(code`k % ${prime}u * ${rest}u + k / ${prime}u`, 'value'),

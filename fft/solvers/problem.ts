@@ -4,12 +4,12 @@ import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
 import { type FftKind, type FftProblem, KINDS } from '../math/kinds.js';
 import type { MixedRadixProblem } from '../tuning/pass-shapes.js';
-import type { Job } from './job.js';
+import type { PlanExecution } from './plan-execution.js';
 
 export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
 
 /** One kernel of a solution. */
-export interface Step {
+export interface PassSummary {
   readonly description: string;
   /** Read and written, counting the input and the output at the precision of the arithmetic. */
   readonly bytesMoved: number;
@@ -22,7 +22,7 @@ export interface Step {
 export interface PlanNode {
   readonly name: string;
   /** Its own kernels, which come after its children's. */
-  readonly steps?: readonly Step[];
+  readonly ownPasses?: readonly PassSummary[];
   /** Work memory that it holds while its children run, one at a time. */
   readonly workBytes?: number;
   readonly tableBytes?: number;
@@ -42,7 +42,7 @@ export interface Solution extends PlanNode {
    * It may load an input more than once, and stores each output exactly once. It stores nothing of a line until it has
    * loaded all of that line, so it can run in place.
    */
-  run(job: Job, input: Range, output: Range): void;
+  run(execution: PlanExecution, input: Range, output: Range): void;
 }
 
 export interface Planner extends DeviceProfile {
@@ -71,13 +71,13 @@ const totalOfRuns = (node: PlanNode, amount: (node: PlanNode) => number | undefi
   (node.repeats ?? 1) *
   (node.children ?? []).reduce((sum, child) => sum + totalOfRuns(child, amount), amount(node) ?? 0);
 
-export const totalOfSteps = (solution: PlanNode, amount: (step: Step) => number): number =>
-  totalOfRuns(solution, ({ steps = [] }) => steps.reduce((sum, step) => sum + amount(step), 0));
+export const totalOfPasses = (solution: PlanNode, amount: (step: PassSummary) => number): number =>
+  totalOfRuns(solution, ({ ownPasses = [] }) => ownPasses.reduce((sum, step) => sum + amount(step), 0));
 
 export const workBytesOf = ({ workBytes = 0, children = [] }: PlanNode): number =>
   workBytes + Math.max(0, ...children.map(workBytesOf));
 
 /** An estimate of the time, in bytes moved. */
 export const costOf = (solution: PlanNode): number =>
-  totalOfSteps(solution, ({ bytesMoved, overhead = 0 }) => bytesMoved + overhead) +
+  totalOfPasses(solution, ({ bytesMoved, overhead = 0 }) => bytesMoved + overhead) +
   totalOfRuns(solution, ({ lookupBytes }) => lookupBytes);

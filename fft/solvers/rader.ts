@@ -43,9 +43,9 @@ export const solveRader: Solver = (problem, planner) => {
     children: [cyclic],
     tableBytes: (complexBytes(problem) + 4) * p,
     lookupBytes: (complexBytes(problem) + 8 + 2 * wasted) * elementCount(problem),
-    run(job, input, output) {
-      const powers = cachedTable(job.call, u32, `generator powers ${p}`, () => generatorPowers(p));
-      const filter = math.table(job.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
+    run(execution, input, output) {
+      const powers = cachedTable(execution.call, u32, `generator powers ${p}`, () => generatorPowers(p));
+      const filter = math.table(execution.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
       const [locate, at] = coordinates(problem, view);
       const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {
         ${locate}
@@ -59,7 +59,7 @@ export const solveRader: Solver = (problem, planner) => {
         return ${math.conjugate('product')};
       }`;
       cyclic.run(
-        job,
+        execution,
         readAlong(
           problem,
           input,

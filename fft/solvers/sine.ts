@@ -19,7 +19,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
           name: 'mirror_oddly',
           length,
           baseLength: n,
-          paths: [
+          maps: [
             [1, -1],
             [-1, length - 1],
           ],
@@ -34,7 +34,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
       writeAlong(
         problem,
         output,
-        { name: 'imaginary_part', type: math.complex, length: n + 2, baseLength: n, paths: [[1, -1]] },
+        { name: 'imaginary_part', type: math.complex, length: n + 2, baseLength: n, maps: [[1, -1]] },
         (store) => code`if (k - 1u < ${n}u) { ${store('k - 1u', math.negate('value.y'))} }`,
       ),
   };
@@ -50,13 +50,13 @@ function asCosine(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'to_cosine', length, paths: mirrored(length - 1) },
+        { name: 'to_cosine', length, maps: mirrored(length - 1) },
         (at) => code`
         let value = ${at(reversesInput ? reversed : 'k')};
         return ${reversesInput ? 'value' : alternated};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'from_cosine', length, paths: mirrored(length - 1) }, (store) =>
+      writeAlong(problem, output, { name: 'from_cosine', length, maps: mirrored(length - 1) }, (store) =>
         reversesInput ? store('k', alternated) : store(reversed, 'value'),
       ),
   };

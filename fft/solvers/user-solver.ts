@@ -5,7 +5,7 @@ import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import { type Job, workSize } from './job.js';
+import { type PlanExecution, workSize } from './plan-execution.js';
 import { checkKind, complexBytes, elementCount, type Planner, type Solution } from './problem.js';
 
 /** A child problem's solution, to run from within `run`. */
@@ -49,7 +49,7 @@ export function askUserSolver(
   planner: Planner,
 ): Solution | undefined {
   const children: Solution[] = [];
-  let running: Job | undefined;
+  let running: PlanExecution | undefined;
   const solution = solver(Object.freeze({ ...problem }), (childProblem) => {
     const child = planner.solve(checkProblem(call, childProblem));
     children.push(child);
@@ -86,25 +86,25 @@ export function askUserSolver(
   return {
     name: solution.name,
     children,
-    steps: [
+    ownPasses: [
       {
         description: 'the solver’s own kernels',
         bytesMoved: 2 * complexBytes(problem) * elementCount(problem),
       },
     ],
     workBytes: lengths.reduce((sum, length) => sum + workSize(complex, length), 0),
-    run(job, input, output) {
+    run(execution, input, output) {
       const withWork = (work: readonly Range[]): void => {
         if (work.length < lengths.length) {
-          job.borrow(complex, lengths[work.length], (next) => {
+          execution.borrow(complex, lengths[work.length], (next) => {
             withWork([...work, next]);
           });
           return;
         }
         const outer = running;
-        running = job;
+        running = execution;
         try {
-          include(job.call, () => {
+          include(execution.call, () => {
             solution.run(input as Readable, output as Writable, work as Mutable[]);
           });
         } finally {

@@ -16,7 +16,7 @@ import { bool, f32, u32 } from '../../src/types/scalars.js';
 import { locate } from '../../src/call/uses.js';
 import { createStorage, Vector } from '../../src/api/vector.js';
 import type { ComplexLike } from '../plans/element-types.js';
-import { checkKnownLength } from '../plans/shapes.js';
+import { checkKnownLength } from '../views/shapes.js';
 import { isComplex, isReal } from '../views/boundary.js';
 import { dense, type Entries, type Norms, sparse, tracked } from './methods.js';
 import type { Signal } from './sample.js';

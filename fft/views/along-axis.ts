@@ -23,25 +23,25 @@ interface AxisView {
   readonly length: number;
   readonly baseLength?: number;
   /** Where position `k` leads in the base, so that a long line need not be bound whole. The default is anywhere. */
-  readonly paths?: readonly Path[];
+  readonly maps?: readonly AxisMap[];
 }
 
 /** Position `step * k + offset`. A step of more than 1 includes the positions up to the next. */
-export type Path = readonly [step: number, offset: number];
+export type AxisMap = readonly [step: number, offset: number];
 
-export const SAME: Path = [1, 0];
+export const IDENTITY: AxisMap = [1, 0];
 
 /** Position `k` and its mirror image `period - k`, either of which may be taken modulo `period`. */
-export const mirrored = (period: number): Path[] => [SAME, [-1, period], [0, 0]];
+export const mirrored = (period: number): AxisMap[] => [IDENTITY, [-1, period], [0, 0]];
 
 /** Where elements `first` up to `end` of a view lead in its base. */
 function reachAlong({ inner }: Lines, base: Range, view: AxisView, first: number, end: number): Reach[] {
-  const { length, baseLength = length, paths } = view;
+  const { length, baseLength = length, maps } = view;
   const [block, baseBlock] = [length * inner, baseLength * inner];
   const [top, bottom] = [Math.floor(first / block), Math.floor((end - 1) / block)];
-  if (!paths) return [[base, top * baseBlock, (bottom + 1) * baseBlock]];
+  if (!maps) return [[base, top * baseBlock, (bottom + 1) * baseBlock]];
   const within = (line: number, from: number, to: number): Reach[] =>
-    paths.map(([step, offset]) => {
+    maps.map(([step, offset]) => {
       const ends = [Math.floor(from / inner), Math.floor((to - 1) / inner)].map((k) => step * k + offset);
       const [low, high] =
         step === 1
@@ -130,7 +130,7 @@ export function padded(lines: Lines, base: Range, length: number, baseLength: nu
   return readAlong(
     lines,
     base,
-    { name: 'pad', length, baseLength, paths: [SAME] },
+    { name: 'pad', length, baseLength, maps: [IDENTITY] },
     (at) => code`
     var value: ${base.type};
     if (k < ${baseLength}u) { value = ${at('k')}; }
@@ -144,7 +144,7 @@ export function cropped(lines: Lines, base: Range, length: number, baseLength: n
   return writeAlong(
     lines,
     base,
-    { name: 'crop', length, baseLength, paths: [[1, -start]] },
+    { name: 'crop', length, baseLength, maps: [[1, -start]] },
     (store) => code`
     let kept = k - ${start}u;
     if (kept < ${baseLength}u) { ${store('kept', 'value')} }`,

@@ -8,7 +8,7 @@ import { reorder, stepThrough } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { checkKnownLength } from '../plans/shapes.js';
+import { checkKnownLength } from './shapes.js';
 
 /**
  * Where the elements of a batch lie, counted in elements of the range. As in cuFFT, element (x, y) of transform b is at
@@ -31,7 +31,7 @@ interface Dimension {
 }
 
 /** @internal One side of a plan: a checked layout, which turns a range into a view in logical order. */
-export class Placement {
+export class CheckedLayout {
   readonly length: number;
   private readonly offset: number;
   /** Slowest first, with those that run on from one another merged. */
@@ -42,7 +42,7 @@ export class Placement {
 
   constructor(
     call: string,
-    private readonly side: string,
+    private readonly operand: string,
     private readonly batch: number,
     private readonly shape: readonly number[],
     private readonly layout?: FftLayout,
@@ -53,16 +53,20 @@ export class Placement {
       throw new ImpulseError(
         'invalid-argument',
         call,
-        `${side}.embed is ${show(embed)}; pass ${shape.length} sizes, one for each axis.`,
+        `${operand}.embed is ${show(embed)}; pass ${shape.length} sizes, one for each axis.`,
       );
     }
-    const sizes = shape.map((size, axis) => checkInteger(call, `${side}.embed[${axis}]`, embed[axis], size));
-    checkInteger(call, `${side}.stride`, stride);
+    const sizes = shape.map((size, axis) =>
+      checkInteger(call, `${operand}.embed[${axis}]`, embed[axis], size),
+    );
+    checkInteger(call, `${operand}.stride`, stride);
     const all = [
       {
         size: batch,
         stride:
-          distance === undefined ? stride * product(sizes) : checkInteger(call, `${side}.distance`, distance),
+          distance === undefined
+            ? stride * product(sizes)
+            : checkInteger(call, `${operand}.distance`, distance),
       },
       ...shape.map((size, axis) => ({ size, stride: stride * product(sizes.slice(axis + 1)) })),
     ];
@@ -74,20 +78,20 @@ export class Placement {
         stride: next.stride,
       });
     }
-    this.offset = checkInteger(call, `${side}.offset`, offset);
-    this.length = checkInteger(call, `the number of ${side} elements`, batch * product(shape));
+    this.offset = checkInteger(call, `${operand}.offset`, offset);
+    this.length = checkInteger(call, `the number of ${operand} elements`, batch * product(shape));
     this.reach =
       this.length === 0
         ? 0
-        : checkInteger(call, `the reach of the ${side} layout`, offset + spanOf(this.dimensions));
-    if (side === 'output' && this.length > 0 && repeatsItself(this.dimensions)) {
+        : checkInteger(call, `the reach of the ${operand} layout`, offset + spanOf(this.dimensions));
+    if (operand === 'output' && this.length > 0 && repeatsItself(this.dimensions)) {
       const problem =
         'the output layout puts two results in one place; raise output.distance or output.stride.';
       throw new ImpulseError('overlap', call, problem);
     }
   }
 
-  hasShapeOf({ batch, shape }: Placement): boolean {
+  hasShapeOf({ batch, shape }: CheckedLayout): boolean {
     return batch === this.batch && shape.every((size, axis) => size === this.shape[axis]);
   }
 
@@ -95,7 +99,7 @@ export class Placement {
    * Whether each row of `range` starts at the very byte of the same row of `otherRange`, and runs into no other row:
    * FFTW's padded layout for real transforms in place.
    */
-  sharesRows(range: Range, other: Placement, otherRange: Range): boolean {
+  sharesRows(range: Range, other: CheckedLayout, otherRange: Range): boolean {
     const [here, there] = [range.contiguous(), otherRange.contiguous()];
     if (!here || here.storage !== there?.storage) return false;
     const [own, others] = [this.inBytes(range.type.bytes), other.inBytes(otherRange.type.bytes)];
@@ -119,8 +123,8 @@ export class Placement {
   }
 
   /** Without a layout the range must fit exactly. With one, it need only be long enough. `name` is the caller's for it. */
-  view(call: string, range: Range, name = this.side): Range {
-    const { side, layout, length, offset, dimensions, reach } = this;
+  view(call: string, range: Range, name = this.operand): Range {
+    const { operand: side, layout, length, offset, dimensions, reach } = this;
     checkKnownLength(call, name, range);
     if (layout ? range.length < reach : range.length !== length) {
       const needs = layout ? `the ${side} layout reaches ${reach}` : `the transform needs ${length}`;

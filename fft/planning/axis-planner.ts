@@ -6,13 +6,21 @@ import type { Part } from '../../src/codegen/source.js';
 import type { FftKind, FftProblem } from '../math/kinds.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { solveBlock } from '../solvers/mixed-radix.js';
-import { isOversize, runWithinBindings } from '../solvers/oversize.js';
-import { conjugated, cropped, type Lines, padded, readAlong, SAME, writeAlong } from '../views/along-axis.js';
-import type { Link, SolutionWith } from './chain.js';
+import { isOversize, runWithinBindings } from '../solvers/paged.js';
+import {
+  conjugated,
+  cropped,
+  type Lines,
+  padded,
+  readAlong,
+  IDENTITY,
+  writeAlong,
+} from '../views/along-axis.js';
+import type { AxisPlan, SolutionWith } from './row-column.js';
 import { binCount, type Planner, type Solution } from '../solvers/problem.js';
 
 /** One axis's transform. */
-export interface AxisTask {
+export interface AxisTransform {
   readonly kind: FftKind;
   readonly axis: number;
   /** On the real side, for real transforms. */
@@ -27,8 +35,8 @@ export interface AxisTask {
 }
 
 /** Builds links one after another, following the shape of the data as it changes. */
-export class LinkPlanner<Extra = void> {
-  readonly links: Link<Extra>[] = [];
+export class AxisPlanner<Extra = void> {
+  readonly plans: AxisPlan<Extra>[] = [];
 
   constructor(
     private readonly planner: Planner,
@@ -36,7 +44,7 @@ export class LinkPlanner<Extra = void> {
     public shape: readonly number[],
   ) {}
 
-  problemOf({ kind, axis, length }: AxisTask): FftProblem {
+  problemOf({ kind, axis, length }: AxisTransform): FftProblem {
     const [outer, inner] = [product(this.shape.slice(0, axis)), product(this.shape.slice(axis + 1))];
     return {
       kind,
@@ -48,7 +56,7 @@ export class LinkPlanner<Extra = void> {
   }
 
   /** Neighbouring complex axes that fit workgroup memory together share a pass. */
-  addAll(tasks: readonly AxisTask[]): void {
+  addAll(tasks: readonly AxisTransform[]): void {
     for (let k = 0; k < tasks.length;) {
       let end = k;
       while (end < tasks.length && this.isPlain(tasks[end]) && tasks[end].axis === tasks[k].axis - (end - k))
@@ -60,7 +68,7 @@ export class LinkPlanner<Extra = void> {
   }
 
   /** Wraps what transforms a task's axis in the task's padding and cropping. */
-  add(task: AxisTask, solution: SolutionWith<Extra>): void {
+  add(task: AxisTransform, solution: SolutionWith<Extra>): void {
     const { math, planner } = this;
     const { kind, axis, length, start } = task;
     const lines = this.problemOf(task);
@@ -69,12 +77,12 @@ export class LinkPlanner<Extra = void> {
     const keep = task.keep ?? made;
     const turned = (range: Range): Range => (task.backward ? conjugated(range, math) : range);
     this.shape = this.shape.with(axis, keep);
-    this.links.push({
+    this.plans.push({
       node: solution,
       type: kind.endsWith('2c') ? math.complex : math.real,
       shape: this.shape,
       inPlace: keep === given && kind !== 'r2c' && kind !== 'c2r',
-      run(job, input, output, extra) {
+      run(execution, input, output, extra) {
         const [from, to] = [
           turned(padded(lines, input, taken, given)),
           turned(cropped(lines, output, made, keep, start)),
@@ -83,13 +91,13 @@ export class LinkPlanner<Extra = void> {
         const run: Solution['run'] = (...args) => {
           solution.run(...args, extra);
         };
-        if (isOversize(lines, planner)) run(job, ...ranges);
-        else runWithinBindings(job, { run }, ...ranges);
+        if (isOversize(lines, planner)) run(execution, ...ranges);
+        else runWithinBindings(execution, { run }, ...ranges);
       },
     });
   }
 
-  private isPlain(task: AxisTask): boolean {
+  private isPlain(task: AxisTransform): boolean {
     const { kind, axis, length, keep = length } = task;
     return (
       kind === 'c2c' &&
@@ -101,7 +109,7 @@ export class LinkPlanner<Extra = void> {
   }
 
   /** `tasks` go from the innermost axis outwards. */
-  private addBlock(tasks: readonly AxisTask[]): boolean {
+  private addBlock(tasks: readonly AxisTransform[]): boolean {
     const lengths = tasks.map(({ length }) => length);
     const [innermost, outermost] = [this.problemOf(tasks[0]), this.problemOf(tasks[tasks.length - 1])];
     const block = solveBlock(
@@ -116,7 +124,7 @@ export class LinkPlanner<Extra = void> {
 
 /** The ends of the input that count double, and the ends of the output that count half. */
 function orthogonalized(
-  { kind, length }: AxisTask,
+  { kind, length }: AxisTransform,
   lines: Lines,
   math: Arithmetic,
   input: Range,
@@ -133,7 +141,7 @@ function orthogonalized(
   const [before, after] = ends[kind] ?? [];
   const weighed = (value: Part, where: string, weight: number): Part =>
     math.onReals('multiplies', value, code`select(${math.number(1)}, ${math.number(weight)}, ${where})`);
-  const view = { name: 'weigh_ends', length, paths: [SAME] };
+  const view = { name: 'weigh_ends', length, maps: [IDENTITY] };
   return [
     before
       ? readAlong(lines, input, view, (at) => code`return ${weighed(at('k'), before, Math.SQRT2)};`)
@@ -148,14 +156,14 @@ function orthogonalized(
  * The tasks of a whole transform over `axes`, of which the last is the halved one of a real transform. Complex axes go
  * innermost first. `keep` is the shape of the output.
  */
-export function tasksOf(
+export function axisTransformsOf(
   kind: FftKind,
   axes: readonly number[],
   lengths: readonly number[],
   keep: readonly number[],
-  extras: Partial<AxisTask> = {},
-): AxisTask[] {
-  const task = (kind: FftKind, axis: number): AxisTask => ({
+  extras: Partial<AxisTransform> = {},
+): AxisTransform[] {
+  const task = (kind: FftKind, axis: number): AxisTransform => ({
     ...extras,
     kind,
     axis,

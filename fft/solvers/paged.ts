@@ -16,7 +16,7 @@ import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { divisors, isDirect } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
-import { type Job, workSize } from './job.js';
+import { type PlanExecution, workSize } from './plan-execution.js';
 import {
   binCount,
   complexBytes,
@@ -45,7 +45,7 @@ const bindingsPerSide = ({ limits }: DeviceProfile): number =>
   Math.max(1, Math.floor(limits.maxStorageBuffersPerShaderStage / 2) - 1);
 
 /** `solveWhole` gives what the other solvers offer, which is the answer unless that or the problem is too large. */
-export function solveAtAnySize(problem: FftProblem, planner: Planner, solveWhole: () => Solution): Solution {
+export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: () => Solution): Solution {
   const { kind, length, outer, inner } = problem;
   const pageBytes = pageBytesOf(planner.limits);
   const perPage = (count: number, bytes: number): number =>
@@ -54,43 +54,43 @@ export function solveAtAnySize(problem: FftProblem, planner: Planner, solveWhole
     const whole = solveWhole();
     const workBytes = workBytesOf(whole);
     const isTooMuch = outer > 1 && workBytes > maxBindingBytes(planner.limits);
-    return isTooMuch ? inTurns(problem, planner, perPage(outer, workBytes)) : whole;
+    return isTooMuch ? inSubBatches(problem, planner, perPage(outer, workBytes)) : whole;
   }
   const bytes = dataBytes(problem);
-  if (outer > 1) return inTurns(problem, planner, perPage(outer, bytes));
+  if (outer > 1) return inSubBatches(problem, planner, perPage(outer, bytes));
   // Rader's algorithm reaches its data in any order, with tables as large as the data.
   if (bytes <= bindingsPerSide(planner) * pageBytes && (kind !== 'c2c' || isDirect(length))) {
     const whole = solveWhole();
     return {
       name: `over ${ceilDiv(bytes, pageBytes)} pages at once`,
       children: [whole],
-      run(job, input, output) {
-        runWithinBindings(job, whole, input, output);
+      run(execution, input, output) {
+        runWithinBindings(execution, whole, input, output);
       },
     };
   }
   if (inner > 1) return inSlabs(problem, planner, perPage(inner, bytes));
   if (kind !== 'c2c') return solveWhole();
   const rows = Math.max(...divisors(length).filter((divisor) => divisor ** 2 <= length));
-  return rows > 1 ? asMatrix(problem, planner, rows) : (solveBluestein(problem, planner) ?? solveWhole());
+  return rows > 1 ? fourStep(problem, planner, rows) : (solveBluestein(problem, planner) ?? solveWhole());
 }
 
 /** Runs a solution on ranges that may be spread over too many pages, as a wide layout is. Those go through scratch. */
 export function runWithinBindings(
-  job: Job,
+  execution: PlanExecution,
   solution: Pick<Solution, 'run'>,
   input: Range,
   output: Range,
 ): void {
-  const { call } = job;
+  const { call } = execution;
   const room = bindingsPerSide(call.runtime);
   const store = (source: Range): void => {
     if (fitsIn(call, output, room)) {
-      solution.run(job, source, output);
+      solution.run(execution, source, output);
       return;
     }
-    job.borrowPooled(output.type, output.length, (results) => {
-      solution.run(job, source, results);
+    execution.borrowPooled(output.type, output.length, (results) => {
+      solution.run(execution, source, results);
       moveElements(call, results, output, output);
     });
   };
@@ -98,14 +98,14 @@ export function runWithinBindings(
     store(input);
     return;
   }
-  job.borrowPooled(input.type, input.length, (values) => {
+  execution.borrowPooled(input.type, input.length, (values) => {
     moveElements(call, input, values, input);
     store(values);
   });
 }
 
 /** `total` things, `each` at a time. The last share may be smaller, and then has a solution of its own. */
-class Shares {
+class EqualParts {
   private readonly solutions: readonly Solution[];
 
   constructor(
@@ -132,20 +132,20 @@ class Shares {
   }
 }
 
-function inTurns(problem: FftProblem, planner: Planner, each: number): Solution {
+function inSubBatches(problem: FftProblem, planner: Planner, each: number): Solution {
   const { outer } = problem;
-  const turns = new Shares(outer, each, (count) => planner.solve({ ...problem, outer: count }));
+  const turns = new EqualParts(outer, each, (count) => planner.solve({ ...problem, outer: count }));
   return {
     name: `a batch of ${outer} in turns`,
     children: turns.children,
-    run(job, input, output) {
+    run(execution, input, output) {
       turns.forEach((solution, first, count) => {
         const [from, to] = [input, output].map((range) => {
           const block = range.length / outer;
           return slice(range, first * block, (first + count) * block);
         });
-        if (isOversize({ ...problem, outer: count }, planner)) solution.run(job, from, to);
-        else runWithinBindings(job, solution, from, to);
+        if (isOversize({ ...problem, outer: count }, planner)) solution.run(execution, from, to);
+        else runWithinBindings(execution, solution, from, to);
       });
     },
   };
@@ -154,25 +154,25 @@ function inTurns(problem: FftProblem, planner: Planner, each: number): Solution 
 function inSlabs(problem: FftProblem, planner: Planner, width: number): Solution {
   const { kind, length, inner } = problem;
   const math = new Arithmetic(problem.precision);
-  const slabs = new Shares(inner, width, (count) => planner.solve({ ...problem, inner: count }));
+  const slabs = new EqualParts(inner, width, (count) => planner.solve({ ...problem, inner: count }));
   const isInPlace = kind !== 'r2c' && kind !== 'c2r';
   const slabBytes = workSize(math.complex, Math.ceil((width * lineBytes(problem)) / math.complex.bytes));
   return {
     name: `${inner} columns of ${length} in slabs`,
     children: slabs.children,
-    steps: [{ description: 'gather each slab, and put it back', bytesMoved: 4 * dataBytes(problem) }],
+    ownPasses: [{ description: 'gather each slab, and put it back', bytesMoved: 4 * dataBytes(problem) }],
     workBytes: (isInPlace ? 1 : 2) * slabBytes,
-    run(job, input, output) {
+    run(execution, input, output) {
       slabs.forEach((solution, first, count) => {
         const [from, to] = [input, output].map((range) => columnsOf(range, inner, first, count));
-        job.borrow(from.type, from.length, (slab) => {
+        execution.borrow(from.type, from.length, (slab) => {
           const through = (results: Range): void => {
-            moveElements(job.call, from, slab, slab);
-            solution.run(job, slab, results);
-            moveElements(job.call, results, to, results);
+            moveElements(execution.call, from, slab, slab);
+            solution.run(execution, slab, results);
+            moveElements(execution.call, results, to, results);
           };
           if (isInPlace) through(slab);
-          else job.borrow(to.type, to.length, through);
+          else execution.borrow(to.type, to.length, through);
         });
       });
     },
@@ -180,12 +180,12 @@ function inSlabs(problem: FftProblem, planner: Planner, width: number): Solution
 }
 
 /** The four-step FFT. Each slab of the first round is stored transposed, so that the second round is of columns too. */
-function asMatrix(problem: FftProblem, planner: Planner, rows: number): Solution {
+function fourStep(problem: FftProblem, planner: Planner, rows: number): Solution {
   const { length } = problem;
   const math = new Arithmetic(problem.precision);
   const columns = length / rows;
   const width = clamp(Math.floor(pageBytesOf(planner.limits) / (rows * math.complex.bytes)), 1, columns);
-  const slabs = new Shares(columns, width, (count) =>
+  const slabs = new EqualParts(columns, width, (count) =>
     planner.solve({ ...problem, length: rows, inner: count }),
   );
   const second = planner.solve({ ...problem, length: columns, inner: rows });
@@ -193,7 +193,7 @@ function asMatrix(problem: FftProblem, planner: Planner, rows: number): Solution
   const first: PlanNode = {
     name: `${columns} columns of ${rows} in slabs, twiddled and transposed`,
     children: slabs.children,
-    steps: [{ description: 'gather each slab', bytesMoved: 2 * dataBytes(problem) }],
+    ownPasses: [{ description: 'gather each slab', bytesMoved: 2 * dataBytes(problem) }],
     workBytes: workSize(math.complex, rows * width),
   };
   return {
@@ -201,20 +201,20 @@ function asMatrix(problem: FftProblem, planner: Planner, rows: number): Solution
     children: [first, second],
     workBytes: workSize(math.complex, length),
     tableBytes: roots.bytes,
-    run(job, input, output) {
-      job.borrow(math.complex, length, (work) => {
+    run(execution, input, output) {
+      execution.borrow(math.complex, length, (work) => {
         slabs.forEach((solution, start, count) => {
           const place = slice(work, start * rows, (start + count) * rows);
-          const root = roots.at(job.call, code`bin * (${uint('first_column', start)} + column)`);
+          const root = roots.at(execution.call, code`bin * (${uint('first_column', start)} + column)`);
           const store = code`let bin = i / ${count}u;
             let column = i % ${count}u;
             ${place.store}(column * ${rows}u + bin, ${math.multiply('value', root)});`;
-          job.borrow(math.complex, place.length, (slab) => {
-            moveElements(job.call, columnsOf(input, columns, start, count), slab, slab);
-            solution.run(job, slab, new Computed('twiddled', math.complex, place, { store }));
+          execution.borrow(math.complex, place.length, (slab) => {
+            moveElements(execution.call, columnsOf(input, columns, start, count), slab, slab);
+            solution.run(execution, slab, new Computed('twiddled', math.complex, place, { store }));
           });
         });
-        second.run(job, work, output);
+        second.run(execution, work, output);
       });
     },
   };

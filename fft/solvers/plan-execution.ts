@@ -10,7 +10,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 export const workSize = (type: ElementType, length: number): number => roundUp(type.bytes * length, 16);
 
 /** One execution of a plan: its call, and its work memory, which is the caller's `area` or else pooled scratch. */
-export class Job {
+export class PlanExecution {
   private readonly idle: Storage[] = [];
   private top: number;
 
@@ -18,7 +18,7 @@ export class Job {
     readonly call: Call,
     private readonly area?: { readonly storage: Storage; readonly offset: number },
     /** The output without its scaling, if it can hold full-precision results along the way. */
-    readonly spare?: Range,
+    readonly outputAsWork?: Range,
   ) {
     this.top = area?.offset ?? 0;
   }
