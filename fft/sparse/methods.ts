@@ -21,7 +21,7 @@ import { type Signal, sumSamples } from './sample.js';
 import { searchSizes, trackingSizes } from './sizes.js';
 import type { SparseSpectrum } from './spectrum.js';
 import { findStrongest } from './strongest.js';
-import { elect } from './vote.js';
+import { elect } from './locate.js';
 import type { Workspace } from './workspace.js';
 
 export type Entries = Pick<SparseSpectrum, 'indices' | 'values'>;

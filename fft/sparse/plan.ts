@@ -1,14 +1,14 @@
 import { checkOptions } from '../../src/core/arguments.js';
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
-import { SparseBase } from './base.js';
+import { SparseBase } from './base-plan.js';
 import {
   checkSamples,
   Request,
   type Samples,
   type SparseFftOptions,
   type SparseFftPlanOptions,
-} from './request.js';
+} from './problem.js';
 import type { SparseSpectrum } from './spectrum.js';
 
 const search = (call: string, request: Request, x: Samples): Promise<SparseSpectrum> =>

@@ -1,8 +1,8 @@
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { SparseBase } from './base.js';
+import { SparseBase } from './base-plan.js';
 import type { Entries } from './methods.js';
-import type { Samples, SparseFftPlanOptions } from './request.js';
+import type { Samples, SparseFftPlanOptions } from './problem.js';
 import type { SparseSpectrum } from './spectrum.js';
 
 /** Options of `sparseFftTracker`. */

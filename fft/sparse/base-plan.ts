@@ -2,7 +2,7 @@ import { checkOptions } from '../../src/core/arguments.js';
 import type { Context } from '../../src/api/context.js';
 import { runtimeOf } from '../../src/runtime/runtime.js';
 import { BasePlan } from '../plans/base-plan.js';
-import { Request, type SparseFftPlanOptions } from './request.js';
+import { Request, type SparseFftPlanOptions } from './problem.js';
 
 /** What a plan and a tracker have. Neither holds memory on the device. */
 export abstract class SparseBase extends BasePlan {
