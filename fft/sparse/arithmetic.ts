@@ -1,23 +1,23 @@
-/** The WGSL that the steps share. */
+/** Arithmetic that several steps of the sparse FFT use. */
 import type { Functor } from '../../src/functors/callable.js';
 import { functor } from '../../src/functors/functor.js';
 import { type Fragment, wgsl } from '../../src/functors/template.js';
 import { type Complex, complex } from '../../src/types/complex.js';
 import { type F32, f32 } from '../../src/types/scalars.js';
 
-/** √(a² + b²), with no square to overflow or vanish. It is associative, so reducing with it gives a norm. */
+/** Computes √(a² + b²) without overflow or underflow. It is associative, so reducing with it gives a norm. */
 export const hypot = (): Functor<[F32, F32], F32> => functor({ a: f32, b: f32 }, f32)`
   let larger = max(abs(a), abs(b));
   // A GPU may divide by the reciprocal, which vanishes for the largest floats.
   let unit = select(1.0, 0.25, larger > 1);
   return select(larger * length((unit * vec2f(a, b)) / (unit * larger)), abs(a + b), larger == 0);`;
 
-/** Half the magnitude, which fits whenever the parts do. Only its order and its ratios are used. */
-export const magnitude = (): Functor<[Complex<F32>], F32> =>
+/** Half the magnitude of a complex number. The whole could overflow, and only order and ratios matter here. */
+export const halfMagnitude = (): Functor<[Complex<F32>], F32> =>
   functor({ z: complex(f32) }, f32)`${hypot()}(0.5 * z.x, 0.5 * z.y)`;
 
 /**
- * `z` times exp(2πi·turn/2^32). The angle is reduced in integers to an eighth of a turn, where these series are as
+ * Multiplies `z` by exp(2πi·turn/2^32). The angle is reduced in integers to an eighth of a turn, where these series are as
  * exact as f32. WGSL's own `sin` and `cos` may be wrong by 2^-11.
  */
 export const rotate = (): Fragment => wgsl`fn rotate(z: vec2f, turn: u32) -> vec2f {

@@ -1,6 +1,7 @@
 /**
- * Finds the frequencies whose bucket is loud in all the voting rounds, but for one or two. Each of those is in a loud
- * bucket of the first two or three rounds, so only their frequencies stand, and no table has an entry for every frequency.
+ * Locates the frequencies by voting. A round votes for every frequency in its heavy buckets, and a candidate needs all
+ * the votes but one or two. It must then be in a heavy bucket of the first two or three rounds, so only the frequencies
+ * of those buckets are tried, and no table has an entry for every frequency.
  */
 import { constant } from '../../iterators/computed.js';
 import { take } from '../../iterators/slice.js';
@@ -10,83 +11,100 @@ import { transformExclusiveScan } from '../../primitives/algorithms/transform-fo
 import { fill } from '../../primitives/algorithms/transform.js';
 import { writer } from '../../src/functors/capture.js';
 import { functor } from '../../src/functors/functor.js';
-import { wgsl } from '../../src/functors/template.js';
+import { type Fragment, wgsl } from '../../src/functors/template.js';
 import { lengthOf } from '../../src/api/kernel.js';
 import { ceilDiv } from '../../src/core/math.js';
 import type { Readable } from '../../src/ranges/range.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import type { Buckets } from './buckets.js';
-import { FILLER, VACANT } from './estimate.js';
-import { type SearchSizes, SPREAD } from './sizes.js';
+import { PADDING_FLAG, NO_FREQUENCY } from './estimate.js';
+import { type SearchSizes, BUCKETS_REACHED } from './sizes.js';
 import { findStrongest } from './strongest.js';
 import type { Workspace } from './workspace.js';
 
-/** Room for the elected. The sizes expect `k / 8` false ones, and a signal that elects more than fit is not sparse. */
-const seatsFor = (k: number): number => 4 * k + 64;
+/** The vote is sized to pass `k / 8` false candidates. A signal with more candidates than this is not sparse. */
+const candidateCapacity = (k: number): number => 4 * k + 64;
 
-/** The candidates: frequencies 0 to `k - 1`, as `FILLER` unless elected, so that there are always `k`; then the other elected. */
-export function elect(
-  work: Workspace,
-  { hashes, contents, nearest }: Buckets,
-  sizes: SearchSizes,
-): Readable<U32> {
-  const { n, k, buckets, voters, misses } = sizes;
-  const loud = work.scratch(u32, SPREAD * k * voters);
-  findStrongest(work, take(contents, voters * buckets), loud);
-  const isLoud = work.scratch(u32, voters * buckets);
-  fill(isLoud, 0);
-  scatter(constant(u32, 1, loud.length), loud, isLoud);
+/** A bit for each frequency of each heavy bucket, in masks of up to 32 frequencies that are neighbours there. */
+interface Masks {
+  readonly bits: Readable<U32>;
+  /** `fn(mask: u32) -> vec3u` gives the frequency of bit 0, the step in frequency to the next bit, and the round. */
+  readonly describe: Fragment;
+}
 
-  // A ballot has a bit for each of up to 32 frequencies that are neighbours in a loud bucket.
+/** Sets the bits of the frequencies that win the vote. Each winner is set in only one mask. */
+function vote(work: Workspace, { hashes, contents, nearest }: Buckets, sizes: SearchSizes): Masks {
+  const { n, k, buckets, votingRounds, allowedMisses } = sizes;
+  const heavy = work.scratch(u32, BUCKETS_REACHED * k * votingRounds);
+  findStrongest(work, take(contents, votingRounds * buckets), heavy);
+  const isHeavy = work.scratch(u32, votingRounds * buckets);
+  fill(isHeavy, 0);
+  scatter(constant(u32, 1, heavy.length), heavy, isHeavy);
+
   const width = n / buckets;
-  const ballotsEach = ceilDiv(width, 32);
-  const ballots = work.scratch(u32, loud.length * ballotsEach);
-  const standing = wgsl`fn standing(ballot: u32) -> vec3u {
-    let bucket = ${loud}(ballot / ${u32(ballotsEach)});
-    let own = bucket / ${u32(buckets)};
-    let moved = bucket * ${u32(width)} - ${u32(width / 2)} + ballot % ${u32(ballotsEach)} * 32;
-    let inverse = ${hashes}(own).y;
-    // The frequency of bit 0, the step to that of the next bit, and the bucket's round.
-    return vec3u(moved * inverse, inverse, own);
+  const masksPerBucket = ceilDiv(width, 32);
+  const bits = work.scratch(u32, heavy.length * masksPerBucket);
+  const describe = wgsl`fn describe_mask(mask: u32) -> vec3u {
+    let bucket = ${heavy}(mask / ${u32(masksPerBucket)});
+    let r = bucket / ${u32(buckets)};
+    let permuted = bucket * ${u32(width)} - ${u32(width / 2)} + mask % ${u32(masksPerBucket)} * 32;
+    let inverse = ${hashes}(r).y;
+    return vec3u(permuted * inverse, inverse, r);
   }`;
-  work.each(
-    ballots.length,
-    wgsl`let list = ${standing}(index);
-    let all_bits = select(0, ${u32(2 ** Math.min(width, 32) - 1)}, list.z <= ${u32(misses)});
-    // Those still running, those that can miss one more vote, and those that can miss two.
-    var spare = vec3u(all_bits, all_bits, select(0, all_bits, ${u32(misses)} == 2));
-    for (var voter = 0u; voter < ${u32(voters)}; voter++) {
-      if (spare.x == 0) { break; }
-      if (voter == list.z) { continue; }
-      let stride = ${hashes}(voter).x;
-      var votes = 0u;
-      for (var left = spare.x; left != 0; left &= left - 1) {
-        let bit = firstTrailingBit(left);
-        votes |= ${isLoud}(voter * ${u32(buckets)} + ${nearest}(stride * (list.x + bit * list.y))) << bit;
+  work.forEach(
+    bits.length,
+    wgsl`fn count_votes(mask: u32) {
+      let description = ${describe}(mask);
+      let own_round = description.z;
+      let all_bits = select(0, ${u32(2 ** Math.min(width, 32) - 1)}, own_round <= ${u32(allowedMisses)});
+      // Component m has the bits of the frequencies that can still miss m votes.
+      var alive = vec3u(all_bits, all_bits, select(0, all_bits, ${u32(allowedMisses)} == 2));
+      for (var r = 0u; r < ${u32(votingRounds)}; r++) {
+        if (alive.x == 0) { break; }
+        if (r == own_round) { continue; }
+        let stride = ${hashes}(r).x;
+        var votes = 0u;
+        for (var left = alive.x; left != 0; left &= left - 1) {
+          let bit = firstTrailingBit(left);
+          let frequency = description.x + bit * description.y;
+          votes |= ${isHeavy}(r * ${u32(buckets)} + ${nearest}(stride * frequency)) << bit;
+        }
+        // A frequency that an earlier round voted for belongs to that round's masks, and is dropped here.
+        let missed = vec3u(alive.yz, 0) & vec3u(~votes);
+        alive = missed | (alive & vec3u(select(votes, 0, r < own_round)));
       }
-      // What an earlier round voted for stands on that round's ballots.
-      let missing = vec3u(spare.yz, 0) & vec3u(~votes);
-      spare = missing | (spare & vec3u(select(votes, 0, voter < list.z)));
-    }
-    ${writer(ballots)}(index, spare.x);`,
+      ${writer(bits)}(mask, alive.x);
+    }`,
     // Few frequencies outlast the votes that they may miss.
-    32 * (misses + 1),
+    32 * (allowedMisses + 1),
   );
+  return { bits, describe };
+}
 
-  // A scan gives out the seats, where an atomic counter would make ties and overflow depend on timing.
-  const firstSeats = work.scratch(u32, ballots.length);
-  transformExclusiveScan(ballots, firstSeats, functor({ ballot: u32 }, u32)`countOneBits(ballot)`, {
-    init: k,
-  });
-  const candidates = work.scratch(u32, k + seatsFor(k));
-  tabulate(candidates, functor({ i: u32 }, u32)`select(${u32(VACANT)}, i | ${u32(FILLER)}, i < ${u32(k)})`);
-  work.each(
-    ballots.length,
-    wgsl`for (var left = ${ballots}(index); left != 0; left &= left - 1) {
-      let list = ${standing}(index);
-      let frequency = (list.x + firstTrailingBit(left) * list.y) & ${u32(n - 1)};
-      let seat = select(${firstSeats}(index) + countOneBits(left) - 1, frequency, frequency < ${u32(k)});
-      if (seat < ${lengthOf(candidates)}) { ${writer(candidates)}(seat, frequency); }
+/**
+ * Lists the candidates. So that there are always `k`, the list starts with frequencies 0 to `k - 1`, which have
+ * `PADDING_FLAG` unless they won the vote. The other winners follow, and `NO_FREQUENCY` fills the rest.
+ */
+export function locate(work: Workspace, hashed: Buckets, sizes: SearchSizes): Readable<U32> {
+  const { n, k } = sizes;
+  const { bits, describe } = vote(work, hashed, sizes);
+  // A scan assigns the slots. With an atomic counter, ties and overflow would depend on timing.
+  const firstSlots = work.scratch(u32, bits.length);
+  transformExclusiveScan(bits, firstSlots, functor({ mask: u32 }, u32)`countOneBits(mask)`, { init: k });
+  const candidates = work.scratch(u32, k + candidateCapacity(k));
+  tabulate(
+    candidates,
+    functor({ i: u32 }, u32)`select(${u32(NO_FREQUENCY)}, i | ${u32(PADDING_FLAG)}, i < ${u32(k)})`,
+  );
+  work.forEach(
+    bits.length,
+    wgsl`fn list_candidates(mask: u32) {
+      for (var left = ${bits}(mask); left != 0; left &= left - 1) {
+        let description = ${describe}(mask);
+        let frequency = (description.x + firstTrailingBit(left) * description.y) & ${u32(n - 1)};
+        let slot = select(${firstSlots}(mask) + countOneBits(left) - 1, frequency, frequency < ${u32(k)});
+        if (slot < ${lengthOf(candidates)}) { ${writer(candidates)}(slot, frequency); }
+      }
     }`,
   );
   return candidates;

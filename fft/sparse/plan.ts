@@ -1,18 +1,18 @@
 import { checkOptions } from '../../src/core/arguments.js';
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
-import { SparseBase } from './base-plan.js';
+import { SparseBasePlan } from './base-plan.js';
 import {
   checkSamples,
-  Request,
+  SparseProblem,
   type Samples,
   type SparseFftOptions,
   type SparseFftPlanOptions,
 } from './problem.js';
 import type { SparseSpectrum } from './spectrum.js';
 
-const search = (call: string, request: Request, x: Samples): Promise<SparseSpectrum> =>
-  request.produce(call, x, undefined, (entries) => request.run(call, request.search, x, entries));
+const search = (call: string, problem: SparseProblem, x: Samples): Promise<SparseSpectrum> =>
+  problem.produce(call, x, undefined, (entries) => problem.run(call, problem.search, x, entries));
 
 /**
  * The `k` strongest entries of `fft(x)`. For a long signal with few frequencies it reads a small part of `x`, chosen by
@@ -31,17 +31,17 @@ export function sparseFft(x: Samples, options: SparseFftOptions): Promise<Sparse
       'sparseFft',
       'x is empty, so its length n is 0; pass at least one sample.',
     );
-  return search('sparseFft', new Request('sparseFft', { ...options, n: x.length }, options.on), x);
+  return search('sparseFft', new SparseProblem('sparseFft', { ...options, n: x.length }, options.on), x);
 }
 
 /** `sparseFft` for signals of one length, with its options checked and its method chosen. */
-export class SparseFftPlan extends SparseBase {
-  /** The way that `execute` goes. */
-  readonly method: 'sparse' | 'dense' = this.request.search;
+export class SparseFftPlan extends SparseBasePlan {
+  /** The method that `execute` uses. */
+  readonly method: 'sparse' | 'dense' = this.problem.search;
 
-  /** As `sparseFft`. */
+  /** Finds the strongest entries of `fft(x)`, as `sparseFft` does. */
   execute(x: Samples): Promise<SparseSpectrum> {
-    return search('execute', this.request, x);
+    return search('execute', this.problem, x);
   }
 }
 

@@ -1,4 +1,4 @@
-/** What the function, the plan and the tracker share: their options, their checks, and running a method. */
+/** Checks the options of a sparse FFT, chooses its method and runs it. */
 import { map } from '../../iterators/map.js';
 import { type Seed, type SeedOptions, seedWords } from '../../iterators/seed.js';
 import { anyOf } from '../../primitives/algorithms/logical.js';
@@ -55,13 +55,13 @@ export function checkSamples(call: string, name: string, x: Range): void {
 const asSignal = (x: Samples): Signal =>
   (x.type === complex(f32) ? x : map(x, convert(x.type, complex(f32)) as never)) as Signal;
 
-/** @internal A checked problem. */
-export class Request {
+/** @internal The checked options of a sparse FFT. */
+export class SparseProblem {
   readonly n: number;
   readonly k: number;
-  /** How to find unknown positions. */
+  /** The method that finds unknown positions. */
   readonly search: 'sparse' | 'dense';
-  /** Whether to compute known positions alone. */
+  /** Whether a tracker should use the tracked method once it knows the positions. */
   readonly tracks: boolean;
   private readonly seed?: Seed;
 
@@ -118,7 +118,7 @@ export class Request {
     }
   }
 
-  /** Queues `method` as one call, and resolves once its residual is known. Each `stream` samples other places. */
+  /** Queues `method` as one call, and resolves once its residual is known. Each value of `stream` picks different samples. */
   run(
     call: string,
     method: SparseSpectrum['method'],

@@ -1,6 +1,6 @@
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { SparseBase } from './base-plan.js';
+import { SparseBasePlan } from './base-plan.js';
 import type { Entries } from './methods.js';
 import type { Samples, SparseFftPlanOptions } from './problem.js';
 import type { SparseSpectrum } from './spectrum.js';
@@ -14,21 +14,21 @@ export interface SparseFftTrackerOptions extends SparseFftPlanOptions {
   tolerance?: number;
 }
 
-/** The cap keeps a frame of noise from setting a bar that nothing can fail. */
+/** Without the cap, a frame of noise would set a tolerance that every later frame meets. */
 const defaultTolerance = (residual: number): number => Math.min(1.25 * residual + 1e-3, 0.5);
 
-/** Positions, on the host so that no scope can take them, and how they are followed. */
-interface Lesson {
+/** The positions that a search found. They stay on the host, where no scope can destroy them. */
+interface Support {
   readonly indices: Uint32Array;
   readonly tolerance: number;
   readonly stream: number;
 }
 
 /** Follows a stream of frames that share their frequencies. */
-export class SparseFftTracker extends SparseBase {
+export class SparseFftTracker extends SparseBasePlan {
   private readonly tolerance?: number;
-  private lesson?: Lesson;
-  private lessons = 0;
+  private support?: Support;
+  private searchCount = 0;
 
   /** @internal */
   constructor(gpu: Context, options: SparseFftTrackerOptions) {
@@ -42,33 +42,33 @@ export class SparseFftTracker extends SparseBase {
   }
 
   /**
-   * The entries of the frame `x`. `method` is `'tracked'` if the known positions served, and otherwise says how they
+   * Finds the entries of the frame `x`. `method` is `'tracked'` if the known positions explain it, and otherwise says how they
    * were learnt anew. Leave `x` as it is until the promise settles.
    */
   execute(x: Samples): Promise<SparseSpectrum> {
-    const { request, lesson } = this;
+    const { problem, support } = this;
     const learn = (entries: Entries): Promise<SparseSpectrum> => {
-      // New samples for each lesson, so that an unlucky choice is not made twice.
-      const stream = this.lessons++;
-      return request.run('execute', request.search, x, entries, 2 * stream).then(async (result) => {
-        if (!request.tracks) return result;
+      // Each search takes new samples, so that an unlucky choice is not repeated.
+      const stream = this.searchCount++;
+      return problem.run('execute', problem.search, x, entries, 2 * stream).then(async (result) => {
+        if (!problem.tracks) return result;
         const tolerance = this.tolerance ?? defaultTolerance(result.residual);
-        this.lesson = { indices: await result.indices.read(), tolerance, stream: 2 * stream + 1 };
+        this.support = { indices: await result.indices.read(), tolerance, stream: 2 * stream + 1 };
         return result;
       });
     };
-    return request.produce('execute', x, lesson?.indices, (entries) =>
-      lesson
-        ? request
-            .run('execute', 'tracked', x, entries, lesson.stream)
-            .then((result) => (result.residual <= lesson.tolerance ? result : learn(entries)))
+    return problem.produce('execute', x, support?.indices, (entries) =>
+      support
+        ? problem
+            .run('execute', 'tracked', x, entries, support.stream)
+            .then((result) => (result.residual <= support.tolerance ? result : learn(entries)))
         : learn(entries),
     );
   }
 
   /** Forgets the positions, so that the next frame is learnt from. */
   reset(): void {
-    this.lesson = undefined;
+    this.support = undefined;
   }
 }
 
