@@ -1,52 +1,46 @@
-import { parseArgs } from 'node:util';
 import '../calm-polling.js';
-import { FFT_JOBS } from './fft-jobs.js';
+import { allJobs } from './all-jobs.js';
+import { compileJobs, INSTALL_HINT, isCompilerInstalled, USUAL_GPUS } from './amd/compiler.js';
+import { COMPILED_HEADING, formatCompiled } from './amd/report.js';
 import { Model } from './model.js';
-import { PRIMITIVE_JOBS } from './primitive-jobs.js';
+import { type Options, readOptions, USAGE } from './options.js';
 import { formatReport, HEADING } from './report.js';
 
-const USAGE =
-  'Usage: npm run model -- [--sites] [--wgsl] [--no-subgroups] [--workgroup-bytes=32768] [name filter...]';
+/** Tracing runs every kernel on a software driver, so by default it takes fewer elements than compiling. */
+async function trace(options: Options): Promise<void> {
+  const { names, length = 2 ** 18, workgroupBytes = 32768, subgroups, sites, wgsl } = options;
+  const model = await Model.open({ maxComputeWorkgroupStorageSize: workgroupBytes }, subgroups);
+  const { description } = model.gpu.adapter;
+  console.log(`Traced on ${description}, with ${workgroupBytes} bytes of workgroup memory.`);
+  console.log(`The primitives have ${length} elements.\n\n${HEADING}`);
+  for (const { name, prepare } of allJobs(length).filter((job) => names.includes(job.name))) {
+    const report = await model.gpu.scope(() => model.trace(prepare(model.gpu)));
+    console.log(`${name}\n${formatReport(report, sites)}`);
+    if (wgsl) for (const { code } of report.kernels) console.log(code);
+  }
+  model.gpu.destroy();
+}
 
-function readCommandLine() {
-  try {
-    const { values, positionals } = parseArgs({
-      allowPositionals: true,
-      options: {
-        sites: { type: 'boolean', default: false },
-        wgsl: { type: 'boolean', default: false },
-        'no-subgroups': { type: 'boolean', default: false },
-        'workgroup-bytes': { type: 'string', default: '32768' },
-      },
-    });
-    const { sites, wgsl, 'workgroup-bytes': bytes } = values;
-    if (!/^\d+$/.test(bytes)) throw new Error(`--workgroup-bytes must be a whole number, not '${bytes}'`);
-    const all = [...PRIMITIVE_JOBS, ...FFT_JOBS];
-    const matches = (name: string, filter: string): boolean =>
-      name.toLowerCase().includes(filter.toLowerCase());
-    const unmatched = positionals.find((filter) => !all.some(({ name }) => matches(name, filter)));
-    if (unmatched !== undefined)
-      throw new Error(
-        `No job matches '${unmatched}'. The jobs are:${all.map(({ name }) => `\n  ${name}`).join('')}`,
-      );
-    const jobs = all.filter(
-      ({ name }) => positionals.length === 0 || positionals.some((f) => matches(name, f)),
+function compile({ names, length = 2 ** 22, workgroupBytes, subgroups, gpus }: Options): void {
+  if (!gpus && !isCompilerInstalled()) {
+    console.log(`\nRegisters and waves are left out. ${INSTALL_HINT}`);
+    return;
+  }
+  for (const gpu of gpus ?? USUAL_GPUS) {
+    console.log(
+      `\nCompiled for AMD's ${gpu}. The primitives have ${length} elements.\n\n${COMPILED_HEADING}`,
     );
-    return { jobs, sites, wgsl, subgroups: !values['no-subgroups'], workgroupBytes: Number(bytes) };
-  } catch (error) {
-    console.error(`${(error as Error).message}\n${USAGE}`);
-    process.exit(2);
+    for (const [name, kernels] of compileJobs(gpu, { names, length, subgroups, workgroupBytes }))
+      console.log(`${name}\n${formatCompiled(kernels)}`);
   }
 }
 
-const { jobs, sites, wgsl, subgroups, workgroupBytes } = readCommandLine();
-const model = await Model.open({ maxComputeWorkgroupStorageSize: workgroupBytes }, subgroups);
-console.log(
-  `Traced on ${model.gpu.adapter.description}, with ${workgroupBytes} bytes of workgroup memory.\n\n${HEADING}`,
-);
-for (const { name, prepare } of jobs) {
-  const report = await model.gpu.scope(() => model.trace(prepare(model.gpu)));
-  console.log(`${name}\n${formatReport(report, sites)}`);
-  if (wgsl) for (const { code } of report.kernels) console.log(code);
+let options: Options;
+try {
+  options = readOptions();
+} catch (error) {
+  console.error(`${(error as Error).message}\n${USAGE}`);
+  process.exit(2);
 }
-model.gpu.destroy();
+if (options.trace) await trace(options);
+compile(options);

@@ -122,5 +122,3 @@ export function primitiveJobs(length: number): Job[] {
     counting(4096),
   ];
 }
-
-export const PRIMITIVE_JOBS: readonly Job[] = primitiveJobs(2 ** 18);

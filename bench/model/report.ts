@@ -17,7 +17,7 @@ const COLUMNS = [
 
 const percent = (share?: number): string => (share === undefined ? '-' : `${(100 * share).toFixed(0)}%`);
 
-const row = ([name, ...cells]: readonly (string | number)[]): string =>
+export const row = ([name, ...cells]: readonly (string | number)[]): string =>
   `  ${String(name).padEnd(22)}${cells.map((cell) => String(cell).padStart(9)).join('')}`;
 
 const cellsOf = (figures: Figures): (string | number)[] => [
