@@ -61,7 +61,7 @@ export function pieceTotals(
 /** Those of `totals`, one for each `size` elements, that have any. */
 const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
   deviceLength
-    ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, `${size}u`) })
+    ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, size) })
     : totals;
 
 /** @internal `T` must be the reduction's type. */

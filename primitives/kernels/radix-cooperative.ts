@@ -45,7 +45,7 @@ export function columnKernel({ workgroupSize, table, rows }: ColumnArgs): Entry 
   const body = code`
     let rows = ${rows};
     let digit = group * ${columns}u + lane % ${columns}u;
-    let band = ${ceilDivide('rows', `${workgroupSize / columns}u`)};
+    let band = ${ceilDivide('rows', workgroupSize / columns)};
     let first = lane / ${columns}u * band;
     let end = min(first + band, rows);
     var sum = 0u;

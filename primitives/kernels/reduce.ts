@@ -111,7 +111,7 @@ function foldTogether(args: Args, finish: Source): Source {
     workgroupBarrier();
     if (lane == 0u) { ${finish}(tile, ${type}(atomicLoad(${sum}))); }`;
   return code`
-    let chunks = ${ceilDivide('end - first', `${width}u`)};
+    let chunks = ${ceilDivide('end - first', width)};
     ${commutative && code`var total: ${type};`}
     for (var chunk = lane; chunk < chunks; chunk += ${workgroupSize}u) {
       let valid = min(end - first - ${width}u * chunk, ${width}u);

@@ -76,7 +76,7 @@ function tileScanner(args: TileArgs, entries: TileScan, eachChunk: TogetherTile[
     var tile: ${Tile};
     ${eachChunk(code`tile.items[round] = ${chunkLoader(input, width)}(first / ${width}u + chunk, valid);
       tile.totals[round] = ${chunkFolder(input.type, args, width)}(tile.items[round], valid);`)}
-    tile.scanned = ${entries.scan}(lane, tile.totals, ${ceilDivide('length', `${width}u`)});
+    tile.scanned = ${entries.scan}(lane, tile.totals, ${ceilDivide('length', width)});
     return tile;
   }`;
 }

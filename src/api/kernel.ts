@@ -38,7 +38,7 @@ export class Kernel {
     runCall('dispatch', { others: body, on: options.on }, (call) => {
       call.launch(
         customKernel,
-        { body, workgroupSize, workgroups: uint('workgroups', workgroups) },
+        { user: body, workgroupSize, workgroups: uint('workgroups', workgroups) },
         workgroups,
       );
     });
@@ -46,11 +46,11 @@ export class Kernel {
 }
 
 function customKernel({
-  body,
+  user: body,
   workgroupSize,
   workgroups,
 }: {
-  body: Source;
+  user: Source;
   workgroupSize: number;
   workgroups: Source;
 }): Entry {

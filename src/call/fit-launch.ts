@@ -24,7 +24,7 @@ type Placement = readonly [region: Region, target: Storage, offset: number];
 /** `module` is the kernel with a binding for each of `buffers`. `launch` adds it to the call, as they are routed just then. */
 export function fitLaunch(
   call: Call,
-  { bindings, code: text }: Module,
+  { bindings, hasBarriers }: Module,
   buffers: readonly Storage[],
   args: Part,
   launch: () => void,
@@ -51,8 +51,7 @@ export function fitLaunch(
     writing.some(({ buffer }) => buffers[buffer] === storage);
   // WGSL takes a load from a writable binding to differ between invocations, so no barrier may depend on it.
   let groups = grouped(regions, room, allocator.maxBytes, isWritten);
-  if (groups.length > room && !text.includes('workgroupBarrier('))
-    groups = grouped(regions, room, allocator.maxBytes);
+  if (groups.length > room && !hasBarriers) groups = grouped(regions, room, allocator.maxBytes);
   let inTurns: Region[] = [];
   if (groups.length > room && writing.every(({ onlyStores }) => onlyStores)) {
     inTurns = regions.filter(isWritten);

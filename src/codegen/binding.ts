@@ -3,6 +3,8 @@ import type { Access, Width } from './source.js';
 
 const WORD_TYPES = { 1: 'u32', 2: 'vec2u', 4: 'vec4u' };
 
+const plus = (index: string, offset: number): string => (offset === 0 ? index : `${index} + ${offset}u`);
+
 interface Accessor {
   readonly name: string;
   readonly access: Access;
@@ -105,11 +107,11 @@ export class Binding {
     if (width === this.width) return [`${this.name}[i]`];
     if (width > this.width) {
       const count = width / this.width;
-      return times(count, (k) => `${this.name}[${count}u * i + ${k}u]`);
+      return times(count, (k) => `${this.name}[${plus(`${count}u * i`, k)}]`);
     }
     const share = this.width / width;
     const component = (k: number): string =>
-      width === 1 ? `i % ${share}u` : `i % ${share}u * ${width}u + ${k}u`;
+      width === 1 ? `i % ${share}u` : plus(`i % ${share}u * ${width}u`, k);
     return times(width, (k) => `${this.name}[i / ${share}u][${component(k)}]`);
   }
 }

@@ -44,6 +44,8 @@ export interface Module {
   readonly code: string;
   readonly workgroupSize: number;
   readonly workgroupBytes: number;
+  /** Set if it declares workgroup memory or subgroups, or a user's code in it names a barrier. */
+  readonly hasBarriers: boolean;
   readonly parameters: readonly number[];
   readonly parameterWords: number;
   readonly bindings: readonly ModuleBinding[];
@@ -54,7 +56,10 @@ export interface Module {
 }
 
 /** Where kernels report faults. It is no argument of theirs, and is found for each dispatch. */
-export const FAULT_BUFFER = new Bindable(1, 'faults');
+export const FAULT_BUFFER = new Bindable(1);
+
+/** A user's code has no other way to say that it has a barrier than to name one of these. */
+const BARRIERS = ['workgroupBarrier', 'storageBarrier', 'textureBarrier', 'workgroupUniformLoad'];
 
 export function buildModule(entry: Entry, signature: Signature<Bindable>): Module {
   return new Builder(signature, entry.workgroupSize).build(entry);
@@ -125,7 +130,7 @@ class Builder implements Emitter {
   accessor(buffer: Bindable, access: Access, width: Width): string {
     let binding = this.bindings.get(buffer);
     if (!binding) {
-      binding = new Binding(this.uniqueName(buffer.hint), buffer.maxWidth);
+      binding = new Binding(this.nameFor(buffer), buffer.maxWidth);
       this.bindings.set(buffer, binding);
     }
     const existing = binding.accessors.find(
@@ -141,9 +146,7 @@ class Builder implements Emitter {
     const buffer = position(this.signature.buffers, texture);
     let binding = this.textures.find((other) => other.buffer === buffer && other.writes === writes);
     if (!binding)
-      this.textures.push(
-        (binding = { buffer, writes, texture: layout, type, name: this.uniqueName('texture') }),
-      );
+      this.textures.push((binding = { buffer, writes, texture: layout, type, name: this.nameFor(texture) }));
     return binding.name;
   }
 
@@ -181,6 +184,8 @@ class Builder implements Emitter {
       code: lines.join('\n'),
       workgroupSize,
       workgroupBytes: this.workgroupBytes,
+      hasBarriers:
+        this.workgroupBytes > 0 || subgroups === true || BARRIERS.some((word) => this.userWords.has(word)),
       parameters: [...this.fields.keys()].map((parameter) => position(this.signature.parameters, parameter)),
       parameterWords: fields.length,
       bindings: [...this.bindings]
@@ -193,6 +198,11 @@ class Builder implements Emitter {
       origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),
       labels: this.labels,
     };
+  }
+
+  private nameFor(buffer: Bindable): string {
+    const role = buffer === FAULT_BUFFER ? 'faults' : (this.signature.roleOf(buffer) ?? 'buffer');
+    return this.uniqueName(role.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`));
   }
 
   /** Generated names end in `_<number>`, as no local in our templates does, and avoid every word a user wrote. */
@@ -213,5 +223,6 @@ const labelOf = (source: object): string | undefined =>
 function position<T extends Parameter | Bindable>(reachable: readonly T[], used: T): number {
   const index = reachable.indexOf(used);
   if (index >= 0) return index;
-  throw new TypeError(`A kernel uses a ${used.hint} that its arguments do not list in their parts.`);
+  const what = used instanceof Bindable ? 'a buffer' : `the parameter ${used.hint}`;
+  throw new TypeError(`A kernel uses ${what} that its arguments do not list in their parts.`);
 }

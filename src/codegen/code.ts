@@ -1,4 +1,8 @@
-/** The library's own templates. Unlike a user's, they may interpolate strings and numbers. */
+/**
+ * The library's own templates. Unlike a user's, they may interpolate strings and numbers. An operation on an interpolated
+ * number that changes nothing is left out, so `i * ${stride}u + ${offset}u` is just `i` for a stride of 1 and no offset.
+ */
+import { spliceConstant } from './constants.js';
 import { type Emitter, idOf, type Part, type Source } from './source.js';
 
 type Tag = (strings: TemplateStringsArray, ...values: Part[]) => Source;
@@ -16,7 +20,12 @@ class Code implements Source {
   }
 
   emit(out: Emitter): string {
-    const text = this.strings.reduce((before, string, i) => before + out.text(this.values[i - 1]) + string);
+    const text = this.strings.reduce((before, after, i) => {
+      const value = this.values[i - 1];
+      return typeof value === 'number'
+        ? spliceConstant(before, value, after)
+        : before + out.text(value) + after;
+    });
     return this.keyword ? out.declare(this.keyword, this.hint, text) : text;
   }
 }
@@ -51,5 +60,8 @@ export function generated<Args extends readonly Part[]>(
   };
 }
 
+/** `value / divisor`, rounded up. Both are `u32`. */
 export const ceilDivide = (value: Part, divisor: Part): Source =>
-  code`((${value} + ${divisor} - 1u) / ${divisor})`;
+  typeof divisor === 'number'
+    ? code`((${value} + ${divisor - 1}u) / ${divisor}u)`
+    : code`((${value} + ${divisor} - 1u) / ${divisor})`;

@@ -1,13 +1,10 @@
 import { Parameter } from './parameter.js';
-import { isList, type Part, type Source } from './source.js';
+import { isList, type Part, type Source, sourcesIn } from './source.js';
 
 /** Memory that a kernel can bind. */
 export class Bindable implements Source {
   /** `maxWidth` is the widest access that the size allows, in words. */
-  constructor(
-    readonly maxWidth: number,
-    readonly hint = 'buffer',
-  ) {}
+  constructor(readonly maxWidth: number) {}
 
   parts(): readonly Part[] {
     return ['buffer', this.maxWidth];
@@ -33,8 +30,21 @@ export class Signature<Buffer extends Bindable> {
   /** Each distinct source, in the order that they were met. */
   readonly sources: Source[] = [];
 
-  constructor(root: Part) {
-    this.add(root);
+  /** `identity` tells this kernel from others that take the same `args`. */
+  constructor(
+    identity: Part,
+    private readonly args: Readonly<Record<string, Part>>,
+  ) {
+    this.add([identity, Object.keys(args), Object.values(args)]);
+  }
+
+  /** The name of the argument that leads to `buffer`. Of several, it is the first that leads to the fewest other buffers. */
+  roleOf(buffer: Bindable): string | undefined {
+    const roles = Object.entries(this.args).flatMap(([name, part]) => {
+      const buffers = sourcesIn(part).filter((source) => source instanceof Bindable);
+      return buffers.includes(buffer) ? { name, count: buffers.length } : [];
+    });
+    return roles.sort((a, b) => a.count - b.count).at(0)?.name;
   }
 
   private add(part: Part): void {

@@ -36,7 +36,7 @@ export interface Emitter {
   text(part: Part): string;
   /** Declares `keyword name rest` at module scope and returns the name. Equal declarations are merged. */
   declare(keyword: string, hint: string, rest: string): string;
-  /** Declares a workgroup variable, which is never merged with another. */
+  /** Declares a workgroup variable, which is never merged with another. This also declares that the kernel has barriers. */
   workgroup(hint: string, type: string, bytes: number): string;
   /** One word of a run-time parameter. */
   parameter(parameter: Parameter, word: number): string;

@@ -104,10 +104,13 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 const packingOf = (type: ElementType): Packing | undefined => bitsOf(type).traits.packing;
 
 /** Record `index`, of `count` words, as the fewest aligned accesses. */
-function accesses(index: string, count: number): { width: Width; indices: string[] } {
+function accesses(index: string, count: number): { width: Width; indices: Part[] } {
   const width = count % 4 === 0 ? 4 : count % 2 === 0 ? 2 : 1;
   const pieces = count / width;
-  return { width, indices: pieces === 1 ? [index] : times(pieces, (k) => `${pieces}u * ${index} + ${k}u`) };
+  return {
+    width,
+    indices: pieces === 1 ? [index] : times(pieces, (k) => code`${pieces}u * ${index} + ${k}u`),
+  };
 }
 
 function loadWords(storage: Storage, index: string, count: number): { statements: Part; words: Part[] } {

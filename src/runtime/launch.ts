@@ -10,7 +10,7 @@ import type { Program } from './programs.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
 
-/** Generates a kernel from named arguments. */
+/** Generates a kernel from named arguments. In its WGSL, each buffer is named after the argument that leads to it. */
 export type Kernel<Args> = (args: Args) => Entry;
 
 /** A compiled kernel with its arguments, not yet queued. The parameters are read each time that it is. */
@@ -31,7 +31,7 @@ export const signatureOf = <Args extends Record<keyof Args, Part>>(
   call: string,
   kernel: Kernel<Args>,
   args: Args,
-): Signature<Storage> => new Signature([call, idOf(kernel), Object.keys(args), Object.values<Part>(args)]);
+): Signature<Storage> => new Signature([call, idOf(kernel)], args);
 
 const isFault = (parameter: Parameter): parameter is Fault => parameter instanceof Fault;
 

@@ -16,6 +16,7 @@ const COUNT_ITERATIONS: Module = {
 }`,
   workgroupSize: 1,
   workgroupBytes: 0,
+  hasBarriers: false,
   parameters: [],
   parameterWords: 1,
   bindings: [{ buffer: 0, writes: true }],
