@@ -2,7 +2,7 @@ import { checkInteger, checkOptions, MAX_LENGTH } from '../src/core/arguments.js
 import { ImpulseError, show } from '../src/core/errors.js';
 import { gcd, product } from '../src/core/math.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Range } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { code, fn } from '../src/codegen/code.js';

@@ -4,7 +4,7 @@ import { ImpulseError } from '../src/core/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
 import type { Reaching } from '../src/call/reach.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { type Extent, Range, type Reach } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/ranges/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';

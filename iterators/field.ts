@@ -1,7 +1,7 @@
 import { checkChoice } from '../src/core/arguments.js';
 import { ImpulseError } from '../src/core/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, Range, type Reach } from '../src/ranges/range.js';
 import type { Complex } from '../src/types/complex.js';
 import type { ElementType, Member } from '../src/types/element-type.js';

@@ -1,7 +1,7 @@
 import type { BinaryOperator, UnaryOperator } from '../src/functors/arithmetic.js';
 import { bind, type ResultFor } from '../src/functors/bind.js';
 import { Callable, type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Mutable, type Range, type Readable, type Writable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';

@@ -1,7 +1,7 @@
 import { ImpulseError } from '../src/core/errors.js';
 import { boundsCheck } from '../src/functors/capture.js';
 import { reorder } from '../src/ranges/footprint.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Range, type Readable } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type I32, i32, type U32, u32 } from '../src/types/scalars.js';

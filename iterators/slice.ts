@@ -1,7 +1,7 @@
 import { checkInteger } from '../src/core/arguments.js';
 import { ImpulseError } from '../src/core/errors.js';
 import { type Footprint, reorder, stepThrough } from '../src/ranges/footprint.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Extent, quadOf, Range, type Reach, sizeOf } from '../src/ranges/range.js';
 import type { Storage } from '../src/runtime/storage.js';
 import { Scalar } from '../src/ranges/scalar.js';

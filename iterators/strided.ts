@@ -1,7 +1,7 @@
 import { checkInteger } from '../src/core/arguments.js';
 import { ceilDiv } from '../src/core/math.js';
 import { reorder, stepThrough } from '../src/ranges/footprint.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Range, sizeOf } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { ceilDivide, code } from '../src/codegen/code.js';

@@ -1,6 +1,6 @@
 import { ImpulseError } from '../src/core/errors.js';
 import { commonExtent } from '../src/ranges/extent.js';
-import { checkView } from '../src/ranges/nesting.js';
+import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Extent, makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';

@@ -1,7 +1,7 @@
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { bind, type Bound } from '../../src/functors/bind.js';
 import { Callable, Generic } from '../../src/functors/callable.js';
-import { checkDepth } from '../../src/ranges/nesting.js';
+import { checkDepth } from '../../src/functors/nesting.js';
 import type { ElementType } from '../../src/types/element-type.js';
 
 /** @internal How a user would write a functor of these types. */

@@ -1,5 +1,6 @@
 /** What users' template tags share. */
 import { ImpulseError, show } from '../core/errors.js';
+import { emitInChain } from '../ranges/call-chain.js';
 import { checkRange, Range, type Readable } from '../ranges/range.js';
 import { Scalar } from '../ranges/scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
@@ -37,7 +38,9 @@ export function userCode(
     throw new ImpulseError('invalid-argument', call, problem);
   }
   const sources = values.map((value) => toSource(call, value, setting.takesGenerics));
-  return new UserCode(strings, sources, setting.names, setting.owner, translate);
+  return new UserCode(strings, sources, setting.names, setting.owner, (code, out) =>
+    emitInChain(code, out, () => translate(code, out)),
+  );
 }
 
 function toSource(call: string, value: unknown, takesGenerics = false): Source {

@@ -5,7 +5,7 @@ import { code, fn, list } from '../codegen/code.js';
 import { uint } from '../codegen/parameter.js';
 import type { Access, Emitter, Part, Source } from '../codegen/source.js';
 import type { Footprint } from './footprint.js';
-import { chained } from './nesting.js';
+import { chained } from './call-chain.js';
 
 /** A range whose elements can be loaded. */
 export type Readable<T extends ElementType = ElementType> = Range<T, true>;

@@ -4,11 +4,11 @@ import { type Context, copy } from 'impulse-gpu';
 import { expect } from 'vitest';
 import { expectSame, wordSource } from '../../support/data.js';
 import { anyChain, type Choose, flatten } from './chains.js';
-import { READERS } from './readers.js';
+import type { Reader } from './readers.js';
 
-const NAMES = Object.keys(READERS);
+type Readers = Record<string, Reader>;
 
-async function check(gpu: Context, choose: Choose, readers: number): Promise<void> {
+async function check(gpu: Context, choose: Choose, readers: Readers, count: number): Promise<void> {
   let chain = anyChain(gpu, choose);
   const stored = gpu.vector(chain.type, chain.range.length);
   await copy(chain.range, stored);
@@ -19,9 +19,10 @@ async function check(gpu: Context, choose: Choose, readers: number): Promise<voi
   } else {
     expectSame(numbers, chain.elements.flat(), chain.text);
   }
-  for (let done = 0; done < readers;) {
-    const name = NAMES[choose(NAMES.length)];
-    const reading = READERS[name](chain, gpu, choose);
+  const untried = Object.keys(readers);
+  for (let done = 0; done < count && untried.length > 0;) {
+    const [name] = untried.splice(choose(untried.length), 1);
+    const reading = readers[name](chain, gpu, choose);
     if (!reading) continue;
     done++;
     const expected = flatten(reading.expected);
@@ -31,6 +32,7 @@ async function check(gpu: Context, choose: Choose, readers: number): Promise<voi
       if (reading.tolerance === undefined) {
         expectSame(actual, expected, label);
       } else {
+        expect(actual, label).toHaveLength(expected.length);
         const errors = expected.map((value, i) => Math.abs(Number(actual[i]) - Number(value)));
         expect(Math.max(...errors), label).toBeLessThanOrEqual(reading.tolerance);
       }
@@ -38,12 +40,18 @@ async function check(gpu: Context, choose: Choose, readers: number): Promise<voi
   }
 }
 
-/** Gives each of `chains` random chains, and its stored copy, to some random algorithms. */
-export function expectOneValue(gpu: Context, seed: number, chains: number, readers: number): Promise<void> {
+/** Gives each of `chains` random chains, and its stored copy, to `count` of the `readers`. */
+export function expectOneValue(
+  gpu: Context,
+  seed: number,
+  chains: number,
+  readers: Readers,
+  count: number,
+): Promise<void> {
   // A smaller number makes no simpler chain, so there is nothing to shrink.
   const property = fc.asyncProperty(fc.noShrink(fc.noBias(fc.integer({ min: 1 }))), (chainSeed) => {
     const word = wordSource(chainSeed);
-    return gpu.scope(() => check(gpu, (count) => Math.floor((word() / 2 ** 32) * count), readers));
+    return gpu.scope(() => check(gpu, (bound) => Math.floor((word() / 2 ** 32) * bound), readers, count));
   });
   return fc.assert(property, { seed, numRuns: chains, includeErrorInReport: true });
 }

@@ -1,6 +1,5 @@
 /** The algorithms that read a chain, each with what plain JavaScript makes of the same elements. */
 import * as impulse from 'impulse-gpu';
-import { fft } from 'impulse-gpu/fft';
 import {
   anyForm,
   calculate,
@@ -25,7 +24,7 @@ export interface Reading {
 }
 
 /** It gives nothing if it does not apply to the chain. */
-type Reader = (chain: Chain, gpu: impulse.Context, choose: Choose) => Reading | undefined | false;
+export type Reader = (chain: Chain, gpu: impulse.Context, choose: Choose) => Reading | undefined | false;
 
 const { u32 } = impulse;
 
@@ -79,7 +78,7 @@ const writes = (
 });
 
 /** The sum of the magnitudes, if float arithmetic on the elements stays far from both ends of the range. */
-function safeScale({ elements }: Chain): number | undefined {
+export function safeScale({ elements }: Chain): number | undefined {
   const scale = elements.flat().reduce<number>((sum, leaf) => sum + Math.abs(Number(leaf)), 0);
   return scale > 1e-20 && scale < 1e30 ? scale : undefined;
 }
@@ -261,24 +260,6 @@ export const READERS: Record<string, Reader> = {
     return {
       run: into(gpu, u32, bins, (x, counts) => untyped.histogram(x, counts, { lower, upper })),
       expected: evenCounts(numbers, samples, lower, upper, bins),
-    };
-  },
-  fft: (chain, on) => {
-    const [scale, { length }] = [safeScale(chain), chain.elements];
-    if (!scale || length > 40 || chain.kind === 'vector') return undefined;
-    const bin = (k: number) =>
-      chain.elements.reduce<number[]>(
-        ([re, im], [x, y = 0], j) => {
-          const angle = (-2 * Math.PI * ((j * k) % length)) / length;
-          const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-          return [re + Number(x) * cos - Number(y) * sin, im + Number(x) * sin + Number(y) * cos];
-        },
-        [0, 0],
-      );
-    return {
-      run: (x) => fft(x as never, { on }).read(),
-      expected: chain.elements.map((_, k) => bin(k)),
-      tolerance: 1e-5 * scale,
     };
   },
 };
