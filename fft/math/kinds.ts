@@ -1,7 +1,9 @@
+import { checkChoice } from '../../src/core/arguments.js';
+
 /** Complex to complex, real to complex, complex to real, or a cosine or sine transform of that type. */
 export type FftKind = 'c2c' | 'r2c' | 'c2r' | `dct${1 | 2 | 3 | 4}` | `dst${1 | 2 | 3 | 4}`;
 
-export const KINDS: readonly FftKind[] = [
+const KINDS: readonly FftKind[] = [
   'c2c',
   'r2c',
   'c2r',
@@ -15,8 +17,15 @@ export const KINDS: readonly FftKind[] = [
   'dst4',
 ];
 
+/** @internal */
+export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
+
 /** The precision of the arithmetic. That of the storage comes from the ranges. */
 export type FftPrecision = 'f32' | 'f64';
+
+/** @internal */
+export const checkPrecision = (call: string, precision: unknown): FftPrecision =>
+  checkChoice<FftPrecision>(call, 'precision', precision, ['f32', 'f64']);
 
 /**
  * Unscaled transforms along the middle axis of a row-major array of `outer` × `length` × `inner`. `'c2c'` and `'r2c'`

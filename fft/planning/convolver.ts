@@ -35,7 +35,7 @@ export class Convolver {
   readonly kernelTransform: Solution;
   readonly spectrumLength: number;
   readonly root: SolutionWith<SpectralProduct>;
-  private readonly spectra: Spectra;
+  readonly spectra: Spectra;
 
   constructor(
     planner: Planner,

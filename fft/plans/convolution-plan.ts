@@ -6,11 +6,9 @@ import { product } from '../../src/core/math.js';
 import { checkRange, type Range, type Readable, type Writable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';
 import type { NumberType } from '../../src/types/number-types.js';
-import type { F32 } from '../../src/types/scalars.js';
-import type { F64 } from '../../src/types/wide/types.js';
 import { SolvedPlan } from './base-plan.js';
-import type { ComplexLike } from './element-types.js';
-import type { FftPrecision } from '../math/kinds.js';
+import type { ComplexLike, FloatOf } from './element-types.js';
+import { checkPrecision, type FftPrecision } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
@@ -91,7 +89,7 @@ export class ConvolutionPlan<
   kernelSpectrum<Out extends Writable<ComplexLike> | undefined = undefined>(
     kernel: Readable<Data<K>>,
     options: Pick<OutOptions<Out>, 'out'> = {},
-  ): OutOrVector<Out, Complex<P extends 'f64' ? F64 : F32>> {
+  ): OutOrVector<Out, Complex<FloatOf<P>>> {
     const name = 'kernelSpectrum';
     const { context, convolver, math } = this;
     this.checkAlive(name);
@@ -99,7 +97,10 @@ export class ConvolutionPlan<
     const input = this.view(name, 'kernel', kernel, 'read');
     const isGuarded = needsHeadroom(math, kernel.type);
     this.kernelNeedsHeadroom ||= isGuarded;
-    return produce(name, context.runtime, math.complex, convolver.spectrumLength, options.out, (result) => {
+    const [, kernelCount, matrixSize, ...bins] = convolver.spectra.kernel;
+    const order = Math.sqrt(matrixSize);
+    const shape = [...(kernelCount > 1 ? [kernelCount] : []), ...(order > 1 ? [order, order] : []), ...bins];
+    return produce(name, context.runtime, math.complex, shape, options.out, (result) => {
       const output = this.view(name, 'spectrum', result, 'write', 'out');
       runCall(
         name,
@@ -233,9 +234,7 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     crossPower: checkFlag(CALL, 'crossPower', options.crossPower),
   };
   checkInteger(CALL, 'the number of points', product(task.shape));
-  const math = new Arithmetic(
-    checkChoice<FftPrecision>(CALL, 'precision', options.precision ?? 'f32', ['f32', 'f64']),
-  );
+  const math = new Arithmetic(checkPrecision(CALL, options.precision ?? 'f32'));
   const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
     input: new CheckedLayout(CALL, 'input', batch * components, inputShape, options.input),

@@ -1,4 +1,5 @@
 import type { CallOptions } from '../../src/api/context.js';
+import { product } from '../../src/core/math.js';
 import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import type { ElementType } from '../../src/types/element-type.js';
@@ -27,12 +28,12 @@ export function runtimeFor(
   });
 }
 
-/** @internal Fills `out`, or a new vector, which is destroyed again if `fill` throws. */
+/** @internal Fills `out`, or else a new vector of this shape or length, which is destroyed again if `fill` throws. */
 export function produce(
   call: string,
   runtime: Runtime,
   type: ElementType,
-  length: number,
+  shape: number | readonly number[],
   out: Range | undefined,
   fill: (output: Range) => void,
 ): Range {
@@ -40,7 +41,9 @@ export function produce(
     fill(out);
     return out;
   }
-  const vector = new Vector(type, ...createStorage(call, runtime, type, length));
+  const axisLengths = [shape].flat();
+  const vector = new Vector(type, ...createStorage(call, runtime, type, product(axisLengths)));
+  vector.axisLengths = axisLengths;
   try {
     fill(vector);
   } catch (error) {

@@ -8,13 +8,13 @@ import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/call/uses.js';
-import type { FftKind, FftPrecision } from '../math/kinds.js';
+import { checkKind, checkPrecision, type FftKind, type FftPrecision } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { rowColumn } from '../planning/row-column.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
 import { AxisPlanner, axisTransformsOf } from '../planning/axis-planner.js';
 import { plannerFor } from '../planning/planner.js';
-import { binCount, checkKind, type Planner, type Solution, workBytesOf } from '../solvers/problem.js';
+import { binCount, type Planner, type Solution, workBytesOf } from '../solvers/problem.js';
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
 import { checkAxes, checkCorner, checkShape } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
@@ -95,10 +95,10 @@ export class Transform {
   readonly output: CheckedLayout;
   /** Set if the options settle it, so that the ranges need not. */
   readonly precision?: FftPrecision;
-  /** These all start with the batch. */
+  /** The three shapes start with the batch. */
+  readonly outputShape: readonly number[];
   private readonly shape: readonly number[];
   private readonly inputShape: readonly number[];
-  private readonly outputShape: readonly number[];
   private readonly axes: readonly number[];
   private readonly norm: FftNorm;
   private readonly orthogonal: boolean;
@@ -156,10 +156,7 @@ export class Transform {
     this.output = new CheckedLayout(call, 'output', batch, outputShape, options.output);
     const ofCallbacks =
       precisionOf(facingType('load', load), facingType('store', store)) === 'f64' ? 'f64' : undefined;
-    this.precision =
-      options.precision === undefined
-        ? ofCallbacks
-        : checkChoice(call, 'precision', options.precision, ['f32', 'f64']);
+    this.precision = options.precision === undefined ? ofCallbacks : checkPrecision(call, options.precision);
     this.planner = plannerFor(call, runtime, solvers);
     this.load = load;
     this.store = store;

@@ -69,9 +69,10 @@ export function fftconvolve<
       ? new Mapped(range, type, { read: new Conversion(range.type, type) })
       : convertedTo(CALL, name, range, type);
   const reads = { x: widened('x', x), kernel: widened('kernel', kernel) };
-  const length = x.length === 0 || kernel.length === 0 ? 0 : product(task.outputShape);
+  const resultShape = x.length === 0 || kernel.length === 0 ? [0] : task.outputShape;
+  const length = product(resultShape);
 
-  return produce(CALL, runtime, type, length, options.out, (result) => {
+  return produce(CALL, runtime, type, resultShape, options.out, (result) => {
     const out = convertedTo(
       CALL,
       'out',

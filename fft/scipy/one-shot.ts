@@ -96,8 +96,9 @@ export function transformOnce(
   const execute = (input: Range, output: Range): void => {
     transform.execute(call, on, input, output, { direction }, { input: 'x', output: 'out', stored: x.type });
   };
+  const resultShape = transform.outputShape.slice(1, 1 + given.length);
   if (parts.length > 0) {
-    return produce(call, runtime, math.complex, transform.output.length / 2, out, (output) => {
+    return produce(call, runtime, math.complex, resultShape, out, (output) => {
       const results = new CheckedLayout(call, 'out', 1, [transform.output.length / 2]).view(call, output);
       transformParts(call, math, x, results, on, execute);
     });
@@ -106,16 +107,9 @@ export function transformOnce(
     kind.startsWith('c') && isReal(x.type)
       ? new Mapped(x, math.complex, { read: new Conversion(x.type, math.complex) })
       : x;
-  return produce(
-    call,
-    runtime,
-    kind.endsWith('c') ? math.complex : math.real,
-    transform.output.length,
-    out,
-    (output) => {
-      execute(input, output);
-    },
-  );
+  return produce(call, runtime, kind.endsWith('c') ? math.complex : math.real, resultShape, out, (output) => {
+    execute(input, output);
+  });
 }
 
 /** The axes, and the shape of the transform on its real side. */

@@ -1,12 +1,9 @@
-import { checkChoice } from '../../src/core/arguments.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
-import { type FftKind, type FftProblem, KINDS } from '../math/kinds.js';
+import type { FftProblem } from '../math/kinds.js';
 import type { MixedRadixProblem } from '../tuning/pass-shapes.js';
 import type { PlanExecution } from './plan-execution.js';
-
-export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
 
 /** One kernel of a solution. */
 export interface PassSummary {

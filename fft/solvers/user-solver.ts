@@ -3,10 +3,10 @@ import { checkChoice, checkInteger, checkOptions } from '../../src/core/argument
 import { include } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
-import type { FftProblem } from '../math/kinds.js';
+import { checkKind, type FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
-import { checkKind, complexBytes, elementCount, type Planner, type Solution } from './problem.js';
+import { complexBytes, elementCount, type Planner, type Solution } from './problem.js';
 
 /** A child problem's solution, to run from within `run`. */
 export interface FftChild {

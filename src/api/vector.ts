@@ -26,6 +26,8 @@ type StoredData<T extends ElementType> =
  * await x.read(); // => [0, 4, 5]
  */
 export class Vector<T extends ElementType = ElementType> extends Stored<T> implements Disposable {
+  /** @internal Set by the call that makes the vector, if its result is an array of several axes. */
+  axisLengths?: readonly number[];
   private destroyed = false;
 
   /** @internal */
@@ -43,6 +45,14 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
 
   override get [Symbol.toStringTag](): string {
     return `a vector of ${this.type.name}`;
+  }
+
+  /**
+   * The row-major shape of the result that the vector was made for, such as that of an FFT, or else `[length]`. It is
+   * for your information: no call takes it as a default.
+   */
+  get shape(): readonly number[] {
+    return [...(this.axisLengths ?? [this.length])];
   }
 
   /** The raw buffer, which may be longer than the elements. Getting it submits the work queued so far. */
@@ -141,7 +151,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     // Whole words are copied, and the rest of the last one may hold elements from before an earlier shrink.
     queue.write('resize', to, bytes, new Uint8Array(Math.min(copied, to.usedBytes) - bytes));
     allocator.free(from);
-    Object.assign(this, { storage: to, length });
+    Object.assign(this, { storage: to, length, axisLengths: undefined });
     queue.relieve();
   }
 
