@@ -40,7 +40,7 @@ export class Mapped extends Range {
 
   protected loader(): Part {
     return fn('load_mapped')`(i: u32) -> ${this.type} {
-      return ${this.read(code`${this.base.load}(i)`, 'i')};
+      return ${this.mapLoaded(code`${this.base.load}(i)`, 'i')};
     }`;
   }
 
@@ -53,7 +53,7 @@ export class Mapped extends Range {
   protected override quadLoader(): Part {
     return fn('load_mapped_quad')`(quad: u32) -> ${quadOf(this.type)} {
       let values = ${this.base.loadQuad}(quad);
-      return ${makeQuad(this.type, (k) => this.read(`values[${k}]`, `4u * quad + ${k}u`))};
+      return ${makeQuad(this.type, (k) => this.mapLoaded(`values[${k}]`, `4u * quad + ${k}u`))};
     }`;
   }
 
@@ -63,7 +63,7 @@ export class Mapped extends Range {
     }`;
   }
 
-  private read(value: Part, index: string): Part {
+  private mapLoaded(value: Part, index: string): Part {
     return this.asElement(this.apply(this.mapping.read, value, index));
   }
 

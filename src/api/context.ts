@@ -2,6 +2,9 @@ import { checkInteger, checkOptions } from '../core/arguments.js';
 import type { AdapterInfo, Limits } from '../backend/backend.js';
 import { COPY_DST, COPY_SRC, STORAGE } from '../backend/webgpu/usage.js';
 import { ImpulseError, show } from '../core/errors.js';
+import { TRANSFERS } from '../call/transfers.js';
+import { Range, type Readable } from '../ranges/range.js';
+import type { Operand, Scalar } from '../ranges/scalar.js';
 import { dryRun } from '../runtime/dry-run.js';
 import { encode } from '../runtime/encode.js';
 import type { KernelShape, Runtime } from '../runtime/runtime.js';
@@ -9,7 +12,8 @@ import { Storage } from '../runtime/storage.js';
 import { Recording } from './recording.js';
 import { checkType, type ElementType } from '../types/element-type.js';
 import type { DataInput } from '../types/host-data.js';
-import { createStorage, Vector } from './vector.js';
+import { createScalar } from './create-scalar.js';
+import { createStorage, storedCopy, Vector } from './vector.js';
 
 /** Taken by every algorithm. */
 export interface CallOptions {
@@ -47,6 +51,7 @@ export class Context implements Disposable {
     this.rawDevice = device;
     this.runtime = runtime;
     runtime.context = this;
+    runtime.transfers = TRANSFERS;
     this.backend = runtime.backend.name;
     this.adapter = runtime.backend.adapter;
     this.kernels = runtime.kernels;
@@ -76,9 +81,25 @@ export class Context implements Disposable {
     };
   }
 
+  /**
+   * A vector holding a copy of any readable range. If the range's length lives on the device, the vector is as long as
+   * its upper bound, and the elements past the true length are not written.
+   *
+   * @example
+   * await gpu.vector(strided(counting(u32, 5), 2)).read(); // => [0, 2, 4]
+   */
+  vector<T extends ElementType>(range: Readable<T>): Vector<T>;
   /** A vector of `length` zeros, or holding a copy of `data`. */
-  vector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T> {
+  vector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T>;
+  vector(source: Range | ElementType, lengthOrData?: unknown): Vector {
+    if (source instanceof Range && lengthOrData === undefined) return storedCopy(this.runtime, source);
+    const type = source as ElementType;
     return new Vector(type, ...createStorage('vector', this.runtime, type, lengthOrData));
+  }
+
+  /** One value on the device, by default zero, which `set` replaces. It needs no `destroy`. */
+  scalar<T extends ElementType>(type: T, value?: NoInfer<Operand<T>>): Scalar<T> {
+    return createScalar(this.runtime, type, value);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { HostBackend } from '../backend/host/host-backend.js';
+import { TRANSFERS } from '../call/transfers.js';
 import { Runtime } from '../runtime/runtime.js';
 import type { ElementType } from '../types/element-type.js';
 import type { DataInput } from '../types/host-data.js';
@@ -22,6 +23,7 @@ export function hostVector<T extends ElementType>(type: T, lengthOrData: number 
   if (!host) {
     const backend = new HostBackend();
     host = new Runtime(backend, 'serial', backend.limits, CACHE_BYTES, { shared: true });
+    host.transfers = TRANSFERS;
   }
   return new Vector(type, ...createStorage('hostVector', host, type, lengthOrData));
 }

@@ -1,7 +1,10 @@
+import { runCall } from '../call/call.js';
+import { copyElements } from '../call/transfers.js';
 import { checkInteger } from '../core/arguments.js';
 import { ImpulseError } from '../core/errors.js';
 import { roundUp } from '../core/math.js';
 import { bindingLimit } from '../runtime/limits.js';
+import { checkRange, type Range } from '../ranges/range.js';
 import { Stored } from '../ranges/stored.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
@@ -97,7 +100,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
   }
 
   /** Elements `start` up to `end`, once the work queued before has run. Rejects if any that they depend on failed. */
-  async read(start?: number, end?: number): Promise<DataOf<T>> {
+  override async read(start?: number, end?: number): Promise<DataOf<T>> {
     return fromBytes(this.type, await this.download('read', start, end));
   }
 
@@ -192,6 +195,21 @@ function checkWhole(call: string, { isSplit, usedBytes, runtime }: Storage): voi
   if (!isSplit) return;
   const problem = `the vector's ${usedBytes} bytes are in several buffers, as ${bindingLimit(runtime.limits)}; copy a slice to a smaller vector.`;
   throw new ImpulseError('limit-exceeded', call, problem);
+}
+
+/** @internal A new vector with the elements of `range`. */
+export function storedCopy(runtime: Runtime, range: Range): Vector {
+  checkRange('vector', 'the range', range, 'read');
+  const copy = new Vector(range.type, ...createStorage('vector', runtime, range.type, range.length));
+  try {
+    runCall('vector', { reads: { range }, on: runtime.context }, (call) => {
+      copyElements(call, range, copy.storage);
+    });
+  } catch (error) {
+    copy.destroy();
+    throw error;
+  }
+  return copy;
 }
 
 /** @internal The length and storage of a new vector, from a length or from data. */

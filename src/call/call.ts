@@ -7,12 +7,12 @@ import { type Kernel, type Launch, prepare, signatureOf } from '../runtime/launc
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
 import { intercept, perform, type Work } from '../runtime/work.js';
-import { Scalar } from '../ranges/scalar.js';
-import type { ElementType } from '../types/element-type.js';
+import { operandBits, Scalar } from '../ranges/scalar.js';
+import { type ElementType, type TypedValue, typedValue } from '../types/element-type.js';
 import { inspect, type Uses } from './uses.js';
 import type { Entry } from '../codegen/builder.js';
 import { code } from '../codegen/code.js';
-import type { Part } from '../codegen/source.js';
+import type { Part, Source } from '../codegen/source.js';
 
 /** @internal */
 export class Call {
@@ -114,12 +114,17 @@ export function include(call: Call, body: () => void): void {
 export function zeroedScalar<T extends ElementType>(call: Call, type: T): Scalar<T> {
   const result = call.scalar(type);
   // New memory is zero, but a replay finds the last result there.
-  if (call.runtime.interceptor) call.launch(clearKernel, { cell: result.cell }, 1);
+  if (call.runtime.interceptor) storeScalar(call, result, typedValue(type));
   return result;
 }
 
-function clearKernel({ cell }: { cell: Range }): Entry {
-  return { name: 'clear', workgroupSize: 1, body: code`${cell.store}(0u, ${cell.type}());` };
+/** @internal Stores the bits of `value` in `scalar`. */
+export function storeScalar(call: Call, scalar: Scalar, value: TypedValue | Scalar): void {
+  call.launch(storeKernel, { output: scalar.cell.bits(), input: operandBits(value) }, 1);
+}
+
+function storeKernel({ output, input }: { output: Range; input: Source }): Entry {
+  return { name: 'store_scalar', workgroupSize: 1, body: code`${output.store}(0u, ${input});` };
 }
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */

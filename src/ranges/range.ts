@@ -1,10 +1,12 @@
 import { ImpulseError, show } from '../core/errors.js';
 import type { Storage } from '../runtime/storage.js';
-import type { ElementType } from '../types/element-type.js';
+import type { DataOf, ElementType } from '../types/element-type.js';
+import { fromBytes } from '../types/host-data.js';
 import { code, fn, list } from '../codegen/code.js';
 import { uint } from '../codegen/parameter.js';
 import type { Access, Emitter, Part, Source } from '../codegen/source.js';
 import type { Footprint } from './footprint.js';
+import { readRange } from './read-range.js';
 import { chained } from './call-chain.js';
 
 /** A range whose elements can be loaded. */
@@ -73,6 +75,17 @@ export abstract class Range<
 
   get [Symbol.toStringTag](): string {
     return `a range of ${this.type.name}`;
+  }
+
+  /**
+   * Elements `start` up to `end`, once the work queued before has run. If the length lives on the device, they end there.
+   *
+   * @example
+   * const x = gpu.vector(u32, [1, 2, 3]);
+   * await take(reversed(x), gpu.scalar(u32, 2)).read(); // => [3, 2]
+   */
+  async read(this: Readable<T>, start?: number, end?: number): Promise<DataOf<T>> {
+    return fromBytes(this.type, await readRange(checkRange('read', 'the range', this, 'read'), start, end));
   }
 
   /** @internal `fn(i: u32) -> T` */

@@ -5,7 +5,7 @@ import { checkValue, type ElementType, TypedValue, typedValue, type ValueOf } fr
 import type { Emitter, Part } from '../codegen/source.js';
 
 /**
- * One result, still on the device. `await` it to read it, or use it without waiting: in a functor, as the count of
+ * One value on the device, from an algorithm or from `gpu.scalar`. `await` it to read it, or use it without waiting: in a functor, as the count of
  * a `take`, or wherever an algorithm takes a value. It needs no `destroy`.
  *
  * @example
@@ -34,6 +34,22 @@ export class Scalar<T extends ElementType = ElementType> implements PromiseLike<
     storage.runtime.checkAlive('read');
     const bytes = await storage.runtime.queue.read('read', storage, 0, this.type.bytes);
     return this.type.traits.read(new DataView(bytes), 0);
+  }
+
+  /**
+   * Replaces the value, in order with queued calls. Unlike a vector's `write`, this can be recorded, so a recording can
+   * carry state from one replay to the next.
+   *
+   * @example
+   * const x = gpu.vector(f32, [1, 2]);
+   * const total = gpu.scalar(f32, 10);
+   * const step = gpu.record(() => total.set(reduce(x, { init: total })));
+   * step.replay();
+   * step.replay();
+   * await total; // => 16
+   */
+  set(value: Operand<T>): void {
+    this.cell.storage.runtime.transfers.assign('set', this, toOperand('set', 'the value', this.type, value));
   }
 
   then<Fulfilled = ValueOf<T>, Rejected = never>(

@@ -1,4 +1,5 @@
 import type { Backend, Limits } from '../backend/backend.js';
+import type { Source } from '../codegen/source.js';
 import { ImpulseError, show } from '../core/errors.js';
 import type { Measured, TunedKernel } from './knobs.js';
 import type { ElementType } from '../types/element-type.js';
@@ -27,6 +28,14 @@ export interface DeviceProfile {
   readonly measured?: (kernel: TunedKernel, type: ElementType) => Measured;
 }
 
+/** The calls that ranges and Scalars make through their own methods. They lie below the layer that implements this. */
+export interface Transfers {
+  /** The bytes of a range's elements `start` up to `end`, or up to its length on the device if that is less. */
+  download(range: Source, start: number, end: number): Promise<ArrayBuffer>;
+  /** Queues a store in a Scalar of an operand of its type. */
+  assign(call: string, scalar: Source, value: Source): void;
+}
+
 interface RuntimeOptions {
   /** Set for the runtime of `hostVector`, whose memory any host context may use as its own. */
   readonly shared?: boolean;
@@ -46,6 +55,8 @@ export class Runtime implements DeviceProfile {
   readonly encodedFaults = new Set<EncodedFaults>();
   /** The object that users know it by. The runtime of `hostVector` has none. */
   context?: object;
+  /** Set by the context, or by `hostVector`, before any vector is made. */
+  transfers!: Transfers;
   dispatches = 0;
   destroyed = false;
   interceptor?: Interceptor;
