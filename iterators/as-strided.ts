@@ -45,8 +45,8 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
   const offset = checkInteger(CALL, 'offset', layout.offset ?? 0);
   const length = checkInteger(CALL, 'the product of shape', product(layout.shape));
   const moving = axes.filter(({ size }) => size > 1);
-  const lowest = offset - reach(moving.filter(({ stride }) => stride < 0));
-  const highest = lowest + reach(moving);
+  const lowest = offset - spread(moving.filter(({ stride }) => stride < 0));
+  const highest = lowest + spread(moving);
   if (length > 0 && (lowest < 0 || highest >= range.length)) {
     const problem = `the view reaches element ${lowest < 0 ? lowest : highest} of a range of ${range.length}; change its shape, strides or offset.`;
     throw new ImpulseError('out-of-range', CALL, problem);
@@ -60,7 +60,7 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
       name: 'as_strided',
       index: code`${locator(axes, offset)}(i)`,
       guard: range.deviceLength && indexGuard(range),
-      repeats: coarsestFirst.some(({ stride }, k) => Math.abs(stride) <= reach(coarsestFirst.slice(k + 1))),
+      repeats: coarsestFirst.some(({ stride }, k) => Math.abs(stride) <= spread(coarsestFirst.slice(k + 1))),
       spans: (first, end) => [hullOf(axes, offset, first, end)],
       footprint: (base) =>
         length === 0 ? { ...base, length } : reorder(enclose(base, lowest, coarsestFirst), CALL, ...walk),
@@ -72,8 +72,8 @@ export function asStrided<T extends ElementType, R extends boolean, W extends bo
 /** @internal The least interval that holds elements `first` up to `end` of a strided array, in row-major order. */
 export function hullOf(axes: readonly Axis[], offset: number, first: number, end: number): [number, number] {
   if (end - first === product(axes.map(({ size }) => size))) {
-    const lowest = offset - reach(axes.filter(({ stride }) => stride < 0));
-    return [lowest, lowest + reach(axes) + 1];
+    const lowest = offset - spread(axes.filter(({ stride }) => stride < 0));
+    return [lowest, lowest + spread(axes) + 1];
   }
   const [{ stride }, ...inner] = axes;
   const row = product(inner.map(({ size }) => size));
@@ -100,7 +100,7 @@ function checkAxes({ shape, strides }: StridedLayout): Axis[] {
 }
 
 /** The distance between the two elements that are furthest apart. */
-const reach = (axes: readonly Axis[]): number =>
+const spread = (axes: readonly Axis[]): number =>
   axes.reduce((sum, { size, stride }) => sum + (size - 1) * Math.abs(stride), 0);
 
 /** `fn(i) -> u32` */
@@ -123,7 +123,7 @@ function enclose(base: Footprint, lowest: number, coarsestFirst: readonly Axis[]
   const step = coarsestFirst.reduce((common, { stride }) => gcd(common, Math.abs(stride)), 0) || 1;
   const hasRows =
     coarsestFirst.length > 1 && step === 1 && base.step === base.bytes && base.order.length === 0;
-  if (!hasRows) return stepThrough(base, lowest, step, reach(coarsestFirst) / step + 1);
+  if (!hasRows) return stepThrough(base, lowest, step, spread(coarsestFirst) / step + 1);
   const [{ size, stride }, ...row] = coarsestFirst;
-  return { ...stepThrough(base, lowest, Math.abs(stride), size), bytes: (reach(row) + 1) * base.bytes };
+  return { ...stepThrough(base, lowest, Math.abs(stride), size), bytes: (spread(row) + 1) * base.bytes };
 }

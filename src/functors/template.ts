@@ -9,7 +9,7 @@ import { UserCode } from '../codegen/user-code.js';
 import { Callable, type Functor, Generic } from './callable.js';
 import { Capture, loader } from './capture.js';
 import { Fragment } from './fragment.js';
-import { type Frame, translateBody, translateDeclaration } from './typing/translate.js';
+import { type Frame, translateBody, translateDeclaration } from './translate.js';
 
 export type { Fragment };
 

@@ -6,17 +6,17 @@ import {
   ABSTRACT_INT,
   commonType,
   concrete,
-  type Context,
+  type Translation,
   isAbstract,
   isScalar,
   type Outcome,
   scalarNamed,
-  type Signature,
+  type FunctionType,
   type Type,
   typeOf,
   type Value,
   vectorOf,
-} from './values.js';
+} from './meanings.js';
 
 /** WGSL's functions whose result has the type of their arguments: those for any number, then those for floats. */
 const OF_NUMBERS = /^(abs|min|max|clamp|sign)$/;
@@ -25,29 +25,29 @@ const OF_FLOATS =
 /** Those whose result has the type of the first argument. */
 const OF_FIRST = /^(\w+Bits?|count\w+Zeros|ldexp|workgroupUniformLoad|atomic(?!Compare)\w+)$/;
 
-export const signatureOf = ({ argTypes, returns }: Pick<Callable, 'argTypes' | 'returns'>): Signature => ({
+export const signatureOf = ({ argTypes, returns }: Pick<Callable, 'argTypes' | 'returns'>): FunctionType => ({
   parameters: argTypes.map(typeOf),
   returns: returns && typeOf(returns),
 });
 
-export function typeCall(context: Context, callee: Value, args: readonly Value[]): Outcome {
-  if (callee.generic) return callGeneric(context, callee, callee.generic, args);
-  if (callee.signature) return callFunction(context, callee.signature, args);
-  if (callee.isType) return construct(context, callee.type, args);
+export function typeCall(translation: Translation, callee: Value, args: readonly Value[]): Outcome {
+  if (callee.generic) return callGeneric(translation, callee, callee.generic, args);
+  if (callee.signature) return callFunction(translation, callee.signature, args);
+  if (callee.isType) return construct(translation, callee.type, args);
   if (callee.builtin === 'bitcast') return { type: callee.type };
-  return callee.builtin ? callBuiltin(context, callee.builtin, args) : {};
+  return callee.builtin ? callBuiltin(translation, callee.builtin, args) : {};
 }
 
-function callFunction(context: Context, signature: Signature, args: readonly Value[]): Outcome {
+function callFunction(translation: Translation, signature: FunctionType, args: readonly Value[]): Outcome {
   args.forEach((arg, k) => {
-    if (k === 0 && signature.isIndexed) fitIndex(context, arg);
-    else context.rules?.coerce(context, arg, signature.parameters[k]);
+    if (k === 0 && signature.isIndexed) fitIndex(translation, arg);
+    else translation.rules?.coerce(translation, arg, signature.parameters[k]);
   });
   return { type: signature.returns };
 }
 
 /** A negative index becomes one past the end of any range. */
-function fitIndex({ tokens }: Context, index: Value): void {
+function fitIndex({ tokens }: Translation, index: Value): void {
   const { type } = index;
   // The `|` refuses a float, which `u32` alone would take.
   if (!type) tokens.wrap(index, 'u32((', ') | 0)');
@@ -60,10 +60,15 @@ function fitIndex({ tokens }: Context, index: Value): void {
     );
 }
 
-function callGeneric(context: Context, callee: Value, generic: Generic, args: readonly Value[]): Outcome {
-  const { tokens, rules } = context;
+function callGeneric(
+  translation: Translation,
+  callee: Value,
+  generic: Generic,
+  args: readonly Value[],
+): Outcome {
+  const { tokens, rules } = translation;
   const name = show(generic);
-  const type = rules?.genericType(context, callee, args) ?? genericType(context, callee, args);
+  const type = rules?.genericType(translation, callee, args) ?? genericType(translation, callee, args);
   if (!type?.element)
     tokens.refuse(callee, `the arguments do not tell ${name} its type; name it, as in ${name}.of(f32)`);
   let instance: Callable;
@@ -73,12 +78,12 @@ function callGeneric(context: Context, callee: Value, generic: Generic, args: re
     if (!(error instanceof ImpulseError)) throw error;
     return tokens.refuse(callee, `${name} is not defined for ${type?.name}`);
   }
-  return { ...callFunction(context, signatureOf(instance), args), callee: instance };
+  return { ...callFunction(translation, signatureOf(instance), args), callee: instance };
 }
 
 /** The declared type of the arguments. WGSL's own `vec2f` may be a complex number or a vector, and so does not count. */
 function genericType(
-  { tokens, defaultType }: Context,
+  { tokens, defaultType }: Translation,
   callee: Value,
   args: readonly Value[],
 ): Type | undefined {
@@ -94,14 +99,14 @@ function genericType(
   return declared.length === 0 || (defaultType && declared.includes(defaultType)) ? defaultType : declared[0];
 }
 
-function construct(context: Context, given: Type | undefined, args: readonly Value[]): Outcome {
-  const { rules } = context;
-  const converted = given && rules?.convert(context, given, args);
+function construct(translation: Translation, given: Type | undefined, args: readonly Value[]): Outcome {
+  const { rules } = translation;
+  const converted = given && rules?.convert(translation, given, args);
   if (converted) return converted;
   const type = given && !given.item && !given.members && !given.element ? inferred(given, args) : given;
   const members = type?.members && [...type.members.values()];
   if (!type?.lanes && !isScalar(type))
-    args.forEach((arg, k) => rules?.coerce(context, arg, members?.[k] ?? type?.item));
+    args.forEach((arg, k) => rules?.coerce(translation, arg, members?.[k] ?? type?.item));
   return { type };
 }
 
@@ -112,9 +117,9 @@ function inferred(type: Type, args: readonly Value[]): Type {
   return type.name === 'array' ? { ...type, item: first?.type } : type;
 }
 
-function callBuiltin(context: Context, name: string, args: readonly Value[]): Outcome {
-  const { rules } = context;
-  if (rules && args.some(({ type }) => type?.wide)) return rules.operate(context, name, args);
+function callBuiltin(translation: Translation, name: string, args: readonly Value[]): Outcome {
+  const { rules } = translation;
+  if (rules && args.some(({ type }) => type?.wide)) return rules.operate(translation, name, args);
   if (name === 'select') {
     const choices = args.slice(0, 2);
     const areLiterals = choices.every((choice) => isAbstract(choice.type) || choice.choices);

@@ -6,7 +6,7 @@ import {
   ABSTRACT_FLOAT,
   ABSTRACT_INT,
   commonType,
-  type Context,
+  type Translation,
   isAbstract,
   type Meaning,
   memberOf,
@@ -15,7 +15,7 @@ import {
   type Type,
   type Value,
   vectorOf,
-} from './values.js';
+} from './meanings.js';
 
 /** The binary operators, from the loosest to the tightest. */
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
@@ -34,10 +34,10 @@ export class Expressions {
   protected readonly scopes: Map<string, Meaning>[] = [];
 
   constructor(
-    protected readonly context: Context,
+    protected readonly translation: Translation,
     private readonly meaningOf: (interpolated: Source) => Meaning,
   ) {
-    this.tokens = context.tokens;
+    this.tokens = translation.tokens;
   }
 
   /** Reads operators of level `loosest` and tighter. In a template list, `>` ends the expression. */
@@ -56,7 +56,7 @@ export class Expressions {
       const outcome = this.operate(operator, [left, right], this.isUsedAsVector(span));
       if (outcome.callee) {
         token.output = '';
-        tokens.wrap(left, `${this.context.out.text(outcome.callee)}(`, ',');
+        tokens.wrap(left, `${this.translation.out.text(outcome.callee)}(`, ',');
         tokens.wrap(right, '', ')');
       }
       left = this.valueOf(outcome, span);
@@ -68,9 +68,9 @@ export class Expressions {
   }
 
   protected operate(operator: string, operands: readonly Value[], asVector = false): Outcome {
-    const { rules } = this.context;
+    const { rules } = this.translation;
     if (rules && operands.some(({ type }) => type?.wide))
-      return rules.operate(this.context, operator, operands, asVector);
+      return rules.operate(this.translation, operator, operands, asVector);
     const isShift = operator === '<<' || operator === '>>';
     const type = isShift ? operands[0].type : commonType(operands);
     if (COMPARISON.test(operator)) {
@@ -120,7 +120,7 @@ export class Expressions {
     if (operator === '*' || operator === '&') return { ...operand, ...span };
     const outcome = this.operate(operator, [operand]);
     if (outcome.callee) {
-      token.output = this.context.out.text(outcome.callee);
+      token.output = this.translation.out.text(outcome.callee);
       tokens.wrap(operand, '(', ')');
     }
     return this.valueOf(outcome, span);
@@ -147,15 +147,15 @@ export class Expressions {
   }
 
   private call(callee: Value): Value {
-    const { tokens, context } = this;
+    const { tokens, translation } = this;
     const args: Value[] = [];
     while (!tokens.accept(')')) {
       args.push(this.expression());
       if (tokens.peek() !== ')') tokens.expect(',');
     }
     if (callee.signature ?? callee.builtin?.startsWith('atomic')) this.effects++;
-    const outcome = typeCall(context, callee, args);
-    if (outcome.callee) tokens.replace(callee, context.out.text(outcome.callee));
+    const outcome = typeCall(translation, callee, args);
+    if (outcome.callee) tokens.replace(callee, translation.out.text(outcome.callee));
     return this.valueOf(outcome, tokens.since(callee.first));
   }
 
@@ -187,13 +187,13 @@ export class Expressions {
     const suffix = (isHex && !/p/i.test(text) ? /[iu]$/ : /[iufh]$/).exec(text)?.[0] ?? '';
     const digits = text.slice(0, text.length - suffix.length);
     const abstract = (isHex ? /[.p]/i : /[.e]/i).test(digits) ? ABSTRACT_FLOAT : ABSTRACT_INT;
-    return { type: suffix ? scalarNamed(suffix) : abstract, constant: this.context.rules?.parse(digits) };
+    return { type: suffix ? scalarNamed(suffix) : abstract, constant: this.translation.rules?.parse(digits) };
   }
 
   /** A name that the template does not declare, with its template list. */
   private predeclared(name: string, first: number): Meaning {
     const { tokens } = this;
-    const { rules, out } = this.context;
+    const { rules, out } = this.translation;
     if (name === 'true' || name === 'false') return { type: scalarNamed('bool') };
     const list = TEMPLATED.test(name) ? this.templateList() : [];
     const item = list.at(name === 'ptr' ? 1 : 0)?.type;

@@ -1,6 +1,6 @@
 /** Reads statements and declarations, to keep track of what each name stands for. */
 import { Expressions } from './expressions.js';
-import { ABSTRACT_INT, concrete, type Meaning, type Type, type Value } from './values.js';
+import { ABSTRACT_INT, concrete, type Meaning, type Type, type Value } from './meanings.js';
 
 const COMPOUND = /^(<<|>>|[-+*/%&|^])=$/;
 
@@ -34,7 +34,7 @@ export class Statements extends Expressions {
   }
 
   private coerce(value: Value, wanted: Type | undefined): Meaning {
-    return this.context.rules?.coerce(this.context, value, wanted) ?? value;
+    return this.translation.rules?.coerce(this.translation, value, wanted) ?? value;
   }
 
   /** Passes over any attributes, and then reads what they apply to. */
@@ -160,7 +160,7 @@ export class Statements extends Expressions {
     if (!isStep) tokens.replace(at, '');
     tokens.wrap(
       at,
-      `${isStep ? ' ' : ''}= ${this.context.out.text(callee)}(${place},${isStep ? ' ' : ''}`,
+      `${isStep ? ' ' : ''}= ${this.translation.out.text(callee)}(${place},${isStep ? ' ' : ''}`,
       '',
     );
     tokens.wrap(value, '', hasEffects ? '); }' : ')');

@@ -1,6 +1,6 @@
 /** Literals, and arithmetic on them at full precision: floats as doubles, and integers as bigints. */
 import type { ElementType } from '../../types/element-type.js';
-import type { Constant, Meaning } from '../typing/values.js';
+import type { Constant, Meaning } from '../typing/meanings.js';
 
 /** `literal` has no suffix. */
 export function parse(literal: string): Constant {

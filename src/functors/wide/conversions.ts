@@ -3,14 +3,14 @@ import type { ElementType } from '../../types/element-type.js';
 import { Conversion } from '../convert.js';
 import {
   type Constant,
-  type Context,
+  type Translation,
   isAbstract,
   isScalar,
   type Meaning,
   type Outcome,
   type Type,
   type Value,
-} from '../typing/values.js';
+} from '../typing/meanings.js';
 import { cast, spell } from './constants.js';
 
 export const isWideScalar = (type: Type | undefined): boolean => type?.wide !== undefined && isScalar(type);
@@ -29,11 +29,11 @@ export function constantOf(constant: Constant, type: Type): Outcome {
 }
 
 /** Rewrites a literal as a 64-bit number, which must hold it. */
-function fitLiteral(context: Context, value: Value, type: Type): Meaning {
-  const { tokens } = context;
+function fitLiteral(translation: Translation, value: Value, type: Type): Meaning {
+  const { tokens } = translation;
   const { constant, choices } = value;
   if (choices) {
-    for (const choice of choices) fitLiteral(context, choice, type);
+    for (const choice of choices) fitLiteral(translation, choice, type);
     return { type, computed: true };
   }
   if (constant === undefined || !Number.isFinite(Number(constant)))
@@ -54,13 +54,13 @@ function fitLiteral(context: Context, value: Value, type: Type): Meaning {
 }
 
 /** Bits pass freely among `vec2u` and the 64-bit types. A computed number does not turn from float to integer so. */
-export function coerce(context: Context, value: Value, wanted: Type | undefined): Meaning {
+export function coerce(translation: Translation, value: Value, wanted: Type | undefined): Meaning {
   const { type, perWord, computed } = value;
   if (!wanted || !type || type === wanted) return value;
   if (isWideScalar(wanted)) {
-    if (isLiteral(value)) return fitLiteral(context, value, wanted);
+    if (isLiteral(value)) return fitLiteral(translation, value, wanted);
     if (perWord)
-      context.tokens.refuse(
+      translation.tokens.refuse(
         value,
         `${perWord} treats a 64-bit number as two words, so its result is no ${wanted.name}; combine its .x and .y`,
       );
@@ -70,15 +70,15 @@ export function coerce(context: Context, value: Value, wanted: Type | undefined)
       ? computed && isFloat(type) !== isFloat(wanted)
       : isScalar(type) && isScalar(wanted) && (type.wide ?? wanted.wide);
   if (isMismatch)
-    context.tokens.refuse(
+    translation.tokens.refuse(
       value,
       `${type.name} is given where ${wanted.name} is needed; convert it, as in ${wanted.name}(x)`,
     );
   return value;
 }
 
-export function convert(context: Context, type: Type, args: readonly Value[]): Outcome | undefined {
-  const { tokens } = context;
+export function convert(translation: Translation, type: Type, args: readonly Value[]): Outcome | undefined {
+  const { tokens } = translation;
   const wide = args.find((arg) => isWideScalar(arg.type));
   if (wide && (type.item?.lanes ?? (type.lanes && type.item?.name === 'f32')))
     tokens.refuse(
@@ -93,7 +93,7 @@ export function convert(context: Context, type: Type, args: readonly Value[]): O
     const isTruncated = typeof constant === 'number' && !isFloat(type);
     return constantOf(isTruncated ? saturate(constant, type) : constant, type);
   }
-  if (isLiteral(value)) return fitLiteral(context, value, type);
+  if (isLiteral(value)) return fitLiteral(translation, value, type);
   // A `vec2u` holds the bits.
   if (from?.lanes === 2 && from.item?.name !== 'f32') return { type };
   if (!from?.element || !isScalar(from))

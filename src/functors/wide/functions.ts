@@ -54,13 +54,18 @@ export function functionFor(operation: string, type: ElementType): Part {
 }
 
 /** An operand's WGSL type, and whether it has components. One that has none goes with each component of the others. */
-export interface Operand {
+export interface ComponentwiseOperand {
   readonly wgsl: Part;
   readonly hasComponents: boolean;
 }
 
 /** Applies `scalar` to each of `lanes` components, and makes a `result` of them. */
-export function componentwise(scalar: Part, operands: readonly Operand[], lanes: number, result: Part): Part {
+export function componentwise(
+  scalar: Part,
+  operands: readonly ComponentwiseOperand[],
+  lanes: number,
+  result: Part,
+): Part {
   const components = Array.from('xyzw'.slice(0, lanes), (lane) => {
     const args = operands.map(({ hasComponents }, k) => 'abc'[k] + (hasComponents ? `.${lane}` : ''));
     return code`${scalar}(${list(args)})`;

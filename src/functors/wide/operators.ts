@@ -4,14 +4,14 @@ import type { ElementType } from '../../types/element-type.js';
 import { bool, u32 } from '../../types/scalars.js';
 import { Conversion } from '../convert.js';
 import {
-  type Context,
+  type Translation,
   type Meaning,
   type Outcome,
   type Type,
   typeOf,
   type Value,
   vectorOf,
-} from '../typing/values.js';
+} from '../typing/meanings.js';
 import { fold } from './constants.js';
 import { coerce, constantOf, isFloat, isLiteral, isWideScalar, nameOf } from './conversions.js';
 import { componentwise, functionFor, isDefined } from './functions.js';
@@ -24,12 +24,12 @@ const PER_WORD = /^(\w+Bits?|count\w+Zeros)$/;
 type WideType = Type & { readonly element: ElementType; readonly wide: ElementType };
 
 export function operate(
-  context: Context,
+  translation: Translation,
   written: string,
   operands: readonly Value[],
   asVector = false,
 ): Outcome {
-  const { tokens } = context;
+  const { tokens } = translation;
   if (written === 'workgroupUniformLoad') return { type: operands[0].type };
   const onWords = wordOperation(written, operands, asVector);
   if (onWords) return onWords;
@@ -49,8 +49,8 @@ export function operate(
     tokens.refuse(widest, `'${written}' is not defined for ${type.name}; ${remedy}`);
   }
   const fitted = numbers.map((operand, k): Meaning => {
-    if (k === 1 && SHIFT.test(operation)) return fitCount(context, operand, type);
-    if (isLiteral(operand)) return coerce(context, operand, scalar);
+    if (k === 1 && SHIFT.test(operation)) return fitCount(translation, operand, type);
+    if (isLiteral(operand)) return coerce(translation, operand, scalar);
     if (operand.type === type || operand.type === scalar) return operand;
     const remedy =
       operand.type?.lanes === 2 && !type.members
@@ -63,7 +63,7 @@ export function operate(
   });
 
   const result = COMPARISON.test(operation) ? typeOf(bool) : type;
-  if (type.members) return composite(context, operation, type, operands, fitted);
+  if (type.members) return composite(translation, operation, type, operands, fitted);
   if (operation === 'select') return { type, computed: fitted.some(({ computed }) => computed) };
   const constant = fold(written, fitted);
   if (constant !== undefined) return constantOf(constant, type);
@@ -101,13 +101,13 @@ function wordOperation(
 }
 
 /** Makes a shift's count a 64-bit integer. */
-function fitCount(context: Context, count: Value, shifted: WideType): Meaning {
-  const { tokens } = context;
+function fitCount(translation: Translation, count: Value, shifted: WideType): Meaning {
+  const { tokens } = translation;
   const { type, constant } = count;
   const scalar = typeOf(shifted.wide);
   if (constant !== undefined && (constant < 0 || constant > 63))
     tokens.refuse(count, `a 64-bit number cannot be shifted by ${constant}; use 0 to 63`);
-  if (isLiteral(count)) return coerce(context, count, scalar);
+  if (isLiteral(count)) return coerce(translation, count, scalar);
   if (type === shifted || (isWideScalar(type) && !isFloat(type))) return count;
   if (type && type.name !== 'u32' && type.name !== 'i32')
     tokens.refuse(
@@ -120,7 +120,7 @@ function fitCount(context: Context, count: Value, shifted: WideType): Meaning {
 
 /** An operation on a vector or a complex number of 64-bit numbers. */
 function composite(
-  context: Context,
+  translation: Translation,
   operation: string,
   type: WideType,
   operands: readonly Value[],
@@ -134,7 +134,7 @@ function composite(
   if (element.traits.kind === 'complex' && operation !== 'select' && !scales) {
     isWhole.forEach((whole, k) => {
       if (!whole)
-        context.tokens.wrap(operands[k], `${context.out.text(new Conversion(wide, element))}(`, ')');
+        translation.tokens.wrap(operands[k], `${translation.out.text(new Conversion(wide, element))}(`, ')');
     });
     return {
       type: isComparison ? typeOf(bool) : type,
@@ -160,8 +160,12 @@ function composite(
 /** Built-in functors that give the same bits for `i64` and `u64`. */
 const IGNORES_SIGN = /plus|minus|multiplies|bit|qualTo|project/;
 
-export function genericType(context: Context, callee: Value, args: readonly Value[]): Type | undefined {
-  const { tokens, defaultType, declared } = context;
+export function genericType(
+  translation: Translation,
+  callee: Value,
+  args: readonly Value[],
+): Type | undefined {
+  const { tokens, defaultType, declared } = translation;
   const name = show(callee.generic);
   const numbers = name.startsWith('shift') ? args.slice(0, 1) : args;
   const types = numbers.flatMap(({ type }) => (type?.wide ? [type] : []));

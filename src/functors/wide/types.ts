@@ -12,7 +12,7 @@ import {
   type U64,
   u64 as plainU64,
 } from '../../types/wide/types.js';
-import { typeOf, type WideRules } from '../typing/values.js';
+import { typeOf, type WideRules } from '../typing/meanings.js';
 import { fold, parse } from './constants.js';
 import { coerce, convert } from './conversions.js';
 import { genericType, operate } from './operators.js';

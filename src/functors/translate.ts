@@ -2,17 +2,17 @@
  * Turns a user's template into WGSL. It follows the declared types through the code, since WGSL's own cannot tell an
  * `f64` from a `vec2u`, or a complex number from a `vec2f`. It runs only when a kernel is built.
  */
-import { Scalar } from '../../ranges/scalar.js';
-import { type ElementType, isElementType, TypedValue } from '../../types/element-type.js';
-import type { Emitter, Source } from '../../codegen/source.js';
-import type { UserCode } from '../../codegen/user-code.js';
-import { Callable, Generic } from '../callable.js';
-import { Capture } from '../capture.js';
-import { Fragment } from '../fragment.js';
-import { signatureOf } from './calls.js';
-import { Statements } from './statements.js';
-import { Refusal, Tokens } from './tokens.js';
-import { type Meaning, type Type, typeOf, type WideRules } from './values.js';
+import { Scalar } from '../ranges/scalar.js';
+import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
+import type { Emitter, Source } from '../codegen/source.js';
+import type { UserCode } from '../codegen/user-code.js';
+import { Callable, Generic } from './callable.js';
+import { Capture } from './capture.js';
+import { Fragment } from './fragment.js';
+import { signatureOf } from './typing/calls.js';
+import { Statements } from './typing/statements.js';
+import { Refusal, Tokens } from './typing/tokens.js';
+import { type Meaning, type Type, typeOf, type WideRules } from './typing/meanings.js';
 
 /** The function that a template is the body of. The names of its arguments are the template's. */
 export interface Frame {

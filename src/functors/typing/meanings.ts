@@ -19,7 +19,7 @@ export interface Type {
   readonly members?: ReadonlyMap<string, Type | undefined>;
 }
 
-export interface Signature {
+export interface FunctionType {
   readonly parameters: readonly (Type | undefined)[];
   readonly returns?: Type;
   /** Whether the first parameter is an index into a range. */
@@ -33,7 +33,7 @@ export interface Meaning {
   readonly type?: Type;
   /** Whether it is the type itself, rather than a value of it. */
   readonly isType?: boolean;
-  readonly signature?: Signature;
+  readonly signature?: FunctionType;
   readonly generic?: Generic;
   /** The name of one of WGSL's own functions. */
   readonly builtin?: string;
@@ -57,7 +57,7 @@ export interface Outcome extends Meaning {
 }
 
 /** What the steps that type one template share. */
-export interface Context {
+export interface Translation {
   readonly tokens: Tokens;
   readonly out: Emitter;
   /** Set if the kernel has a 64-bit type. */
@@ -77,13 +77,18 @@ export interface WideRules {
   /** An operator or a WGSL function on constants, unless there is no finite result. */
   fold(operation: string, operands: readonly Meaning[]): Constant | undefined;
   /** An operator or a WGSL function with a 64-bit operand. `asVector`: the result is used as a vector of `bool`. */
-  operate(context: Context, operation: string, operands: readonly Value[], asVector?: boolean): Outcome;
+  operate(
+    translation: Translation,
+    operation: string,
+    operands: readonly Value[],
+    asVector?: boolean,
+  ): Outcome;
   /** Fits a value that is passed, returned or assigned to the type that is wanted there. */
-  coerce(context: Context, value: Value, wanted: Type | undefined): Meaning;
+  coerce(translation: Translation, value: Value, wanted: Type | undefined): Meaning;
   /** A constructor call, if it converts to or from a 64-bit number. */
-  convert(context: Context, type: Type, args: readonly Value[]): Outcome | undefined;
+  convert(translation: Translation, type: Type, args: readonly Value[]): Outcome | undefined;
   /** The type for a built-in functor, if its arguments or the default type are 64-bit. */
-  genericType(context: Context, callee: Value, args: readonly Value[]): Type | undefined;
+  genericType(translation: Translation, callee: Value, args: readonly Value[]): Type | undefined;
 }
 
 export const ABSTRACT_INT: Type = { name: 'an integer literal' };
