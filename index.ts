@@ -22,9 +22,8 @@ export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './s
 export type { DataInput } from './src/types/host-data.js';
 export { type Bool, bool, type F32, f32, type I32, i32, type U32, u32 } from './src/types/scalars.js';
 export { type BF16, bf16, type F16, f16 } from './src/types/half-floats.js';
-export type { FloatType, NumberType } from './src/types/number-types.js';
+export type { F64, FloatType, I64, NumberType, U64 } from './src/types/number-types.js';
 export { type I8, i8, type I16, i16, type U8, u8, type U16, u16 } from './src/types/packed-integers.js';
-export type { F64, I64, U64 } from './src/types/wide/types.js';
 export { f64, i64, u64 } from './src/functors/wide/types.js';
 export { type Struct, struct } from './src/types/struct.js';
 export { type Tuple, tuple } from './src/types/tuple.js';

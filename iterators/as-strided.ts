@@ -118,7 +118,10 @@ function locator([outermost, ...inner]: readonly Axis[], offset: number): Source
   }`;
 }
 
-/** Whole rows where they are dense, which tells tiles apart, and otherwise a lattice, which tells channels apart. */
+/**
+ * A footprint that contains the view. Dense rows are listed row by row, so that tiles side by side do not overlap.
+ * Any other view is listed at its common stride, so that interleaved channels do not.
+ */
 function enclose(base: Footprint, lowest: number, coarsestFirst: readonly Axis[]): Footprint {
   const step = coarsestFirst.reduce((common, { stride }) => gcd(common, Math.abs(stride)), 0) || 1;
   const hasRows =

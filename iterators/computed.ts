@@ -3,9 +3,8 @@ import { checkInteger, checkOptions } from '../src/core/arguments.js';
 import { ImpulseError } from '../src/core/errors.js';
 import { bind } from '../src/functors/bind.js';
 import type { FunctorOf } from '../src/functors/callable.js';
-import type { Reaching } from '../src/call/reach.js';
 import { checkView } from '../src/functors/nesting.js';
-import { type Extent, Range, type Reach } from '../src/ranges/range.js';
+import { type Extent, Range, type Reach, type Reaching } from '../src/ranges/range.js';
 import { type Operand, operandBits, type Scalar, toOperand } from '../src/ranges/scalar.js';
 import { checkType, type ElementType, type TypedValue, typedValue } from '../src/types/element-type.js';
 import { narrowed } from '../src/types/narrow.js';
@@ -22,7 +21,7 @@ interface Definition {
   readonly load?: Part;
   /** Statements on `i` and `value`. */
   readonly store?: Part;
-  /** Where that code reaches the ranges that it mentions, as `Range.reach`. */
+  /** Which indices that code touches in the ranges that it mentions, as `Range.reach` declares them. */
   readonly reach?: Reaching['reach'];
 }
 
@@ -32,7 +31,7 @@ export const atSameIndex =
   (first, end) =>
     ranges.map((range) => [range, first, end]);
 
-/** @internal `source`, which is part of a view's code, with where the view's elements lead it. */
+/** @internal Attaches to a part of a view's code the indices that it touches. */
 export const reaching = (source: Source, reach: Reaching['reach']): Reaching => ({
   parts: () => [source],
   emit: (out) => out.text(source),

@@ -1,11 +1,11 @@
-import { makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
+import { indexInQuad, makeQuad, quadOf, Range, type Reach } from '../src/ranges/range.js';
 import { bitsOf, reinterpreter } from '../src/types/bits.js';
 import type { ElementType } from '../src/types/element-type.js';
 import { narrowed, type Narrowing } from '../src/types/narrow.js';
 import { code, fn } from '../src/codegen/code.js';
 import type { Part } from '../src/codegen/source.js';
 
-/** Functions between a base range's elements and a view's. A view can only go the ways that it has one for. */
+/** The functions between a base range's elements and a view's. The view is readable or writable if it has that one. */
 interface Mapping {
   readonly read?: Narrowing;
   readonly write?: Narrowing;
@@ -15,7 +15,7 @@ interface Mapping {
   readonly staysWide?: boolean;
 }
 
-/** The elements of another range, passed through functions. Those of a packed type are narrowed, both ways, as in memory. */
+/** The elements of another range, passed through functions. Values of a packed type are narrowed, as memory would. */
 export class Mapped extends Range {
   constructor(
     private readonly base: Range,
@@ -53,21 +53,21 @@ export class Mapped extends Range {
   protected override quadLoader(): Part {
     return fn('load_mapped_quad')`(quad: u32) -> ${quadOf(this.type)} {
       let values = ${this.base.loadQuad}(quad);
-      return ${makeQuad(this.type, (k) => this.mapLoaded(`values[${k}]`, `4u * quad + ${k}u`))};
+      return ${makeQuad(this.type, (k) => this.mapLoaded(`values[${k}]`, indexInQuad('quad', k)))};
     }`;
   }
 
   protected override quadStorer(): Part {
     return fn('store_mapped_quad')`(quad: u32, values: ${quadOf(this.type)}) {
-      ${this.base.storeQuad}(quad, ${makeQuad(this.base.type, (k) => this.write(`values[${k}]`, `4u * quad + ${k}u`))});
+      ${this.base.storeQuad}(quad, ${makeQuad(this.base.type, (k) => this.write(`values[${k}]`, indexInQuad('quad', k)))});
     }`;
   }
 
-  private mapLoaded(value: Part, index: string): Part {
+  private mapLoaded(value: Part, index: Part): Part {
     return this.asElement(this.apply(this.mapping.read, value, index));
   }
 
-  private write(value: Part, index: string): Part {
+  private write(value: Part, index: Part): Part {
     return this.apply(this.mapping.write, this.asElement(value), index);
   }
 
@@ -75,8 +75,8 @@ export class Mapped extends Range {
     return this.mapping.staysWide ? value : narrowed(this.type, value);
   }
 
-  private apply(callee: Narrowing | undefined, value: Part, index: string): Part {
-    return code`${callee?.unnarrowed ?? callee}(${value}${this.mapping.indexed && `, ${index}`})`;
+  private apply(callee: Narrowing | undefined, value: Part, index: Part): Part {
+    return code`${callee?.unnarrowed ?? callee}(${value}${this.mapping.indexed && code`, ${index}`})`;
   }
 }
 

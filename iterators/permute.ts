@@ -23,7 +23,7 @@ export function permute<T extends ElementType, R extends boolean, W extends bool
   return checkView('permute', permuted('permute', values, indices)) as never;
 }
 
-/** @internal Says whether they are signed. */
+/** @internal Checks a range of indices, and returns whether they are signed. */
 export function checkIndices(call: string, indices: Range): boolean {
   const { type } = checkRange(call, 'indices', indices, 'read');
   if (type === u32 || type === i32) return type === i32;

@@ -125,7 +125,7 @@ function floatBelow(value: number): number {
   return float[0];
 }
 
-/** A word times the span, as a fraction, with the few words that would favour some results drawn again (Lemire, 2019). */
+/** Scales a random word to the span, and draws again for the few words that would bias the result (Lemire, 2019). */
 function drawIntegers(type: ElementType, words: Source, options: UniformOptions): Source {
   const { order } = type.traits;
   if (!order || order.isNaN || typeof order.lowest !== 'number') {

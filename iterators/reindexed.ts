@@ -5,7 +5,7 @@ import type { Access, Part, Source } from '../src/codegen/source.js';
 
 /** Where a view's elements lie in its base. */
 interface Indexing {
-  /** For the generated functions. */
+  /** Part of the names of the generated functions. */
   readonly name: string;
   /** The base's index, as an expression of `i`. */
   readonly index: Source;
@@ -62,7 +62,7 @@ export class Reindexed extends Range {
     return this.rebased((base) => base.bits());
   }
 
-  /** The same view of what `change` makes of the base, which must keep its length. */
+  /** The same view of another base, which `change` makes from this one and which has the same length. */
   rebased(change: (base: Range) => Range): Range {
     return new Reindexed(change(this.base), this, this.indexing);
   }
@@ -72,7 +72,7 @@ export class Reindexed extends Range {
     const touched = this.base.footprints(writes).map((base) => indexing.footprint(base));
     return [
       ...touched,
-      // Listed twice, the memory overlaps itself.
+      // Listing the memory twice makes the overlap check refuse the write.
       ...(writes && indexing.repeats ? touched : []),
       ...(indexing.indices?.footprints(false) ?? []),
     ];

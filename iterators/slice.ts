@@ -37,7 +37,7 @@ export class Prefix extends Range {
     return this.rebased((base) => base.bits());
   }
 
-  /** The same prefix of what `change` makes of the base, which must keep its length. */
+  /** The same prefix of another base, which `change` makes from this one and which has the same length. */
   rebased(change: (base: Range) => Range): Range {
     return new Prefix(change(this.base), this);
   }

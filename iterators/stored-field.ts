@@ -1,31 +1,22 @@
-import { gcd, times } from '../src/core/math.js';
+import { times } from '../src/core/math.js';
 import { accessor } from '../src/ranges/accessor.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { Range, type Reach } from '../src/ranges/range.js';
+import { denseRecords, loadRecord, type Records, storeRecord } from '../src/ranges/records.js';
 import { Stored } from '../src/ranges/stored.js';
 import { bitsOf } from '../src/types/bits.js';
 import { type ElementType, type Member, wordsOf } from '../src/types/element-type.js';
-import { code, fn, list } from '../src/codegen/code.js';
-import type { Access, Part, Source, Width } from '../src/codegen/source.js';
+import { code, fn } from '../src/codegen/code.js';
+import type { Access, Part } from '../src/codegen/source.js';
 
-/** A member's words within each element. A `vec3` may have fewer than its type, as its padding can hold another. */
-interface Span {
-  readonly first: number;
-  readonly count: number;
-}
-
-/** Some words of each element of a buffer. */
+/** Some words of each element in memory. A `vec3` may have fewer than its type, as its padding can hold another member. */
 class StoredField extends Range {
-  /** Words for each access: as many as are aligned in every element. */
-  private readonly width: Width;
-
   constructor(
     type: ElementType,
     readonly whole: Stored,
-    readonly span: Span,
+    readonly records: Records,
   ) {
     super(type, true, true, whole, [whole]);
-    this.width = [wordsOf(whole.type), span.first, span.count].reduce(gcd, 4) as Width;
   }
 
   override prefersQuads(): boolean {
@@ -37,7 +28,7 @@ class StoredField extends Range {
   }
 
   parts(): readonly Part[] {
-    return ['stored field', this.type, this.whole, this.span.first, this.span.count];
+    return ['stored field', this.type, this.whole, this.records.first, this.records.count];
   }
 
   override reach(first: number, end: number): Reach[] {
@@ -45,56 +36,42 @@ class StoredField extends Range {
   }
 
   bits(): Range {
-    return new StoredField(bitsOf(this.type), this.whole, this.span);
+    return new StoredField(bitsOf(this.type), this.whole, this.records);
   }
 
   override footprints(writes: boolean): Footprint[] {
-    const { first, count } = this.span;
+    const { first, count } = this.records;
     return this.whole.footprints(writes).map((whole) => ({ ...whole, start: 4 * first, bytes: 4 * count }));
   }
 
   override atomic(access: Access, index: Part, operands: Part): Part {
-    return code`${this.wordAccess(access)}(${this.place(index, 0)}, ${operands})`;
+    const { stride, first } = this.records;
+    return code`${accessor(this.whole.storage, access, 1)}(${stride}u * (${index}) + ${first}u, ${operands})`;
   }
 
   protected loader(): Part {
-    const { width, span } = this;
-    const word = (k: number): string =>
-      k >= span.count ? '0u' : `word${Math.floor(k / width)}${width === 1 ? '' : `.${'xyzw'[k % width]}`}`;
+    const { statements, words } = loadRecord(this.whole.storage, this.records, 'i');
     return fn('load_field')`(i: u32) -> ${this.type} {
-      ${times(span.count / width, (k) => code`let word${k} = ${this.wordAccess('load')}(${this.place('i', k)});`)}
-      return ${this.type.traits.decode(times(wordsOf(this.type), word))};
+      ${statements}
+      return ${this.type.traits.decode(times(wordsOf(this.type), (k) => words.at(k) ?? '0u'))};
     }`;
   }
 
   protected storer(): Part {
-    const { width, span } = this;
-    const words = this.type.traits.encode('value');
-    const piece = (k: number): Part =>
-      width === 1 ? words[k] : code`vec${width}u(${list(words.slice(k * width, (k + 1) * width))})`;
     return fn('store_field')`(i: u32, value: ${this.type}) {
-      ${times(span.count / width, (k) => code`${this.wordAccess('store')}(${this.place('i', k)}, ${piece(k)});`)}
+      ${storeRecord(this.whole.storage, this.records, 'i', this.type.traits.encode('value'))}
     }`;
-  }
-
-  private wordAccess(access: Access): Source {
-    return accessor(this.whole.storage, access, this.width);
-  }
-
-  /** Access `k` of element `index`, in units of `width` words. */
-  private place(index: Part, k: number): Source {
-    return code`${wordsOf(this.whole.type) / this.width}u * (${index}) + ${this.span.first / this.width + k}u`;
   }
 }
 
-/** A member of each element, reached directly, if the range is in memory and the member has words to itself. */
+/** A view that touches only one member's words. There is none if the range is computed, or the member shares a word. */
 export function storedField(range: Range, member: Member, position: number): Range | undefined {
-  const { whole, span } =
-    range instanceof StoredField ? range : { whole: range, span: { first: 0, count: wordsOf(range.type) } };
+  const { whole, records } =
+    range instanceof StoredField ? range : { whole: range, records: denseRecords(wordsOf(range.type)) };
   const { kind, offsets = [] } = range.type.traits;
   const sharesWords = kind !== 'struct' && kind !== 'tuple' && member.type.bytes < 4;
   if (!(whole instanceof Stored) || sharesWords) return undefined;
-  const [first, next = span.count] = offsets.slice(position).map((offset) => offset / 4);
+  const [first, next = records.count] = offsets.slice(position).map((offset) => offset / 4);
   const count = Math.min(wordsOf(member.type), next - first);
-  return new StoredField(member.type, whole as Stored, { first: span.first + first, count });
+  return new StoredField(member.type, whole as Stored, { ...records, first: records.first + first, count });
 }

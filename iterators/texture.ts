@@ -36,7 +36,7 @@ export interface TextureOptions {
 
 type Channels<T extends ElementType> = T | Vec<T, 2> | Vec<T, 3> | Vec<T, 4>;
 
-/** What a kernel binds: one layer of a level, or all as an array. As far as overlaps go, each texel is one byte. */
+/** What a kernel binds: one layer of a mip level, or all its layers as an array. Footprints count a texel as one byte. */
 interface Surface {
   readonly storage: Storage;
   readonly memory: TextureMemory;

@@ -1,10 +1,9 @@
 import type { Complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import type { FloatType, NumberType } from '../../src/types/number-types.js';
+import type { F64, FloatType, I64, NumberType, U64 } from '../../src/types/number-types.js';
 import type { F32 } from '../../src/types/scalars.js';
 import type { Tuple } from '../../src/types/tuple.js';
 import type { Vec } from '../../src/types/vectors.js';
-import type { F64, I64, U64 } from '../../src/types/wide/types.js';
 import type { FftPrecision } from '../math/kinds.js';
 
 /** What can hold complex data: `complex`, or any other pair of numbers, such as the zip of two planar vectors. */

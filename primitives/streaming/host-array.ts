@@ -6,7 +6,8 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { isStoredAsRead } from '../../src/types/host-data.js';
 import { type I8, i8, type I16, i16, type U8, u8, type U16, u16 } from '../../src/types/packed-integers.js';
 import { type F32, f32, type I32, i32, type U32, u32 } from '../../src/types/scalars.js';
-import { type F64, f64, type I64, i64, type U64, u64 } from '../../src/types/wide/types.js';
+import type { F64, I64, U64 } from '../../src/types/number-types.js';
+import { f64, i64, u64 } from '../../src/types/wide/types.js';
 import { Vector } from '../../src/api/vector.js';
 
 interface TypedArrays {

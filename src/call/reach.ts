@@ -1,6 +1,6 @@
 /** Which memory a kernel can touch, found by following index intervals down through its ranges. */
 import { roundUp } from '../core/math.js';
-import { Range, type Reach } from '../ranges/range.js';
+import { Range, type Reach, type Reaching } from '../ranges/range.js';
 import { Stored } from '../ranges/stored.js';
 import { Storage } from '../runtime/storage.js';
 import { isList, isSource, type Part, type Source } from '../codegen/source.js';
@@ -16,11 +16,6 @@ export interface Region {
 }
 
 export const bytesOf = ({ start, end }: Region): number => roundUp(end - start, 16);
-
-/** Code within a view that indexes ranges by the view's own `i`, and says where, as `Range.reach` does. */
-export interface Reaching extends Source {
-  readonly reach: (first: number, end: number) => readonly Reach[];
-}
 
 const isReaching = (source: Source): source is Reaching => (source as Partial<Reaching>).reach !== undefined;
 

@@ -59,9 +59,11 @@ function operator(
   });
 }
 
-/** `b` if `takes_b`, else `a`. WGSL's `select` takes no structs. */
-const selected: Apply = (type, a, b) =>
-  type.traits.members ? memberwise(type, a, b, selected) : code`select(${a}, ${b}, takes_b)`;
+/** WGSL's `select` for any type, since its own takes no structs. */
+function selected(type: ElementType, a: Part, b: Part, takesB: Part): Part {
+  if (!type.traits.members) return code`select(${a}, ${b}, ${takesB})`;
+  return memberwise(type, a, b, (member, x, y) => selected(member, x, y, takesB));
+}
 
 /** The first or last of two in sorting order; of two that tie, the left one. Vectors go component by component. */
 function extreme(name: 'minimum' | 'maximum'): unknown {
@@ -69,7 +71,7 @@ function extreme(name: 'minimum' | 'maximum'): unknown {
     if (type.traits.kind === 'vector') return memberwise(type, a, b, pick);
     const choose = fn(name)`(a: ${type}, b: ${type}) -> ${type} {
       let takes_b = ${comesBefore(type)}(${name === 'minimum' ? 'b, a' : 'a, b'});
-      return ${selected(type, 'a', 'b')};
+      return ${selected(type, 'a', 'b', 'takes_b')};
     }`;
     const native =
       type.traits.order && !type.traits.order.isNaN && type.traits.size === 4 && type.traits.flat;

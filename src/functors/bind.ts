@@ -3,7 +3,8 @@ import type { Complex } from '../types/complex.js';
 import type { ElementType } from '../types/element-type.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
 import type { Vec } from '../types/vectors.js';
-import type { Source } from '../codegen/source.js';
+import { code, fn, generated, list } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
 import { Callable, type Facts, Generic } from './callable.js';
 
 /** What a functor may return to fill a `T`. A zip also takes a struct or vector with the same members in order. */
@@ -61,15 +62,40 @@ export function bind(
       `${name} returns ${returns?.name ?? 'nothing'}, but ${needed} is needed; change its return type.`,
     );
   }
-  const adapted =
-    direct && result === returns
-      ? undefined
-      : [...given, result].find((type) => type?.traits.adapt)?.traits.adapt?.(functor, given, direct, result);
-  return adapted
-    ? { callee: adapted, returns: result, facts: {} }
-    : { callee: functor, returns, facts: functor.facts };
+  return direct && result === returns
+    ? { callee: functor, returns, facts: functor.facts }
+    : { callee: generated(generateAdapter, functor, given, direct, result), returns: result, facts: {} };
 }
 
+/**
+ * A function that takes `given` and calls `functor`. Unless the call is `direct`, it spreads each tuple into its
+ * members. If `result` is not the functor's return type, it is a tuple that the result's members are copied into.
+ */
+function generateAdapter(
+  functor: Callable,
+  given: readonly ElementType[],
+  direct: boolean,
+  result: ElementType | undefined,
+): Part {
+  const args = given.flatMap<Part>((type, k) =>
+    !direct && tupleMembers(type) ? membersOf(type, `arg${k}`) : `arg${k}`,
+  );
+  const invoke = code`${functor}(${list(args)})`;
+  const body =
+    functor.returns && result !== functor.returns
+      ? code`let result = ${invoke};
+        return ${result}(${list(membersOf(functor.returns, 'result'))});`
+      : code`${result && 'return '}${invoke};`;
+  const parameters = list(given.map((type, k) => code`arg${k}: ${type}`));
+  return fn('apply')`(${parameters})${result && code` -> ${result}`} {
+    ${body}
+  }`;
+}
+
+const membersOf = (type: ElementType, value: Part): Part[] =>
+  type.traits.members?.map(({ name }) => code`${value}.${name}`) ?? [];
+
+/** Whether `wanted` is a tuple of the same members as `returns`. */
 function fills(returns: ElementType | undefined, wanted: ElementType | undefined): boolean {
   const members = wanted && tupleMembers(wanted);
   return members !== undefined && same(returns?.traits.members?.map(({ type }) => type) ?? [], members);

@@ -58,7 +58,7 @@ function convertNumber(value: Part, from: ElementType, to: ElementType): Part {
   return convertScalar(value, source, target, to.traits.widened ? 'odd' : 'nearest');
 }
 
-/** @internal `value`, which must be a name, as a `to` that has yet to be narrowed. It gives nothing if the two types have different forms. */
+/** Converts the value named `value`, without narrowing it. It gives nothing if the two types have different members. */
 function converted(value: Part, from: ElementType, to: ElementType): Part {
   if (widen(from) === widen(to)) return value;
   const [sources, targets] = [from.traits.members, to.traits.members];
@@ -78,7 +78,7 @@ function generateConversion(from: ElementType, to: ElementType): Part {
   return fn('convert')`(value: ${from}) -> ${to} { return ${converted('value', from, to)}; }`;
 }
 
-/** @internal A packed result is left for a store or a `Mapped` view to narrow. */
+/** @internal A conversion that leaves a packed result wide, for a store or a `Mapped` view to narrow. */
 export class Conversion extends Callable {
   constructor(
     protected readonly from: ElementType,

@@ -1,12 +1,12 @@
 import type { ElementType } from '../types/element-type.js';
 import type { Emitter, Part, Source } from '../codegen/source.js';
 import type { UserCode } from '../codegen/user-code.js';
-import type { Callable } from './callable.js';
+import type { Declared } from './typing/meanings.js';
 
 /** A piece of WGSL to interpolate, such as the `wgsl` tag makes. */
 export class Fragment {
   /** @internal The type of the value, or of the function, that one of the library's own fragments stands for. */
-  readonly typing?: ElementType | Pick<Callable, 'argTypes' | 'returns'>;
+  readonly typing?: ElementType | Declared;
   /** @internal What a user wrote. Unless it `declares` something, it is read as part of the template that it is in. */
   readonly template?: UserCode;
   /** @internal */

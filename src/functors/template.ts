@@ -16,9 +16,9 @@ export type { Fragment };
 /** What `${…}` may hold in a functor or a `wgsl` fragment. */
 export type Interpolation = TypedValue | Scalar | Readable | Capture | Functor | ElementType | Fragment;
 
-/** @internal Where a template stands. */
+/** @internal The function or kernel that a template is written in. */
 export interface Setting extends Frame {
-  /** Those of the arguments. */
+  /** The names of the arguments. */
   readonly names: readonly string[];
   readonly owner: () => string;
   /** Whether built-in functors may come without a type. */

@@ -1,7 +1,7 @@
 import type { Storage } from '../runtime/storage.js';
 import type { Access, Source, Width } from '../codegen/source.js';
 
-/** A function on the words of `storage`, wherever a launch finds them. */
+/** A WGSL function that loads, stores or updates words of `storage`, however the launch has bound it. */
 export function accessor(storage: Storage, access: Access, width: Width): Source {
   return {
     parts: () => [access, width, storage],

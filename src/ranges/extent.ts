@@ -39,7 +39,7 @@ export function matchOutput(call: string, input: Extent, output: Extent): Extent
   ]);
 }
 
-/** `extent`, cut short and reported if `room` turns out to be smaller. */
+/** Limits `extent` to `room`. If that cuts it short, the kernel reports a fault. */
 function fitInto(extent: Extent, name: string, room: Extent): Extent {
   if (!room.deviceLength && room.length >= extent.length) return extent;
   const fault = new Fault(

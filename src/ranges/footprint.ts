@@ -45,7 +45,7 @@ export function coincide(a: Footprint, b: Footprint): boolean {
   );
 }
 
-/** Never wrongly false. It is exact for slices, and for interleaved strides such as even and odd elements. */
+/** Whether they may share a byte. It errs towards true, but is exact for slices and for interleaved strides. */
 export function mayOverlap(a: Footprint, b: Footprint): boolean {
   if (a.storage !== b.storage || a.length === 0 || b.length === 0) return false;
   if (end(a) <= begin(b) || end(b) <= begin(a)) return false;

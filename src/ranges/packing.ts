@@ -6,7 +6,7 @@ import { code, fn, list } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
 import { accessor } from './accessor.js';
 
-/** The words that store consecutive values, which must fill them. */
+/** The words that hold consecutive `values`, whose number must fill whole words. */
 export function packWords(type: ElementType, values: readonly Part[]): Part[] {
   const encoded = values.flatMap((value) => type.traits.encode(value));
   const share = 4 / type.bytes;
@@ -16,7 +16,8 @@ export function packWords(type: ElementType, values: readonly Part[]): Part[] {
   return times(values.length / share, (w) => list(shifted.slice(w * share, (w + 1) * share), ' | '));
 }
 
-function loader(storage: Storage, type: ElementType): Part {
+/** `fn(i: u32) -> T` */
+export function packedLoader(storage: Storage, type: ElementType): Part {
   const share = 4 / type.bytes;
   return fn('load')`(i: u32) -> ${type} {
     let word = ${accessor(storage, 'load', 1)}(i / ${share}u) >> (i % ${share}u * ${8 * type.bytes}u);
@@ -24,15 +25,11 @@ function loader(storage: Storage, type: ElementType): Part {
   }`;
 }
 
-/** Other invocations may be storing the word's other elements, so only this one's bits are touched, atomically. */
-function storer(storage: Storage, type: ElementType): Part {
+/** `fn(i: u32, value: T)`. Other invocations may store to the same word, so it replaces only its own bits, atomically. */
+export function packedStorer(storage: Storage, type: ElementType): Part {
   const share = 4 / type.bytes;
   return fn('store')`(i: u32, value: ${type}) {
     let shift = i % ${share}u * ${8 * type.bytes}u;
     ${accessor(storage, 'storeBits', 1)}(i / ${share}u, 0x${'ff'.repeat(type.bytes)}u << shift, ${type.traits.encode('value')[0]} << shift);
   }`;
 }
-
-export const PACKING = { loader, storer, packWords };
-
-export type Packing = typeof PACKING;

@@ -25,11 +25,19 @@ export interface Extent {
   readonly deviceLength?: Source;
 }
 
-/** @internal Elements `first` up to `end` of a range. They may pass its ends. */
+/** @internal The indices of a range that some code touches: `first` up to `end`. They may pass its ends. */
 export type Reach = readonly [range: Range, first: number, end: number];
+
+/** @internal Code within a view that indexes ranges by the view's own `i`, and declares which indices it touches. */
+export interface Reaching extends Source {
+  readonly reach: (first: number, end: number) => readonly Reach[];
+}
 
 /** @internal The positions within a quad: four elements, starting at a multiple of four, that move together. */
 export const QUAD = [0, 1, 2, 3] as const;
+
+/** @internal The index of element `k` of the quad whose number is named `quad`. */
+export const indexInQuad = (quad: Part, k: number): Part => code`4u * ${quad} + ${k}u`;
 
 /** @internal */
 export const quadOf = (type: ElementType): Source => code`array<${type}, 4>`;
@@ -121,7 +129,7 @@ export abstract class Range<
   /** @internal */
   abstract parts(): readonly Part[];
 
-  /** @internal The same elements as `bitsOf(type)`, touching no floats on the way where that is possible. */
+  /** @internal A view of the same elements as `bitsOf(type)`. Where it can, it does not pass them through floats. */
   abstract bits(): Range;
 
   /** @internal The memory touched by loading, or by storing, every element. */
@@ -130,8 +138,8 @@ export abstract class Range<
   }
 
   /**
-   * @internal The elements of other ranges that elements `first` up to `end` lead to, so that a kernel binds only their
-   * pages. A range that its code mentions and this does not list may be reached anywhere.
+   * @internal Declares which indices of other ranges are touched by elements `first` up to `end` of this one. A range
+   * that its code mentions and this does not list may be touched anywhere.
    */
   reach?(first: number, end: number): readonly Reach[];
 
@@ -145,7 +153,7 @@ export abstract class Range<
     return false;
   }
 
-  /** @internal An `addressable` range applies `atomic…` to element `index`, with operands and result as words. */
+  /** @internal A call of an atomic function on element `index`, if `addressable`. It takes and gives words. */
   atomic?(access: Access, index: Part, operands: Part): Part;
 
   /** @internal Throws if the range can no longer be used. */
@@ -177,18 +185,18 @@ export abstract class Range<
   /** @internal */
   protected quadLoader(): Part {
     return fn('load_quad')`(quad: u32) -> ${quadOf(this.type)} {
-      return ${makeQuad(this.type, (k) => code`${this.load}(4u * quad + ${k}u)`)};
+      return ${makeQuad(this.type, (k) => code`${this.load}(${indexInQuad('quad', k)})`)};
     }`;
   }
 
   /** @internal */
   protected quadStorer(): Part {
     return fn('store_quad')`(quad: u32, values: ${quadOf(this.type)}) {
-      ${QUAD.map((k) => code`${this.storeOwned}(4u * quad + ${k}u, values[${k}]);`)}
+      ${QUAD.map((k) => code`${this.storeOwned}(${indexInQuad('quad', k)}, values[${k}]);`)}
     }`;
   }
 
-  /** One object for each function, so that a kernel generates it once however many views share this range. */
+  /** Each function is one object, so that a kernel generates it once however many views share this range. */
   private accessor(name: string, generate: () => Part): Source {
     let source = (this.accessors ??= new Map<string, Source>()).get(name);
     if (!source) this.accessors.set(name, (source = chained(() => [name, this], generate)));

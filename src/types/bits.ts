@@ -11,7 +11,7 @@ import { u32 } from './scalars.js';
 /** The type that is stored as `type` is, but gives its words no meaning. A tuple stays a tuple. */
 export const bitsOf = (type: ElementType): ElementType => type.traits.bits?.() ?? u32;
 
-/** `value`, of type `from`, as the value of `to` that is stored as the same words. */
+/** The value of type `to` that is stored as the same words as `value`. */
 function reinterpret(value: Part, from: ElementType, to: ElementType): Part {
   return from === to ? value : to.traits.decode(from.traits.encode(value));
 }

@@ -1,9 +1,7 @@
 import { ImpulseError, show } from '../core/errors.js';
 import { roundUp, times } from '../core/math.js';
-import type { Packing } from '../ranges/packing.js';
 import { Parameter } from '../codegen/parameter.js';
 import { type Emitter, idOf, type Part, type Source } from '../codegen/source.js';
-import type { adaptFunctor } from './tuple-adapter.js';
 
 /** The type of a range's elements: a TypeScript type, a WGSL type, a memory layout and a host codec in one. */
 export interface ElementType<Value = unknown, Data = unknown> {
@@ -50,13 +48,15 @@ export interface Member {
   readonly type: ElementType;
 }
 
-/** @internal How values sort. Both functions take a value's stored words, as shaders may mishandle special floats. */
+/** @internal How values sort. The functions take a value's stored words, since shaders may mishandle special floats. */
 export interface Order {
   /** How many low bits of the key can differ. */
   readonly bits: number;
-  /** For `keyOf`, unless this is a float within one word, which gives the bits of `infinity` instead. */
+  /** Unsigned words, most significant first, that compare as the values do. Read it through `keyOf`. */
   key?(words: readonly Part[]): Part[];
+  /** The bits of infinity. A float within one word gives these instead of `key`. */
   readonly infinity?: number;
+  /** Only floats have it. */
   isNaN?(words: readonly Part[]): Part;
   readonly lowest: unknown;
   readonly highest: unknown;
@@ -81,7 +81,7 @@ export interface Traits {
   /** The WGSL type's size and alignment in bytes. */
   readonly size: number;
   readonly align: number;
-  /** If storing loses bits, the type with the same WGSL values that loses none. */
+  /** For a packed type, or one with a packed member: the type that holds its WGSL values in full. */
   readonly widened?: ElementType;
   /**
    * The value that stored words stand for, and the reverse. There are `wordsOf(type)` of them. A type narrower than a
@@ -89,7 +89,7 @@ export interface Traits {
    */
   decode(words: readonly Part[]): Part;
   encode(value: Part): Part[];
-  /** What `bitsOf` gives, unless that is `u32`. */
+  /** The type of the stored bits, as `bitsOf` gives it. The default is `u32`. */
   bits?(): ElementType;
   /** What a JavaScript value must be, for error messages. */
   readonly expects: string;
@@ -104,13 +104,9 @@ export interface Traits {
   readonly offsets?: readonly number[];
   /** The JavaScript value with these members. */
   assemble?(members: unknown[]): unknown;
-  /** Only for a tuple, as only tuples need it. */
-  readonly adapt?: typeof adaptFunctor;
-  /** Only for integers that share a word. A type as narrow uses that of its `bits`. */
-  readonly packing?: Packing;
   readonly operators?: Partial<Record<Operator, (a: Part, b: Part) => Part>>;
   readonly order?: Order;
-  /** Only for a 64-bit number: the rules for its operators in templates, which the package's export of it sets. */
+  /** A 64-bit number's `WideRules`. They are set once the application imports the type. */
   rules?: object;
   /** The multiplicative identity. */
   readonly one?: unknown;
@@ -163,7 +159,7 @@ export function typedValue<T extends ElementType>(type: T, value?: unknown): Typ
   return new TypedValue(type, new Parameter('value', toWords(type, value)));
 }
 
-/** Shared, because making a buffer takes longer than all the rest of a small call's encoding. */
+/** One buffer serves all values, because allocating one takes longer than the rest of a small call. */
 let encoding: DataView | undefined;
 
 function toWords(type: ElementType, value: unknown): number[] {

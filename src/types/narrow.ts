@@ -3,7 +3,7 @@ import { code, fn, generated, list } from '../codegen/code.js';
 import type { Part, Source } from '../codegen/source.js';
 import type { ElementType } from './element-type.js';
 
-/** `value` as storing and loading it would leave it: integers wrap, and floats round to nearest even. */
+/** The value that storing and loading `value` would give: integers wrap, and floats round to nearest even. */
 export function narrowed(type: ElementType, value: Part): Part {
   return type.traits.widened ? code`${generated(generateNarrow, type)}(${value})` : value;
 }

@@ -1,5 +1,4 @@
 /** Integers narrower than a word. They are packed in memory, and are a `u32` or an `i32` in WGSL until stored. */
-import { PACKING } from '../ranges/packing.js';
 import { code } from '../codegen/code.js';
 import { type ArrayClass, type CallableType, defineType, type ElementType } from './element-type.js';
 import { SIGNED_OPERATORS, UNSIGNED_OPERATORS } from './operators.js';
@@ -44,7 +43,6 @@ function packedInteger(signed: boolean, bits: 8 | 16, array: ArrayClass): Elemen
       signed ? code`(bitcast<i32>(${word} << ${32 - bits}u) >> ${32 - bits}u)` : code`(${word} & ${mask})`,
     encode: (value) => [code`(${wide.traits.encode(value)[0]} & ${mask})`],
     bits: () => (bits === 8 ? u8 : u16),
-    packing: PACKING,
     write: (view, offset, value) => {
       view[`set${accessor}`](offset, value as number, true);
     },

@@ -10,7 +10,6 @@ import {
   widen,
   wordsOf,
 } from './element-type.js';
-import { adaptFunctor } from './tuple-adapter.js';
 
 type TupleValue<M extends readonly ElementType[]> = { -readonly [K in keyof M]: ValueOf<M[K]> };
 
@@ -42,7 +41,6 @@ export function tuple<M extends ElementType[]>(...types: M): Tuple<M> {
     return {
       ...compositeCodec({ wgsl, members, offsets, bytes, split: splitArray, assemble: (values) => values }),
       kind: 'tuple',
-      adapt: adaptFunctor,
       bits: () => tuple(...types.map(bitsOf)),
       widened: types.some(({ traits }) => traits.widened) ? tuple(...types.map(widen)) : undefined,
       size,

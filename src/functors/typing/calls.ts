@@ -1,12 +1,14 @@
 /** Types calls: of functors and ranges, of constructors, and of WGSL's own functions. */
 import { ImpulseError, show } from '../../core/errors.js';
-import type { Callable, Generic } from '../callable.js';
+import type { Source } from '../../codegen/source.js';
 import {
   ABSTRACT_FLOAT,
   ABSTRACT_INT,
   commonType,
   concrete,
   type Translation,
+  type Declared,
+  type Instantiable,
   isAbstract,
   isScalar,
   type Outcome,
@@ -25,7 +27,7 @@ const OF_FLOATS =
 /** Those whose result has the type of the first argument. */
 const OF_FIRST = /^(\w+Bits?|count\w+Zeros|ldexp|workgroupUniformLoad|atomic(?!Compare)\w+)$/;
 
-export const signatureOf = ({ argTypes, returns }: Pick<Callable, 'argTypes' | 'returns'>): FunctionType => ({
+export const signatureOf = ({ argTypes, returns }: Declared): FunctionType => ({
   parameters: argTypes.map(typeOf),
   returns: returns && typeOf(returns),
 });
@@ -63,7 +65,7 @@ function fitIndex({ tokens }: Translation, index: Value): void {
 function callGeneric(
   translation: Translation,
   callee: Value,
-  generic: Generic,
+  generic: Instantiable,
   args: readonly Value[],
 ): Outcome {
   const { tokens, rules } = translation;
@@ -71,7 +73,7 @@ function callGeneric(
   const type = rules?.genericType(translation, callee, args) ?? genericType(translation, callee, args);
   if (!type?.element)
     tokens.refuse(callee, `the arguments do not tell ${name} its type; name it, as in ${name}.of(f32)`);
-  let instance: Callable;
+  let instance: Declared & Source;
   try {
     instance = generic.instantiate(name, type?.element as never);
   } catch (error) {

@@ -1,11 +1,10 @@
 /** What is known about the expressions in a template. A type that is `undefined` is not known, and is never 64-bit. */
 import { type ElementType, widen } from '../../types/element-type.js';
 import { bool, f32, i32, u32 } from '../../types/scalars.js';
-import type { Emitter, Part } from '../../codegen/source.js';
-import type { Generic } from '../callable.js';
+import type { Emitter, Part, Source } from '../../codegen/source.js';
 import type { Span, Tokens } from './tokens.js';
 
-/** A pointer or an atomic has the type of what it holds. */
+/** The type of an expression. A pointer or an atomic has the type of what it holds. */
 export interface Type {
   readonly name: string;
   /** Set if the type came from an element type, which says more than WGSL's does. */
@@ -26,6 +25,18 @@ export interface FunctionType {
   readonly isIndexed?: boolean;
 }
 
+/** The element types that a functor, or a function on a range, takes and returns. */
+export interface Declared {
+  readonly argTypes: readonly ElementType[];
+  readonly returns: ElementType | undefined;
+}
+
+/** A built-in functor whose element type is still open. */
+export interface Instantiable {
+  /** Throws an `ImpulseError` if the type lacks the operation. */
+  instantiate(call: string, type: ElementType): Declared & Source;
+}
+
 export type Constant = number | bigint;
 
 /** What a name, an interpolation or an expression stands for. */
@@ -34,7 +45,7 @@ export interface Meaning {
   /** Whether it is the type itself, rather than a value of it. */
   readonly isType?: boolean;
   readonly signature?: FunctionType;
-  readonly generic?: Generic;
+  readonly generic?: Instantiable;
   /** The name of one of WGSL's own functions. */
   readonly builtin?: string;
   readonly constant?: Constant;
@@ -56,7 +67,7 @@ export interface Outcome extends Meaning {
   readonly text?: string;
 }
 
-/** What the steps that type one template share. */
+/** The state of one template's translation. */
 export interface Translation {
   readonly tokens: Tokens;
   readonly out: Emitter;

@@ -4,14 +4,8 @@
  */
 import type { ElementType } from '../../types/element-type.js';
 import { vec2, vec3, vec4 } from '../../types/vectors.js';
-import {
-  type F64,
-  f64 as plainF64,
-  type I64,
-  i64 as plainI64,
-  type U64,
-  u64 as plainU64,
-} from '../../types/wide/types.js';
+import type { F64, I64, U64 } from '../../types/number-types.js';
+import { f64 as plainF64, i64 as plainI64, u64 as plainU64 } from '../../types/wide/types.js';
 import { typeOf, type WideRules } from '../typing/meanings.js';
 import { fold, parse } from './constants.js';
 import { coerce, convert } from './conversions.js';

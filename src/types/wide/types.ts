@@ -2,25 +2,11 @@
 import { code, fn } from '../../codegen/code.js';
 import type { Part, Source } from '../../codegen/source.js';
 import { rawType } from '../composite.js';
-import { type CallableType, defineType, type ElementType, type Traits } from '../element-type.js';
+import { defineType, type ElementType, type Traits } from '../element-type.js';
+import type { F64, I64, U64 } from '../number-types.js';
 import { infix } from '../operators.js';
 import { isNaN64, product, quotient, remainder, round, squareRoot, sum } from './soft-float.js';
 import { add, divide, multiply, negateIf, shiftLeft, shiftRight, subtract } from './two-words.js';
-
-/** The type of `u64`. */
-export interface U64 extends CallableType<bigint, BigUint64Array<ArrayBuffer>> {
-  readonly name: 'u64';
-}
-
-/** The type of `i64`. */
-export interface I64 extends CallableType<bigint, BigInt64Array<ArrayBuffer>> {
-  readonly name: 'i64';
-}
-
-/** The type of `f64`. */
-export interface F64 extends CallableType<number, Float64Array<ArrayBuffer>> {
-  readonly name: 'f64';
-}
 
 const TWO_WORDS = {
   kind: 'scalar',
@@ -95,7 +81,7 @@ function wideInteger(signed: boolean): ElementType {
   });
 }
 
-/** The package exports these three through `functors/wide/types.ts`. */
+/** The package exports `u64`, `i64` and `f64` through `functors/wide/types.ts`, which adds their operators. */
 export const u64 = /* @__PURE__ */ wideInteger(false) as U64;
 
 export const i64 = /* @__PURE__ */ wideInteger(true) as I64;
