@@ -17,7 +17,8 @@ import { halvesOf, MAX_LOOK_BACK_WORDS } from '../kernels/look-back.js';
 import { type Reduction, unseeded } from '../kernels/reduction.js';
 import type { TileArgs } from '../kernels/scan-tiles.js';
 import { scanKernel, type ScanResult } from '../kernels/scan.js';
-import { foldTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { workgroupsOver } from '../kernels/tiles.js';
+import { foldTiling, tileLength, type Tiling } from '../tuning/tilings.js';
 import { moveElements } from './for-each.js';
 import { pieceTotals, tileTotals } from './reduce.js';
 
@@ -46,12 +47,7 @@ export function scanInto(
     output,
     result,
   };
-  call.launch(
-    scanKernel,
-    args,
-    workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))),
-    extent.length,
-  );
+  call.launch(scanKernel, args, workgroupsOver(extent, tiling), extent.length);
 }
 
 /** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */

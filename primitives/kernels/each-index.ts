@@ -3,14 +3,14 @@
  * speeds a loop up by nothing and can take a software driver seconds to compile.
  */
 import type { Call } from '../../src/call/call.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { type Extent, sizeOf } from '../../src/ranges/range.js';
-import type { ElementType } from '../../src/types/element-type.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import { type Extent, sizeOf } from '../../src/ranges/range.js';
+import type { ElementType } from '../../src/types/element-type.js';
 import { eachIndexTiling } from '../tuning/tilings.js';
+import { tilesOf } from './tiles.js';
 
 /** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */
 export function eachIndex(call: Call, extent: Extent, statements: Part): void {
@@ -19,7 +19,7 @@ export function eachIndex(call: Call, extent: Extent, statements: Part): void {
     ${statements}
   }`;
   const args = { workgroupSize, visit, count: sizeOf(extent), each: uint('each', workgroupSize * chunks) };
-  call.launch(eachIndexKernel, args, ceilDiv(extent.length, workgroupSize * chunks));
+  call.launch(eachIndexKernel, args, tilesOf(extent, workgroupSize * chunks), extent.length);
 }
 
 /** An expression that loads the value of another, which is worked out once, now. */

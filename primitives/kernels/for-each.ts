@@ -4,10 +4,10 @@ import type { Entry } from '../../src/codegen/builder.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { forEachTiling, tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { forEachTiling, type Tiling } from '../tuning/tilings.js';
 import { tileIndex } from './chunks.js';
+import { workgroupsOver } from './tiles.js';
 
 export function launchForEach(call: Call, input: Range, output: Range, extent: Extent): void {
   const tiling = forEachTiling(
@@ -16,7 +16,7 @@ export function launchForEach(call: Call, input: Range, output: Range, extent: E
     extent.length,
     input.prefersQuads(false) && output.prefersQuads(true),
   );
-  const workgroups = workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling)));
+  const workgroups = workgroupsOver(extent, tiling);
   const { cooperative, workgroupSize, width } = tiling;
   const chunks = cooperative ? tiling.chunks : uint('chunks_each', tiling.chunks);
   const args = { cooperative, workgroupSize, width, chunks, input, output, count: sizeOf(extent) };

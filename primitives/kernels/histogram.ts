@@ -4,11 +4,11 @@ import type { Entry } from '../../src/codegen/builder.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, QUAD, type Range, sizeOf } from '../../src/ranges/range.js';
-import { histogramTiling, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { histogramTiling, type Tiling } from '../tuning/tilings.js';
 import { workgroupTally } from '../workgroup/tally.js';
 import { tileIndex } from './chunks.js';
+import { workgroupsOver } from './tiles.js';
 
 /** What a `binOf` gives for a sample that is in no bin. */
 export const NO_BIN = '0xffffffffu';
@@ -39,7 +39,7 @@ export function launchHistogram(
     run: uint('run', run),
     bins: uint('bins', bins),
   };
-  call.launch(histogramKernel, args, workgroupsFor(tiling, ceilDiv(extent.length, run)), extent.length);
+  call.launch(histogramKernel, args, workgroupsOver(extent, tiling, run), extent.length);
 }
 
 interface Args extends Tiling, Binning {

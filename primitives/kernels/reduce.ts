@@ -4,13 +4,13 @@ import type { Entry } from '../../src/codegen/builder.js';
 import { ceilDivide, code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { tileLength, type Tiling, workgroupsFor } from '../tuning/tilings.js';
+import { tileLength, type Tiling } from '../tuning/tilings.js';
 import { workgroupCounters } from '../workgroup/counters.js';
 import { workgroupScan } from '../workgroup/scan.js';
 import { chunkFolder, chunkLoader, tileIndex } from './chunks.js';
 import { lifted, type Reduction } from './reduction.js';
+import { workgroupsOver } from './tiles.js';
 
 export function launchReduce(
   call: Call,
@@ -37,12 +37,7 @@ export function launchReduce(
     output,
     count: sizeOf(extent),
   };
-  call.launch(
-    reduceKernel,
-    args,
-    workgroupsFor(tiling, ceilDiv(extent.length, tileLength(tiling))),
-    extent.length,
-  );
+  call.launch(reduceKernel, args, workgroupsOver(extent, tiling), extent.length);
 }
 
 interface Args extends Tiling, Omit<Reduction, 'seeded'> {

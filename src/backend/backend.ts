@@ -50,6 +50,11 @@ export interface Dispatch {
   readonly buffers: readonly Memory[];
   readonly parameters: readonly number[];
   readonly workgroups: number;
+  /**
+   * Three words that an earlier dispatch wrote: how many of the workgroups have work, then 1 and 1. The others do
+   * nothing, so a backend may also ignore this and run them all.
+   */
+  readonly indirect?: { readonly memory: Memory; readonly offset: number };
 }
 
 /** The offsets and `bytes` are multiples of 4. */

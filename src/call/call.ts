@@ -1,18 +1,19 @@
 /** One public call: its scratch and its kernel launches. */
-import { checkOverlaps } from './overlaps.js';
-import { fitLaunch } from './fit-launch.js';
-import type { Range } from '../ranges/range.js';
+import type { Entry, Module } from '../codegen/builder.js';
+import { code } from '../codegen/code.js';
+import type { Part, Source } from '../codegen/source.js';
+import type { Extent, Range } from '../ranges/range.js';
+import { operandBits, Scalar } from '../ranges/scalar.js';
 import { Stored } from '../ranges/stored.js';
-import { type Kernel, type Launch, prepare, signatureOf } from '../runtime/launch.js';
+import { type Indirect, type Kernel, type Launch, prepare, signatureOf } from '../runtime/launch.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
 import { intercept, perform, type Work } from '../runtime/work.js';
-import { operandBits, Scalar } from '../ranges/scalar.js';
 import { type ElementType, type TypedValue, typedValue } from '../types/element-type.js';
 import { inspect, type Uses } from './uses.js';
-import type { Entry } from '../codegen/builder.js';
-import { code } from '../codegen/code.js';
-import type { Part, Source } from '../codegen/source.js';
+import { fitLaunch } from './fit-launch.js';
+import { countOnDevice } from './indirect.js';
+import { checkOverlaps } from './overlaps.js';
 
 /** @internal */
 export class Call {
@@ -24,6 +25,8 @@ export class Call {
   readonly pinned: Storage[] = [];
   readonly tables: Storage[] = [];
   readonly results: Storage[] = [];
+  /** The counts of workgroups that the device has been asked to work out. */
+  readonly counted = new Map<Extent, Indirect>();
 
   constructor(
     readonly name: string,
@@ -37,24 +40,31 @@ export class Call {
     return this.bytes > this.runtime.allocator.maxBytes;
   }
 
-  /** `kernel` runs only if these arguments have a new shape, so it must read nothing else. */
+  /**
+   * `kernel` runs only if these arguments have a new shape, so it must read nothing else.
+   *
+   * If the number of `workgroups` lives on the device, a large launch is dispatched indirectly and a small one runs them
+   * all, so those beyond that number must do nothing. Launches that are given the same object count it once.
+   */
   launch<Args extends Record<keyof Args, Part>>(
     kernel: Kernel<Args>,
     args: Args,
-    workgroups: number,
+    workgroups: number | Extent,
     elements?: number,
   ): void {
     const { programs, limits } = this.runtime;
     const signature = signatureOf(this.name, kernel, args);
     const { buffers } = signature;
+    const build = (): Module => programs.build(signature, () => kernel(args)).module;
+    const count: Extent = typeof workgroups === 'number' ? { length: workgroups } : workgroups;
+    const indirect = count.deviceLength && countOnDevice(this, count, build(), buffers, elements);
     // One more binding may be needed for faults.
     if (buffers.length < limits.maxStorageBuffersPerShaderStage && !buffers.some(({ pages }) => pages)) {
-      this.launchAsIs(kernel, args, workgroups, elements, signature);
+      this.launchAsIs(kernel, args, count.length, elements, indirect, signature);
       return;
     }
-    const { module } = programs.build(signature, () => kernel(args));
-    fitLaunch(this, module, buffers, Object.values<Part>(args), () => {
-      this.launchAsIs(kernel, args, workgroups, elements);
+    fitLaunch(this, build(), buffers, Object.values<Part>(args), () => {
+      this.launchAsIs(kernel, args, count.length, elements, indirect);
     });
   }
 
@@ -64,16 +74,18 @@ export class Call {
     args: Args,
     workgroups: number,
     elements = 0,
+    indirect?: Indirect,
     signature = signatureOf(this.name, kernel, args),
   ): void {
     const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
-    this.launches.push(prepare(program, signature, workgroups, elements));
+    this.launches.push(prepare(program, signature, workgroups, elements, indirect));
   }
 
   /** Runs `body`, and then lets the rest of the call reuse the scratch that it took. */
   withOwnScratch(body: () => void): void {
     const kept = this.borrowed.length;
     body();
+    this.counted.clear();
     for (const storage of this.borrowed.splice(kept)) {
       this.runtime.allocator.release(storage);
       if (!this.included.includes(storage)) this.included.push(storage);

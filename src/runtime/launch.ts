@@ -1,5 +1,5 @@
 import type { Dispatch } from '../backend/backend.js';
-import { type Entry, FAULTS } from '../codegen/builder.js';
+import { type Entry, FAULTS, type Module } from '../codegen/builder.js';
 import type { Parameter } from '../codegen/parameter.js';
 import { Signature } from '../codegen/signature.js';
 import { idOf, type Part } from '../codegen/source.js';
@@ -13,6 +13,15 @@ import type { Storage } from './storage.js';
 /** Generates a kernel from named arguments. In its WGSL, each buffer is named after the argument that leads to it. */
 export type Kernel<Args> = (args: Args) => Entry;
 
+/** The size of one indirect dispatch takes three words. */
+export const INDIRECT_BYTES = 12;
+
+/** Where a launch finds the sizes of its dispatches, each of which covers `perDispatch` workgroups. */
+export interface Indirect {
+  readonly storage: Storage;
+  readonly perDispatch: number;
+}
+
 /** A compiled kernel with its arguments, not yet queued. The parameters are read each time that it is. */
 export interface Launch {
   readonly program: Program;
@@ -25,6 +34,8 @@ export interface Launch {
   readonly workgroups: number;
   /** How many it walks, for a kernel whose invocations and bindings do not show that. */
   readonly elements: number;
+  /** Set if the device works out how many of the workgroups have work. */
+  readonly indirect?: Indirect;
 }
 
 export const signatureOf = <Args extends Record<keyof Args, Part>>(
@@ -40,17 +51,22 @@ export function prepare(
   signature: Signature<Storage>,
   workgroups: number,
   elements: number,
+  indirect?: Indirect,
 ): Launch {
   const { buffers } = signature;
   const parameters = program.module.parameters.map((position) => signature.parameters[position]);
-  const reads: Storage[] = [];
+  const reads = indirect ? [indirect.storage] : [];
   const writes: Storage[] = [];
   for (const binding of program.module.bindings) {
     if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer].whole);
   }
   const faults = parameters.filter(isFault);
-  return { program, parameters, faults, buffers, reads, writes, workgroups, elements };
+  return { program, parameters, faults, buffers, reads, writes, workgroups, elements, indirect };
 }
+
+/** The most workgroups in one dispatch of a launch that has this many, and this `load`. */
+export const workgroupsPerDispatch = ({ limits }: Runtime, workgroups: number, load: number): number =>
+  Math.min(limits.maxComputeWorkgroupsPerDimension, Math.floor(workgroups / load) || 1);
 
 /** A launch as commands: several, if it has more workgroups than one dispatch may, or a `load` above 1. */
 export function dispatchesOf(
@@ -59,7 +75,7 @@ export function dispatchesOf(
   slots: Omit<FaultSlots, 'check'> | undefined,
   load = 0,
 ): Dispatch[] {
-  const { program, parameters, workgroups } = launch;
+  const { program, parameters, workgroups, indirect } = launch;
   let slot = slots?.first ?? 0;
   const words: number[] = [0];
   for (const parameter of parameters) {
@@ -69,7 +85,7 @@ export function dispatchesOf(
   const buffers = program.module.bindings.map(
     ({ buffer }) => (slots && buffer === FAULTS ? slots : launch.buffers[buffer]).memory,
   );
-  const most = Math.min(runtime.limits.maxComputeWorkgroupsPerDimension, Math.floor(workgroups / load) || 1);
+  const most = indirect?.perDispatch ?? workgroupsPerDispatch(runtime, workgroups, load);
   const dispatches: Dispatch[] = [];
   // Even with nothing to do there is one workgroup, so that a broken functor is reported whatever the length.
   for (let first = 0; first === 0 || first < workgroups; first += most) {
@@ -80,6 +96,7 @@ export function dispatchesOf(
       buffers,
       parameters: first === 0 ? words : words.with(0, first),
       workgroups: count,
+      indirect: indirect && { memory: indirect.storage.memory, offset: INDIRECT_BYTES * dispatches.length },
     });
   }
   runtime.dispatches += dispatches.length;
@@ -96,13 +113,20 @@ const SUBMIT_BINDINGS = 8;
 const INVOCATION_BYTES = 4096;
 
 /** An estimate of a launch's share of the work that one submit may hold. */
-function loadOf(
-  { allocator }: Runtime,
-  { program: { module }, buffers, workgroups, elements }: Launch,
+export function loadOf(
+  { allocator, onHost }: Runtime,
+  {
+    module,
+    buffers,
+    workgroups,
+    elements,
+  }: Pick<Launch, 'buffers' | 'workgroups' | 'elements'> & { module: Module },
 ): number {
+  if (onHost) return 0;
   const invocations = workgroups * module.workgroupSize;
   let bytes = 0;
-  for (const { buffer } of module.bindings) if (buffer !== FAULTS) bytes += buffers[buffer].bytes;
+  for (const { buffer } of module.bindings)
+    if (buffer !== FAULTS) bytes += Math.min(buffers[buffer].bytes, allocator.maxBytes);
   const budget = Math.min(SUBMIT_BYTES, SUBMIT_BINDINGS * allocator.maxBytes);
   return Math.max(
     invocations / SUBMIT_INVOCATIONS,
@@ -120,7 +144,8 @@ export function enqueue(
 ): void {
   const { program, faults, reads, writes } = launch;
   const slots = faults.length > 0 ? runtime.queuedFaults.reserve(site, faults) : undefined;
-  const load = runtime.onHost ? 0 : loadOf(runtime, launch);
+  const { buffers, workgroups, elements } = launch;
+  const load = loadOf(runtime, { module: program.module, buffers, workgroups, elements });
   const dispatches = dispatchesOf(runtime, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
   const effects = { reads, writes, needs, risks: slots && [slots.check], load: load / dispatches.length };

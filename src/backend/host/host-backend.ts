@@ -1,5 +1,6 @@
 import type { Module } from '../../codegen/builder.js';
 import { explain } from '../../codegen/explain.js';
+import { clamp } from '../../core/math.js';
 import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';
@@ -76,10 +77,24 @@ function perform(commands: readonly Command[], start: number): number {
   } else if (command.kind === 'read') {
     command.deliver((command.from as ArrayBuffer).slice(command.offset, command.offset + command.bytes));
   } else {
-    while (commands.at(end)?.kind === 'dispatch') end++;
-    runDispatches(commands.slice(start, end) as Dispatch[]);
+    const run = [command];
+    while (canJoin(run, commands.at(end))) run.push(commands[end++] as Dispatch);
+    runDispatches(run.map(direct));
   }
   return end;
+}
+
+/** A run is planned as a whole, so it cannot hold both an indirect dispatch and the one that writes its size. */
+function canJoin(run: readonly Dispatch[], next: Command | undefined): boolean {
+  if (next?.kind !== 'dispatch') return false;
+  const { indirect } = next;
+  return !indirect || !run.some(({ buffers }) => buffers.includes(indirect.memory));
+}
+
+function direct(dispatch: Dispatch): Dispatch {
+  if (!dispatch.indirect) return dispatch;
+  const [count] = new Uint32Array(dispatch.indirect.memory as ArrayBuffer, dispatch.indirect.offset, 1);
+  return { ...dispatch, workgroups: clamp(count, 1, dispatch.workgroups) };
 }
 
 function outOfMemory(error: unknown): Failure {

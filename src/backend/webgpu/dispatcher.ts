@@ -79,7 +79,9 @@ export class Dispatcher {
     for (const binding of snapshots) (dispatch.buffers[binding] as Attachment).takeSnapshot(pass);
     pass.setPipeline(pipeline.compute);
     pass.setBindGroup(0, this.bindGroup(pipeline, dispatch.buffers, snapshots), [this.offset]);
-    pass.dispatchWorkgroups(dispatch.workgroups);
+    const { indirect } = dispatch;
+    if (indirect) pass.dispatchWorkgroupsIndirect(indirect.memory as GPUBuffer, indirect.offset);
+    else pass.dispatchWorkgroups(dispatch.workgroups);
     this.offset += this.slotBytes(dispatch);
   }
 

@@ -25,8 +25,15 @@ function keep({ id }: Handle, object: object, verdict: Verdict): Verdict {
 }
 
 function resolve(command: SentCommand, results: ArrayBuffer[]): Command {
-  if (command.kind === 'dispatch')
-    return { ...command, pipeline: find(command.pipeline), buffers: command.buffers.map(find) };
+  if (command.kind === 'dispatch') {
+    const { pipeline, buffers, indirect } = command;
+    return {
+      ...command,
+      pipeline: find(pipeline),
+      buffers: buffers.map(find),
+      indirect: indirect && { ...indirect, memory: find(indirect.memory) },
+    };
+  }
   if (command.kind === 'copy') return { ...command, from: find(command.from), to: find(command.to) };
   const place = results.push(new ArrayBuffer(0)) - 1;
   const { into, offset, bytes } = command;
