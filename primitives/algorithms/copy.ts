@@ -61,8 +61,8 @@ export function copy<T extends ElementType>(
     }
     from.checkNotIntercepted(CALL);
     const copyNow = (done?: () => void): void => {
-      const runs = storage.runs(offset, input.length * input.type.bytes);
-      const parts = runs.map((run) => storage.hostBytes(run));
+      const spans = storage.spans(offset, input.length * input.type.bytes);
+      const parts = spans.map((span) => storage.hostBytes(span));
       deliver(
         runs.length > 1 ? joined(CALL, parts) : parts[0],
         count && new Uint32Array(count.cell.storage.hostBytes().buffer)[0],

@@ -2,13 +2,13 @@ import { ImpulseError } from '../core/errors.js';
 import { Check } from '../runtime/check.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
-import { intercept, perform, type Work } from '../runtime/work.js';
+import { intercept, perform, type PreparedCall } from '../runtime/work.js';
 
 /** Recorded calls, which replay with no checking, planning or allocation. */
 export class Recording<Result = void> implements Disposable {
   /** What the recorded function returned. Its Scalars and vectors hold the results of the latest replay. */
   readonly result: Result;
-  private readonly works: Work[] = [];
+  private readonly works: PreparedCall[] = [];
   /** Scratch, tables and temporaries, which live as long as the recording. */
   private readonly held = new Set<Storage>();
   /** The caller's own vectors, which it may destroy. */
@@ -76,7 +76,7 @@ export class Recording<Result = void> implements Disposable {
       );
     }
     for (const work of this.works) perform(runtime, work);
-    runtime.queue.relieve();
+    runtime.queue.submitIfFull();
   }
 
   /** @internal */
@@ -95,7 +95,7 @@ export class Recording<Result = void> implements Disposable {
     this.destroy();
   }
 
-  private add(work: Work): void {
+  private add(work: PreparedCall): void {
     this.works.push(work);
     for (const storage of work.launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
       if (!this.held.has(storage)) storage.pins++;

@@ -140,8 +140,8 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     const to = allocator.allocate('resize', length * this.type.bytes);
     const bytes = Math.min(from.usedBytes, to.usedBytes);
     const copied = roundUp(bytes, 4);
-    for (const source of bytes > 0 ? from.runs(0, copied) : []) {
-      for (const { memory, offset, bytes, skipped } of to.runs(source.skipped, source.bytes)) {
+    for (const source of bytes > 0 ? from.spans(0, copied) : []) {
+      for (const { memory, offset, bytes, skipped } of to.spans(source.skipped, source.bytes)) {
         const places = {
           from: source.memory,
           fromOffset: source.offset + skipped,
@@ -155,7 +155,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     queue.write('resize', to, bytes, new Uint8Array(Math.min(copied, to.usedBytes) - bytes));
     allocator.free(from);
     Object.assign(this, { storage: to, length, axisLengths: undefined });
-    queue.relieve();
+    queue.submitIfFull();
   }
 
   /** Frees the memory, after the work already queued. A wrapped buffer is left alone. */
@@ -167,7 +167,7 @@ export class Vector<T extends ElementType = ElementType> extends Stored<T> imple
     if (ownership === 'own' && !storage.freed) allocator.free(storage);
     // The buffer's owner may now rewrite it unseen, so what went wrong with it must not meet the next wrapper.
     if (ownership === 'wrapped' && --storage.wrappers === 0 && storage.isBorrowed) storage.checks = [];
-    queue.relieve();
+    queue.submitIfFull();
   }
 
   [Symbol.dispose](): void {

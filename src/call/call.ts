@@ -5,12 +5,12 @@ import type { Part, Source } from '../codegen/source.js';
 import type { Extent, Range } from '../ranges/range.js';
 import { operandBits, Scalar } from '../ranges/scalar.js';
 import { Stored } from '../ranges/stored.js';
-import { type Indirect, type Kernel, type Launch, prepare, signatureOf } from '../runtime/launch.js';
+import { type Indirect, type KernelGenerator, type Launch, prepare, signatureOf } from '../runtime/launch.js';
 import type { Runtime } from '../runtime/runtime.js';
 import type { Storage } from '../runtime/storage.js';
-import { intercept, perform, type Work } from '../runtime/work.js';
+import { intercept, perform, type PreparedCall } from '../runtime/work.js';
 import { type ElementType, type TypedValue, typedValue } from '../types/element-type.js';
-import { inspect, type Uses } from './uses.js';
+import { checkUses, type Uses } from './uses.js';
 import { fitLaunch } from './fit-launch.js';
 import { countOnDevice } from './indirect.js';
 import { checkOverlaps } from './overlaps.js';
@@ -47,7 +47,7 @@ export class Call {
    * all, so those beyond that number must do nothing. Launches that are given the same object count it once.
    */
   launch<Args extends Record<keyof Args, Part>>(
-    kernel: Kernel<Args>,
+    kernel: KernelGenerator<Args>,
     args: Args,
     workgroups: number | Extent,
     elements?: number,
@@ -70,7 +70,7 @@ export class Call {
 
   /** `launch`, for arguments that are known to fit the bindings. */
   launchAsIs<Args extends Record<keyof Args, Part>>(
-    kernel: Kernel<Args>,
+    kernel: KernelGenerator<Args>,
     args: Args,
     workgroups: number,
     elements = 0,
@@ -110,7 +110,7 @@ export class Call {
 
 /** @internal Makes the public calls in `body` part of `call`. */
 export function include(call: Call, body: () => void): void {
-  const accept = ({ launches, scratch, tables }: Work): void => {
+  const accept = ({ launches, scratch, tables }: PreparedCall): void => {
     call.launches.push(...launches);
     for (const storage of launches.flatMap(({ reads, writes }) => [...reads, ...writes])) {
       storage.pins++;
@@ -141,7 +141,7 @@ function storeKernel({ output, input }: { output: Range; input: Source }): Entry
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
 export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
-  const { runtime, sources, bytes } = inspect(name, uses);
+  const { runtime, sources, bytes } = checkUses(name, uses);
   const overwritten = checkOverlaps(name, uses, sources);
   const call = new Call(name, runtime, bytes);
   runtime.failures.enterCall();
@@ -159,6 +159,6 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
     for (const storage of call.pinned) runtime.allocator.unpin(storage);
     // An enclosing call has yet to queue the kernels that use its tables.
     if (runtime.failures.leaveCall()) runtime.allocator.trim();
-    runtime.queue.relieve();
+    runtime.queue.submitIfFull();
   }
 }

@@ -19,7 +19,7 @@ import { bytesOf, grouped, type Region, regionsOf } from './reach.js';
 import { Route } from './route.js';
 
 /** A region, and where the kernel finds it. */
-type Placement = readonly [region: Region, target: Storage, offset: number];
+type BoundRegion = readonly [region: Region, target: Storage, offset: number];
 
 /** `module` is the kernel with a binding for each of `buffers`. `launch` adds it to the call, as they are routed just then. */
 export function fitLaunch(
@@ -79,8 +79,8 @@ export function fitLaunch(
         if (isMoved && !routes.has(storage)) routes.set(storage, new Route(partial));
       }
       for (const region of regions) {
-        const placement = [...placed, ...turn].find(([other]) => other === region);
-        if (placement) routes.get(region.storage)?.add(...placement);
+        const bound = [...placed, ...turn].find(([other]) => other === region);
+        if (bound) routes.get(region.storage)?.add(...bound);
       }
       try {
         for (const [storage, route] of routes) storage.route = route;
@@ -93,16 +93,16 @@ export function fitLaunch(
   });
 }
 
-const inPlace = (region: Region): Placement => [region, region.page, region.start - region.page.start];
+const inPlace = (region: Region): BoundRegion => [region, region.page, region.start - region.page.start];
 
-function share(call: Call, regions: readonly Region[]): Placement[] {
+function share(call: Call, regions: readonly Region[]): BoundRegion[] {
   let filled = 0;
   const offsets = regions.map((region) => (filled += bytesOf(region)) - bytesOf(region));
   const { storage } = call.scratch(u32, filled / 4);
   return regions.map((region, k) => [region, storage, offsets[k]]);
 }
 
-function copyRegion(call: Call, [region, target, offset]: Placement, back: boolean): void {
+function copyRegion(call: Call, [region, target, offset]: BoundRegion, back: boolean): void {
   const width = region.page.maxWidth as Width;
   const places = [inPlace(region), [region, target, offset] as const].map(
     ([, storage, byte]) => [storage, uint('offset', byte / 4 / width)] as const,

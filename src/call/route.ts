@@ -6,14 +6,14 @@ import { bytesOf, type Region } from './reach.js';
 
 /** Where the regions of one storage are bound for one launch: in its pages, or copied into a shared buffer. */
 export class Route implements Routing {
-  private readonly legs: [target: Storage, start: Source, size: Source, shift: Source][] = [];
+  private readonly targets: [target: Storage, start: Source, size: Source, shift: Source][] = [];
 
   /** If it is `partial`, stores outside its regions are dropped. Otherwise there are none. */
   constructor(private readonly partial: boolean) {}
 
   /** The region is at byte `offset` of `target`. Positions are parameters, so one kernel serves every page. */
   add(region: Region, target: Storage, offset: number): void {
-    this.legs.push([
+    this.targets.push([
       target,
       uint('region_start', region.start / 16),
       uint('region_size', bytesOf(region) / 16),
@@ -22,15 +22,15 @@ export class Route implements Routing {
   }
 
   parts(): readonly Part[] {
-    return [this.partial, this.legs];
+    return [this.partial, this.targets];
   }
 
   accessor(out: Emitter, access: Access, width: Width): string {
     const { declared, passed, returns } = accessorForm(access, width);
     const scaled = (quads: Source): string => out.text(quads) + (width < 4 ? ` * ${4 / width}u` : '');
     const positions: string[] = [];
-    const branches = this.legs.map(([target, start, size, shift], k) => {
-      const isLast = k === this.legs.length - 1 && !this.partial;
+    const branches = this.targets.map(([target, start, size, shift], k) => {
+      const isLast = k === this.targets.length - 1 && !this.partial;
       // Parameters are read ahead of the branches, where a compiler can share them between accesses.
       positions.push(`let at${k} = i + ${scaled(shift)};\n`);
       if (!isLast) positions.push(`let in${k} = i - ${scaled(start)} < ${scaled(size)};\n`);

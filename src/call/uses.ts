@@ -25,10 +25,10 @@ export interface Uses {
 }
 
 /** @internal Checks that everything is usable and in one place, and says where. */
-export const locate = (call: string, uses: Uses): Runtime => inspect(call, uses).runtime;
+export const locate = (call: string, uses: Uses): Runtime => checkUses(call, uses).runtime;
 
 /** @internal `locate`, with all that the arguments are made of and the size of their memory. */
-export function inspect(
+export function checkUses(
   call: string,
   { reads, writes, others, on }: Uses,
 ): { runtime: Runtime; sources: Source[]; bytes: number } {

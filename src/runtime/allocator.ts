@@ -12,7 +12,7 @@ const MAX_CACHED_BUFFERS = 256;
 const BINDING_ALIGNMENT = 256;
 
 /** What the allocator remembers of a storage. It does not lead to the storage, which can therefore be collected. */
-export interface Allocated {
+export interface AllocationRecord {
   readonly bytes: number;
   /** What is to be destroyed once the storage is freed or collected. */
   memories: readonly Memory[];
@@ -27,8 +27,8 @@ export class Allocator {
   allocations = 0;
   /** The largest allocation that needs no pages. */
   readonly maxBytes: number;
-  private readonly live = new Set<Allocated>();
-  private readonly collected = new FinalizationRegistry<Allocated>((allocated) => {
+  private readonly live = new Set<AllocationRecord>();
+  private readonly collected = new FinalizationRegistry<AllocationRecord>((allocated) => {
     this.uncount(allocated);
     this.destroyMemory(allocated);
   });
@@ -87,7 +87,7 @@ export class Allocator {
     this.uncount(allocated);
     storage.freed = true;
     if (storage.pins > 0 && !this.runtime.destroyed) this.count(storage);
-    else this.destroyMemory(allocated, allocated.exposed?.deref(), storage.lastBatch);
+    else this.destroyMemory(allocated, allocated.exposed?.deref(), storage.lastList);
   }
 
   unpin(storage: Storage): void {
@@ -162,18 +162,18 @@ export class Allocator {
     return Object.assign(whole, { pages, isSplit: !buffer });
   }
 
-  private recordOf(storage: Storage): Allocated {
+  private recordOf(storage: Storage): AllocationRecord {
     if (!storage.allocated) {
-      const memories = storage.runs().map(({ memory }) => memory);
+      const memories = storage.spans().map(({ memory }) => memory);
       storage.allocated = { bytes: storage.bytes, memories };
       if (!this.runtime.shared) this.collected.register(storage, storage.allocated);
     }
     return storage.allocated;
   }
 
-  private destroyMemory(allocated: Allocated, exposed?: Memory, lastBatch?: number): void {
+  private destroyMemory(allocated: AllocationRecord, exposed?: Memory, lastList?: number): void {
     const memories = exposed ? [exposed] : allocated.memories;
-    if (memories.length > 0) this.runtime.queue.free(memories, allocated.bytes, lastBatch);
+    if (memories.length > 0) this.runtime.queue.free(memories, allocated.bytes, lastList);
     Object.assign(allocated, { memories: [], exposed: undefined });
   }
 
@@ -185,7 +185,7 @@ export class Allocator {
     return storage;
   }
 
-  private uncount(allocated: Allocated): void {
+  private uncount(allocated: AllocationRecord): void {
     if (this.live.delete(allocated)) this.liveBytes -= allocated.bytes;
   }
 }

@@ -47,7 +47,7 @@ export function firstFailure(verdicts: readonly Verdict[]): Verdict {
   return Promise.all(verdicts.map(async (verdict) => verdict)).then((failures) => failures.find(Boolean));
 }
 
-/** Checks that are sure to settle, and fail if `checks` have failed by the end of the open batch. */
+/** Checks that are sure to settle, and fail if `checks` have failed by the end of the open command list. */
 export const sampled = (checks: readonly Check[]): Check[] =>
   checks.map((check) => check.sample?.() ?? check);
 

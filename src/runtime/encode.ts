@@ -4,7 +4,7 @@ import { addOpen, bounded, type Check } from './check.js';
 import { EncodedFaults } from './encoded-faults.js';
 import { dispatchesOf } from './launch.js';
 import type { Runtime } from './runtime.js';
-import { intercept, issue, type Work } from './work.js';
+import { intercept, issue, type PreparedCall } from './work.js';
 
 /** Runs `body`, and puts its calls in the caller's encoder or pass. If it throws, none are put there. */
 export function encode<Result>(runtime: Runtime, target: object, body: () => Result): Result {
@@ -15,10 +15,10 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
       'encode',
       `it was called inside ${interceptor.name}; replay a recording inside encode instead.`,
     );
-  const works: Work[] = [];
+  const works: PreparedCall[] = [];
   // One bad pipeline or buffer voids all that is in the caller's encoder.
   const needs: Check[] = [];
-  const accept = (work: Work): void => {
+  const accept = (work: PreparedCall): void => {
     for (const { program, reads, writes } of work.launches) {
       addOpen(needs, program.checks);
       for (const storage of [...reads, ...writes]) {

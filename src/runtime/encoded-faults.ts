@@ -5,7 +5,7 @@
 import type { Dispatch } from '../backend/backend.js';
 import type { Entry } from '../codegen/builder.js';
 import { code } from '../codegen/code.js';
-import type { Batch } from './batch.js';
+import type { CommandList } from './command-list.js';
 import { Check } from './check.js';
 import type { CallSite } from './failures.js';
 import { Fault, FaultBuffer, type FaultReport, type FaultSlots, raisedFault } from './faults.js';
@@ -29,7 +29,7 @@ export class EncodedFaults {
   private readonly buffer: FaultBuffer;
   private readonly mark = new Fault('validation', () => '');
   private readonly readers: ((report: FaultReport) => void)[] = [];
-  private latest?: { batch: Batch; looked: Promise<void> };
+  private latest?: { list: CommandList; looked: Promise<void> };
   private hasRun = false;
   private timer?: ReturnType<typeof setTimeout>;
 
@@ -63,17 +63,17 @@ export class EncodedFaults {
     return dispatchesOf(runtime, prepare(program, signature, 1, 0), slots);
   }
 
-  /** Settles the checks, if the encoder has been submitted by the time that the open batch is. */
+  /** Settles the checks, if the encoder has been submitted by the time that the open command list is. */
   look(): Promise<void> {
-    const { batch } = this.runtime.queue;
-    if (this.latest?.batch !== batch) {
+    const list = this.runtime.queue.openList;
+    if (this.latest?.list !== list) {
       const looked = new Promise<void>((resolve) => {
-        this.buffer.readAtEndOf(batch, (report) => {
+        this.buffer.readAtEndOf(list, (report) => {
           this.receive(report);
           resolve();
         });
       });
-      this.latest = { batch, looked };
+      this.latest = { list, looked };
     }
     return this.latest.looked;
   }
@@ -86,7 +86,7 @@ export class EncodedFaults {
     for (const reader of this.readers) reader(report);
     clearTimeout(this.timer);
     this.runtime.encodedFaults.delete(this);
-    this.buffer.freeAfter(this.runtime.queue.batch);
+    this.buffer.freeAfter(this.runtime.queue.openList);
   }
 
   private poll(round: number): void {

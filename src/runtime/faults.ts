@@ -3,7 +3,7 @@ import type { ErrorCode } from '../core/errors.js';
 import { FAULT_BUFFER } from '../codegen/builder.js';
 import { Parameter } from '../codegen/parameter.js';
 import type { Emitter, Part } from '../codegen/source.js';
-import type { Batch } from './batch.js';
+import type { CommandList } from './command-list.js';
 import type { Check } from './check.js';
 import type { Runtime } from './runtime.js';
 
@@ -65,7 +65,7 @@ export class FaultBuffer {
     return (this.used += count) - count;
   }
 
-  readAtEndOf(batch: Batch, deliver: (report: FaultReport) => void): void {
+  readAtEndOf(list: CommandList, deliver: (report: FaultReport) => void): void {
     const read = {
       kind: 'read',
       from: this.memory,
@@ -73,13 +73,13 @@ export class FaultBuffer {
       bytes: this.slots * SLOT_BYTES,
       deliver,
     } as const;
-    batch.onClose(() => {
-      batch.add('read', read, []);
+    list.onClose(() => {
+      list.add('read', read, []);
     });
   }
 
-  freeAfter(batch: Batch): void {
-    batch.afterwards(() => {
+  freeAfter(list: CommandList): void {
+    list.afterwards(() => {
       this.runtime.backend.free(this.memory);
     });
   }

@@ -11,7 +11,7 @@ import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
 
 /** Generates a kernel from named arguments. In its WGSL, each buffer is named after the argument that leads to it. */
-export type Kernel<Args> = (args: Args) => Entry;
+export type KernelGenerator<Args> = (args: Args) => Entry;
 
 /** The size of one indirect dispatch takes three words. */
 export const INDIRECT_BYTES = 12;
@@ -40,7 +40,7 @@ export interface Launch {
 
 export const signatureOf = <Args extends Record<keyof Args, Part>>(
   call: string,
-  kernel: Kernel<Args>,
+  kernel: KernelGenerator<Args>,
   args: Args,
 ): Signature<Storage> => new Signature([call, idOf(kernel)], args);
 

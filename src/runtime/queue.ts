@@ -1,9 +1,9 @@
 import type { Backend, Command, Copy, Dispatch, Memory, Verdict } from '../backend/backend.js';
 import { ImpulseError } from '../core/errors.js';
-import { Batch } from './batch.js';
+import { CommandList } from './command-list.js';
 import { addOpen, bounded, type Check, firstError, firstFailure, sampled, toError } from './check.js';
 import { CallSite, captureTrace, type Failures } from './failures.js';
-import type { Run, Storage } from './storage.js';
+import type { Span, Storage } from './storage.js';
 
 /** Past either of these, work is submitted without waiting, so that a long synchronous loop holds little. */
 const MAX_STEPS = 1024;
@@ -24,14 +24,14 @@ interface Effects {
 /**
  * Orders a context's work, gathers it into few submits, and carries failures from cause to reader.
  *
- * One invalid command voids its whole submit. So a batch waits until its new pipelines and buffers are known to be
+ * One invalid command voids its whole submit. So a command list waits until its new pipelines and buffers are known to be
  * good, and then leaves out the commands that need bad ones.
  */
 export class Queue {
   submits = 0;
-  private readonly waiting: Batch[] = [];
-  private open?: Batch;
-  private batches = 0;
+  private readonly waiting: CommandList[] = [];
+  private open?: CommandList;
+  private listCount = 0;
   private heldBytes = 0;
 
   constructor(
@@ -39,15 +39,15 @@ export class Queue {
     private readonly failures: Failures,
   ) {}
 
-  /** The batch that new work joins. It closes when the running JavaScript yields. */
-  get batch(): Batch {
+  /** The command list that new work joins. It closes when the running JavaScript yields. */
+  get openList(): CommandList {
     if (this.open) return this.open;
     // The host submits within the call, so its failures find the caller on the stack.
     const trace = this.backend.name === 'host' ? undefined : captureTrace();
-    const batch = new Batch(this.batches++, new CallSite(this.failures, 'submit', trace));
-    this.waiting.push((this.open = batch));
-    queueMicrotask(() => void this.submitWhenReady(batch));
-    return batch;
+    const list = new CommandList(this.listCount++, new CallSite(this.failures, 'submit', trace));
+    this.waiting.push((this.open = list));
+    queueMicrotask(() => void this.submitWhenReady(list));
+    return list;
   }
 
   push(call: string, command: Dispatch | Copy, effects: Effects): void {
@@ -74,13 +74,13 @@ export class Queue {
     const checks: Check[] = [];
     const verdicts: Verdict[] = [];
     if (offset > 0 || data.length < storage.usedBytes) addOpen(checks, storage.checks);
-    for (const { memory: to, offset: at, bytes, skipped } of storage.runs(offset, data.length)) {
+    for (const { memory: to, offset: at, bytes, skipped } of storage.spans(offset, data.length)) {
       const part = data.subarray(skipped, skipped + bytes);
-      if (this.isWaiting(storage.lastBatch)) {
-        const { batch } = this;
-        batch.add(call, { kind: 'write', to, offset: at, data: part.slice() }, storage.allocation);
-        storage.lastBatch = batch.number;
-        addOpen(checks, [batch.check]);
+      if (this.isWaiting(storage.lastList)) {
+        const list = this.openList;
+        list.add(call, { kind: 'write', to, offset: at, data: part.slice() }, storage.allocation);
+        storage.lastList = list.number;
+        addOpen(checks, [list.check]);
         this.heldBytes += bytes;
       } else {
         verdicts.push(this.backend.write(to, at, part));
@@ -88,17 +88,17 @@ export class Queue {
     }
     addOpen(checks, this.failures.checksOf(call, firstFailure(verdicts), storage.allocation));
     storage.checks = bounded(checks);
-    this.relieve();
+    this.submitIfFull();
   }
 
   /** The bytes as they are after the work queued so far. Rejects if anything that they depend on failed. */
   read(call: string, storage: Storage, offset: number, bytes: number): Promise<ArrayBuffer> {
     storage.runtime.checkNotIntercepted(call);
     if (!storage.canRead) throw missingUsage(call, 'COPY_SRC');
-    const runs = storage.runs(offset, bytes);
-    const parts = runs.map((run) => this.download(call, storage, run));
+    const spans = storage.spans(offset, bytes);
+    const parts = spans.map((span) => this.download(call, storage, span));
     const whole =
-      runs.length > 1
+      spans.length > 1
         ? Promise.all(parts).then(
             (all) =>
               joined(
@@ -110,13 +110,13 @@ export class Queue {
     return this.failures.asReader(whole);
   }
 
-  /** Frees memory once the work queued so far has been submitted. `lastBatch` is the last that may use it. */
-  free(memories: readonly Memory[], bytes: number, lastBatch = Infinity): void {
+  /** Frees memory once the work queued so far has been submitted. `lastList` is the last that may use it. */
+  free(memories: readonly Memory[], bytes: number, lastList = Infinity): void {
     const free = (): void => {
       for (const memory of memories) this.backend.free(memory);
     };
-    if (this.isWaiting(lastBatch)) {
-      this.batch.afterwards(free);
+    if (this.isWaiting(lastList)) {
+      this.openList.afterwards(free);
       this.heldBytes += bytes;
     } else {
       free();
@@ -124,7 +124,7 @@ export class Queue {
   }
 
   /** Submits now if much is waiting. The host has no submits to save, so there it always does. */
-  relieve(): void {
+  submitIfFull(): void {
     const full = (this.open?.size ?? 0) >= MAX_STEPS || this.heldBytes > MAX_HELD_BYTES;
     if (full || this.backend.name === 'host') this.flush();
   }
@@ -132,10 +132,10 @@ export class Queue {
   /** Submits everything now. Commands not yet known to be valid go alone, where they can void nothing else. */
   flush(through = Infinity): void {
     while (this.waiting.length > 0 && this.waiting[0].number <= through) {
-      const batch = this.waiting.shift() as Batch;
-      if (batch === this.open) this.open = undefined;
-      this.submits += batch.submit(this.backend);
-      this.failures.expect(batch.check);
+      const list = this.waiting.shift() as CommandList;
+      if (list === this.open) this.open = undefined;
+      this.submits += list.submit(this.backend);
+      this.failures.expect(list.check);
     }
     if (this.waiting.length === 0) this.heldBytes = 0;
   }
@@ -150,7 +150,7 @@ export class Queue {
   private async download(
     call: string,
     storage: Storage,
-    { memory: from, offset, bytes }: Run,
+    { memory: from, offset, bytes }: Span,
   ): Promise<ArrayBuffer> {
     let checks: readonly Check[] = [];
     const result = new Promise<ArrayBuffer | ImpulseError>((resolve) => {
@@ -166,7 +166,7 @@ export class Queue {
       checks = this.add(call, command, { reads: [storage], writes: [] });
     });
     const awaited = sampled(checks);
-    this.relieve();
+    this.submitIfFull();
     const failure = await firstError(awaited);
     if (failure && storage.outlasts(failure)) {
       await Promise.all(awaited.map(({ settled }) => settled));
@@ -179,34 +179,34 @@ export class Queue {
 
   /** Returns what the command's results depend on. */
   private add(call: string, command: Command, effects: Effects): readonly Check[] {
-    const { batch } = this;
+    const list = this.openList;
     const storages = [...effects.reads, ...effects.writes];
     const needs: Check[] = [];
     for (const storage of storages) {
       addOpen(needs, storage.allocation);
-      storage.lastBatch = batch.number;
+      storage.lastList = list.number;
     }
     addOpen(needs, effects.needs ?? []);
-    batch.add(call, command, needs, effects.load);
+    list.add(call, command, needs, effects.load);
 
     const checks: Check[] = [];
     for (const storage of storages) addOpen(checks, storage.allocation);
     for (const storage of storages) addOpen(checks, storage.checks);
     addOpen(checks, needs);
-    addOpen(checks, [batch.check, ...(effects.risks ?? [])]);
+    addOpen(checks, [list.check, ...(effects.risks ?? [])]);
     return checks;
   }
 
-  private isWaiting(batchNumber: number): boolean {
-    return this.waiting.length > 0 && batchNumber >= this.waiting[0].number;
+  private isWaiting(listNumber: number): boolean {
+    return this.waiting.length > 0 && listNumber >= this.waiting[0].number;
   }
 
-  private async submitWhenReady(batch: Batch): Promise<void> {
-    if (batch === this.open) this.open = undefined;
-    // Earlier batches go first, so their needs are waited for too.
-    const needs = this.waiting.flatMap((other) => (other.number <= batch.number ? other.pendingNeeds() : []));
+  private async submitWhenReady(list: CommandList): Promise<void> {
+    if (list === this.open) this.open = undefined;
+    // Earlier listCount go first, so their needs are waited for too.
+    const needs = this.waiting.flatMap((other) => (other.number <= list.number ? other.pendingNeeds() : []));
     if (needs.length > 0) await Promise.all(needs.map(({ settled }) => settled));
-    this.flush(batch.number);
+    this.flush(list.number);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Batch } from './batch.js';
+import type { CommandList } from './command-list.js';
 import { Check } from './check.js';
 import type { CallSite } from './failures.js';
 import { type Fault, FaultBuffer, type FaultReport, type FaultSlots, raisedFault } from './faults.js';
@@ -6,26 +6,26 @@ import type { Runtime } from './runtime.js';
 
 const SLOTS_PER_BUFFER = 32;
 
-/** Finds the faults of queued kernels, by reading their slots at the end of their batch. */
+/** Finds the faults of queued kernels, by reading their slots at the end of their command list. */
 export class QueuedFaults {
-  private current?: { batch: Batch; buffer: FaultBuffer; readers: ((report: FaultReport) => void)[] };
+  private current?: { list: CommandList; buffer: FaultBuffer; readers: ((report: FaultReport) => void)[] };
 
   constructor(private readonly runtime: Runtime) {}
 
   /** Slots for the next dispatch that is queued. */
   reserve(site: CallSite, faults: readonly Fault[]): FaultSlots {
-    const { batch } = this.runtime.queue;
-    if (this.current?.batch !== batch || this.current.buffer.room < faults.length) {
+    const list = this.runtime.queue.openList;
+    if (this.current?.list !== list || this.current.buffer.room < faults.length) {
       const buffer = new FaultBuffer(this.runtime, Math.max(SLOTS_PER_BUFFER, faults.length));
       const { readers } = (this.current = {
-        batch,
+        list,
         buffer,
         readers: [] as ((report: FaultReport) => void)[],
       });
-      buffer.readAtEndOf(batch, (report) => {
+      buffer.readAtEndOf(list, (report) => {
         for (const reader of readers.splice(0)) reader(report);
       });
-      buffer.freeAfter(batch);
+      buffer.freeAfter(list);
     }
     const { buffer, readers } = this.current;
     const first = buffer.take(faults.length);

@@ -3,11 +3,11 @@ import type { ImpulseError } from '../core/errors.js';
 import { Bindable } from '../codegen/signature.js';
 import type { Access, Emitter, Part, Width } from '../codegen/source.js';
 import { type Check, isReportedOnce } from './check.js';
-import type { Allocated } from './allocator.js';
+import type { AllocationRecord } from './allocator.js';
 import type { Runtime } from './runtime.js';
 
 /** `bytes` at `offset` in one of a storage's buffers, which are `skipped` bytes into what was asked for. */
-export interface Run {
+export interface Span {
   readonly memory: Memory;
   readonly offset: number;
   readonly bytes: number;
@@ -25,13 +25,13 @@ export interface Routing {
 export class Storage extends Bindable {
   /** The contents are right only if all of these pass. */
   checks: readonly Check[] = [];
-  /** The number of the last batch that uses it. */
-  lastBatch = -1;
+  /** The number of the last command list that uses it. */
+  lastList = -1;
   freed = false;
   /** How many recordings use it. It is not given back to the backend while any do. */
   pins = 0;
   /** The allocator's record of it. */
-  allocated?: Allocated;
+  allocated?: AllocationRecord;
   /** How many vectors that `gpu.wrap` made over it have not been destroyed. */
   wrappers = 0;
   /** Counts up with each allocation. Borrowed memory is older than all. */
@@ -72,7 +72,7 @@ export class Storage extends Bindable {
   }
 
   /** Where `bytes` from `offset` on are, buffer by buffer. There is always at least one run. */
-  runs(offset = 0, bytes = this.bytes): Run[] {
+  spans(offset = 0, bytes = this.bytes): Span[] {
     if (!this.pages || !this.isSplit || bytes === 0)
       return [{ memory: this.memory, offset: this.isSplit ? 0 : offset, bytes, skipped: 0 }];
     return this.pages.flatMap(({ memory, start, bytes: size }) => {
@@ -94,7 +94,7 @@ export class Storage extends Bindable {
   }
 
   /** The bytes of host memory, where work is done and its failures known as soon as it is queued. Throws as a read rejects. */
-  hostBytes({ memory, offset, bytes }: Run = this.runs(0, this.usedBytes)[0]): Uint8Array<ArrayBuffer> {
+  hostBytes({ memory, offset, bytes }: Span = this.spans(0, this.usedBytes)[0]): Uint8Array<ArrayBuffer> {
     const error = [...this.allocation, ...this.checks].find((check) => check.error)?.error;
     if (!error) return new Uint8Array(memory as ArrayBuffer, offset, bytes);
     if (this.outlasts(error)) this.forgetReported(this.checks);

@@ -6,7 +6,7 @@ import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
 
 /** All that one call does, checked and ready to run any number of times. */
-export interface Work {
+export interface PreparedCall {
   readonly call: string;
   /** The stack of the call, if one of its kernels can raise a fault. */
   readonly trace?: Error;
@@ -23,14 +23,14 @@ export interface Work {
 /** Takes calls in place of the queue, while `record`, `encode`, `warmUp` or `inspect` runs its function. */
 export interface Interceptor {
   readonly name: string;
-  accept(work: Work): void;
+  accept(work: PreparedCall): void;
 }
 
 /** What a call that returns a promise gives when it has only queued kernels, and so can be intercepted. */
 export const QUEUED: Promise<void> = /* @__PURE__ */ Promise.resolve();
 
 /** Sends work where calls go just now. */
-export function perform(runtime: Runtime, work: Work): void {
+export function perform(runtime: Runtime, work: PreparedCall): void {
   if (runtime.interceptor) {
     runtime.interceptor.accept(work);
     return;
@@ -46,7 +46,7 @@ export function perform(runtime: Runtime, work: Work): void {
 }
 
 /** What the work changes in place can still be read, as it was, once a failure of `allocations` has been reported. */
-function spareInputs({ launches }: Work, allocations: readonly Check[]): void {
+function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]): void {
   const [inputs, written] = [new Set<Storage>(), new Set<Storage>()];
   for (const { reads, writes } of launches) {
     for (const storage of reads) if (!written.has(storage)) inputs.add(storage);
@@ -60,7 +60,11 @@ function spareInputs({ launches }: Work, allocations: readonly Check[]): void {
   }
 }
 
-export function issue(runtime: Runtime, work: Work, send: (launch: Launch, site: CallSite) => void): void {
+export function issue(
+  runtime: Runtime,
+  work: PreparedCall,
+  send: (launch: Launch, site: CallSite) => void,
+): void {
   const site = new CallSite(runtime.failures, work.call, work.trace);
   work.onIssue?.();
   for (const storage of work.replaced) storage.checks = [];

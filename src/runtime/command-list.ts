@@ -11,7 +11,7 @@ interface Write {
   readonly data: Uint8Array;
 }
 
-interface Step {
+interface QueuedCommand {
   readonly call: string;
   readonly work: Command | Write;
   readonly needs: readonly Check[];
@@ -20,10 +20,10 @@ interface Step {
 }
 
 /** Work that was queued together and is submitted together, in several submits if one would run for long. */
-export class Batch {
-  /** Fails if the backend refuses the batch for a reason that no command's own needs explain. */
+export class CommandList {
+  /** Fails if the backend refuses the command list for a reason that no command's own needs explain. */
   readonly check = new Check();
-  private readonly steps: Step[] = [];
+  private readonly steps: QueuedCommand[] = [];
   private readonly closing: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
   private readonly outcomes: Promise<ImpulseError | undefined>[] = [];
@@ -43,12 +43,12 @@ export class Batch {
     this.steps.push({ call, work, needs, load });
   }
 
-  /** Runs just before the batch is submitted, when it can still add steps at the end. */
+  /** Runs just before the command list is submitted, when it can still add steps at the end. */
   onClose(action: () => void): void {
     this.closing.push(action);
   }
 
-  /** Runs just after the batch is submitted. */
+  /** Runs just after the command list is submitted. */
   afterwards(action: () => void): void {
     this.cleanups.push(action);
   }
@@ -61,12 +61,12 @@ export class Batch {
   submit(backend: Backend): number {
     for (const action of this.closing) action();
     let submits = 0;
-    let run: Step[] = [];
+    let run: QueuedCommand[] = [];
     let load = 0;
-    const send = (excuses?: readonly Check[]): void => {
+    const send = (causes?: readonly Check[]): void => {
       if (run.length === 0) return;
       const calls = [...new Set(run.map(({ call }) => call))].join(', ');
-      this.expect(calls, backend.submit(run.map(({ work }) => work as Command)), excuses);
+      this.expect(calls, backend.submit(run.map(({ work }) => work as Command)), causes);
       submits++;
       run = [];
       load = 0;
@@ -96,15 +96,15 @@ export class Batch {
     return submits;
   }
 
-  /** Counts a verdict against the batch, unless one of `excuses` has failed. */
-  private expect(call: string, verdict: Verdict, excuses: readonly Check[] = []): void {
+  /** Counts a verdict against the command list, unless one of `causes` has failed. */
+  private expect(call: string, verdict: Verdict, causes: readonly Check[] = []): void {
     if (!(verdict instanceof Promise)) {
       this.refusal ??= verdict && this.site.errorFor(verdict, call);
       return;
     }
     this.outcomes.push(
       verdict.then(async (failure) =>
-        failure && !(await firstError(excuses)) ? this.site.errorFor(failure, call) : undefined,
+        failure && !(await firstError(causes)) ? this.site.errorFor(failure, call) : undefined,
       ),
     );
   }
