@@ -64,7 +64,7 @@ export function copy<T extends ElementType>(
       const spans = storage.spans(offset, input.length * input.type.bytes);
       const parts = spans.map((span) => storage.hostBytes(span));
       deliver(
-        runs.length > 1 ? joined(CALL, parts) : parts[0],
+        spans.length > 1 ? joined(CALL, parts) : parts[0],
         count && new Uint32Array(count.cell.storage.hostBytes().buffer)[0],
       );
       done?.();

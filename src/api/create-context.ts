@@ -25,7 +25,7 @@ export interface ContextOptions {
 
 const CALL = 'createContext';
 
-/** The least of each limit that every kernel can be fitted to. */
+/** The lowest value of each limit that every kernel can be fitted to. */
 const LEAST_LIMITS: Limits = {
   maxBufferSize: 16,
   maxStorageBufferBindingSize: 16,

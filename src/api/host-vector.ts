@@ -5,7 +5,7 @@ import type { ElementType } from '../types/element-type.js';
 import type { DataInput } from '../types/host-data.js';
 import { createStorage, Vector } from './vector.js';
 
-/** Idle scratch and tables. With no context to destroy, this much may stay for the life of the program. */
+/** The most idle scratch and tables to keep. There is no context to destroy, so this may stay for the life of the program. */
 const CACHE_BYTES = 64 * 2 ** 20;
 
 let host: Runtime | undefined;

@@ -1,4 +1,4 @@
-/** The way down to a kernel of one's own. */
+/** Custom kernels, which users write as the statements of a compute shader. */
 import { checkInteger, checkOptions } from '../core/arguments.js';
 import { runCall } from '../call/call.js';
 import type { CallOptions } from './context.js';
@@ -30,7 +30,7 @@ export class Kernel {
     return this.body;
   }
 
-  /** Queues this many workgroups, however many that is. */
+  /** Queues the kernel with this many workgroups. The device's limit for one dispatch does not apply. */
   dispatch(workgroups: number, options: CallOptions = {}): void {
     const { body, workgroupSize } = this;
     checkOptions('dispatch', options, ['on']);

@@ -11,7 +11,7 @@ import type { Storage } from '../runtime/storage.js';
 import { type ArrayClass, checkType, type DataOf, type ElementType } from '../types/element-type.js';
 import { type DataInput, fromBytes, toBytes } from '../types/host-data.js';
 
-/** The typed array that reading gives; the bits of 16-bit floats; or, for types that are read as objects, the bytes. */
+/** The type of `data`. It is the typed array that reading gives, except that 16-bit floats appear as bits and objects as bytes. */
 type StoredData<T extends ElementType> =
   DataOf<T> extends ArrayBufferView
     ? T['name'] extends `${string}f16${string}`

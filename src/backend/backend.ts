@@ -1,4 +1,4 @@
-/** The seam between algorithms and whatever runs them. Nothing above it knows about WebGPU. */
+/** The interface between the runtime and whatever runs its kernels: a WebGPU device, the host or a worker. */
 import type { ErrorCode } from '../core/errors.js';
 import type { Module } from '../codegen/builder.js';
 
@@ -41,7 +41,7 @@ export interface Failure {
   readonly message: string;
 }
 
-/** How something failed, if it did. A promise, which never rejects, if that is not known yet. */
+/** How an operation failed, or `undefined` if it succeeded. If that is not known yet, it is a promise that never rejects. */
 export type Verdict = Promise<Failure | undefined> | Failure | undefined;
 
 export interface Dispatch {
@@ -91,7 +91,7 @@ export interface Backend {
   free(memory: Memory): void;
   /** Part of `memory`, from a multiple of 256 on, for a dispatch to bind. */
   window?(memory: Memory, offset: number, bytes: number): Memory;
-  /** Any bytes, at any offset. It takes a copy of `data` before it returns. */
+  /** Writes any number of bytes at any offset. It takes a copy of `data` before it returns. */
   write(memory: Memory, offset: number, data: Uint8Array): Verdict;
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */

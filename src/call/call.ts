@@ -18,10 +18,11 @@ import { checkOverlaps } from './overlaps.js';
 /** @internal */
 export class Call {
   readonly launches: Launch[] = [];
+  /** The scratch that the call holds now. */
   readonly borrowed: Storage[] = [];
-  /** Scratch that was given back already, such as that of the calls that it includes. */
+  /** Scratch that has gone back to the pool already, such as that of included calls. */
   readonly included: Storage[] = [];
-  /** What those calls use, which must last until this one is queued. */
+  /** The memory that included calls use. It is kept alive until this call is queued. */
   readonly pinned: Storage[] = [];
   readonly tables: Storage[] = [];
   readonly results: Storage[] = [];
@@ -31,17 +32,18 @@ export class Call {
   constructor(
     readonly name: string,
     readonly runtime: Runtime,
-    /** The size of all the memory that it uses. */
+    /** The size of all the memory that the call uses. */
     public bytes = 0,
   ) {}
 
-  /** Whether its memory would not all fit one binding. If it would, no kernel of it needs to be cut into pieces. */
+  /** Whether the call's memory adds up to more than one binding. If not, none of its launches needs to be cut into pieces. */
   get isLarge(): boolean {
     return this.bytes > this.runtime.allocator.maxBytes;
   }
 
   /**
-   * `kernel` runs only if these arguments have a new shape, so it must read nothing else.
+   * Adds a launch to the call. `kernel` runs only if `args` have a new signature, so it must read nothing else.
+   * `elements` is how many the kernel walks, which helps the queue to keep each submit short.
    *
    * If the number of `workgroups` lives on the device, a large launch is dispatched indirectly and a small one runs them
    * all, so those beyond that number must do nothing. Launches that are given the same object count it once.
@@ -92,7 +94,7 @@ export class Call {
     }
   }
 
-  /** Elements with arbitrary contents, for the length of the call. */
+  /** Temporary elements with arbitrary contents, which last until the call returns. */
   scratch<T extends ElementType>(type: T, length: number): Stored<T> {
     const storage = this.runtime.allocator.acquire(this.name, length * type.bytes);
     this.borrowed.push(storage);
@@ -100,7 +102,7 @@ export class Call {
     return new Stored(type, length, storage);
   }
 
-  /** A result, which a kernel must write. */
+  /** A new Scalar for the call's result. One of its kernels must write it. */
   scalar<T extends ElementType>(type: T): Scalar<T> {
     const cell = new Stored(type, 1, this.runtime.allocator.allocateUncounted(this.name, type.bytes));
     this.results.push(cell.storage);

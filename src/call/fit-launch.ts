@@ -18,10 +18,10 @@ import { bindingLimit } from '../runtime/limits.js';
 import { bytesOf, grouped, type Region, regionsOf } from './reach.js';
 import { Route } from './route.js';
 
-/** A region, and where the kernel finds it. */
+/** A region, with the storage that is bound for it and its byte offset in that storage. */
 type BoundRegion = readonly [region: Region, target: Storage, offset: number];
 
-/** `module` is the kernel with a binding for each of `buffers`. `launch` adds it to the call, as they are routed just then. */
+/** `module` is the kernel as it would be with one binding for each of `buffers`. `launch` is called with their routes in place. */
 export function fitLaunch(
   call: Call,
   { bindings, hasBarriers }: Module,

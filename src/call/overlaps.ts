@@ -1,4 +1,4 @@
-/** How the memory that a call writes lies against the rest of what it touches. */
+/** Checks that the memory that a call writes does not overlap its other arguments. */
 import { ImpulseError } from '../core/errors.js';
 import { Capture } from '../functors/capture.js';
 import { coincide, coversAll, type Footprint, mayOverlap, reorder } from '../ranges/footprint.js';
@@ -15,8 +15,8 @@ interface Use {
 const IN_FUNCTOR = 'a range in a functor';
 
 /**
- * Throws if the call would race with itself. If it `replaces`, returns the memory whose every element it writes and which
- * it does not read. `sources` is all that its arguments are made of.
+ * Throws if the call would race with itself. `sources` is all that its arguments are made of.
+ * If `uses.replaces` is set, it returns the storages that the call overwrites in full and does not read.
  */
 export function checkOverlaps(call: string, uses: Uses, sources: readonly Source[]): Storage[] {
   const all: Use[] = [];

@@ -1,4 +1,7 @@
-/** Cuts work that walks its ranges in order into pieces, each of which reaches few enough pages for one kernel. */
+/**
+ * The interface to paging for the layers above. A launch binds the pages that it reaches by itself, so a caller only has
+ * to cut long work into pieces. A piece is a run of consecutive elements that reaches few enough pages for one kernel.
+ */
 import type { Call } from './call.js';
 import { floorPowerOfTwo } from '../core/math.js';
 import { type Footprint, stepThrough } from '../ranges/footprint.js';
@@ -11,10 +14,10 @@ import { bytesOf, grouped, type Region, regionsOf } from './reach.js';
 
 const MAX_PIECES = 2 ** 14;
 
-/** A kernel's own small buffers, which can share a binding, and its faults. */
+/** Two bindings are kept free: one for a kernel's own small buffers, which can share it, and one for its faults. */
 const SPARE_BINDINGS = 2;
 
-/** Consecutive elements of another range. They keep their quads, so `first` is a multiple of 4 unless there is only one. */
+/** Consecutive elements of another range. Quads pass straight through, so `first` must be a multiple of 4 unless the length is 1. */
 export class Piece extends Range {
   private readonly offset: Source;
 
@@ -66,7 +69,7 @@ export class Piece extends Range {
   }
 }
 
-/** Whether all that `parts` reach takes at most `room` bindings. By default, all but a few for the kernel's own buffers. */
+/** Whether the memory that `parts` reach takes at most `room` bindings. By default, two are left for the kernel's own use. */
 export function fitsIn(call: Call, parts: Part, room = bindingsOf(call)): boolean {
   return !call.isLarge || fits(call, regionsOf(parts), room);
 }
@@ -94,7 +97,7 @@ export function pieceLength(
       [ranges, others, deviceLength],
       ranges.map((range) => [range, first, Math.min(end, length)]),
     );
-  // What even one element needs much of is reached in any order, and no cut makes it smaller.
+  // If one element already reaches a whole page, that memory is reached in any order, and cutting does not help.
   const scattered = within(0, 1).filter((region) => bytesOf(region) >= pageBytes && bytesOf(region) > 64);
   const walked = (first: number, end: number): Region[] =>
     within(first, end).filter(({ storage }) => !scattered.some((other) => other.storage === storage));
@@ -130,7 +133,7 @@ export function extentOfPiece({ length, deviceLength }: Extent, first: number, s
   };
 }
 
-/** Runs `body` for each piece in order, with a way to cut it from a range. There is always one, and all share their scratch. */
+/** Runs `body` for each piece in order, and at least once. `cut` gives the piece of a range. The pieces reuse the same scratch. */
 export function eachPiece(
   call: Call,
   extent: Extent,

@@ -76,7 +76,7 @@ export function regionsOf(root: Part, reached: readonly Reach[] = []): Region[] 
   return [...regions.values()];
 }
 
-/** Groups regions for one binding each: the smallest of a kind together, until there are only `room` groups or no more fit. */
+/** Divides regions into groups that each take one binding. It merges the smallest of one kind until there are `room` groups or no more fit. */
 export function grouped(
   regions: readonly Region[],
   room: number,

@@ -8,7 +8,7 @@ import { bytesOf, type Region } from './reach.js';
 export class Route implements Routing {
   private readonly targets: [target: Storage, start: Source, size: Source, shift: Source][] = [];
 
-  /** If it is `partial`, stores outside its regions are dropped. Otherwise there are none. */
+  /** A `partial` route drops the stores that fall outside its regions. Any other route covers every access. */
   constructor(private readonly partial: boolean) {}
 
   /** The region is at byte `offset` of `target`. Positions are parameters, so one kernel serves every page. */

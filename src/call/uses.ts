@@ -5,7 +5,7 @@ import { type Runtime, runtimeOf } from '../runtime/runtime.js';
 import { Storage } from '../runtime/storage.js';
 import { type Part, type Source, sourcesIn } from '../codegen/source.js';
 
-/** @internal What a call was given, by the names that errors use. */
+/** @internal A call's arguments. Each range is listed under the name that error messages give it. */
 export interface Uses {
   readonly reads?: Readonly<Record<string, Range | undefined>>;
   /** Ranges that are written, whether or not they are also read. */
@@ -24,10 +24,10 @@ export interface Uses {
   readonly on?: unknown;
 }
 
-/** @internal Checks that everything is usable and in one place, and says where. */
+/** @internal Checks that all arguments are usable and belong together, and returns their runtime. */
 export const locate = (call: string, uses: Uses): Runtime => checkUses(call, uses).runtime;
 
-/** @internal `locate`, with all that the arguments are made of and the size of their memory. */
+/** @internal Does what `locate` does, and also returns the sources that the arguments are made of and the size of their memory. */
 export function checkUses(
   call: string,
   { reads, writes, others, on }: Uses,

@@ -55,7 +55,7 @@ export interface Module {
   readonly labels?: ReadonlyMap<string, string>;
 }
 
-/** Where kernels report faults. It is no argument of theirs, and is found for each dispatch. */
+/** The buffer that kernels report faults in. It is not among their arguments, and the runtime supplies one for each dispatch. */
 export const FAULT_BUFFER = new Bindable(1);
 
 /** A user's code has no other way to say that it has a barrier than to name one of these. */

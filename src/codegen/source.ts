@@ -12,11 +12,11 @@ export interface Source {
   parts(): readonly Part[];
   /** @internal */
   emit(out: Emitter): string;
-  /** @internal Only for code that a user wrote: the words in it, which generated names avoid. */
+  /** @internal The words in the code, which generated names avoid. Only code that a user wrote has this. */
   userWords?(): readonly string[];
 }
 
-/** Strings and numbers are emitted as they are, so they never come from a user. An array is one part a line. */
+/** Strings and numbers are emitted as they are, so they never come from a user. An array is emitted with one part on each line. */
 export type Part = Source | string | number | boolean | undefined | readonly Part[];
 
 /** Words moved by one access: a `u32`, a `vec2u` or a `vec4u`. */

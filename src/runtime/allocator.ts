@@ -52,7 +52,7 @@ export class Allocator {
     return this.count(this.allocateUncounted(call, bytes));
   }
 
-  /** Zeroed memory that the garbage collector frees: for a few bytes that nobody should have to destroy. */
+  /** Zeroed memory that `liveBytes` does not count. Unless it is freed, it is left to the garbage collector. */
   allocateUncounted(call: string, usedBytes: number, cached = false): Storage {
     // Whole vec4s, and never none: an empty buffer cannot be bound.
     const bytes = Math.max(roundUp(usedBytes, 16), 16);
@@ -61,7 +61,7 @@ export class Allocator {
     return storage;
   }
 
-  /** The buffer of `storage`, for the user, who may go on using it when nothing else of the storage is left. */
+  /** Gives the buffer of `storage` to the user, who may go on using it after the storage has been collected. */
   expose(storage: Storage): Memory {
     const { allocated, memory } = storage;
     if (allocated?.memories.includes(memory))
@@ -70,12 +70,12 @@ export class Allocator {
     return memory;
   }
 
-  /** For memory in a command buffer that the caller submits, at a time that we do not know. It is never destroyed. */
+  /** Makes sure that the memory is never destroyed, since it is in a command buffer that the user may submit at any time. */
   leaveToCollector(storage: Storage): void {
     Object.assign(this.recordOf(storage), { memories: [], exposed: undefined });
   }
 
-  /** Someone else's memory. The same memory always gives the same storage, so that overlaps are seen. */
+  /** A storage over the user's own memory. The same memory always gives the same storage, so that overlaps are seen. */
   borrow(call: string, memory: Memory, bytes: number): Storage {
     let storage = this.byMemory.get(memory);
     if (!storage) this.byMemory.set(memory, (storage = this.create(call, bytes, bytes, memory)));
@@ -94,7 +94,7 @@ export class Allocator {
     if (--storage.pins === 0 && storage.freed && !this.runtime.destroyed) this.free(storage);
   }
 
-  /** Memory with arbitrary contents, until `release`. */
+  /** Takes scratch from the pool, or allocates it. Its contents are arbitrary, and `release` gives it back. */
   acquire(call: string, bytes: number): Storage {
     const most = Math.min(Math.max(2 * bytes, 256), bytes > this.maxBytes ? Infinity : this.maxBytes);
     let best: Storage | undefined;

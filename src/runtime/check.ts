@@ -14,7 +14,7 @@ export class Check {
 
   private resolve?: () => void;
 
-  /** Only a check on work that the caller submits has `sample`, as it may never settle. That gives its state so far. */
+  /** A check on work in a user's encoder may never settle. Only such a check has `sample`, which gives its state so far. */
   constructor(public sample?: () => Check) {
     this.settled = new Promise((resolve) => (this.resolve = resolve));
   }
@@ -40,7 +40,7 @@ export class Check {
 export const toError = (call: string, failure: Failure): ImpulseError =>
   new ImpulseError(failure.code, call, failure.message);
 
-/** One verdict for several: the first failure among them. */
+/** Combines verdicts into one, which is the first failure among them. */
 export function firstFailure(verdicts: readonly Verdict[]): Verdict {
   if (verdicts.length === 1) return verdicts[0];
   if (!verdicts.some((verdict) => verdict instanceof Promise)) return verdicts.find(Boolean);

@@ -29,7 +29,7 @@ export class CallSite {
     readonly trace?: Error,
   ) {}
 
-  /** The same cause gives the same error, however many of the call's kernels or buffers it strikes. */
+  /** The same cause gives the same error, however many of the call's kernels or buffers it affects. */
   errorFor({ code, message }: Failure, call = this.call): ImpulseError {
     const cause = code === 'shader' ? message : code;
     let error = (this.errors ??= new Map<string, ImpulseError>()).get(cause);
@@ -49,7 +49,7 @@ const reported = /* @__PURE__ */ new WeakSet<ImpulseError>();
 
 export const wasReported = ({ error }: Check): boolean => error !== undefined && reported.has(error);
 
-/** Sees to it that each failure of a context reaches the user: through a read if one reports it, or else `onError`. */
+/** Makes sure that each failure of a context reaches the user, either through a read or through `onError`. */
 export class Failures {
   private readonly unreported = new Set<ImpulseError>();
   private readonly readers = new Set<Promise<unknown>>();
@@ -144,7 +144,7 @@ export class Failures {
     this.deliverNow();
   }
 
-  /** The context is being destroyed, so the loss of its device is no news. */
+  /** Called as the context is destroyed. From then on, the loss of its device is not reported. */
   close(): void {
     this.isLossReported = true;
   }

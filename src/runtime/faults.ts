@@ -41,7 +41,7 @@ export interface FaultSlots {
   readonly check: Check;
 }
 
-/** What reading a `FaultBuffer` gave. */
+/** The contents of a `FaultBuffer`, or the reason that it could not be read. */
 export type FaultReport = ArrayBuffer | Failure;
 
 /** A few slots for kernels to report faults in. No slot is used twice. */
@@ -85,7 +85,7 @@ export class FaultBuffer {
   }
 }
 
-/** The first of `faults` that was raised, where they have the slots from `first` on. */
+/** The first of `faults` that was raised. They have the slots from `first` on. */
 export function raisedFault(
   report: FaultReport,
   first: number,

@@ -2,19 +2,19 @@
 import { type DeviceProfile, type KernelShape, maxWorkgroupSize, type Runtime } from './runtime.js';
 import type { ElementType } from '../types/element-type.js';
 
-/** `'fold'` is reduce and scan. */
+/** `'fold'` stands for the reduce and scan kernels. Saved tuning holds these names, so they cannot change. */
 export type TunedKernel = 'for-each' | 'fold' | 'radix';
 
 /** A kernel's measured sizes. One that is absent keeps its default. */
 export interface Measured {
   workgroupSize?: number;
-  /** For each invocation of a cooperative kernel. */
+  /** The number of loads that each invocation of a cooperative kernel makes. */
   chunks?: number;
   /** The most elements for each invocation of a serial kernel. */
   run?: number;
 }
 
-/** One size. `device.tuned` may hold any of its candidates under `key`; any other value is ignored. */
+/** One size that can be tuned. `device.tuned` may hold any of its candidates under `key`; any other value is ignored. */
 interface Knob {
   readonly kernel: TunedKernel;
   readonly size: keyof Measured;

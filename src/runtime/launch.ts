@@ -32,7 +32,7 @@ export interface Launch {
   readonly reads: readonly Storage[];
   readonly writes: readonly Storage[];
   readonly workgroups: number;
-  /** How many it walks, for a kernel whose invocations and bindings do not show that. */
+  /** How many elements the kernel walks, or 0 if its invocations and bindings are the only guide to its work. */
   readonly elements: number;
   /** Set if the device works out how many of the workgroups have work. */
   readonly indirect?: Indirect;
@@ -103,7 +103,7 @@ export function dispatchesOf(
   return dispatches;
 }
 
-/** A system resets a GPU whose submit runs for about two seconds. A slow one does this much in a tenth of that. */
+/** Operating systems reset a GPU whose submit runs for about two seconds. A slow GPU does this much in a tenth of that. */
 const SUBMIT_INVOCATIONS = 2 ** 24;
 const SUBMIT_ELEMENTS = 2 ** 26;
 const SUBMIT_BYTES = 2 ** 30;
@@ -135,7 +135,7 @@ export function loadOf(
   );
 }
 
-/** Nothing runs if one of `allocations` fails. */
+/** Queues a launch. It does not run if one of `allocations` fails. */
 export function enqueue(
   site: CallSite,
   runtime: Runtime,

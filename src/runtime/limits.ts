@@ -6,7 +6,7 @@ import { floorPowerOfTwo } from '../core/math.js';
 /** Kernels count words in a `u32`. */
 const MAX_BYTES = 2 ** 34;
 
-/** Some algorithms take a dispatch for each pair of pages. */
+/** The number of pages is bounded because some algorithms take a dispatch for each pair of them. */
 const MAX_PAGES = 4096;
 
 /** The most that a kernel can bind as one buffer. Anything larger has pages. */

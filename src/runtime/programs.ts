@@ -49,11 +49,11 @@ export class Programs {
     return (built.program = { module, pipeline, checks: this.failures.checksOf(call, verdict) });
   }
 
-  /** Compiles nothing, so the module need not be within the limits. */
+  /** Finds or generates a kernel's module. It compiles nothing, so the module need not be within the limits. */
   build(signature: Signature<Bindable>, generate: () => Entry): Built {
     let node = Trie.find(this.bySignature, signature.key);
     if (node.value) return node.value;
-    // Forgetting the signatures costs only building the source again: the pipelines are found by that.
+    // Pipelines are cached by their source, so forgetting the signatures costs only generating the source again.
     if (++this.signatures.count > MAX_PROGRAMS || this.signatures.source > MAX_SOURCE) {
       this.bySignature = new Trie();
       this.signatures = { count: 1, source: 0 };

@@ -60,7 +60,7 @@ export class Queue {
     this.upload(call, storage, offset, data);
   }
 
-  /** `write`, for the first contents of new memory, which may be made while calls are intercepted. */
+  /** Like `write`, but also allowed while calls are intercepted. It is for the first contents of new memory. */
   upload(call: string, storage: Storage, offset: number, data: Uint8Array): void {
     if (!storage.canWrite) throw missingUsage(call, 'COPY_DST');
     if (data.length === 0) return;
@@ -177,7 +177,7 @@ export class Queue {
     return data;
   }
 
-  /** Returns what the command's results depend on. */
+  /** Adds a command to the open list, and returns the checks that its results depend on. */
   private add(call: string, command: Command, effects: Effects): readonly Check[] {
     const list = this.openList;
     const storages = [...effects.reads, ...effects.writes];

@@ -16,7 +16,7 @@ import type { Interceptor } from './work.js';
 /** `'cooperative'` kernels suit GPUs. `'serial'` ones have no barriers, which software adapters run far faster. */
 export type KernelShape = 'cooperative' | 'serial';
 
-/** All that tuning may know about a device. */
+/** The facts about a device from which kernel sizes are chosen. */
 export interface DeviceProfile {
   readonly kernels: KernelShape;
   readonly limits: Limits;
@@ -42,7 +42,7 @@ interface RuntimeOptions {
   readonly onError?: (error: ImpulseError) => void;
 }
 
-/** The working parts of a context. */
+/** The state behind a context: its backend, queue, memory, compiled kernels and failures. */
 export class Runtime implements DeviceProfile {
   readonly shared: boolean;
   readonly queue: Queue;
@@ -51,7 +51,7 @@ export class Runtime implements DeviceProfile {
   readonly scopes = new Scopes();
   readonly failures: Failures;
   readonly queuedFaults = new QueuedFaults(this);
-  /** Those of the callers' encoders that have not been seen to run. */
+  /** The faults of each `gpu.encode` whose encoder has not yet been seen to run. */
   readonly encodedFaults = new Set<EncodedFaults>();
   /** The object that users know it by. The runtime of `hostVector` has none. */
   context?: object;

@@ -17,7 +17,7 @@ type Scope = Set<Resource>;
  * every asynchronous scope then open, and is destroyed when the last of them ends.
  */
 export class Scopes {
-  /** Those whose function is running, the innermost last. */
+  /** The scopes whose functions are running, with the innermost last. */
   private readonly running: Scope[] = [];
   private readonly suspended = new Set<Scope>();
   private readonly owners = new WeakMap<Resource, Set<Scope>>();
@@ -93,7 +93,7 @@ export class Scopes {
 const isAmong = (resource: Resource, kept: Set<unknown>): boolean =>
   kept.has(resource) || kept.has(resource.storage);
 
-/** Recordings and kernels say what they need in `needs`. */
+/** Everything that `value` holds. A recording or a kernel lists what it holds in `needs`. */
 function reachableFrom(value: unknown, found = new Set<unknown>()): Set<unknown> {
   if (typeof value !== 'object' || value === null || found.has(value)) return found;
   found.add(value);

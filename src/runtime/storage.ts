@@ -6,7 +6,7 @@ import { type Check, isReportedOnce } from './check.js';
 import type { AllocationRecord } from './allocator.js';
 import type { Runtime } from './runtime.js';
 
-/** `bytes` at `offset` in one of a storage's buffers, which are `skipped` bytes into what was asked for. */
+/** The part of a byte range that lies in one buffer: `bytes` from `offset` in `memory`. It starts `skipped` bytes into the range. */
 export interface Span {
   readonly memory: Memory;
   readonly offset: number;
@@ -39,16 +39,16 @@ export class Storage extends Bindable {
   /** Whether the host may read and write it. Only a borrowed buffer can forbid either. */
   canRead = true;
   canWrite = true;
-  /** Set if one binding cannot hold it. Kernels then bind these, which are of one size but for the last. */
+  /** Set if one binding cannot hold the storage. Kernels then bind its pages. All but the last have the same size. */
   pages?: readonly Storage[];
-  /** Whether each page is a buffer of its own, so that `memory` is only the first. Otherwise they are windows on that. */
+  /** Whether each page is a buffer of its own, and `memory` is only the first. Otherwise the pages are windows on `memory`. */
   isSplit = false;
-  /** For a page: the storage that it is part of, which keeps track of it, and the byte at which it starts there. */
+  /** A page belongs to the storage `whole`, and begins at its byte `start`. */
   whole: Storage = this;
   start = 0;
-  /** @internal Set only while a launch is prepared that does not bind it as it is. */
+  /** Set only while preparing a launch that binds pages or copies in place of this storage. */
   route?: Routing;
-  /** Allocations whose failure stops a call before it changes these contents, and so is reported only once. */
+  /** The scratch allocations of calls that change this storage in place. If one fails, the call does not run and the contents stay valid. */
   spared: readonly Check[] = [];
 
   constructor(
@@ -71,7 +71,7 @@ export class Storage extends Bindable {
     return this.route ? [this.maxWidth, this.route.parts()] : super.parts();
   }
 
-  /** Where `bytes` from `offset` on are, buffer by buffer. There is always at least one run. */
+  /** Divides a byte range among the buffers that hold it. There is always at least one span. */
   spans(offset = 0, bytes = this.bytes): Span[] {
     if (!this.pages || !this.isSplit || bytes === 0)
       return [{ memory: this.memory, offset: this.isSplit ? 0 : offset, bytes, skipped: 0 }];
@@ -86,14 +86,14 @@ export class Storage extends Bindable {
     return isReportedOnce(error) || this.spared.some((check) => check.error === error);
   }
 
-  /** Drops those of `reported` that are reported only once. */
+  /** Drops the checks in `reported` whose errors the contents outlast. */
   forgetReported(reported: readonly Check[]): void {
     this.checks = this.checks.filter(
       (check) => !(reported.includes(check) && check.error && this.outlasts(check.error)),
     );
   }
 
-  /** The bytes of host memory, where work is done and its failures known as soon as it is queued. Throws as a read rejects. */
+  /** A view of host memory. The host finishes work as soon as it is queued, so this throws where a read would reject. */
   hostBytes({ memory, offset, bytes }: Span = this.spans(0, this.usedBytes)[0]): Uint8Array<ArrayBuffer> {
     const error = [...this.allocation, ...this.checks].find((check) => check.error)?.error;
     if (!error) return new Uint8Array(memory as ArrayBuffer, offset, bytes);

@@ -14,7 +14,7 @@ export interface PreparedCall {
   /** Pooled memory whose contents do not outlive the call. */
   readonly scratch: readonly Storage[];
   readonly tables: readonly Storage[];
-  /** Memory whose old contents no longer matter, nor what went wrong with them. */
+  /** Memory that the call overwrites in full, so that its earlier failures no longer matter. */
   readonly replaced: readonly Storage[];
   /** Runs each time that the work is really sent, rather than kept or looked at. */
   readonly onIssue?: () => void;
@@ -26,10 +26,10 @@ export interface Interceptor {
   accept(work: PreparedCall): void;
 }
 
-/** What a call that returns a promise gives when it has only queued kernels, and so can be intercepted. */
+/** A call that returns a promise returns this one if it has only queued kernels. Such a call can be intercepted. */
 export const QUEUED: Promise<void> = /* @__PURE__ */ Promise.resolve();
 
-/** Sends work where calls go just now. */
+/** Gives a call to the current interceptor or, if there is none, to the queue. */
 export function perform(runtime: Runtime, work: PreparedCall): void {
   if (runtime.interceptor) {
     runtime.interceptor.accept(work);
@@ -45,7 +45,7 @@ export function perform(runtime: Runtime, work: PreparedCall): void {
   });
 }
 
-/** What the work changes in place can still be read, as it was, once a failure of `allocations` has been reported. */
+/** Marks the storages that the call changes in place, so that their old contents stay readable if `allocations` fail. */
 function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]): void {
   const [inputs, written] = [new Set<Storage>(), new Set<Storage>()];
   for (const { reads, writes } of launches) {
@@ -60,6 +60,7 @@ function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]):
   }
 }
 
+/** Passes each launch to `send`, and clears the failures of the memory that the call replaces. */
 export function issue(
   runtime: Runtime,
   work: PreparedCall,
@@ -72,6 +73,7 @@ export function issue(
   for (const storage of work.scratch) storage.checks = [];
 }
 
+/** Runs `body`, and gives the calls that it makes to `interceptor`. */
 export function intercept<Result>(runtime: Runtime, interceptor: Interceptor, body: () => Result): Result {
   const { name } = interceptor;
   runtime.checkAlive(name);

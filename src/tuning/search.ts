@@ -28,11 +28,11 @@ export interface TuningReport {
 /** @internal */
 export type Tuning = ReadonlyMap<string, unknown>;
 
-/** @internal What is timed. */
+/** @internal The work that is timed for each candidate. */
 export interface Workload {
   /** How much data it runs on, in a unit of its own. */
   readonly size: number;
-  /** Plans under the runtime's tuning. */
+  /** Plans the work with the runtime's present tuning. */
   prepare(): Run;
   /** Runs it, and remembers the result as the right one. */
   learn(run: Run): Promise<void>;
@@ -44,15 +44,15 @@ export interface Workload {
 export interface Question {
   readonly key: string;
   readonly workload: Workload;
-  /** Under the runtime's tuning: the present choice, or nothing if the workload no longer depends on this entry. */
+  /** The choice that the runtime's tuning leads to, or nothing if the workload no longer depends on this entry. */
   present(): { value: unknown } | undefined;
-  /** Each gives candidates, the most promising first, from the best choice so far. */
+  /** Each round derives candidates from the best choice so far, and lists the most promising first. */
   readonly rounds: readonly ((best: never) => readonly unknown[])[];
   /** What a race says about other entries. `ratio` is the challenger's time over the holder's. */
   infer?(holder: never, challenger: never, ratio: number): Iterable<[string, unknown]>;
 }
 
-/** What a device may say of a candidate that it cannot run. */
+/** The errors with which a device refuses a candidate that it cannot run. */
 const REFUSALS: readonly ErrorCode[] = ['shader', 'validation', 'limit-exceeded'];
 
 /** A choice that was settled on one size stands for sizes within this factor of it. */
@@ -123,7 +123,7 @@ export class Search {
     return vector;
   }
 
-  /** The context's tuning changes only once all has gone well. */
+  /** Searches for the best value of each entry. The context's tuning changes only if the search does not throw. */
   async answer(questions: readonly Question[]): Promise<TuningReport> {
     const { runtime } = this;
     try {

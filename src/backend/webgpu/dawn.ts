@@ -1,4 +1,4 @@
-/** What only Node needs. It is imported on demand, so that no page fetches it. Sharing a module with the rest would split their chunk. */
+/** Opens Dawn in Node. It is imported on demand, so that no page fetches it, and shares no module with the rest of a bundle. */
 import { importDawn } from '#dawn';
 
 export { napDuring } from './dawn-polling.js';

@@ -14,16 +14,16 @@ async function loadDawnIfNode(): Promise<void> {
   if (scope.process?.versions?.node) dawn ??= await import('./dawn.js');
 }
 
-/** `work`, during which Dawn, if it is there, leaves the CPU to the driver. */
+/** Waits for `work`. Meanwhile Dawn, if it is in use, leaves the CPU to the driver. */
 export const waitQuietly = <T>(work: Promise<T>): Promise<T> => dawn?.napDuring(work) ?? work;
 
-/** `work`, which waits for the device's queue, with whatever makes that wait short and cheap on this stack. */
+/** Waits for `work` on the device's queue, in the way that is shortest and cheapest on this stack. */
 export function waitForQueue<T>(device: GPUDevice, { software }: AdapterInfo, work: Promise<T>): Promise<T> {
   if (isFirefox()) return pollDuring(device, work);
   return software ? waitQuietly(work) : work;
 }
 
-/** The one failure after which a context may go on to the host, whose description then gives `reason`. */
+/** The only failure after which a context falls back on the host. The host's description then gives `reason`. */
 export class NoAdapterError extends ImpulseError {
   constructor(
     readonly reason: string,
@@ -81,7 +81,7 @@ export async function requestDevice(
   throw new NoAdapterError(NO_ADAPTER, remedy, cause);
 }
 
-/** Those that only the user's own textures and passes need are asked for too. */
+/** All the adapter's limits, including those that only the user's own textures and passes need. */
 function everyLimitOf({ limits }: GPUAdapter): Record<string, number> {
   const all: Record<string, number> = {};
   for (const name in limits) {

@@ -1,4 +1,4 @@
-/** It is imported on demand, as only a kernel that does not compile needs it. */
+/** Explains a shader error. It is imported on demand, as only a kernel that does not compile needs it. */
 import { type Explainable, explain } from '../../codegen/explain.js';
 import type { Failure } from '../backend.js';
 

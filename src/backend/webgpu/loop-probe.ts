@@ -23,7 +23,7 @@ const COUNT_ITERATIONS: Module = {
   origins: [],
 };
 
-/** It runs a kernel only on an adapter that may be llvmpipe: a software one, or one whose name is withheld. */
+/** Whether the driver has that fault. It runs a kernel only on an adapter that may be llvmpipe: a software one, or one whose name is withheld. */
 export async function cutsLoopsShort(backend: Backend): Promise<boolean> {
   const { software, vendor, architecture, description } = backend.adapter;
   if ((vendor && !software) || /swiftshader/i.test(architecture + description)) return false;

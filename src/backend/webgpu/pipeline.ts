@@ -7,7 +7,7 @@ import { COMPUTE_STAGE } from './usage.js';
 
 type PipelineSource = Pick<Module, 'name' | 'code' | 'origins' | 'bindings' | 'parameterWords'>;
 
-/** It compiles in the background, so that a page keeps drawing, unless it is needed before that is done. */
+/** A compute pipeline. It compiles in the background, so that a page keeps drawing, unless a submit needs it sooner. */
 export class WebGpuPipeline {
   readonly layout: GPUBindGroupLayout;
   readonly parameterBytes: number;
