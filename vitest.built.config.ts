@@ -10,7 +10,7 @@ const ON_SOURCE_ONLY = [
   'test/iterators/textures.test.ts',
   'test/src/runtime/knobs.test.ts',
   'test/primitives/cub/numbers.test.ts',
-  'test/fft/large/hybrid.test.ts',
+  'test/primitives/streaming/balance.test.ts',
   'test/primitives/thrust/compatibility.test.ts',
   'test/src/tuning/{schedules,slow-waits,tuner}.test.ts',
 ];

@@ -1,27 +1,27 @@
-/** The part of a stage that one slab holds: whole lines, and a range along each other axis. */
+/** The part of a phase that one slab holds: whole lines, and a range along each other axis. */
 import type { Box } from '../../primitives/streaming/boxes.js';
 import { ceilDiv, product } from '../../src/core/math.js';
-import { type Side, type Stage, swapped } from './stages.js';
+import { type PhaseLayout, type Phase, swapped } from './phases.js';
 
 export interface Block {
   readonly start: readonly number[];
-  /** The real side's. */
+  /** For a real transform, this is the shape of the real data. */
   readonly shape: readonly number[];
 }
 
-/** A stage cut into blocks, of which the first is the largest. */
-export interface Cut {
+/** A phase cut into blocks, of which the first is the largest. */
+export interface Blocking {
   readonly count: number;
   block(index: number): Block;
 }
 
-/** How many independent transforms a stage has. */
-export const linesOf = ({ shape, axes }: Stage): number =>
+/** How many independent transforms a phase has. */
+export const linesOf = ({ shape, axes }: Phase): number =>
   product(shape.filter((_, axis) => !axes.includes(axis)));
 
 /** Blocks of at most `lines` lines. The innermost axes are kept whole, so that runs in host memory are long. */
-export function cutInto(stage: Stage, lines: number): Cut {
-  const { shape, axes } = stage;
+export function blockingOf(phase: Phase, lines: number): Blocking {
+  const { shape, axes } = phase;
   const sizes = [...shape];
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     if (axes.includes(axis)) continue;
@@ -40,24 +40,26 @@ export function cutInto(stage: Stage, lines: number): Cut {
   };
 }
 
-/** A narrower last block needs kernels of its own, so a width that divides the size is worth being somewhat small. */
+/**
+ * A block width of at most `most`. It prefers a divisor of `size`, since a narrower last block needs its own kernels.
+ */
 function widthWithin(size: number, most: number): number {
   if (size <= most) return size;
   for (let width = most; 2 * width > most; width--) if (size % width === 0) return width;
   return ceilDiv(size, ceilDiv(size, most));
 }
 
-/** The block's shape on one side of its stage, where a real axis may be halved. */
-export const shapeOn = (side: Side, { axes }: Stage, { shape }: Block): number[] =>
-  shape.map((size, axis) => (axes.includes(axis) ? side.shape[axis] : size));
+/** The block's shape in the source or the target of its phase, where a real axis may be halved. */
+export const shapeOn = (layout: PhaseLayout, { axes }: Phase, { shape }: Block): number[] =>
+  shape.map((size, axis) => (axes.includes(axis) ? layout.shape[axis] : size));
 
-/** Where the block's elements lie in the side's array, in the order in which the device holds them. */
-export function boxOn(side: Side, stage: Stage, block: Block): Box {
-  const { strides, twiddle } = side;
+/** Where the block's elements lie in the source or target array, in the order in which the device holds them. */
+export function boxOn(layout: PhaseLayout, phase: Phase, block: Block): Box {
+  const { strides, twiddle } = layout;
   const stored = (items: readonly number[]): readonly number[] =>
     twiddle ? swapped(items, twiddle.axis) : items;
   return {
-    shape: stored(shapeOn(side, stage, block)),
+    shape: stored(shapeOn(layout, phase, block)),
     strides: stored(strides),
     offset: block.start.reduce((sum, start, axis) => sum + start * strides[axis], 0),
   };

@@ -10,7 +10,7 @@ export type PerContext<F> = F | ((gpu: Context) => F);
 
 /** @internal A plan's `load` or `store`, on whichever context takes a slab. */
 export class Callback {
-  /** The functor of the first context, whose types all must have. */
+  /** The first context's functor. Those of the other contexts must have the same types. */
   readonly model: Callable;
   private readonly made = new WeakMap<Context, Callable>();
 
@@ -40,11 +40,14 @@ export class Callback {
   }
 }
 
-/** @internal The same callback, given the index in the whole array. `index` finds that from `i`, the slab's. */
-export const inWhole = (callback: Callable | undefined, index: () => Part): Callable | undefined =>
-  callback?.argTypes.length === 2 ? new Relocated(callback, index()) : callback;
+/**
+ * @internal Wraps a callback so that it receives the index in the whole array, which `index` computes from the slab's
+ * `i`.
+ */
+export const withGlobalIndex = (callback: Callable | undefined, index: () => Part): Callable | undefined =>
+  callback?.argTypes.length === 2 ? new GloballyIndexed(callback, index()) : callback;
 
-class Relocated extends Callable {
+class GloballyIndexed extends Callable {
   constructor(
     private readonly callback: Callable,
     private readonly index: Part,
@@ -63,7 +66,9 @@ class Relocated extends Callable {
   emit(out: Emitter): string {
     const { callback, index, argTypes, returns } = this;
     return out.text(
-      fn('in_whole')`(value: ${argTypes[0]}, i: u32) -> ${returns} { return ${callback}(value, ${index}); }`,
+      fn(
+        'with_global_index',
+      )`(value: ${argTypes[0]}, i: u32) -> ${returns} { return ${callback}(value, ${index}); }`,
     );
   }
 }

@@ -4,7 +4,7 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 
 /** Where element `i` of a block is, as WGSL. Its start is a parameter, so all blocks of one shape share a kernel. */
-export class Coordinates {
+export class BlockCoordinates {
   constructor(
     readonly shape: readonly number[],
     private readonly start: readonly number[],
@@ -25,8 +25,10 @@ export class Coordinates {
 
   /** The sum of a position along each axis times that axis's stride. */
   index(strides: readonly number[], position: (axis: number) => Part = (axis) => this.along(axis)): Source {
+    const scaled = (axis: number): Part =>
+      strides[axis] === 1 ? position(axis) : code`${position(axis)} * ${strides[axis]}u`;
     return list(
-      strides.map((stride, axis) => code`${position(axis)} * ${stride}u`),
+      strides.map((_, axis) => scaled(axis)),
       ' + ',
     );
   }

@@ -11,7 +11,7 @@ import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { type FftDirection, type FftNorm, Transform } from '../plans/transform.js';
 import { facingType } from '../views/boundary.js';
 import { Callback, type PerContext } from './callbacks.js';
-import { type LargeFftKind, outerShapes, type Problem } from './stages.js';
+import { type LargeFftKind, callerShapes, type LargeProblem } from './phases.js';
 
 const OPTIONS = ['kind', 'shape', 'batch', 'norm', 'load', 'store'];
 
@@ -42,7 +42,7 @@ export interface LargeExecuteOptions extends LongJobOptions {
 }
 
 /** @internal The element types of a transform. */
-export interface Types {
+export interface TransformTypes {
   readonly input: ElementType;
   readonly output: ElementType;
   readonly math: Arithmetic;
@@ -51,7 +51,7 @@ export interface Types {
 /** @internal A checked description of a transform that is too large for one call. */
 export class LargeTransform {
   readonly contexts: readonly Context[];
-  readonly problem: Problem;
+  readonly problem: LargeProblem;
   readonly norm?: FftNorm;
   readonly load?: Callback;
   readonly store?: Callback;
@@ -72,7 +72,7 @@ export class LargeTransform {
     const kind = checkChoice<LargeFftKind>(call, 'kind', options.kind, ['c2c', 'r2c', 'c2r']);
     const [first] = this.contexts;
     for (const gpu of this.contexts) this.tuningOn(gpu);
-    // It checks the rest as a plan would, and plans nothing.
+    // This checks the remaining options as `fftPlan` would, without planning anything.
     new Transform(call, first.runtime, { kind, shape, batch, norm });
     // Axes of length 1 change no index, and cannot be cut.
     const last = shape.length - 1;
@@ -83,7 +83,7 @@ export class LargeTransform {
     this.norm = norm;
     if (load !== undefined) this.load = new Callback(call, 'load', load, kind === 'r2c', first);
     if (store !== undefined) this.store = new Callback(call, 'store', store, kind === 'c2r', first);
-    [this.inputLength, this.outputLength] = outerShapes(this.problem).map(product);
+    [this.inputLength, this.outputLength] = callerShapes(this.problem).map(product);
   }
 
   /** The tuning that the context had when the plan was made, by which its slabs were sized. */
@@ -94,7 +94,7 @@ export class LargeTransform {
   }
 
   /** The types that are not given follow from the callbacks and the arithmetic. */
-  typesFor(input?: ElementType, output?: ElementType): Types {
+  typesFor(input?: ElementType, output?: ElementType): TransformTypes {
     const [load, store] = [this.load?.model, this.store?.model];
     const math = new Arithmetic(
       precisionOf(facingType('load', load) ?? input, facingType('store', store) ?? output),
@@ -116,7 +116,7 @@ export class LargeTransform {
   }
 }
 
-/** What streamed and spread plans share. Neither holds device memory between its jobs. */
+/** The base of streamed and spread plans. Neither holds device memory between its jobs. */
 export abstract class LargePlan extends BasePlan {
   /** @internal */
   protected readonly transform: LargeTransform;

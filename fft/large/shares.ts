@@ -1,20 +1,27 @@
-/** How the stages of a spread transform are shared among contexts: each takes one block of each stage. */
+/** How the phases of a spread transform are shared among contexts: each takes one block of each phase. */
 import type { Box } from '../../primitives/streaming/boxes.js';
 import { evenShares } from '../../primitives/streaming/contexts.js';
 import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { checkShape } from '../views/shapes.js';
 import { type Block, boxOn } from './blocks.js';
-import type { End } from './execution.js';
-import { balancedSplits, type Problem, type Side, type Split, type Stage, stagesOf } from './stages.js';
+import type { End } from './phase-runner.js';
+import {
+  balancedSplits,
+  type LargeProblem,
+  type PhaseLayout,
+  type Split,
+  type Phase,
+  phasesOf,
+} from './phases.js';
 
-export interface SharedStage {
-  readonly stage: Stage;
+export interface SharedPhase {
+  readonly phase: Phase;
   /** One for each context. It is empty if there are too few lines to go round. */
   readonly blocks: readonly Block[];
 }
 
-/** Where the stages meet, if there are two, and into how many strings a line's spectrum is cut, if that is given. */
+/** Where the phases meet, if there are two, and into how many strings a line's spectrum is cut, if that is given. */
 export interface Sharing {
   readonly split?: Split;
   readonly strings?: number;
@@ -23,13 +30,13 @@ export interface Sharing {
 /** A batch is shared whole. A single transform is cut along its first axis, or along a factor of its only one. */
 export function checkSharing(
   call: string,
-  { kind, batch, shape }: Problem,
-  takers: number,
+  { kind, batch, shape }: LargeProblem,
+  executors: number,
   { factors, strings }: { factors?: unknown; strings?: unknown },
 ): Sharing {
   const [length] = shape;
   if (factors === undefined && strings === undefined) {
-    if (batch !== 1 || takers === 1) return {};
+    if (batch !== 1 || executors === 1) return {};
     return { split: shape.length > 1 ? { axis: 0, factor: 1 } : balancedSplits(shape).at(0) };
   }
   if (kind !== 'c2c' || batch !== 1 || shape.length > 1) {
@@ -50,42 +57,46 @@ export function checkSharing(
   return { split: { axis: 0, factor: first }, strings: count };
 }
 
-export function sharedStages(
-  problem: Problem,
+export function sharedPhases(
+  problem: LargeProblem,
   { split, strings }: Sharing,
-  takers: number,
+  executors: number,
   inReverse = problem.kind === 'c2r',
-): SharedStage[] {
-  const stages = stagesOf(problem, split, inReverse);
-  if (!split) return [shared(stages[0], 0, takers)];
-  const [ofSignal, ofSpectrum] = inReverse ? stages.toReversed() : stages;
+): SharedPhase[] {
+  const phases = phasesOf(problem, split, inReverse);
+  if (!split) return [shared(phases[0], 0, executors)];
+  const [ofSignal, ofSpectrum] = inReverse ? phases.toReversed() : phases;
   // Their axes are the batch, the two factors of the first axis, and then any others.
   const both = [
-    shared(ofSignal, 2, takers),
+    shared(ofSignal, 2, executors),
     strings
-      ? shared(inStrings(ofSpectrum, strings), 1, takers)
-      : shared(ofSpectrum, problem.shape.length > 1 ? 3 : 2, takers),
+      ? shared(inStrings(ofSpectrum, strings), 1, executors)
+      : shared(ofSpectrum, problem.shape.length > 1 ? 3 : 2, executors),
   ];
   return inReverse ? both.toReversed() : both;
 }
 
-function shared(stage: Stage, axis: number, takers: number): SharedStage {
-  const origin = stage.shape.map(() => 0);
-  const blocks = evenShares(stage.shape[axis], takers).map(({ start, size }) => ({
+function shared(phase: Phase, axis: number, executors: number): SharedPhase {
+  const origin = phase.shape.map(() => 0);
+  const blocks = evenShares(phase.shape[axis], executors).map(({ start, size }) => ({
     start: origin.with(axis, start),
-    shape: stage.shape.with(axis, size),
+    shape: phase.shape.with(axis, size),
   }));
-  return { stage, blocks };
+  return { phase, blocks };
 }
 
-/** The same stage with its columns in groups, each of which lies together on a device. */
-function inStrings(stage: Stage, strings: number): Stage {
-  const [, rows, columns] = stage.shape;
+/** The same phase with its columns in groups, each of which lies together on a device. */
+function inStrings(phase: Phase, strings: number): Phase {
+  const [, rows, columns] = phase.shape;
   const shape = [1, strings, rows, columns / strings];
-  const strung = (side: Side): Side => ({ ...side, shape, strides: [0, columns / strings, columns, 1] });
-  return { ...stage, shape, axes: [2], source: strung(stage.source), target: strung(stage.target) };
+  const strung = (layout: PhaseLayout): PhaseLayout => ({
+    ...layout,
+    shape,
+    strides: [0, columns / strings, columns, 1],
+  });
+  return { ...phase, shape, axes: [2], source: strung(phase.source), target: strung(phase.target) };
 }
 
-/** What each context holds at one end of a stage, unless that is not a box of the array. */
-export const boxesAt = (end: End, { stage, blocks }: SharedStage): Box[] | undefined =>
-  stage[end].foldedLength ? undefined : blocks.map((block) => boxOn(stage[end], stage, block));
+/** What each context holds at one end of a phase, unless that is not a box of the array. */
+export const boxesAt = (end: End, { phase, blocks }: SharedPhase): Box[] | undefined =>
+  phase[end].mirroredLength ? undefined : blocks.map((block) => boxOn(phase[end], phase, block));

@@ -15,17 +15,17 @@ import type { DataInput } from '../../src/types/host-data.js';
 import type { ComputedIn } from '../plans/element-types.js';
 import type { FftDirection } from '../plans/transform.js';
 import type { PerContext } from './callbacks.js';
-import { type End, Execution } from './execution.js';
+import { type End, PhaseRunner } from './phase-runner.js';
 import {
   type LargeCallback,
   type LargeExecuteOptions,
   type LargeFftOptions,
   LargePlan,
   LargeTransform,
-  type Types,
+  type TransformTypes,
 } from './large-plan.js';
-import { boxesAt, checkSharing, type SharedStage, sharedStages, type Sharing } from './shares.js';
-import { type LargeFftKind, lengthBetween, outerShapes } from './stages.js';
+import { boxesAt, checkSharing, type SharedPhase, sharedPhases, type Sharing } from './shares.js';
+import { type LargeFftKind, lengthBetween, callerShapes } from './phases.js';
 
 /** Options of `spreadFftPlan`. */
 export interface SpreadFftPlanOptions<
@@ -42,7 +42,7 @@ export interface SpreadFftPlanOptions<
 /** Options of a spread plan's `execute`. */
 export interface SpreadFftExecuteOptions extends LargeExecuteOptions {
   /**
-   * `'natural'`, the default, gives each context a consecutive stretch of the result. `'permuted'` saves an exchange by
+   * `'natural'`, the default, gives each context a contiguous part of the result. `'permuted'` saves an exchange by
    * leaving each element where it was made, which is where the way back starts from.
    */
   order?: 'natural' | 'permuted';
@@ -82,7 +82,7 @@ export class SpreadFftPlan<
     this.checkAlive('spread');
     return spreadOver('spread', contexts, type, data ?? inputLength, (length) => {
       checkLength('spread', 'the data', { length, type }, inputLength);
-      return boxesAt('source', this.stages()[0]) ?? this.naturalBoxes(0);
+      return boxesAt('source', this.phases()[0]) ?? this.naturalBoxes(0);
     });
   }
 
@@ -103,8 +103,8 @@ export class SpreadFftPlan<
     this.checkInput(input);
     checkNotAborted('execute', signal);
 
-    const stages = this.stagesFrom(input);
-    const made = boxesAt('target', stages[stages.length - 1]);
+    const phases = this.phasesFrom(input);
+    const made = boxesAt('target', phases[phases.length - 1]);
     const isInOrder = made?.every((box) => simplified(box).strides.join() === '1');
     const types = transform.typesFor(input.type);
     const boxes = made && (isInOrder || order === 'permuted') ? made : this.naturalBoxes(1);
@@ -113,7 +113,7 @@ export class SpreadFftPlan<
       this.checkAlive('execute');
     };
     try {
-      const rounds = this.rounds(stages, types, direction, input, output);
+      const rounds = this.rounds(phases, types, direction, input, output);
       await runJob({ call: 'execute', devices: contexts, signal, onProgress, checkAlive }, rounds);
       return output as never;
     } catch (error) {
@@ -122,46 +122,52 @@ export class SpreadFftPlan<
     }
   }
 
-  private stages(inReverse?: boolean): SharedStage[] {
+  private phases(inReverse?: boolean): SharedPhase[] {
     const { problem, contexts } = this.transform;
-    return sharedStages(problem, this.sharing, contexts.length, inReverse);
+    return sharedPhases(problem, this.sharing, contexts.length, inReverse);
   }
 
-  /** A complex transform runs its stages in whichever order starts from where the input lies. */
-  private stagesFrom(input: SpreadVector): SharedStage[] {
-    const usual = this.stages();
+  /** A complex transform runs its phases in whichever order starts from where the input lies. */
+  private phasesFrom(input: SpreadVector): SharedPhase[] {
+    const usual = this.phases();
     if (this.transform.problem.kind !== 'c2c' || liesAt('source', usual[0], input)) return usual;
-    const reversed = this.stages(true);
+    const reversed = this.phases(true);
     return liesAt('source', reversed[0], input) ? reversed : usual;
   }
 
   /** Whole transforms of a batch, whole rows of a single one, or any elements of a single line. */
   private naturalBoxes(side: 0 | 1): Box[] {
     const { problem, contexts } = this.transform;
-    const [rows, ...rest] = outerShapes(problem)[side].slice(problem.batch === 1 ? 1 : 0);
+    const [rows, ...rest] = callerShapes(problem)[side].slice(problem.batch === 1 ? 1 : 0);
     return rowBoxes(rows, product(rest), contexts.length);
   }
 
   /** Devices cannot reach one another's memory, so every exchange is an array on the host. */
   private rounds(
-    stages: readonly SharedStage[],
-    types: Types,
+    phases: readonly SharedPhase[],
+    types: TransformTypes,
     direction: FftDirection,
     input: SpreadVector,
     output: SpreadVector,
   ): Round[] {
-    const through = (end: End, stage: SharedStage, vector: SpreadVector): SpreadVector | HostArray =>
-      liesAt(end, stage, vector) ? vector : hostScratch('execute', vector.type, vector.length);
-    const from = through('source', stages[0], input);
-    const to = through('target', stages[stages.length - 1], output);
-    const between = stages
+    const through = (end: End, phase: SharedPhase, vector: SpreadVector): SpreadVector | HostArray =>
+      liesAt(end, phase, vector) ? vector : hostScratch('execute', vector.type, vector.length);
+    const from = through('source', phases[0], input);
+    const to = through('target', phases[phases.length - 1], output);
+    const between = phases
       .slice(1)
-      .map(() => hostScratch('execute', types.math.complex, lengthBetween(stages[0].stage)));
+      .map(() => hostScratch('execute', types.math.complex, lengthBetween(phases[0].phase)));
     const places = [from, ...between, to];
     return [
       ...(from instanceof HostArray ? [input.transferRound('downloads', from)] : []),
-      ...stages.map(({ stage, blocks }, k) =>
-        sharedRound(new Execution(this.transform, stage, types), blocks, direction, places[k], places[k + 1]),
+      ...phases.map(({ phase, blocks }, k) =>
+        sharedRound(
+          new PhaseRunner(this.transform, phase, types),
+          blocks,
+          direction,
+          places[k],
+          places[k + 1],
+        ),
       ),
       ...(to instanceof HostArray ? [output.transferRound('uploads', to)] : []),
     ];
@@ -183,15 +189,15 @@ export class SpreadFftPlan<
   }
 }
 
-function liesAt(end: End, stage: SharedStage, { boxes }: SpreadVector): boolean {
-  const wanted = boxesAt(end, stage);
+function liesAt(end: End, phase: SharedPhase, { boxes }: SpreadVector): boolean {
+  const wanted = boxesAt(end, phase);
   return wanted !== undefined && areSameBoxes(wanted, boxes);
 }
 
 /** Each end is on the devices already, or crosses from or to the host. */
 function sharedRound(
-  execution: Execution,
-  blocks: SharedStage['blocks'],
+  runner: PhaseRunner,
+  blocks: SharedPhase['blocks'],
   direction: FftDirection,
   from: SpreadVector | HostArray,
   to: SpreadVector | HostArray,
@@ -201,8 +207,8 @@ function sharedRound(
     slabs: owners.length,
     owners,
     slab: (k) => ({
-      uploads: from instanceof HostArray ? [execution.transferAt('source', blocks[owners[k]], from)] : [],
-      downloads: to instanceof HostArray ? [execution.transferAt('target', blocks[owners[k]], to)] : [],
+      uploads: from instanceof HostArray ? [runner.transferAt('source', blocks[owners[k]], from)] : [],
+      downloads: to instanceof HostArray ? [runner.transferAt('target', blocks[owners[k]], to)] : [],
     }),
     open(allocate, gpu, k) {
       const [source, target] = (
@@ -211,11 +217,9 @@ function sharedRound(
           ['target', to],
         ] as const
       ).map(([end, place]) =>
-        place instanceof HostArray
-          ? allocate(place.type, execution.lengthAt(end, blocks[k]))
-          : place.parts[k],
+        place instanceof HostArray ? allocate(place.type, runner.lengthAt(end, blocks[k])) : place.parts[k],
       );
-      const run = execution.open(gpu, allocate, direction);
+      const run = runner.open(gpu, allocate, direction);
       return {
         inputs: [source],
         outputs: [target],

@@ -1,4 +1,4 @@
-import { type Room, roomOf } from '../../primitives/streaming/budget.js';
+import { type MemoryLimits, memoryLimitsOf } from '../../primitives/streaming/budget.js';
 import type { Contexts } from '../../primitives/streaming/contexts.js';
 import {
   checkApart,
@@ -9,9 +9,9 @@ import {
   hostScratch,
 } from '../../primitives/streaming/host-array.js';
 import type { Round } from '../../primitives/streaming/round.js';
-import { type Job, runJob } from '../../primitives/streaming/scheduler.js';
-import { ShareTrials } from '../../primitives/streaming/share-trials.js';
-import type { StreamReport } from '../../primitives/streaming/tally.js';
+import { type StreamJob, runJob } from '../../primitives/streaming/scheduler.js';
+import { HostShareTuner } from '../../primitives/streaming/host-share-tuner.js';
+import type { StreamReport } from '../../primitives/streaming/report.js';
 import { Workers } from '../../primitives/streaming/workers.js';
 import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
@@ -26,10 +26,10 @@ import {
   type LargeFftOptions,
   LargePlan,
   LargeTransform,
-  type Types,
+  type TransformTypes,
 } from './large-plan.js';
 import { schedule, type StreamedRound, workBytesOn } from './schedule.js';
-import { lengthBetween } from './stages.js';
+import { lengthBetween } from './phases.js';
 
 /** Options of `streamedFftPlan`. */
 export interface StreamedFftPlanOptions extends LargeFftOptions {
@@ -49,18 +49,18 @@ const CALL = 'streamedFftPlan';
 
 const MAX_WORKERS = 64;
 
-/** The rounds for one choice of element types, and how quickly each taker has got through their slabs. */
+/** The rounds for one choice of element types, and how quickly each executor has got through their slabs. */
 interface Schedule {
   readonly rounds: readonly StreamedRound[];
-  readonly paces: NonNullable<Job['paces']>;
-  readonly trials: ShareTrials;
+  readonly slabTimes: NonNullable<StreamJob['slabTimes']>;
+  readonly shareTuner: HostShareTuner;
 }
 
 /** A transform from host memory to host memory, through devices that need not hold it. */
 export class StreamedFftPlan extends LargePlan {
   /** The most device memory that `execute` takes on each context, for f32 data or that of the callbacks' types. */
   readonly deviceBytes: number;
-  private readonly room: Room;
+  private readonly memory: MemoryLimits;
   private readonly workers: Workers;
   private readonly schedules = new Map<string, Schedule>();
   private last: Promise<unknown> = Promise.resolve();
@@ -68,7 +68,7 @@ export class StreamedFftPlan extends LargePlan {
   /** @internal */
   constructor(transform: LargeTransform, { budget, workers = 0 }: StreamedFftPlanOptions) {
     super(transform);
-    this.room = roomOf(CALL, transform.contexts, budget);
+    this.memory = memoryLimitsOf(CALL, transform.contexts, budget);
     this.workers = new Workers(checkInteger(CALL, 'workers', workers, 0, MAX_WORKERS));
     const { rounds } = this.scheduleFor(CALL, transform.typesFor());
     this.deviceBytes = Math.max(...rounds.map(({ deviceBytes }) => deviceBytes));
@@ -106,11 +106,11 @@ export class StreamedFftPlan extends LargePlan {
     checkLength('execute', 'output', to, transform.outputLength);
     checkApart('execute', { input: from, output: to }, 'output');
     const types = transform.typesFor(from.type, to.type);
-    const { rounds, paces, trials } = this.scheduleFor('execute', types);
-    const job = { call: 'execute', devices: transform.contexts, signal, onProgress, hostShare, paces };
+    const { rounds, slabTimes, shareTuner } = this.scheduleFor('execute', types);
+    const job = { call: 'execute', devices: transform.contexts, signal, onProgress, hostShare, slabTimes };
     const { last } = this;
     const report = waitFor(last, job).then(() =>
-      this.runCalibrated(job, trials, () => linked(rounds, types, direction, from, to)),
+      this.runCalibrated(job, shareTuner, () => roundsOf(rounds, types, direction, from, to)),
     );
     this.last = last.then(() => report).catch(() => undefined);
     return report;
@@ -120,9 +120,9 @@ export class StreamedFftPlan extends LargePlan {
   explain(): string {
     const { kind, shape, batch } = this.transform.problem;
     const lines = this.scheduleFor('explain', this.transform.typesFor()).rounds.map(
-      ({ execution: { stage }, cut, deviceBytes }, k) => {
-        const lengths = stage.axes.map((axis) => stage.shape[axis]).filter((length) => length > 1);
-        return `  round ${k + 1}: ${stage.kind} of ${lengths.join(' × ') || 1}, in ${cut.count} slabs, with ${deviceBytes} bytes of device memory`;
+      ({ runner: { phase }, cut, deviceBytes }, k) => {
+        const lengths = phase.axes.map((axis) => phase.shape[axis]).filter((length) => length > 1);
+        return `  round ${k + 1}: ${phase.kind} of ${lengths.join(' × ') || 1}, in ${cut.count} slabs, with ${deviceBytes} bytes of device memory`;
       },
     );
     return [`streamed ${kind} [${shape.join(', ')}], batch ${batch}`, ...lines].join('\n');
@@ -134,15 +134,19 @@ export class StreamedFftPlan extends LargePlan {
     this.workers.stop();
   }
 
-  private async runCalibrated(job: Job, trials: ShareTrials, rounds: () => Round[]): Promise<StreamReport> {
+  private async runCalibrated(
+    job: StreamJob,
+    shareTuner: HostShareTuner,
+    rounds: () => Round[],
+  ): Promise<StreamReport> {
     if (job.hostShare !== undefined || this.workers.count === 0) return this.run(job, rounds);
     const start = performance.now();
-    const report = await this.run({ ...job, hostShare: trials.next() }, rounds);
-    trials.record(report.hostShare, performance.now() - start);
+    const report = await this.run({ ...job, hostShare: shareTuner.next() }, rounds);
+    shareTuner.record(report.hostShare, performance.now() - start);
     return report;
   }
 
-  private async run(job: Job, rounds: () => Round[]): Promise<StreamReport> {
+  private async run(job: StreamJob, rounds: () => Round[]): Promise<StreamReport> {
     const checkAlive = (): void => {
       this.checkAlive(job.call);
     };
@@ -172,16 +176,16 @@ export class StreamedFftPlan extends LargePlan {
     }
   }
 
-  private scheduleFor(call: string, types: Types): Schedule {
-    const { transform, room, schedules } = this;
+  private scheduleFor(call: string, types: TransformTypes): Schedule {
+    const { transform, memory, schedules } = this;
     const key = `${types.input.name} ${types.output.name}`;
     let found = schedules.get(key);
     if (!found) {
-      const takers = transform.contexts.length + this.workers.count;
+      const executors = transform.contexts.length + this.workers.count;
       found = {
-        rounds: schedule(call, transform, types, room, takers),
-        paces: [],
-        trials: new ShareTrials(),
+        rounds: schedule(call, transform, types, memory, executors),
+        slabTimes: [],
+        shareTuner: new HostShareTuner(),
       };
       schedules.set(key, found);
     }
@@ -189,16 +193,16 @@ export class StreamedFftPlan extends LargePlan {
   }
 }
 
-/** What a typed array may hold besides its own numbers: a callback's elements, or else complex ones. */
+/** The element types that a typed array may stand for besides its own: a callback's elements, or complex numbers. */
 const typesOfArrays = (ofCallback: ElementType | undefined, isReal: boolean): ElementType[] => [
   ...(ofCallback ? [ofCallback] : []),
   ...(isReal ? [] : [complex(f32), complex(f64)]),
 ];
 
-/** What passes between two rounds waits in the output, if the second can run in place there. */
-function linked(
+/** The rounds of one job. The data between two rounds is kept in the output if the second round can run in place. */
+function roundsOf(
   rounds: readonly StreamedRound[],
-  { math }: Types,
+  { math }: TransformTypes,
   direction: FftDirection,
   input: HostArray,
   output: HostArray,
@@ -206,16 +210,16 @@ function linked(
   if (input.length === 0) return [];
   const [first, second] = rounds;
   if (rounds.length === 1) return [streaming(first, direction, input, output)];
-  const { source, target } = second.execution.stage;
-  const isInPlace = output.type === math.complex && !source.twiddle && !target.foldedLength;
+  const { source, target } = second.runner.phase;
+  const isInPlace = output.type === math.complex && !source.twiddle && !target.mirroredLength;
   const between = isInPlace
     ? output
-    : hostScratch('execute', math.complex, lengthBetween(first.execution.stage));
+    : hostScratch('execute', math.complex, lengthBetween(first.runner.phase));
   return [streaming(first, direction, input, between), streaming(second, direction, between, output)];
 }
 
 function streaming(
-  { execution, cut }: StreamedRound,
+  { runner, cut }: StreamedRound,
   direction: FftDirection,
   from: HostArray,
   to: HostArray,
@@ -223,15 +227,15 @@ function streaming(
   return {
     slabs: cut.count,
     slab: (k) => ({
-      uploads: [execution.transferAt('source', cut.block(k), from)],
-      downloads: [execution.transferAt('target', cut.block(k), to)],
+      uploads: [runner.transferAt('source', cut.block(k), from)],
+      downloads: [runner.transferAt('target', cut.block(k), to)],
     }),
     open(allocate, gpu) {
-      const source = allocate(from.type, execution.lengthAt('source', cut.block(0)));
-      const target = allocate(to.type, execution.lengthAt('target', cut.block(0)));
-      const workBytes = workBytesOn(gpu, execution, cut);
+      const source = allocate(from.type, runner.lengthAt('source', cut.block(0)));
+      const target = allocate(to.type, runner.lengthAt('target', cut.block(0)));
+      const workBytes = workBytesOn(gpu, runner, cut);
       const workArea = workBytes > 0 ? allocate(u32, workBytes / 4) : undefined;
-      const run = execution.open(gpu, allocate, direction);
+      const run = runner.open(gpu, allocate, direction);
       return {
         inputs: [source],
         outputs: [target],
@@ -256,7 +260,7 @@ export function streamedFftPlan(contexts: Contexts, options: StreamedFftPlanOpti
 }
 
 /** Waits for the jobs ahead of `job`, and rejects as soon as it is aborted. */
-async function waitFor(ahead: Promise<unknown>, { call, signal }: Job): Promise<void> {
+async function waitFor(ahead: Promise<unknown>, { call, signal }: StreamJob): Promise<void> {
   checkNotAborted(call, signal);
   await new Promise((resolve) => {
     signal?.addEventListener('abort', resolve);

@@ -1,7 +1,7 @@
-/** The twiddle and the transposition between two stages, as a view of the slab. */
+/** The twiddle and the transposition between two phases, as a view of the slab. */
 import { Mapped } from '../../iterators/mapped.js';
 import { Reindexed } from '../../iterators/reindexed.js';
-import { packedStrides } from '../../primitives/streaming/pieces.js';
+import { packedStrides } from '../../primitives/streaming/strided-copy.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { reorder } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
@@ -9,15 +9,18 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { complexArray } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
-import type { Coordinates } from './coordinates.js';
-import { swapped } from './stages.js';
+import type { BlockCoordinates } from './coordinates.js';
+import { swapped } from './phases.js';
 
 /** Any root is a coarse one times a fine one, so that the table stays far smaller than a slab. */
 const fineCount = (period: number): number => 2 ** Math.ceil(Math.log2(period) / 2);
 
 export const rootCount = (period: number): number => fineCount(period) + ceilDiv(period, fineCount(period));
 
-/** The fine roots less 1, which keeps their error small, and then the coarse ones. `sign` is the exponent's. */
+/**
+ * The table: each fine root minus 1, which keeps its error small, and then the coarse roots. `sign` is the exponent's
+ * sign.
+ */
 export function rootsOf(period: number, sign: number): Float64Array {
   const fine = fineCount(period);
   return complexArray(rootCount(period), (k) => {
@@ -29,7 +32,7 @@ export function rootsOf(period: number, sign: number): Float64Array {
 /** `slab` holds `axis` and the next in the opposite order. Each element is twiddled on its way in or out. */
 export function twiddled(
   slab: Range,
-  at: Coordinates,
+  at: BlockCoordinates,
   { axis, period }: { readonly axis: number; readonly period: number },
   roots: Range,
   math: Arithmetic,

@@ -1,24 +1,26 @@
-/** Which elements of a whole each context holds. */
+/** Describes which elements of a spread vector each context holds. */
 import { product } from '../../src/core/math.js';
 import { evenShares } from './contexts.js';
 import type { HostArray } from './host-array.js';
-import { packedStrides, type Piece, type Place } from './pieces.js';
+import { packedStrides, type StridedCopy, type StridedLayout } from './strided-copy.js';
 
-/** Elements of a whole, in the order in which a part holds them. */
-export interface Box extends Place {
+/** A strided block of the whole vector, in the order in which one context stores it. */
+export interface Box extends StridedLayout {
   readonly shape: readonly number[];
 }
 
 export const sizeOfBox = ({ shape }: Box): number => product(shape);
 
-export const pieceOf = (array: HostArray, box: Box): Piece => ({
+export const copyOfBox = (array: HostArray, box: Box): StridedCopy => ({
   array,
   shape: box.shape,
   host: box,
   slab: { offset: 0, strides: packedStrides(box.shape) },
 });
 
-/** The same elements in the fewest axes, so that boxes are equal if they hold the same. */
+/**
+ * The same box with the fewest axes. Two simplified boxes are equal if they hold the same elements in the same order.
+ */
 export function simplified(box: Box): Box {
   if (sizeOfBox(box) === 0) return { shape: [0], strides: [1], offset: 0 };
   const [shape, strides] = [[] as number[], [] as number[]];
@@ -37,9 +39,9 @@ export function simplified(box: Box): Box {
 export const areSameBoxes = (a: readonly Box[], b: readonly Box[]): boolean =>
   JSON.stringify(a.map(simplified)) === JSON.stringify(b.map(simplified));
 
-/** Consecutive stretches of whole rows, shared evenly. */
-export const rowBoxes = (rows: number, rowLength: number, takers: number): Box[] =>
-  evenShares(rows, takers).map(({ start, size }) => ({
+/** Consecutive intervals of whole rows, shared evenly. */
+export const rowBoxes = (rows: number, rowLength: number, executors: number): Box[] =>
+  evenShares(rows, executors).map(({ start, size }) => ({
     shape: [size * rowLength],
     strides: [1],
     offset: start * rowLength,

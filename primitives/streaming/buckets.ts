@@ -1,62 +1,62 @@
-/** What the host keeps of a streamed sort: where each bucket's records lie. It compares no keys. */
+/** The host's bookkeeping for a streamed sort. It tracks where each bucket's records lie, and compares no keys. */
 import { ceilDiv, times } from '../../src/core/math.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { type HostArray, hostScratch } from './host-array.js';
-import { copyElements } from './pieces.js';
+import { copyElements } from './strided-copy.js';
 import { divisionOf, type SortPlan } from './sort-plan.js';
 
 /** The keys, and then any values. */
 export type Columns = readonly HostArray[];
 
-export interface Stretch {
+export interface Interval {
   readonly start: number;
   readonly length: number;
 }
 
-/** The records that belong in a stretch of the output, and the parts that they lie in now, in their first order. */
-export interface Bucket extends Stretch {
-  readonly parts: readonly Stretch[];
+/** A bucket's interval of the output. `parts` lists where its records lie now, in their original order. */
+export interface Bucket extends Interval {
+  readonly parts: readonly Interval[];
 }
 
-/** A stretch on its way into buckets. */
+/** An interval of records that is being divided into buckets. */
 export interface Division {
-  readonly stretch: Stretch;
+  readonly interval: Interval;
   readonly samplesEach: number;
-  /** Their keys and their positions. */
+  /** The keys and the positions of the records that end the buckets. */
   readonly splitters: Columns;
   /** `sizes` has the number of the slab's records in each bucket. */
-  readonly slabs: readonly (Stretch & { readonly sizes: HostArray })[];
+  readonly slabs: readonly (Interval & { readonly sizes: HostArray })[];
 }
 
-export const cutUp = ({ start, length }: Stretch, most: number): Stretch[] =>
+export const splitInterval = ({ start, length }: Interval, most: number): Interval[] =>
   times(ceilDiv(length, most), (k) => ({
     start: start + k * most,
     length: Math.min(most, length - k * most),
   }));
 
-export const inOnePart = (stretch: Stretch): Bucket => ({ ...stretch, parts: [stretch] });
+export const inOnePart = (interval: Interval): Bucket => ({ ...interval, parts: [interval] });
 
-export function newDivision(call: string, plan: SortPlan, stretch: Stretch, key: ElementType): Division {
-  const { buckets, samplesEach } = divisionOf(plan, stretch.length);
+export function newDivision(call: string, plan: SortPlan, interval: Interval, key: ElementType): Division {
+  const { buckets, samplesEach } = divisionOf(plan, interval.length);
   return {
-    stretch,
+    interval,
     samplesEach,
     splitters: [key, u32].map((type) => hostScratch(call, type, buckets - 1)),
-    slabs: cutUp(stretch, plan.distributed).map((slab) => ({
+    slabs: splitInterval(interval, plan.distributed).map((slab) => ({
       ...slab,
       sizes: hostScratch(call, u32, buckets),
     })),
   };
 }
 
-export function bucketsOf({ stretch, slabs }: Division, plan: SortPlan): Bucket[] {
+export function bucketsOf({ interval, slabs }: Division, plan: SortPlan): Bucket[] {
   const next = slabs.map(({ start }) => start);
-  let end = stretch.start;
+  let end = interval.start;
   const buckets = times(slabs[0].sizes.length, (b) => {
     const start = end;
     const parts = slabs.map(({ sizes }, k) => {
-      const part = { start: next[k], length: sizes.lanes[b] };
+      const part = { start: next[k], length: sizes.units[b] };
       next[k] += part.length;
       end += part.length;
       return part;
@@ -64,7 +64,7 @@ export function bucketsOf({ stretch, slabs }: Division, plan: SortPlan): Bucket[
     return { start, length: end - start, parts };
   }).filter(({ length }) => length > 0);
   // Only an inconsistent comparator leaves everything in one bucket. Any order will do then, but the sort must end.
-  return buckets.length > 1 ? buckets : cutUp(stretch, plan.sorted).map(inOnePart);
+  return buckets.length > 1 ? buckets : splitInterval(interval, plan.sorted).map(inOnePart);
 }
 
 export function join({ start, parts }: Bucket, from: HostArray, to: HostArray): void {
@@ -74,16 +74,18 @@ export function join({ start, parts }: Bucket, from: HostArray, to: HostArray): 
   }
 }
 
-/** One key from each of `count` equal parts of the stretch, scattered so that no period in the data is followed. */
-export function sampleOf(call: string, keys: HostArray, { start, length }: Stretch, count: number): Columns {
+/**
+ * Samples one key at random from each of `count` equal parts of the interval, so that periodic data does not bias it.
+ */
+export function sampleOf(call: string, keys: HostArray, { start, length }: Interval, count: number): Columns {
   const [sample, positions] = [keys.type, u32].map((type) => hostScratch(call, type, count));
-  const [lanes, width] = [keys.alike(sample.lanes.buffer), keys.lanesPerElement];
+  const [units, width] = [keys.alike(sample.units.buffer), keys.unitsPerElement];
   const edge = (k: number): number => Math.floor(k * (length / count));
   for (let k = 0, random = 1; k < count; k++) {
     random = (Math.imul(random, 1664525) + 1013904223) >>> 0;
     const position = start + edge(k) + Math.floor((random / 2 ** 32) * (edge(k + 1) - edge(k)));
-    positions.lanes[k] = position;
-    for (let lane = 0; lane < width; lane++) lanes[k * width + lane] = keys.lanes[position * width + lane];
+    positions.units[k] = position;
+    for (let unit = 0; unit < width; unit++) units[k * width + unit] = keys.units[position * width + unit];
   }
   return [sample, positions];
 }

@@ -11,14 +11,18 @@ export interface StreamOptions extends LongJobOptions {
 }
 
 /** @internal */
-export interface Room {
+export interface MemoryLimits {
   readonly budget: number;
   /** The largest buffer that every context can bind. */
   readonly bufferBytes: number;
 }
 
 /** @internal */
-export function roomOf(call: string, contexts: readonly Context[], budget: unknown = 256 * 2 ** 20): Room {
+export function memoryLimitsOf(
+  call: string,
+  contexts: readonly Context[],
+  budget: unknown = 256 * 2 ** 20,
+): MemoryLimits {
   const limits = contexts.flatMap(({ limits }) => [limits.maxBufferSize, limits.maxStorageBufferBindingSize]);
   return {
     budget: checkInteger(call, 'budget', budget, 0, Number.MAX_SAFE_INTEGER),
@@ -26,7 +30,7 @@ export function roomOf(call: string, contexts: readonly Context[], budget: unkno
   };
 }
 
-/** @internal The least integer from `low` to `high` that passes, or `high + 1`. All above one that passes must pass. */
+/** @internal The least integer from `low` to `high` that passes, or `high + 1`. `passes` must be monotonic. */
 function leastPassing(low: number, high: number, passes: (value: number) => boolean): number {
   for (high++; low < high;) {
     const middle = low + Math.floor((high - low) / 2);
@@ -39,7 +43,7 @@ function leastPassing(low: number, high: number, passes: (value: number) => bool
 /** @internal The error for a job that does not fit. `needed` is the least budget that would do, or infinite. */
 export function tooSmall(
   call: string,
-  { budget, bufferBytes }: Room,
+  { budget, bufferBytes }: MemoryLimits,
   needed: number,
   orElse = '',
 ): ImpulseError {
@@ -49,14 +53,21 @@ export function tooSmall(
   return new ImpulseError('limit-exceeded', call, problem);
 }
 
-/** @internal What `plan` makes of the room. If that is nothing, the error names the least budget that would do. */
-export function fitted<Plan>(call: string, room: Room, plan: (room: Room) => Plan | undefined): Plan {
-  const made = plan(room);
+/**
+ * @internal Returns the plan for these limits. If `plan` finds none, throws an error that names the least budget that
+ * would do.
+ */
+export function planWithin<Plan>(
+  call: string,
+  memory: MemoryLimits,
+  plan: (memory: MemoryLimits) => Plan | undefined,
+): Plan {
+  const made = plan(memory);
   if (made !== undefined) return made;
   const most = Number.MAX_SAFE_INTEGER - 1;
-  const needed = leastPassing(room.budget, most, (budget) => plan({ ...room, budget }) !== undefined);
-  throw tooSmall(call, room, needed > most ? Infinity : needed);
+  const needed = leastPassing(memory.budget, most, (budget) => plan({ ...memory, budget }) !== undefined);
+  throw tooSmall(call, memory, needed > most ? Infinity : needed);
 }
 
 /** @internal Longer slabs are no faster, and would leave less to overlap and fewer steps of progress. */
-export const AMPLE_SLAB_BYTES = 16 * 2 ** 20;
+export const MAX_SLAB_BYTES = 16 * 2 ** 20;

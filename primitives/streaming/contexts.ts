@@ -23,10 +23,10 @@ export function checkContexts(call: string, contexts: unknown): Context[] {
   return all as Context[];
 }
 
-/** @internal Where each of `takers` even shares of `count` starts, and its size. The first few get what is left over. */
-export function evenShares(count: number, takers: number): { start: number; size: number }[] {
-  const [each, extra] = [Math.floor(count / takers), count % takers];
-  return Array.from({ length: takers }, (_, k) => ({
+/** @internal Splits `count` items into one even share for each executor. The first few shares take the remainder. */
+export function evenShares(count: number, executors: number): { start: number; size: number }[] {
+  const [each, extra] = [Math.floor(count / executors), count % executors];
+  return Array.from({ length: executors }, (_, k) => ({
     start: k * each + Math.min(k, extra),
     size: each + Number(k < extra),
   }));

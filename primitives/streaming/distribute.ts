@@ -21,7 +21,10 @@ export interface Splitters {
   readonly before: Source;
 }
 
-/** Moves the records, which lie from position `first` on, to their spare place, and counts each bucket's in `sizes`. */
+/**
+ * Moves a slab's records to `to` in bucket order, and writes each bucket's size to `sizes`. `first` is the slab's
+ * position in the whole input.
+ */
 export function distribute(
   call: Call,
   [from, to]: DoubleBuffer,

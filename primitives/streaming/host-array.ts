@@ -38,37 +38,37 @@ export type ElementOf<Data extends HostData> =
 export type HostDataLike<Data extends HostData> =
   Vector<ElementOf<Data>> | Extract<TypedArrays[keyof TypedArrays], [unknown, ElementOf<Data>]>[0];
 
-type Lanes = Uint8Array | Uint16Array | Int32Array;
+type Units = Uint8Array | Uint16Array | Int32Array;
 
-/** @internal Elements as lanes of integers, through which every bit pattern passes unchanged. */
+/** @internal Host data, viewed as integer units of 1, 2 or 4 bytes so that copying preserves every bit pattern. */
 export class HostArray {
   readonly length: number;
-  readonly lanes: Lanes;
-  readonly lanesPerElement: number;
+  readonly units: Units;
+  readonly unitsPerElement: number;
 
   constructor(
     readonly type: ElementType,
     { buffer, byteOffset, byteLength }: ArrayBufferView,
   ) {
-    const laneBytes = gcd(gcd(type.bytes, 4), byteOffset);
+    const unitBytes = gcd(gcd(type.bytes, 4), byteOffset);
     this.length = byteLength / type.bytes;
-    this.lanes = lanesOf(laneBytes, buffer, byteOffset, byteLength);
-    this.lanesPerElement = type.bytes / laneBytes;
+    this.units = unitsOf(unitBytes, buffer, byteOffset, byteLength);
+    this.unitsPerElement = type.bytes / unitBytes;
   }
 
-  /** Other memory, in lanes as wide as these. */
-  alike(buffer: ArrayBufferLike): Lanes {
-    return lanesOf(this.lanes.BYTES_PER_ELEMENT, buffer, 0, buffer.byteLength);
+  /** Views `buffer` in units of the same width. */
+  alike(buffer: ArrayBufferLike): Units {
+    return unitsOf(this.units.BYTES_PER_ELEMENT, buffer, 0, buffer.byteLength);
   }
 }
 
-function lanesOf(laneBytes: number, buffer: ArrayBufferLike, offset: number, bytes: number): Lanes {
-  const length = Math.floor(bytes / laneBytes);
-  if (laneBytes === 4) return new Int32Array(buffer, offset, length);
-  return laneBytes === 2 ? new Uint16Array(buffer, offset, length) : new Uint8Array(buffer, offset, length);
+function unitsOf(unitBytes: number, buffer: ArrayBufferLike, offset: number, bytes: number): Units {
+  const length = Math.floor(bytes / unitBytes);
+  if (unitBytes === 4) return new Int32Array(buffer, offset, length);
+  return unitBytes === 2 ? new Uint16Array(buffer, offset, length) : new Uint8Array(buffer, offset, length);
 }
 
-/** @internal Host memory for the length of a job. */
+/** @internal Allocates host memory for a job's intermediate results. */
 export function hostScratch(call: string, type: ElementType, length: number): HostArray {
   try {
     return new HostArray(type, new DataView(new ArrayBuffer(length * type.bytes)));
@@ -78,7 +78,10 @@ export function hostScratch(call: string, type: ElementType, length: number): Ho
   }
 }
 
-/** @internal A typed array holds the first of `preferred` that is read as such an array, or else its own numbers. */
+/**
+ * @internal Checks host data. A typed array's element type is the first of `preferred` that fits it, or else its own
+ * number type.
+ */
 export function checkHostData(
   call: string,
   name: string,
@@ -123,19 +126,21 @@ export function checkLength(
   throw new ImpulseError('length-mismatch', call, problem);
 }
 
-/** @internal A job that stops midway leaves its input whole, so it never runs in place. */
+/**
+ * @internal Throws if the array named `written` overlaps another. A job that stops midway must leave its input whole.
+ */
 export function checkApart(call: string, arrays: Readonly<Record<string, HostArray>>, written: string): void {
-  const { buffer, byteOffset, byteLength } = arrays[written].lanes;
-  for (const [name, { lanes }] of Object.entries(arrays)) {
+  const { buffer, byteOffset, byteLength } = arrays[written].units;
+  for (const [name, { units }] of Object.entries(arrays)) {
     const shared =
-      Math.min(byteOffset + byteLength, lanes.byteOffset + lanes.byteLength) -
-      Math.max(byteOffset, lanes.byteOffset);
-    if (name !== written && lanes.buffer === buffer && shared > 0)
+      Math.min(byteOffset + byteLength, units.byteOffset + units.byteLength) -
+      Math.max(byteOffset, units.byteOffset);
+    if (name !== written && units.buffer === buffer && shared > 0)
       throw new ImpulseError('overlap', call, `${written} overlaps ${name} in memory; use a separate array.`);
   }
 }
 
-/** @internal An output with an element of the same type for each of the input's. */
+/** @internal Checks that an output has the input's element type and length. */
 export function checkLike(call: string, name: string, data: unknown, input: HostArray): HostArray {
   const output = checkHostData(call, name, data, [input.type]);
   if (output.type !== input.type) {

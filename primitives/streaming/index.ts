@@ -5,4 +5,4 @@ export { type StreamedFoldOptions, streamedReduce } from './reduce.js';
 export { streamedExclusiveScan, streamedInclusiveScan } from './scan.js';
 export { streamedSort, streamedSortByKey, type StreamedSortOptions } from './sort.js';
 export { type SpreadVector, spreadVector } from './spread-vector.js';
-export type { StreamReport } from './tally.js';
+export type { StreamReport } from './report.js';

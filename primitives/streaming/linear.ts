@@ -1,14 +1,14 @@
-/** What the algorithms that stream a plain sequence share. */
+/** Options and slab arithmetic for the streamed reduce, scan and sort. */
 import { checkOptions } from '../../src/core/arguments.js';
 import type { Context } from '../../src/api/context.js';
 import { checkLongJob } from '../../src/core/long-job.js';
 import { ceilDiv } from '../../src/core/math.js';
 import type { Extent } from '../../src/ranges/range.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { type Room, roomOf, type StreamOptions } from './budget.js';
+import { type MemoryLimits, memoryLimitsOf, type StreamOptions } from './budget.js';
 import type { HostArray } from './host-array.js';
-import { type Transfer, transferOfRun } from './round.js';
-import type { Job } from './scheduler.js';
+import { type Transfer, contiguousTransfer } from './round.js';
+import type { StreamJob } from './scheduler.js';
 
 /** Checks the options that every streamed algorithm takes. `known` lists its other options. */
 export function checkStream(
@@ -16,11 +16,11 @@ export function checkStream(
   devices: Context[],
   options: StreamOptions,
   known: readonly string[],
-): { job: Job; room: Room } {
+): { job: StreamJob; memory: MemoryLimits } {
   checkOptions(call, options, [...known, 'budget', 'signal', 'onProgress']);
   checkLongJob(call, options);
   const { budget, signal, onProgress } = options;
-  return { job: { call, devices, signal, onProgress }, room: roomOf(call, devices, budget) };
+  return { job: { call, devices, signal, onProgress }, memory: memoryLimitsOf(call, devices, budget) };
 }
 
 /** A sequence cut into slabs of `size` elements, of which the last may be short. */
@@ -41,17 +41,19 @@ export class Slabs {
   }
 
   extentOf(slab: number): Extent {
-    return filled(this.size, this.lengthOf(slab));
+    return partlyFilled(this.size, this.lengthOf(slab));
   }
 
-  /** The slab's own elements of `array`. */
+  /** The transfer of this slab's elements of `array`. */
   transfer(slab: number, array: HostArray): Transfer {
-    return transferOfRun(array, slab * this.size, this.lengthOf(slab));
+    return contiguousTransfer(array, slab * this.size, this.lengthOf(slab));
   }
 }
 
-/** `count` elements in room for `capacity`. Every slab then takes the same kernels and the same scratch. */
-export const filled = (capacity: number, count: number): Extent => ({
+/**
+ * An extent of `count` elements out of `capacity`, so that a short slab reuses the kernels and scratch of a full one.
+ */
+export const partlyFilled = (capacity: number, count: number): Extent => ({
   length: capacity,
   deviceLength: uint('count', count),
 });

@@ -2,7 +2,7 @@ import type { ElementType, ValueOf } from '../../src/types/element-type.js';
 import { type FoldOptions, reductionOf } from '../arguments/reduction.js';
 import type { StreamOptions } from './budget.js';
 import { checkContexts, type Contexts } from './contexts.js';
-import { foldCapacity, reduceRounds } from './fold-rounds.js';
+import { reductionCapacity, reduceRounds } from './reduction-rounds.js';
 import { checkHostData, type ElementOf, type HostData, hostScratch } from './host-array.js';
 import { checkStream } from './linear.js';
 import { runJob } from './scheduler.js';
@@ -25,14 +25,14 @@ export async function streamedReduce<Data extends HostData>(
   const call = 'streamedReduce';
   const devices = checkContexts(call, contexts);
   const data = checkHostData(call, 'input', input);
-  const { job, room } = checkStream(call, devices, options, ['op', 'init']);
+  const { job, memory } = checkStream(call, devices, options, ['op', 'init']);
   const { type } = data;
   const fold = {
     call,
     reduction: reductionOf(call, type, options),
-    capacity: foldCapacity(call, room, type, 1),
+    capacity: reductionCapacity(call, memory, type, 1),
   };
   const result = hostScratch(call, type, 1);
   await runJob(job, reduceRounds(fold, data, result));
-  return type.traits.read(new DataView(result.lanes.buffer), 0);
+  return type.traits.read(new DataView(result.units.buffer), 0);
 }

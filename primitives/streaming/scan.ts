@@ -1,7 +1,7 @@
 import type { ElementType } from '../../src/types/element-type.js';
 import { reductionOf } from '../arguments/reduction.js';
 import { checkContexts, type Contexts } from './contexts.js';
-import { foldCapacity, scanRounds } from './fold-rounds.js';
+import { reductionCapacity, scanRounds } from './reduction-rounds.js';
 import {
   checkApart,
   checkHostData,
@@ -13,7 +13,7 @@ import {
 import { checkStream } from './linear.js';
 import type { StreamedFoldOptions } from './reduce.js';
 import { runJob } from './scheduler.js';
-import type { StreamReport } from './tally.js';
+import type { StreamReport } from './report.js';
 
 /**
  * `inclusiveScan` from host data to host data, in slabs that fit `budget`.
@@ -52,12 +52,12 @@ async function scan<T extends ElementType>(
   const input = checkHostData(call, 'input', from);
   const output = checkLike(call, 'output', to, input);
   checkApart(call, { input, output }, 'output');
-  const { job, room } = checkStream(call, devices, options, ['op', 'init']);
+  const { job, memory } = checkStream(call, devices, options, ['op', 'init']);
   const { type } = input;
   const fold = {
     call,
     reduction: reductionOf(call, type, options),
-    capacity: foldCapacity(call, room, type, 2),
+    capacity: reductionCapacity(call, memory, type, 2),
   };
   return runJob(job, scanRounds(fold, kind, input, output, job.devices.length > 1));
 }

@@ -1,33 +1,33 @@
-/** The one scheduler of every long job. A device, several devices and workers differ only in who takes the slabs. */
+/** Runs the rounds of every streamed or spread job, on any mix of devices and workers. */
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError } from '../../src/core/errors.js';
 import { checkNotAborted, type LongJobOptions } from '../../src/core/long-job.js';
-import { Berth } from './berth.js';
-import { Dealer, queuesFor } from './dealer.js';
+import { SlabRunner } from './slab-runner.js';
+import { LoadBalancer, queuesFor } from './load-balancer.js';
 import type { Round } from './round.js';
-import { type StreamReport, Tally } from './tally.js';
+import { type StreamReport, ReportBuilder } from './report.js';
 
-export interface Job extends LongJobOptions {
+export interface StreamJob extends LongJobOptions {
   readonly call: string;
   readonly devices: readonly Context[];
   readonly workers?: readonly Context[];
-  /** The fraction of the slabs that the workers take. Without it, it follows from everyone's pace. */
+  /** The fraction of the slabs that the workers take. By default it follows from the measured slab times. */
   readonly hostShare?: number;
-  /** For each round, each taker's time for a slab, devices first. The job starts from these and updates them. */
-  readonly paces?: (number | undefined)[][];
+  /** For each round, each executor's time for a slab, devices first. The job starts from these and updates them. */
+  readonly slabTimes?: (number | undefined)[][];
   /** Throws if the job's owner has ended it. */
   readonly checkAlive?: () => void;
 }
 
-/** Work on the host's own thread never waits, so it lets timers, input and painting in at least this often. */
-const BREATH_MS = 16;
+/** Work on the main thread yields to timers, input and painting at least this often. */
+const YIELD_INTERVAL_MS = 16;
 
 /**
  * Runs the rounds in order. However it ends, what they allocated is freed and nothing more is written to the host.
  * `total` is the progress of all their slabs. It must be given if a round is made only when the one before has ended.
  */
 export async function runJob(
-  job: Job,
+  job: StreamJob,
   rounds: Iterable<Round>,
   total = [...rounds].reduce((sum, { slabs }) => sum + slabs, 0),
 ): Promise<StreamReport> {
@@ -37,53 +37,53 @@ export async function runJob(
     return await scheduler.run(rounds);
   } catch (error) {
     scheduler.check();
-    throw blamedOn(job.call, error);
+    throw attributedTo(job.call, error);
   } finally {
     job.signal?.removeEventListener('abort', scheduler.wake);
   }
 }
 
-/** The job's own steps, which its caller never made. */
+/** Calls that a job makes internally. Their errors are reported under the name of the user's call. */
 const STEPS = ['vector', 'write', 'read', 'readBytes', 'warmUp', 'buffer', 'as'];
 
-function blamedOn(call: string, error: unknown): unknown {
+function attributedTo(call: string, error: unknown): unknown {
   if (!(error instanceof ImpulseError && STEPS.includes(error.call))) return error;
   return new ImpulseError(error.code, call, error.message.slice(`${error.call}: `.length), { cause: error });
 }
 
 class Scheduler {
-  private readonly takers: readonly Context[];
-  private readonly tally = new Tally();
+  private readonly executors: readonly Context[];
+  private readonly reportBuilder = new ReportBuilder();
   private done = 0;
   private reported?: number;
-  private lastBreath = performance.now();
+  private lastYield = performance.now();
   private running = 0;
   private failure?: { readonly error: unknown };
   private resume?: () => void;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: StreamJob,
     private readonly total: number,
   ) {
-    this.takers = [...job.devices, ...(job.workers ?? [])];
+    this.executors = [...job.devices, ...(job.workers ?? [])];
   }
 
   readonly wake = (): void => this.resume?.();
 
   async run(rounds: Iterable<Round>): Promise<StreamReport> {
-    const { job, takers } = this;
-    for (const { runtime } of takers) runtime.checkNotIntercepted(job.call);
+    const { job, executors } = this;
+    for (const { runtime } of executors) runtime.checkNotIntercepted(job.call);
     this.report();
     let k = 0;
     for (const round of rounds) {
-      const berths = takers.map((gpu) => new Berth(job.call, gpu, round));
+      const runners = executors.map((gpu) => new SlabRunner(job.call, gpu, round));
       try {
-        await this.runRound(round, berths, job.paces ? (job.paces[k++] ??= []) : []);
+        await this.runRound(round, runners, job.slabTimes ? (job.slabTimes[k++] ??= []) : []);
       } finally {
-        for (const berth of berths) berth.close();
+        for (const runner of runners) runner.close();
       }
     }
-    return this.tally.report();
+    return this.reportBuilder.report();
   }
 
   /** Throws if the job has been ended from outside. */
@@ -96,37 +96,37 @@ class Scheduler {
 
   private async runRound(
     round: Round,
-    berths: readonly Berth[],
-    paces: (number | undefined)[],
+    runners: readonly SlabRunner[],
+    slabTimes: (number | undefined)[],
   ): Promise<void> {
-    const { job, tally } = this;
+    const { job, reportBuilder } = this;
     const { owners } = round;
-    const areWorkers = berths.map((_, taker) => taker >= job.devices.length);
+    const areWorkers = runners.map((_, executor) => executor >= job.devices.length);
     const queues = owners
-      ? berths.map((_, taker) => [...owners.keys()].filter((slab) => owners[slab] === taker))
+      ? runners.map((_, executor) => [...owners.keys()].filter((slab) => owners[slab] === executor))
       : queuesFor(round.slabs, areWorkers, job.hostShare);
-    queues.forEach((queue, taker) => {
-      if (queue.length > 0) this.start(berths[taker].open(taker, queue[0]));
+    queues.forEach((queue, executor) => {
+      if (queue.length > 0) this.start(runners[executor].open(executor, queue[0]));
     });
     while (this.isBusy()) await this.nextEvent();
 
-    const dealer = new Dealer(queues, paces);
-    const carry = async ({ taker, slab: index }: { taker: number; slab: number }): Promise<void> => {
+    const balancer = new LoadBalancer(queues, slabTimes);
+    const runSlab = async ({ executor, slab: index }: { executor: number; slab: number }): Promise<void> => {
       const slab = round.slab(index);
-      tally.begin(areWorkers[taker]);
-      await berths[taker].carry(slab, index);
-      tally.end(areWorkers[taker], slab);
-      dealer.finish(taker, performance.now());
+      reportBuilder.begin(areWorkers[executor]);
+      await runners[executor].process(slab, index);
+      reportBuilder.end(areWorkers[executor], slab);
+      balancer.finish(executor, performance.now());
       this.done += slab.progress ?? 1;
     };
-    const dealAll = (): void => {
-      for (let deal; (deal = dealer.deal(performance.now()));) this.start(carry(deal));
+    const assignAll = (): void => {
+      for (let next; (next = balancer.assign(performance.now()));) this.start(runSlab(next));
     };
-    dealAll();
+    assignAll();
     while (this.isBusy()) {
       await this.nextEvent();
       this.report();
-      dealAll();
+      assignAll();
     }
     this.report();
   }
@@ -165,10 +165,10 @@ class Scheduler {
     await new Promise<void>((resolve) => (this.resume = resolve));
     if (
       this.job.devices.some(({ runtime }) => runtime.onHost) &&
-      performance.now() - this.lastBreath > BREATH_MS
+      performance.now() - this.lastYield > YIELD_INTERVAL_MS
     ) {
       await new Promise((resolve) => setTimeout(resolve));
-      this.lastBreath = performance.now();
+      this.lastYield = performance.now();
     }
   }
 }

@@ -14,19 +14,19 @@ import {
   type Bucket,
   bucketsOf,
   type Columns,
-  cutUp,
+  splitInterval,
   type Division,
   inOnePart,
   join,
   newDivision,
   sampleOf,
-  type Stretch,
+  type Interval,
 } from './buckets.js';
 import { distribute } from './distribute.js';
 import { type HostArray, hostScratch } from './host-array.js';
-import { filled } from './linear.js';
-import { type Piece, runOf } from './pieces.js';
-import { type Round, type Slab, type Transfer, transferOf, transferOfRun } from './round.js';
+import { partlyFilled } from './linear.js';
+import { type StridedCopy, contiguousCopy } from './strided-copy.js';
+import { type Round, type Slab, type Transfer, transferOf, contiguousTransfer } from './round.js';
 import type { SortPlan } from './sort-plan.js';
 
 export interface Sort {
@@ -45,13 +45,13 @@ export function* sortRounds(sort: Sort, inputs: Columns, outputs: Columns): Gene
   const [{ length }] = inputs;
   const whole = { start: 0, length };
   if (length <= plan.sorted) {
-    yield bucketRound(sort, cutUp(whole, plan.sorted).map(inOnePart), inputs, outputs);
+    yield bucketRound(sort, splitInterval(whole, plan.sorted).map(inOnePart), inputs, outputs);
     return;
   }
   const scratch = inputs.map(({ type }) => hostScratch(call, type, length));
-  let stretches: readonly Stretch[] = [whole];
-  for (let from = inputs; stretches.length > 0; from = outputs) {
-    const divisions = stretches.map((stretch) => newDivision(call, plan, stretch, from[0].type));
+  let intervals: readonly Interval[] = [whole];
+  for (let from = inputs; intervals.length > 0; from = outputs) {
+    const divisions = intervals.map((interval) => newDivision(call, plan, interval, from[0].type));
     yield sampleRound(sort, divisions, from[0]);
     yield distributionRound(sort, divisions, from, scratch, from === inputs);
     const buckets = divisions.flatMap((division) => bucketsOf(division, plan));
@@ -59,27 +59,27 @@ export function* sortRounds(sort: Sort, inputs: Columns, outputs: Columns): Gene
     yield bucketRound(sort, fitting, scratch, outputs);
     const tooLong = buckets.filter((bucket) => bucket.length > plan.sorted);
     for (const bucket of tooLong) for (const [c, to] of outputs.entries()) join(bucket, scratch[c], to);
-    stretches = tooLong;
+    intervals = tooLong;
   }
 }
 
-const longest = (stretches: readonly Pick<Stretch, 'length'>[]): number =>
-  stretches.reduce((most, { length }) => Math.max(most, length), 0);
+const longest = (intervals: readonly Pick<Interval, 'length'>[]): number =>
+  intervals.reduce((most, { length }) => Math.max(most, length), 0);
 
-const transferAt = ({ start, length }: Stretch, array: HostArray): Transfer =>
-  transferOfRun(array, start, length);
+const transferAt = ({ start, length }: Interval, array: HostArray): Transfer =>
+  contiguousTransfer(array, start, length);
 
-const transferAll = (array: HostArray): Transfer => transferOfRun(array, 0, array.length);
+const transferAll = (array: HostArray): Transfer => contiguousTransfer(array, 0, array.length);
 
 function sampleRound(sort: Sort, divisions: readonly Division[], keys: HostArray): Round {
-  const slabs = divisions.map(({ stretch, splitters, samplesEach }): Slab => {
+  const slabs = divisions.map(({ interval, splitters, samplesEach }): Slab => {
     const length = (splitters[0].length + 1) * samplesEach;
-    const lastOfEach = (array: HostArray): Piece => ({
-      ...runOf(array, 0, array.length),
+    const lastOfEach = (array: HostArray): StridedCopy => ({
+      ...contiguousCopy(array, 0, array.length),
       slab: { offset: samplesEach - 1, strides: [samplesEach] },
     });
     return {
-      uploads: sampleOf(sort.call, keys, stretch, length).map(transferAll),
+      uploads: sampleOf(sort.call, keys, interval, length).map(transferAll),
       downloads: splitters.map((array) => transferOf(length, lastOfEach(array))),
       progress: 0,
     };
@@ -124,7 +124,7 @@ function distributionRound(
             distribute(
               run,
               places,
-              filled(capacity, length),
+              partlyFilled(capacity, length),
               start,
               { ...order, count: splitters[0].length },
               sizes,
@@ -144,10 +144,10 @@ function bucketRound(sort: Sort, buckets: readonly Bucket[], from: Columns, to: 
     const { length, parts } = buckets[k];
     const joined = (array: HostArray): Transfer => {
       let end = 0;
-      const pieces = parts.map((part) =>
-        runOf(array, part.start, part.length, (end += part.length) - part.length),
+      const copies = parts.map((part) =>
+        contiguousCopy(array, part.start, part.length, (end += part.length) - part.length),
       );
-      return { length, pieces };
+      return { length, copies };
     };
     return {
       uploads: from.map(joined),
@@ -158,7 +158,7 @@ function bucketRound(sort: Sort, buckets: readonly Bucket[], from: Columns, to: 
   return { slabs: buckets.length, slab, open: sorter(sort, from, longest(buckets)) };
 }
 
-/** Opens stations that sort each slab where it is. */
+/** Opens workspaces that sort each slab where it is. */
 function sorter({ call, ordering }: Sort, columns: Columns, capacity: number): Round['open'] {
   return (allocate) => {
     const vectors = columns.map(({ type }) => allocate(type, capacity));
@@ -168,7 +168,7 @@ function sorter({ call, ordering }: Sort, columns: Columns, capacity: number): R
       outputs: vectors,
       compute({ uploads: [{ length }] }) {
         runCall(call, { writes: { keys, values }, others: ordering.before }, (run) => {
-          sortRecords(run, keys, values, filled(capacity, length), ordering);
+          sortRecords(run, keys, values, partlyFilled(capacity, length), ordering);
         });
       },
     };

@@ -1,7 +1,7 @@
 import type { Context } from '../../src/api/context.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
-import { fitted, type StreamOptions } from './budget.js';
+import { planWithin, type StreamOptions } from './budget.js';
 import { checkContexts, type Contexts } from './contexts.js';
 import {
   checkApart,
@@ -17,7 +17,7 @@ import { checkStream } from './linear.js';
 import { runJob } from './scheduler.js';
 import { planSort } from './sort-plan.js';
 import { progressOfSort, sortRounds } from './sort-rounds.js';
-import type { StreamReport } from './tally.js';
+import type { StreamReport } from './report.js';
 
 /** Taken by `streamedSort` and `streamedSortByKey`. */
 export interface StreamedSortOptions<T extends ElementType>
@@ -71,10 +71,10 @@ function sortColumns<T extends ElementType>(
   outputs: readonly HostArray[],
   options: StreamedSortOptions<T>,
 ): Promise<StreamReport> {
-  const { job, room } = checkStream(call, devices, options, ORDER_OPTIONS);
+  const { job, memory } = checkStream(call, devices, options, ORDER_OPTIONS);
   const types = inputs.map(({ type }) => type);
   const ordering = comparatorOf(call, types[0], options);
-  const plan = fitted(call, room, (each) => planSort(each, types, inputs[0].length));
+  const plan = planWithin(call, memory, (each) => planSort(each, types, inputs[0].length));
   return runJob(
     job,
     sortRounds({ call, plan, ordering }, inputs, outputs),

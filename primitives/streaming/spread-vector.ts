@@ -9,10 +9,10 @@ import { checkType, type DataOf, type ElementType } from '../../src/types/elemen
 import { type DataInput, fromBytes, toBytes } from '../../src/types/host-data.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import type { Vector } from '../../src/api/vector.js';
-import { type Box, pieceOf, rowBoxes, simplified, sizeOfBox } from './boxes.js';
+import { type Box, copyOfBox, rowBoxes, simplified, sizeOfBox } from './boxes.js';
 import { checkContexts, type Contexts } from './contexts.js';
 import { checkLength, HostArray, hostScratch } from './host-array.js';
-import { upload } from './port.js';
+import { upload } from './transport.js';
 import { type Round, transferOf } from './round.js';
 import { runJob } from './scheduler.js';
 
@@ -65,7 +65,7 @@ export class SpreadVector<T extends ElementType = ElementType> implements Dispos
     await runJob({ ...options, call: 'read', devices: this.contexts }, [
       this.transferRound('downloads', whole),
     ]);
-    return fromBytes(this.type, whole.lanes.buffer as ArrayBuffer);
+    return fromBytes(this.type, whole.units.buffer as ArrayBuffer);
   }
 
   /** Replaces all the elements with `data`, which is in natural order. */
@@ -86,7 +86,7 @@ export class SpreadVector<T extends ElementType = ElementType> implements Dispos
     this.checkUsable(call);
     checkLength(call, 'the data', whole, this.length);
     this.parts.forEach((part, k) => {
-      upload(part, transferOf(part.length, pieceOf(whole, this.boxes[k])));
+      upload(part, transferOf(part.length, copyOfBox(whole, this.boxes[k])));
     });
   }
 
@@ -99,7 +99,7 @@ export class SpreadVector<T extends ElementType = ElementType> implements Dispos
       slab: (k) => ({
         uploads: [],
         downloads: [],
-        [way]: [transferOf(parts[k].length, pieceOf(whole, boxes[k]))],
+        [way]: [transferOf(parts[k].length, copyOfBox(whole, boxes[k]))],
       }),
       open: (_, __, k) => ({
         inputs: [parts[k]],
@@ -147,7 +147,7 @@ export function spreadOver<T extends ElementType>(
 }
 
 /**
- * A vector of `length` zeros, or holding a copy of `data`, in even stretches over the contexts.
+ * A vector of `length` zeros, or holding a copy of `data`, split evenly over the contexts.
  *
  * @example
  * const x = spreadVector([gpu0, gpu1], f32, samples);

@@ -1,4 +1,4 @@
-/** A port of mappable buffers. The host gathers straight into them and scatters straight out of them. */
+/** A transport that packs slabs straight into mapped buffers, and unpacks results straight out of them. */
 import type { Failure, Memory } from '../../src/backend/backend.js';
 import { waitForQueue } from '../../src/backend/webgpu/device.js';
 import { captureErrors, deviceLost } from '../../src/backend/webgpu/error-scope.js';
@@ -8,9 +8,9 @@ import { ImpulseError } from '../../src/core/errors.js';
 import { times } from '../../src/core/math.js';
 import { toError } from '../../src/runtime/check.js';
 import type { Vector } from '../../src/api/vector.js';
-import { gather, scatter } from './pieces.js';
-import { bytesOf, type Port, RING } from './port.js';
-import type { Slab, Station, Transfer } from './round.js';
+import { packSlab, unpackSlab } from './strided-copy.js';
+import { bytesOf, type Transport, SLABS_IN_FLIGHT } from './transport.js';
+import type { Slab, SlabWorkspace, Transfer } from './round.js';
 
 const MAP_WRITE = 0x2;
 
@@ -20,7 +20,7 @@ interface Slot {
   readonly down: readonly GPUBuffer[];
 }
 
-export class StagingRing implements Port {
+export class StagingRing implements Transport {
   readonly ready: Promise<void>;
   private readonly slots: readonly Slot[];
   private readonly free: Slot[];
@@ -29,15 +29,15 @@ export class StagingRing implements Port {
   constructor(
     private readonly call: string,
     private readonly gpu: Context,
-    private readonly station: Station,
+    private readonly workspace: SlabWorkspace,
   ) {
     const { device } = gpu;
     const mirror = (vectors: readonly Vector[], usage: number): GPUBuffer[] =>
       vectors.map((vector) => device.createBuffer({ size: bytesOf(vector, vector), usage }));
     const [slots, verdict] = captureErrors(device, () =>
-      times(RING, () => ({
-        up: mirror(station.inputs, MAP_WRITE | COPY_SRC),
-        down: mirror(station.outputs, MAP_READ | COPY_DST),
+      times(SLABS_IN_FLIGHT, () => ({
+        up: mirror(workspace.inputs, MAP_WRITE | COPY_SRC),
+        down: mirror(workspace.outputs, MAP_READ | COPY_DST),
       })),
     );
     this.slots = slots;
@@ -49,17 +49,17 @@ export class StagingRing implements Port {
   }
 
   /** The upload, the kernels and the download share one submit. */
-  async carry(slab: Slab, index: number): Promise<void> {
+  async process(slab: Slab, index: number): Promise<void> {
     const { uploads, downloads } = slab;
-    const { station } = this;
-    const { inputs, outputs } = station;
+    const { workspace } = this;
+    const { inputs, outputs } = workspace;
     const slot = this.free.shift() as Slot;
     uploads.forEach((upload, k) => {
-      gather(upload.pieces, this.mapped(slot.up[k]));
+      packSlab(upload.copies, this.mapped(slot.up[k]));
       slot.up[k].unmap();
       this.copy(inputs[k], slot.up[k], inputs[k].storage.memory, upload);
     });
-    station.compute(slab, index);
+    workspace.compute(slab, index);
     downloads.forEach((download, k) => {
       this.copy(outputs[k], outputs[k].storage.memory, slot.down[k], download);
     });
@@ -70,8 +70,8 @@ export class StagingRing implements Port {
     ]);
     if (failure) throw toError(this.call, failure);
     if (this.closed) return;
-    downloads.forEach(({ pieces }, k) => {
-      scatter(pieces, this.mapped(slot.down[k]));
+    downloads.forEach(({ copies }, k) => {
+      unpackSlab(copies, this.mapped(slot.down[k]));
       slot.down[k].unmap();
     });
     this.free.push(slot);

@@ -27,7 +27,7 @@ export class Workers {
     return contexts;
   }
 
-  /** Between jobs. Deno cannot end while a worker lives, even an idle one, so there they are stopped. */
+  /** Called between jobs. Deno cannot exit while a worker lives, even an idle one, so there the workers are stopped. */
   rest(): void {
     if ('Deno' in globalThis) this.stop();
   }

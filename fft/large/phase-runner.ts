@@ -1,6 +1,6 @@
-/** Runs the blocks of a stage. All that a block needs beyond a plain transform is in the ranges around it. */
+/** Runs the blocks of a phase as ordinary transforms. Twiddles, transposition and callbacks are views around them. */
 import { Prefix } from '../../iterators/slice.js';
-import { pieceOf } from '../../primitives/streaming/boxes.js';
+import { copyOfBox } from '../../primitives/streaming/boxes.js';
 import type { HostArray } from '../../primitives/streaming/host-array.js';
 import { type Allocate, type Transfer, transferOf } from '../../primitives/streaming/round.js';
 import type { Context } from '../../src/api/context.js';
@@ -14,11 +14,11 @@ import type { Solution } from '../solvers/problem.js';
 import { type FftDirection, Transform } from '../plans/transform.js';
 import { withLoad, withStore } from '../views/boundary.js';
 import { type Block, boxOn, shapeOn } from './blocks.js';
-import { inWhole } from './callbacks.js';
-import { Coordinates } from './coordinates.js';
-import { Fold } from './fold.js';
-import type { LargeTransform, Types } from './large-plan.js';
-import type { Side, Stage } from './stages.js';
+import { withGlobalIndex } from './callbacks.js';
+import { BlockCoordinates } from './coordinates.js';
+import { MirroredSpectrum } from './mirrored-spectrum.js';
+import type { LargeTransform, TransformTypes } from './large-plan.js';
+import type { PhaseLayout, Phase } from './phases.js';
 import { rootCount, rootsOf, twiddled } from './twiddle.js';
 
 const CALL = 'execute';
@@ -35,15 +35,15 @@ interface Extras {
   readonly store?: Callable;
 }
 
-/** A stage, with the element types that it runs on. */
-export class Execution {
+/** A phase, with the element types that it runs on. */
+export class PhaseRunner {
   constructor(
     private readonly whole: LargeTransform,
-    readonly stage: Stage,
-    private readonly types: Types,
+    readonly phase: Phase,
+    private readonly types: TransformTypes,
   ) {}
 
-  /** Entries in the table of twiddles between the stages. */
+  /** Entries in the table of twiddles between the phases. */
   get roots(): number {
     const { twiddle } = this;
     return twiddle ? rootCount(twiddle.period) : 0;
@@ -51,19 +51,19 @@ export class Execution {
 
   typeAt(end: End): ElementType {
     const { input, output, math } = this.types;
-    return this.stage[end].isOuter ? (end === 'source' ? input : output) : math.complex;
+    return this.phase[end].isCallerData ? (end === 'source' ? input : output) : math.complex;
   }
 
   lengthAt(end: End, block: Block): number {
-    return product(shapeOn(this.stage[end], this.stage, block));
+    return product(shapeOn(this.phase[end], this.phase, block));
   }
 
   transferAt(end: End, block: Block, array: HostArray): Transfer {
-    const side = this.stage[end];
-    const pieces = side.foldedLength
-      ? new Fold(side, block).pieces(array, end === 'target')
-      : [pieceOf(array, boxOn(side, this.stage, block))];
-    return transferOf(this.lengthAt(end, block), ...pieces);
+    const layout = this.phase[end];
+    const copies = layout.mirroredLength
+      ? new MirroredSpectrum(layout, block).copies(array, end === 'target')
+      : [copyOfBox(array, boxOn(layout, this.phase, block))];
+    return transferOf(this.lengthAt(end, block), ...copies);
   }
 
   solutionOn(gpu: Context, block: Block): Solution {
@@ -82,14 +82,14 @@ export class Execution {
     };
   }
 
-  private get twiddle(): Side['twiddle'] {
-    return this.stage.source.twiddle ?? this.stage.target.twiddle;
+  private get twiddle(): PhaseLayout['twiddle'] {
+    return this.phase.source.twiddle ?? this.phase.target.twiddle;
   }
 
-  /** Each stage scales by its own lengths, which multiply to those of the whole. */
+  /** Each phase scales by its own lengths, which multiply to those of the whole. */
   private transformOf(gpu: Context, { shape }: Block): Transform {
-    const { kind } = this.stage;
-    const axes = this.stage.axes.filter((axis, k, all) => shape[axis] > 1 || k === all.length - 1);
+    const { kind } = this.phase;
+    const axes = this.phase.axes.filter((axis, k, all) => shape[axis] > 1 || k === all.length - 1);
     const { precision } = this.types.math;
     const options = { kind, shape, axes, norm: this.whole.norm, precision };
     return under(gpu.runtime, this.whole.tuningOn(gpu), () => new Transform(CALL, gpu.runtime, options));
@@ -97,21 +97,22 @@ export class Execution {
 
   /** A slab as the values that are transformed, in row-major order. */
   private view(end: End, block: Block, range: Range, { roots, load, store }: Extras): Range {
-    const { stage } = this;
+    const { phase } = this;
     const { math } = this.types;
-    const side = stage[end];
+    const layout = phase[end];
     const slab = new Prefix(range, { length: this.lengthAt(end, block) });
-    const at = new Coordinates(shapeOn(side, stage, block), block.start);
-    if (!side.isOuter) return side.twiddle && roots ? twiddled(slab, at, side.twiddle, roots, math) : slab;
+    const at = new BlockCoordinates(shapeOn(layout, phase, block), block.start);
+    if (!layout.isCallerData)
+      return layout.twiddle && roots ? twiddled(slab, at, layout.twiddle, roots, math) : slab;
 
-    const fold = side.foldedLength ? new Fold(side, block) : undefined;
-    const index = (): Part => fold?.index() ?? at.index(side.strides);
-    const type = stage.kind === (end === 'source' ? 'r2c' : 'c2r') ? math.real : math.complex;
+    const mirrored = layout.mirroredLength ? new MirroredSpectrum(layout, block) : undefined;
+    const index = (): Part => mirrored?.index() ?? at.index(layout.strides);
+    const type = phase.kind === (end === 'source' ? 'r2c' : 'c2r') ? math.real : math.complex;
     if (end === 'source') {
-      const values = withLoad(CALL, slab, inWhole(load, index), type);
-      return fold?.unfolded(values, math) ?? values;
+      const values = withLoad(CALL, slab, withGlobalIndex(load, index), type);
+      return mirrored?.conjugated(values, math) ?? values;
     }
-    const values = withStore(CALL, slab, slab.length, inWhole(store, index), type);
-    return fold?.unfolded(store ? fold.withoutRepeats(values) : values, math) ?? values;
+    const values = withStore(CALL, slab, slab.length, withGlobalIndex(store, index), type);
+    return mirrored?.conjugated(store ? mirrored.withoutRepeats(values) : values, math) ?? values;
   }
 }

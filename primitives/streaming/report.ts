@@ -12,10 +12,10 @@ export interface StreamReport {
 }
 
 const bytesIn = (transfers: readonly Transfer[]): number =>
-  transfers.reduce((sum, { length, pieces }) => sum + length * (pieces.at(0)?.array.type.bytes ?? 0), 0);
+  transfers.reduce((sum, { length, copies }) => sum + length * (copies.at(0)?.array.type.bytes ?? 0), 0);
 
 /** @internal Keeps a job's report as its slabs come and go. */
-export class Tally {
+export class ReportBuilder {
   private uploadedBytes = 0;
   private downloadedBytes = 0;
   private readonly held = { devices: 0, workers: 0 };

@@ -8,55 +8,62 @@ import { moveElements } from '../dispatch/for-each.js';
 import { reduceInto } from '../dispatch/reduce.js';
 import type { Reduction } from '../kernels/reduction.js';
 import { scanInto } from '../dispatch/scan.js';
-import { AMPLE_SLAB_BYTES, fitted, type Room } from './budget.js';
+import { MAX_SLAB_BYTES, planWithin, type MemoryLimits } from './budget.js';
 import { type HostArray, hostScratch } from './host-array.js';
 import { Slabs } from './linear.js';
-import { RING } from './port.js';
-import { type Round, transferOfRun } from './round.js';
+import { SLABS_IN_FLIGHT } from './transport.js';
+import { type Round, contiguousTransfer } from './round.js';
 
-interface StreamedFold {
+interface StreamedReduction {
   readonly call: string;
   readonly reduction: Reduction;
   /** The most elements in a slab. */
   readonly capacity: number;
 }
 
-/** Fewer would hardly shorten the data in a round. */
+/** With shorter slabs, the totals of one round would be nearly as long as its input. */
 const LEAST_CAPACITY = 16;
 
-/** The longest slab when it is staged `ways` ways. The kernels' own scratch is far less than one more copy. */
-export function foldCapacity(call: string, room: Room, type: ElementType, ways: 1 | 2): number {
+/**
+ * The most elements that a slab may hold. `ways` is 1 if slabs are only uploaded, and 2 if they are also downloaded.
+ */
+export function reductionCapacity(
+  call: string,
+  memory: MemoryLimits,
+  type: ElementType,
+  ways: 1 | 2,
+): number {
   const { bytes } = widen(type);
-  return fitted(call, room, ({ budget, bufferBytes }) => {
+  return planWithin(call, memory, ({ budget, bufferBytes }) => {
     const cells = 256 + 16 * bytes;
-    const slabBytes = Math.min((budget - cells) / (2 + ways * RING), bufferBytes, AMPLE_SLAB_BYTES);
+    const slabBytes = Math.min((budget - cells) / (2 + ways * SLABS_IN_FLIGHT), bufferBytes, MAX_SLAB_BYTES);
     const capacity = 4 * Math.floor(slabBytes / bytes / 4);
     return capacity >= LEAST_CAPACITY ? capacity : undefined;
   });
 }
 
-/** Leaves the fold of `input` in `result`, which has one element. */
-export function reduceRounds(fold: StreamedFold, input: HostArray, result: HostArray): Round[] {
+/** The rounds that reduce `input` into the one element of `result`. */
+export function reduceRounds(fold: StreamedReduction, input: HostArray, result: HostArray): Round[] {
   if (input.length <= fold.capacity) return [totalsRound(fold, input, result)];
   const [round, totals] = unseededTotals(fold, input);
   return [round, ...reduceRounds(fold, totals, result)];
 }
 
-function unseededTotals(fold: StreamedFold, input: HostArray): [Round, HostArray] {
+function unseededTotals(fold: StreamedReduction, input: HostArray): [Round, HostArray] {
   const { call, reduction, capacity } = fold;
   const totals = hostScratch(call, widen(reduction.type), ceilDiv(input.length, capacity));
   return [totalsRound({ ...fold, reduction: { ...reduction, seeded: false } }, input, totals), totals];
 }
 
 function totalsRound(
-  { call, reduction, capacity }: StreamedFold,
+  { call, reduction, capacity }: StreamedReduction,
   input: HostArray,
   totals: HostArray,
 ): Round {
   const slabs = new Slabs(input.length, capacity);
   return {
     slabs: totals.length,
-    slab: (k) => ({ uploads: [slabs.transfer(k, input)], downloads: [transferOfRun(totals, k, 1)] }),
+    slab: (k) => ({ uploads: [slabs.transfer(k, input)], downloads: [contiguousTransfer(totals, k, 1)] }),
     open(allocate) {
       const [data, total] = [allocate(input.type, slabs.size), allocate(totals.type, 1)];
       const uses = { reads: { data }, writes: { total }, others: [reduction.op, reduction.start] };
@@ -78,7 +85,7 @@ function totalsRound(
  * takes a round for the totals and a scan of those.
  */
 export function scanRounds(
-  fold: StreamedFold,
+  fold: StreamedReduction,
   kind: 'inclusive' | 'exclusive',
   input: HostArray,
   output: HostArray,
@@ -93,9 +100,9 @@ export function scanRounds(
   ];
 }
 
-/** `carries`, if given, holds the fold through each slab. */
+/** `carries`, if given, holds the inclusive prefix at the end of each slab. */
 function scanRound(
-  { call, reduction, capacity }: StreamedFold,
+  { call, reduction, capacity }: StreamedReduction,
   kind: 'inclusive' | 'exclusive',
   input: HostArray,
   output: HostArray,
@@ -107,7 +114,7 @@ function scanRound(
     slab: (k) => ({
       uploads: [
         slabs.transfer(k, input),
-        ...(carries ? [transferOfRun(carries, Math.max(k - 1, 0), 1)] : []),
+        ...(carries ? [contiguousTransfer(carries, Math.max(k - 1, 0), 1)] : []),
       ],
       downloads: [slabs.transfer(k, output)],
     }),

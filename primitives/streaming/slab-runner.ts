@@ -1,15 +1,15 @@
 import type { Context } from '../../src/api/context.js';
 import { roundUp } from '../../src/core/math.js';
 import { createStorage, Vector } from '../../src/api/vector.js';
-import { PlainPort, type Port, verify } from './port.js';
+import { QueueTransport, type Transport, verify } from './transport.js';
 import type { Round, Slab } from './round.js';
 import { StagingRing } from './staging-ring.js';
 
-/** One context's part in one round: all that it allocates, and the port that its slabs go through. */
-export class Berth {
+/** Runs the slabs of one round on one context, and owns the memory that they need there. */
+export class SlabRunner {
   private readonly vectors: Vector[] = [];
-  private port?: Port;
-  /** A round whose data lives on the devices has one slab for each, and no budget. */
+  private transport?: Transport;
+  /** False if the data already lives on the devices. Each then has one slab, and no budget applies. */
   private readonly streams: boolean;
 
   constructor(
@@ -20,11 +20,11 @@ export class Berth {
     this.streams = !round.owners;
   }
 
-  /** Allocates, and compiles the kernels of slab `first`, so that neither counts towards the context's pace. */
+  /** Allocates memory and compiles the kernels of slab `first`, so that neither counts towards the time of a slab. */
   async open(position: number, first: number): Promise<void> {
     const { call, gpu, vectors } = this;
     this.emptyCache();
-    const station = this.round.open(
+    const workspace = this.round.open(
       (type, length) => {
         // Copies go by whole words.
         const padded = roundUp(Math.max(length, 1), type.bytes < 4 ? 4 : 1);
@@ -37,30 +37,32 @@ export class Berth {
       gpu,
       position,
     );
-    const port: Port =
-      this.streams && gpu.backend === 'webgpu' ? new StagingRing(call, gpu, station) : new PlainPort(station);
-    this.port = port;
+    const transport: Transport =
+      this.streams && gpu.backend === 'webgpu'
+        ? new StagingRing(call, gpu, workspace)
+        : new QueueTransport(workspace);
+    this.transport = transport;
     await Promise.all([
       verify(vectors),
-      port.ready,
+      transport.ready,
       gpu.warmUp(() => {
-        station.compute(this.round.slab(first), first);
+        workspace.compute(this.round.slab(first), first);
       }),
     ]);
   }
 
-  carry(slab: Slab, index: number): Promise<void> {
-    return (this.port as Port).carry(slab, index);
+  process(slab: Slab, index: number): Promise<void> {
+    return (this.transport as Transport).process(slab, index);
   }
 
   close(): void {
-    this.port?.close();
+    this.transport?.close();
     for (const vector of this.vectors) vector.destroy();
     this.emptyCache();
     this.gpu.flush();
   }
 
-  /** Idle scratch and tables are device memory too, and one round's are of no use to the next. */
+  /** Frees idle scratch and tables, which count against the budget and are of no use to the next round. */
   private emptyCache(): void {
     if (this.streams) this.gpu.runtime.allocator.trim(0);
   }

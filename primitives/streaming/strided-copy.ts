@@ -3,17 +3,17 @@ import { product } from '../../src/core/math.js';
 import type { HostArray } from './host-array.js';
 
 /** Where the elements of a box lie, counted in elements. A stride may be negative. */
-export interface Place {
+export interface StridedLayout {
   readonly offset: number;
   readonly strides: readonly number[];
 }
 
-/** A box of elements, in a host array and in a slab. */
-export interface Piece {
+/** A box of elements, with its layout in a host array and in a slab. */
+export interface StridedCopy {
   readonly array: HostArray;
   readonly shape: readonly number[];
-  readonly host: Place;
-  readonly slab: Place;
+  readonly host: StridedLayout;
+  readonly slab: StridedLayout;
 }
 
 /** The strides of a row-major array. */
@@ -21,21 +21,19 @@ export const packedStrides = (shape: readonly number[]): number[] =>
   shape.map((_, axis) => product(shape.slice(axis + 1)));
 
 /** `length` neighbouring elements, from `start` in the array and from `at` in the slab. */
-export const runOf = (array: HostArray, start: number, length: number, at = 0): Piece => ({
+export const contiguousCopy = (array: HostArray, start: number, length: number, at = 0): StridedCopy => ({
   array,
   shape: [length],
   host: { offset: start, strides: [1] },
   slab: { offset: at, strides: [1] },
 });
 
-export function gather(pieces: readonly Piece[], slab: ArrayBuffer): void {
-  for (const piece of pieces)
-    copyBox(piece, piece.array.lanes, piece.host, piece.array.alike(slab), piece.slab);
+export function packSlab(copies: readonly StridedCopy[], slab: ArrayBuffer): void {
+  for (const copy of copies) copyBox(copy, copy.array.units, copy.host, copy.array.alike(slab), copy.slab);
 }
 
-export function scatter(pieces: readonly Piece[], slab: ArrayBuffer): void {
-  for (const piece of pieces)
-    copyBox(piece, piece.array.alike(slab), piece.slab, piece.array.lanes, piece.host);
+export function unpackSlab(copies: readonly StridedCopy[], slab: ArrayBuffer): void {
+  for (const copy of copies) copyBox(copy, copy.array.alike(slab), copy.slab, copy.array.units, copy.host);
 }
 
 /** Copies `length` neighbouring elements from one array to another. */
@@ -46,30 +44,36 @@ export function copyElements(
   target: number,
   length: number,
 ): void {
-  const bytesAt = ({ lanes, type }: HostArray, start: number): Uint8Array =>
-    new Uint8Array(lanes.buffer, lanes.byteOffset + start * type.bytes, length * type.bytes);
+  const bytesAt = ({ units, type }: HostArray, start: number): Uint8Array =>
+    new Uint8Array(units.buffer, units.byteOffset + start * type.bytes, length * type.bytes);
   bytesAt(to, target).set(bytesAt(from, source));
 }
 
-type Lanes = HostArray['lanes'];
+type Units = HostArray['units'];
 
-/** One loop of a copy, with its steps in lanes. */
+/** One loop of a copy, with its steps in units. */
 interface Loop {
   readonly count: number;
   readonly fromStep: number;
   readonly toStep: number;
 }
 
-/** A shorter run is copied sooner than a view of it is made. */
+/** Below this length, a loop copies a run faster than `subarray` and `set` do. */
 const LONG_RUN = 96;
 
-/** The lanes in a cache line, and how many runs' lines are asked for together. */
+/** The units in a cache line, and the number of runs that are prefetched together. */
 const LINE = 16;
 const AHEAD = 8;
 
-function copyBox({ array, shape }: Piece, from: Lanes, source: Place, to: Lanes, target: Place): void {
+function copyBox(
+  { array, shape }: StridedCopy,
+  from: Units,
+  source: StridedLayout,
+  to: Units,
+  target: StridedLayout,
+): void {
   if (product(shape) === 0) return;
-  const width = array.lanesPerElement;
+  const width = array.unitsPerElement;
   const loops: Loop[] = [];
   let run = width;
   for (let axis = shape.length - 1; axis >= 0; axis--) {
@@ -93,18 +97,18 @@ function copyBox({ array, shape }: Piece, from: Lanes, source: Place, to: Lanes,
   walk(loops.length - 1, width * source.offset, width * target.offset);
 }
 
-function copyRuns(from: Lanes, source: number, to: Lanes, target: number, loop: Loop, run: number): void {
+function copyRuns(from: Units, source: number, to: Units, target: number, loop: Loop, run: number): void {
   const { count, fromStep, toStep } = loop;
   for (let k = 0; k < count; k++, source += fromStep, target += toStep) {
     if (run >= LONG_RUN) {
       to.set(from.subarray(source, source + run), target);
       continue;
     }
-    // Short runs lie far apart. Copying one lane of each cache line of the next few first lets their misses overlap.
+    // Short runs lie far apart. Copying one unit of each cache line of the next few first lets their misses overlap.
     if (k % AHEAD === 0 && run >= LINE) {
-      for (let lane = 0; lane < run; lane += LINE) {
+      for (let unit = 0; unit < run; unit += LINE) {
         for (let j = Math.min(AHEAD, count - k) - 1; j >= 0; j--)
-          to[target + j * toStep + lane] = from[source + j * fromStep + lane];
+          to[target + j * toStep + unit] = from[source + j * fromStep + unit];
       }
     }
     let a = source;
