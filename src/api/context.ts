@@ -153,11 +153,11 @@ export class Context implements Disposable {
    * finds them as `scope` does in a result: directly, under a view, or in arrays and plain objects.
    *
    * @example
-   * const cache: Vector<F32>[] = [];
+   * const cache = [gpu.vector(f32, [0])];
    * gpu.scope(() => {
    *   cache.push(gpu.keep(gpu.vector(f32, [1, 2])));
    * });
-   * await cache[0].read(); // => [1, 2]
+   * await cache[1].read(); // => [1, 2]
    */
   keep<T extends object>(value: T): T {
     this.runtime.checkAlive('keep');
