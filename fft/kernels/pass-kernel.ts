@@ -44,10 +44,19 @@ export function launchPass(
   call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, mode));
 }
 
+/** The instructions of a butterfly, relative to those in f32. */
+const WORK_BY_PRECISION = { f32: 1, df64: 8, f64: 64 };
+
 /** In units of one element's work, which is about what a point costs in a stage of any radix but a large prime. */
-function workOfLine({ lineLength, stages, paired }: Pass, mode: PassMode): number {
+function workOfLine({ math, lineLength, stages, paired }: Pass, mode: PassMode): number {
   const ofPoint = stages.reduce((sum, { radix }) => sum + ceilDiv(radix, 16), 0);
-  return lineLength * ofPoint * (paired ? 2 : 1) * (typeof mode === 'string' ? 1 : 2);
+  return (
+    lineLength *
+    ofPoint *
+    WORK_BY_PRECISION[math.precision] *
+    (paired ? 2 : 1) *
+    (typeof mode === 'string' ? 1 : 2)
+  );
 }
 
 interface Args {
@@ -167,7 +176,7 @@ class StageWriter {
 
   private load(name: string, operands: Operands, radix: number): Part {
     return [
-      `var ${name}: array<vec2f, ${radix}>;`,
+      code`var ${name}: array<${this.pass.math.complex}, ${radix}>;`,
       this.each(name, operands, radix, (j, index) => code`${name}[${j}] = ${operands.load(index)};`),
     ];
   }

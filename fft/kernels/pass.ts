@@ -7,6 +7,7 @@
  */
 import { product, times } from '../../src/core/math.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import type { Arithmetic } from '../math/arithmetic.js';
 import { type Roots, TwiddleTable } from '../math/twiddle-table.js';
 
 /**
@@ -95,6 +96,7 @@ export class Pass implements Source {
   private readonly key: string;
 
   constructor(
+    readonly math: Arithmetic,
     readonly axis: Axis,
     readonly packing: SamplePacking,
     shapes: readonly PassShape[],
@@ -114,6 +116,7 @@ export class Pass implements Source {
     this.paired = packing === 'packed-real' && this.isLast && !this.isFirst;
     this.stages = this.shape.radices.map((_, k) => this.stage(k));
     this.twiddles = new TwiddleTable(
+      math,
       this.stages.flatMap(({ roots, rowRoots, separationRoots: separationRoots }) =>
         [roots ?? [], rowRoots ?? [], separationRoots ?? []].flat(),
       ),
@@ -179,7 +182,7 @@ export class Pass implements Source {
   }
 
   parts(): readonly Part[] {
-    return [this.key];
+    return [this.math, this.key];
   }
 
   emit(): string {

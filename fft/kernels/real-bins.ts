@@ -4,22 +4,26 @@
  */
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { complexProduct } from '../../src/types/complex.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import type { Arithmetic } from '../math/arithmetic.js';
 import { rotated } from './codelet.js';
 import { add, mul } from './indices.js';
 import type { Pass } from './pass.js';
 
-/** Both bins as one `vec4f`, from Z[k], Z[M - k] and exp(-iπk/M). */
-export const separate = (): Source => fn('separate')`(own: vec2f, mirrored: vec2f, twiddle: vec2f) -> vec4f {
-  // Halved first, since their sum may be twice the largest bin.
-  let a = 0.5 * own;
-  let b = 0.5 * mirrored;
-  let even = vec2f(a.x + b.x, a.y - b.y);
-  let odd = ${complexProduct}(vec2f(a.y + b.y, b.x - a.x), twiddle);
-  return vec4f(even + odd, even.x - odd.x, odd.y - even.y);
-}`;
+/** `fn(own, mirrored, twiddle) -> array<complex, 2>`: both bins, from Z[k], Z[M - k] and exp(-iπk/M). */
+export function separate(math: Arithmetic): Source {
+  const { complex } = math;
+  return fn('separate')`(own: ${complex}, mirrored: ${complex}, twiddle: ${complex}) -> array<${complex}, 2> {
+    // Halved first, since their sum may be twice the largest bin.
+    let a = ${math.times(0.5, 'own')};
+    let b = ${math.times(0.5, math.conjugate('mirrored'))};
+    let even = ${math.sum('a', 'b')};
+    let gap = ${math.difference('a', 'b')};
+    let odd = ${math.multiply(math.quarterTurns('gap', -1), 'twiddle')};
+    return array(${math.sum('even', 'odd')}, ${math.difference(math.conjugate('even'), math.conjugate('odd'))});
+  }`;
+}
 
 /** The names of `count` evenly spaced bins of Z, and of what separating them needs. */
 export interface PackedBins {
@@ -46,12 +50,12 @@ export function storeRealBins(pass: Pass, stored: Range, bins: PackedBins): Part
   return code`
     let twiddle = ${twiddle};
     let bin_zero = ${line}.destination - ${mul(`${line}.bin`, inner)};
-    ${times(count, (j) => code`let pair${j} = ${separate()}(${own}[${j}], ${mirrored}[${count - 1 - j}], ${rotated('twiddle', j, 2 * count)});`)}
-    ${times(count, (j) => store(add(bin, j * spacing), `pair${j}.xy`))}
+    ${times(count, (j) => code`let pair${j} = ${separate(pass.math)}(${own}[${j}], ${mirrored}[${count - 1 - j}], ${rotated(pass.math, 'twiddle', j, 2 * count)});`)}
+    ${times(count, (j) => store(add(bin, j * spacing), `pair${j}[0]`))}
     // Mirror images that are among these same bins are stored already, except for bin M.
     let is_own_mirror = ${isOwnMirror};
-    if (!is_own_mirror | (${bin} == 0u)) { ${store(`${length}u - ${bin}`, 'pair0.zw')} }
+    if (!is_own_mirror | (${bin} == 0u)) { ${store(`${length}u - ${bin}`, 'pair0[1]')} }
     if (!is_own_mirror) {
-      ${times(count - 1, (j) => store(`${length - (j + 1) * spacing}u - ${bin}`, `pair${j + 1}.zw`))}
+      ${times(count - 1, (j) => store(`${length - (j + 1) * spacing}u - ${bin}`, `pair${j + 1}[1]`))}
     }`;
 }

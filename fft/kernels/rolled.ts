@@ -8,7 +8,6 @@
  */
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
@@ -78,7 +77,7 @@ export class RolledButterfly {
     if (mode === 'transposed')
       return [
         this.declare(own),
-        this.loop(columns, [load(columns, results), this.put(columns, own, 'x')]),
+        this.loop(columns, [load(this.pass, columns, results), this.put(columns, own, 'x')]),
         storeRows,
       ];
     if (mode === 'forward')
@@ -127,7 +126,11 @@ export class RolledButterfly {
     const { rows } = this;
     return [
       this.declare(matrix),
-      this.loop(rows, [load(rows, operands), this.twiddle('x', matrix), this.put(rows, matrix, 'x')]),
+      this.loop(rows, [
+        load(this.pass, rows, operands),
+        this.twiddle('x', matrix),
+        this.put(rows, matrix, 'x'),
+      ]),
     ];
   }
 
@@ -137,9 +140,9 @@ export class RolledButterfly {
     const { count, bound } = this.columns;
     const shifted = times(count - 2, (k) => `${name}_w[${k + 1}], `).join('');
     return [
-      `var ${name}: array<vec2f, ${radix}>;`,
+      code`var ${name}: array<${this.pass.math.complex}, ${radix}>;`,
       rowRoots &&
-        code`var ${name}_w: array<vec2f, ${count - 1}>;
+        code`var ${name}_w: array<${this.pass.math.complex}, ${count - 1}>;
         for (var k = 1u; k < ${bound}; k++) {
           ${name}_w = array(${shifted}${this.pass.twiddles.lookUp(this.table, rowRoots, 'k', bin)});
         }`,
@@ -148,13 +151,13 @@ export class RolledButterfly {
 
   private twiddle(values: string, { name, bin }: Matrix): Part {
     const { roots } = this.stage;
-    const factor = (k: number): Part => (k === 0 ? 'w' : code`${complexProduct}(w, ${name}_w[${k - 1}])`);
+    const factor = (k: number): Part => (k === 0 ? 'w' : this.pass.math.multiply('w', `${name}_w[${k - 1}]`));
     return (
       roots && [
         code`let w = ${this.pass.twiddles.lookUp(this.table, roots, this.rows.name, bin)};`,
         times(
           this.rows.width,
-          (k) => code`${values}[${k}] = ${complexProduct}(${values}[${k}], ${factor(k)});`,
+          (k) => code`${values}[${k}] = ${this.pass.math.multiply(`${values}[${k}]`, factor(k))};`,
         ),
       ]
     );
@@ -168,10 +171,10 @@ export class RolledButterfly {
 
   /** Transforms `values` into this round's registers. */
   private put(loop: MatrixLoop, { name }: Matrix, values: string): Part {
-    const keep = (round: number, k: number): string =>
-      `${name}[${loop.cell(round, k)}] = ${rotated(`t[${k}]`, round * k, this.stage.radix)};`;
+    const keep = (round: number, k: number): Part =>
+      code`${name}[${loop.cell(round, k)}] = ${rotated(this.pass.math, `t[${k}]`, round * k, this.stage.radix)};`;
     return [
-      code`let t = ${codelet(loop.width)}(${values});`,
+      code`let t = ${codelet(this.pass.math, loop.width)}(${values});`,
       times(
         loop.count,
         (round) => code`if (${loop.name} == ${round}u) {
@@ -185,9 +188,9 @@ export class RolledButterfly {
   private take(loop: MatrixLoop, { name }: Matrix, values: string): Part {
     const cells = (round: number): string =>
       times(loop.width, (k) => `${name}[${loop.cell(round, k)}]`).join(', ');
-    const dft = codelet(loop.width);
+    const dft = codelet(this.pass.math, loop.width);
     return [
-      `var ${values}: array<vec2f, ${loop.width}>;`,
+      code`var ${values}: array<${this.pass.math.complex}, ${loop.width}>;`,
       times(
         loop.count,
         (round) => code`if (${loop.name} == ${round}u) { ${values} = ${dft}(array(${cells(round)})); }`,
@@ -208,8 +211,8 @@ function each(
   ];
 }
 
-const load = (loop: MatrixLoop, operands: Operands): Part => [
-  `var x: array<vec2f, ${loop.width}>;`,
+const load = ({ math }: Pass, loop: MatrixLoop, operands: Operands): Part => [
+  code`var x: array<${math.complex}, ${loop.width}>;`,
   each(loop, operands, (k, index) => code`x[${k}] = ${operands.load(index)};`),
 ];
 

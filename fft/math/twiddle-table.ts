@@ -2,11 +2,9 @@
 import type { Call } from '../../src/call/call.js';
 import { ceilDiv } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { cachedTable } from '../../src/call/tables.js';
-import { complex, complexProduct } from '../../src/types/complex.js';
-import { f32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
+import type { Arithmetic } from './arithmetic.js';
 import { rootOfUnity } from './roots.js';
 
 /** The factors exp(-2πi·power·t/period), for each of `powers` and each `t` below `count`. */
@@ -47,19 +45,23 @@ export class TwiddleTable {
   private readonly starts = new Map<Roots, number>();
   private readonly key: string;
 
-  constructor(sets: readonly Roots[]) {
+  constructor(
+    private readonly math: Arithmetic,
+    sets: readonly Roots[],
+  ) {
     let length = 0;
     for (const roots of sets) {
       this.starts.set(roots, length);
       length += entryCount(roots);
     }
-    this.bytes = 8 * length;
+    this.bytes = math.complex.bytes * length;
     this.key = `twiddles${JSON.stringify(sets)}`;
   }
 
   /** The table on the device, or nothing if it is empty. */
   on(call: Call): Range | undefined {
-    return this.bytes === 0 ? undefined : cachedTable(call, complex(f32), this.key, () => this.compute());
+    const { math } = this;
+    return this.bytes === 0 ? undefined : math.table(call, math.complex, this.key, () => this.compute());
   }
 
   /**
@@ -73,15 +75,17 @@ export class TwiddleTable {
       const offset = start + (isFixed ? roots.powers.indexOf(power) * roots.count : 0);
       return code`${table}(${offset > 0 && `${offset}u + `}${!isFixed && `${power} * ${roots.count}u + `}${t})`;
     }
+    const { math } = this;
     const fine = fineLength(roots);
-    return code`${fn(`root_of_${roots.period}`)`(k: u32) -> vec2f {
+    return code`${fn(`root_of_${roots.period}`)`(k: u32) -> ${math.complex} {
       let coarse = ${table}(${start + fine}u + k / ${fine}u);
-      return coarse + ${complexProduct}(coarse, ${table}(${start > 0 && `${start}u + `}k % ${fine}u));
+      let fine = ${table}(${start > 0 && `${start}u + `}k % ${fine}u);
+      return ${math.sum('coarse', math.multiply('coarse', 'fine'))};
     }`}(${power !== 1 && `${power}${isFixed ? 'u' : ''} * `}${t})`;
   }
 
-  private compute(): Float32Array {
-    const data = new Float32Array(this.bytes / 4);
+  private compute(): Float64Array {
+    const data = new Float64Array(this.bytes / this.math.real.bytes);
     for (const [roots, start] of this.starts) {
       for (let index = entryCount(roots) - 1; index >= 0; index--)
         data.set(entry(roots, index), 2 * (start + index));

@@ -1,19 +1,18 @@
-/** Real transforms whose samples are not packed in pairs: those of odd length, and all in f64. */
+/** Real transforms of odd length, whose samples cannot be packed in pairs. */
 import { code } from '../../src/codegen/code.js';
-import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { binCount, type Solver } from './problem.js';
 import { mirrored, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
-const isPackable = ({ length, precision }: FftProblem): boolean => length % 2 === 0 && precision === 'f32';
-
 export const solveAnyRealToComplex: Solver = (problem, planner) => {
   const { kind, length } = problem;
-  if (kind !== 'r2c' || isPackable(problem)) return undefined;
+  if (kind !== 'r2c' || length % 2 === 0) return undefined;
   const full = { ...problem, kind: 'c2c' } as const;
   const pruned =
-    hasCodelets(full) && !planner.isClaimed(full) ? new MixedRadix(full, planner, 'real') : undefined;
+    hasCodelets(full, planner) && !planner.isClaimed(full)
+      ? new MixedRadix(full, planner, 'real')
+      : undefined;
   const child = pruned ?? planner.solve(full);
   // The bins that are made are those in the lower half modulo this.
   const halved = pruned && pruned.passes.length > 1 ? pruned.passes[0].lineLength : 1;
@@ -37,8 +36,8 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
         { ...view, name: 'fold_bins', baseLength: bins, maps: mirrored(length) },
         (store) => code`
         let is_upper = k >= ${bins}u;
-        if (!is_upper | (k % ${halved}u != 0u)) {
-          ${store(`select(k, ${length}u - k, is_upper)`, math.make('value.x', math.negateIf('value.y', 'is_upper')))}
+        if (!is_upper${halved > 1 && ` | (k % ${halved}u != 0u)`}) {
+          ${store(`select(k, ${length}u - k, is_upper)`, math.make(math.re('value'), math.negateIf(math.im('value'), 'is_upper')))}
         }`,
       );
       child.run(execution, widened, folded);
@@ -52,11 +51,10 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
  */
 export const solveAnyComplexToReal: Solver = (problem, planner) => {
   const { kind, length } = problem;
-  if (kind !== 'c2r' || isPackable(problem)) return undefined;
+  if (kind !== 'c2r' || length % 2 === 0) return undefined;
   const child = planner.solve({ ...problem, kind: 'r2c' });
   const math = new Arithmetic(problem.precision);
   const bins = binCount(length);
-  const isOwnMirror = `2u * k % ${length}u == 0u`;
   return {
     name: `Hartley transform, length ${length}`,
     children: [child],
@@ -67,8 +65,8 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
         { name: 'to_hartley', type: math.real, length, baseLength: bins, maps: mirrored(length) },
         (at) => code`
         let bin = ${at(`min(k, ${length}u - k)`)};
-        let imaginary = select(bin.y, ${math.real}(), ${isOwnMirror});
-        return ${math.onReals('plus', 'bin.x', math.negateIf('imaginary', `k < ${bins}u`))};`,
+        let imaginary = select(${math.im('bin')}, ${math.real}(), k == 0u);
+        return ${math.onReals('plus', math.re('bin'), math.negateIf('imaginary', `k < ${bins}u`))};`,
       );
       const samples = writeAlong(
         problem,
@@ -81,8 +79,8 @@ export const solveAnyComplexToReal: Solver = (problem, planner) => {
           maps: mirrored(length),
         },
         (store) => code`
-        ${store('k', math.onReals('minus', 'value.x', 'value.y'))}
-        if (!(${isOwnMirror})) { ${store(`${length}u - k`, math.onReals('plus', 'value.x', 'value.y'))} }`,
+        ${store('k', math.onReals('minus', math.re('value'), math.im('value')))}
+        if (k != 0u) { ${store(`${length}u - k`, math.onReals('plus', math.re('value'), math.im('value')))} }`,
       );
       child.run(execution, hartley, samples);
     },

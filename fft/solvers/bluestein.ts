@@ -1,10 +1,10 @@
 /** Any length, as a convolution with a chirp at a length that is quick (Bluestein, 1970). */
 import { code, fn } from '../../src/codegen/code.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { isDirect, smoothNumbers } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
-import { complexBytes, costOf, elementCount, type Solver } from './problem.js';
+import { costOf, elementCount, type Solver } from './problem.js';
 import { byPosition, coordinates, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 

@@ -56,7 +56,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
         problem,
         output,
         { name: 'real_part', type: math.complex, length: n, maps: [IDENTITY] },
-        (store) => store('k', 'value.x'),
+        (store) => store('k', math.re('value')),
       ),
   };
 }
@@ -81,8 +81,8 @@ function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
         { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
         (store) => code`
         let turned = ${math.multiply('value', roots.at(call, 'k'))};
-        ${store('k', twice(math, 'turned.x'))}
-        if (2u * k % ${n}u != 0u) { ${store(`${n}u - k`, math.negate(twice(math, 'turned.y')))} }`,
+        ${store('k', twice(math, math.re('turned')))}
+        if (2u * k % ${n}u != 0u) { ${store(`${n}u - k`, math.negate(twice(math, math.im('turned'))))} }`,
       ),
   };
 }
@@ -137,11 +137,11 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
       writeAlong(problem, output, { ...view, name: 'turn_bins' }, (store) =>
         isEven
           ? code`let turned = ${math.multiply('value', roots.at(call, '4u * k'))};
-            ${store('2u * k', twice(math, 'turned.x'))}
-            ${store(`${n - 1}u - 2u * k`, math.negate(twice(math, 'turned.y')))}`
+            ${store('2u * k', twice(math, math.re('turned')))}
+            ${store(`${n - 1}u - 2u * k`, math.negate(twice(math, math.im('turned'))))}`
           : code`if (k < ${n}u) {
               let turned = ${math.multiply('value', roots.at(call, '2u * k + 1u'))};
-              ${store('k', twice(math, 'turned.x'))}
+              ${store('k', twice(math, math.re('turned')))}
             }`,
       ),
   };

@@ -18,7 +18,7 @@ interface Cyclic extends PlanNode {
 
 export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
   const name = `there and back, length ${problem.length}`;
-  if (hasCodelets(problem) && !planner.isClaimed(problem)) {
+  if (hasCodelets(problem, planner) && !planner.isClaimed(problem)) {
     const transform = new MixedRadix(problem, planner);
     const { passes, ownPasses, workBytes, tableBytes, scheduled } = transform;
     const [outward, middle] = [ownPasses.slice(0, -1), ownPasses[ownPasses.length - 1]];

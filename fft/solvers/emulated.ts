@@ -13,6 +13,7 @@ import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
 import { elementCount, type Solver } from './problem.js';
+import { hasCodelets } from './mixed-radix.js';
 import { termWork, withWorkEach } from './workload.js';
 
 /** One complex multiply-add, about 1600 integer instructions, in bytes that could have been moved. */
@@ -21,9 +22,9 @@ const TERM_COST = 200;
 /** About what the scaling and another solver's twiddles add to a load or a store. */
 const TERMS_OF_VIEWS = 2;
 
-export const solveEmulated: Solver = (problem) => {
+export const solveEmulated: Solver = (problem, planner) => {
   const { kind, length, precision } = problem;
-  if (kind !== 'c2c' || precision !== 'f64' || !isDirect(length)) return undefined;
+  if (kind !== 'c2c' || !isDirect(length) || hasCodelets(problem, planner)) return undefined;
   const math = new Arithmetic(precision);
   const roots = new RootTable(math, length, length);
   const count = elementCount(problem);

@@ -3,8 +3,8 @@ import { slice } from '../../iterators/slice.js';
 import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
 import { Stored } from '../../src/ranges/stored.js';
-import { complexProduct } from '../../src/types/complex.js';
 import { code } from '../../src/codegen/code.js';
+import type { Part } from '../../src/codegen/source.js';
 import { separate } from '../kernels/real-bins.js';
 import type { FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
@@ -18,14 +18,15 @@ import { hasCodelets, MixedRadix } from './mixed-radix.js';
 /** Samples that lie side by side move two at a time. */
 function pairsInMemory({ inner }: FftProblem, samples: Range, math: Arithmetic): Range | undefined {
   const place = inner === 1 && samples.type === math.real ? samples.contiguous() : undefined;
-  if (!place || place.offset % 8 !== 0) return undefined;
-  const pairs = new Stored(math.complex, place.offset / 8 + samples.length / 2, place.storage);
-  return place.offset === 0 ? pairs : slice(pairs, place.offset / 8);
+  const { bytes } = math.complex;
+  if (!place || place.offset % bytes !== 0) return undefined;
+  const pairs = new Stored(math.complex, place.offset / bytes + samples.length / 2, place.storage);
+  return place.offset === 0 ? pairs : slice(pairs, place.offset / bytes);
 }
 
 export const solveEvenRealToComplex: Solver = (problem, planner) => {
   const { kind, length, precision } = problem;
-  if (kind !== 'r2c' || length % 2 !== 0 || precision !== 'f32') return undefined;
+  if (kind !== 'r2c' || length % 2 !== 0) return undefined;
   const math = new Arithmetic(precision);
   const half = length / 2;
   const packed = { ...problem, kind: 'c2c', length: half } as const;
@@ -36,10 +37,10 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
       problem,
       input,
       { name: 'pair_samples', type: math.complex, length: half, baseLength: length, maps: [[2, 0]] },
-      (at) => code`return vec2f(${at('2u * k')}, ${at('2u * k + 1u')});`,
+      (at) => code`return ${math.make(at('2u * k'), at('2u * k + 1u'))};`,
     );
 
-  if (hasCodelets(packed) && !planner.isClaimed(packed)) {
+  if (hasCodelets(packed, planner) && !planner.isClaimed(packed)) {
     const child = new MixedRadix(packed, planner, 'packed-real');
     return {
       name,
@@ -55,7 +56,12 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
   return {
     name,
     children: [child],
-    ownPasses: [{ description: 'separate the even and odd samples’ spectra', bytesMoved: 24 * count }],
+    ownPasses: [
+      {
+        description: 'separate the even and odd samples’ spectra',
+        bytesMoved: 3 * math.complex.bytes * count,
+      },
+    ],
     workBytes: workSize(math.complex, count),
     tableBytes: roots.bytes,
     run(execution, input, output) {
@@ -66,7 +72,7 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
           work,
           { name: 'separate_bin', length: half + 1, baseLength: half, maps: mirrored(half) },
           (at) =>
-            code`return ${separate()}(${at(`k % ${half}u`)}, ${at(`(${half}u - k) % ${half}u`)}, ${roots.at(execution.call, 'k')}).xy;`,
+            code`return ${separate(math)}(${at(`k % ${half}u`)}, ${at(`(${half}u - k) % ${half}u`)}, ${roots.at(execution.call, 'k')})[0];`,
         );
         moveElements(execution.call, bins, output, bins);
       });
@@ -76,12 +82,13 @@ export const solveEvenRealToComplex: Solver = (problem, planner) => {
 
 export const solveEvenComplexToReal: Solver = (problem, planner) => {
   const { kind, length, precision } = problem;
-  if (kind !== 'c2r' || length % 2 !== 0 || precision !== 'f32') return undefined;
+  if (kind !== 'c2r' || length % 2 !== 0) return undefined;
   const math = new Arithmetic(precision);
   const half = length / 2;
   const child = planner.solve({ ...problem, kind: 'c2c', length: half });
   const roots = new RootTable(math, length, half);
   const view = { type: math.complex, length: half };
+  const imaginaryPart = (z: string): Part => code`select(${math.im(z)}, ${math.real}(), k == 0u)`;
   return {
     name: `real results in pairs, length ${length}`,
     tableBytes: roots.bytes,
@@ -93,14 +100,14 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
         input,
         { ...view, name: 'merge_bins', baseLength: half + 1, maps: mirrored(half) },
         (at) => code`
-        var own = ${at('k')};
-        var mirrored = ${at(`${half}u - k`)};
+        let low = ${at('k')};
+        let high = ${at(`${half}u - k`)};
         // A real signal has no imaginary part at zero or at the Nyquist frequency.
-        own.y = select(own.y, 0.0, k == 0u);
-        mirrored.y = select(mirrored.y, 0.0, k == 0u);
-        let sum = vec2f(own.x + mirrored.x, mirrored.y - own.y);
-        let turned = vec2f(-own.y - mirrored.y, mirrored.x - own.x);
-        return sum + ${complexProduct}(turned, ${roots.at(execution.call, 'k')});`,
+        let own = ${math.make(math.re('low'), math.negate(imaginaryPart('low')))};
+        let mirrored = ${math.make(math.re('high'), imaginaryPart('high'))};
+        let gap = ${math.difference('own', 'mirrored')};
+        let odd = ${math.multiply(math.quarterTurns('gap', -1), roots.at(execution.call, 'k'))};
+        return ${math.sum(math.sum('own', 'mirrored'), 'odd')};`,
       );
       const [target, scale] = output instanceof Scaled ? [output.unscaled, output.scale] : [output, 1];
       const pairs = pairsInMemory(problem, target, math);
@@ -110,7 +117,10 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
             problem,
             output,
             { ...view, name: 'split_samples', baseLength: length, maps: [[2, 0]] },
-            (store) => [store('2u * k', 'value.x'), store('2u * k + 1u', '-value.y')],
+            (store) => [
+              store('2u * k', math.re('value')),
+              store('2u * k + 1u', math.negate(math.im('value'))),
+            ],
           );
       child.run(execution, merged, samples);
     },

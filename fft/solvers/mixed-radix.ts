@@ -1,4 +1,4 @@
-/** Lengths whose prime factors all have codelets, in f32. */
+/** Lengths whose prime factors all have codelets. */
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { launchPass } from '../kernels/pass-kernel.js';
@@ -12,11 +12,12 @@ import { arithmeticCost, passCost, LOAD_AND_STORE } from '../tuning/cost-model.j
 import { blockPass, tileCapacity, type MixedRadixProblem } from '../tuning/pass-shapes.js';
 import { blockKey, schedule } from '../tuning/schedule.js';
 
-export const hasCodelets = ({ length, precision }: FftProblem): boolean =>
-  precision === 'f32' && isDirect(length);
+/** A device takes too long to compile butterflies in emulated f64. */
+export const hasCodelets = ({ length, precision }: FftProblem, { onHost }: Planner): boolean =>
+  (precision !== 'f64' || onHost) && isDirect(length);
 
 export const solveMixedRadix: Solver = (problem, planner) =>
-  problem.kind === 'c2c' && hasCodelets(problem) ? new MixedRadix(problem, planner) : undefined;
+  problem.kind === 'c2c' && hasCodelets(problem, planner) ? new MixedRadix(problem, planner) : undefined;
 
 /** Several neighbouring axes, given innermost first, in one pass. `problem.length` is their product. */
 export function solveBlock(
@@ -25,8 +26,8 @@ export function solveBlock(
   axisLengths: readonly number[],
 ): Solution | undefined {
   const isWanted =
-    hasCodelets(problem) && planner.tuned?.get(blockKey(axisLengths, problem.inner)) !== 'apart';
-  const shape = isWanted ? blockPass(planner, axisLengths, problem.inner) : undefined;
+    hasCodelets(problem, planner) && planner.tuned?.get(blockKey(axisLengths, problem.inner)) !== 'apart';
+  const shape = isWanted ? blockPass(planner, axisLengths, problem) : undefined;
   return shape && new MixedRadix(problem, planner, 'complex', [shape]);
 }
 
@@ -45,15 +46,17 @@ export class MixedRadix implements Solution {
     packing: SamplePacking = 'complex',
     shapes: readonly PassShape[] = schedule(planner, { ...problem, packing }),
   ) {
-    const { length, inner, outer } = problem;
+    const { length, inner, outer, precision } = problem;
+    const math = new Arithmetic(precision);
     this.passes = shapes.map(
-      (_, index) => new Pass({ length, inner }, packing, shapes, index, tileCapacity(planner)),
+      (_, index) =>
+        new Pass(math, { length, inner }, packing, shapes, index, tileCapacity(planner, precision)),
     );
     this.workLength = shapes.length > 1 ? outer * this.passes[0].workLength * inner : 0;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
     this.ownPasses = this.passes.map((pass) => describe(planner, pass, outer));
-    this.scheduled = { task: { length, inner, outer, packing }, shapes };
-    this.workBytes = workSize(new Arithmetic('f32').complex, this.workLength);
+    this.scheduled = { task: { length, inner, outer, packing, precision }, shapes };
+    this.workBytes = workSize(math.complex, this.workLength);
     this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
   }
 
@@ -104,7 +107,7 @@ function describe(planner: Planner, pass: Pass, outer: number): PassSummary {
   const elements = outer * inner * pass.workLength;
   return {
     description: `radices ${factors.join(' × ')}, ${where}`,
-    bytesMoved: 8 * outer * inner * (read + written),
+    bytesMoved: pass.math.complex.bytes * outer * inner * (read + written),
     overhead: elements * (passCost(planner, pass.shape, pass.isFirst) - LOAD_AND_STORE),
     arithmetic: elements * arithmeticCost(pass.shape),
   };

@@ -13,18 +13,11 @@ import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { FftProblem } from '../math/kinds.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { divisors, isDirect } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
-import {
-  binCount,
-  complexBytes,
-  type Planner,
-  type PlanNode,
-  type Solution,
-  workBytesOf,
-} from './problem.js';
+import { binCount, type Planner, type PlanNode, type Solution, workBytesOf } from './problem.js';
 import { solveBluestein } from './bluestein.js';
 
 /** The bytes of one line, on its larger side. */

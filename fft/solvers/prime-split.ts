@@ -1,10 +1,10 @@
 /** A length with one awkward prime factor, by a Cooley-Tukey step that leaves that prime to a solver of its own. */
 import { code } from '../../src/codegen/code.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
 import { workSize } from './plan-execution.js';
-import { complexBytes, elementCount, type Solver } from './problem.js';
+import { elementCount, type Solver } from './problem.js';
 import { writeAlong } from '../views/along-axis.js';
 
 export const solvePrimeSplit: Solver = (problem, planner) => {

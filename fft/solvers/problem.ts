@@ -56,8 +56,6 @@ export const binCount = (length: number): number => Math.floor(length / 2) + 1;
 
 export const elementCount = ({ outer, length, inner }: FftProblem): number => outer * length * inner;
 
-export const complexBytes = ({ precision }: FftProblem): number => (precision === 'f64' ? 16 : 8);
-
 /** The sum of an amount over a solution and all its descendants. */
 export function total(solution: PlanNode, amount: (node: PlanNode) => number | undefined): number {
   return (solution.children ?? []).reduce((sum, child) => sum + total(child, amount), amount(solution) ?? 0);

@@ -2,11 +2,11 @@
 import { cachedTable } from '../../src/call/tables.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
-import { complexBytes, elementCount, type Solver } from './problem.js';
+import { elementCount, type Solver } from './problem.js';
 import { coordinates, readAlong, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 

@@ -35,7 +35,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
         problem,
         output,
         { name: 'imaginary_part', type: math.complex, length: n + 2, baseLength: n, maps: [[1, -1]] },
-        (store) => code`if (k - 1u < ${n}u) { ${store('k - 1u', math.negate('value.y'))} }`,
+        (store) => code`if (k - 1u < ${n}u) { ${store('k - 1u', math.negate(math.im('value')))} }`,
       ),
   };
 }

@@ -4,9 +4,9 @@ import { include } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
 import { checkKind, type FftProblem } from '../math/kinds.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
-import { complexBytes, elementCount, type Planner, type Solution } from './problem.js';
+import { elementCount, type Planner, type Solution } from './problem.js';
 
 /** A child problem's solution, to run from within `run`. */
 export interface FftChild {

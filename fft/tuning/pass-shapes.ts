@@ -4,15 +4,16 @@ import { clamp, floorPowerOfTwo, product, roundUp } from '../../src/core/math.js
 import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.js';
 import type { Axis, SamplePacking, PassShape } from '../kernels/pass.js';
 import { ELEMENTS_PER_BANK_ROW } from '../kernels/tile-layout.js';
+import { complexBytes } from '../math/arithmetic.js';
+import type { FftPrecision } from '../math/kinds.js';
 import { divisors, primeFactors, splitEvenly } from '../math/factors.js';
 
 /** All that a schedule depends on, besides the device. */
 export interface MixedRadixProblem extends Axis {
   readonly outer: number;
   readonly packing: SamplePacking;
+  readonly precision: FftPrecision;
 }
-
-const ELEMENT_BYTES = 8;
 
 /** The largest butterfly in straight-line code. Past it, compiling takes many seconds. */
 export const MAX_STRAIGHT_RADIX = 32;
@@ -31,7 +32,7 @@ const SMALL_ON_HOST = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
 
 /** Larger butterflies run GPUs out of registers. */
-const MAX_COOPERATIVE_RADIX = 16;
+const maxCooperativeRadix = (precision: FftPrecision): number => (precision === 'f32' ? 16 : 8);
 
 /** This many neighbouring elements fill a 32-byte memory sector. */
 const SECTOR = 4;
@@ -39,12 +40,12 @@ const SECTOR = 4;
 /** Two requests of 32 invocations. */
 const LONG_RUN = 64;
 
-/** Short lines are grouped up to this many elements, 16 KiB, which leaves room for several workgroups to overlap. */
-const TILE = 2048;
+/** Short lines are grouped up to this many bytes, which leaves room for several workgroups to overlap. */
+const TILE_BYTES = 16384;
 
 /** How many elements fit in workgroup memory. */
-export const tileCapacity = ({ limits }: DeviceProfile): number =>
-  Math.floor(limits.maxComputeWorkgroupStorageSize / ELEMENT_BYTES / ELEMENTS_PER_BANK_ROW) *
+export const tileCapacity = ({ limits }: DeviceProfile, precision: FftPrecision): number =>
+  Math.floor(limits.maxComputeWorkgroupStorageSize / complexBytes({ precision }) / ELEMENTS_PER_BANK_ROW) *
   ELEMENTS_PER_BANK_ROW;
 
 /** The pass that takes lines of `line` elements of a problem, if one can. One always can if `line` is a prime. */
@@ -55,10 +56,11 @@ export function passFor(
 ): PassShape | undefined {
   const isPrime = primeFactors(line).length <= 1;
   if (device.kernels === 'serial') return serialPass(device, problem, line, isPrime);
-  const capacity = tileCapacity(device);
+  const capacity = tileCapacity(device, problem.precision);
+  const maxRadix = maxCooperativeRadix(problem.precision);
   const fits = line <= (line === problem.length ? capacity : capacity / SECTOR);
-  if (!fits && !isPrime && line > MAX_COOPERATIVE_RADIX) return undefined;
-  return cooperativePass(device, problem, splitEvenly(line, MAX_COOPERATIVE_RADIX));
+  if (!fits && !isPrime && line > maxRadix) return undefined;
+  return cooperativePass(device, problem, splitEvenly(line, maxRadix));
 }
 
 /** A pass that drops half of its results, or that is its own mirror image, has no rolled form. */
@@ -90,7 +92,7 @@ export function cooperativePass(
   problem: MixedRadixProblem,
   stages: readonly number[],
 ): PassShape {
-  const capacity = tileCapacity(device);
+  const capacity = tileCapacity(device, problem.precision);
   const line = product(stages);
   const strided = line < problem.length || problem.inner > 1;
   if (stages.length === 1 && (strided || line === 1 || line > capacity))
@@ -103,22 +105,24 @@ export function cooperativePass(
     if (first % SECTOR !== 0) radices.unshift(1);
     if (problem.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
   }
-  return grouped(device, radices, strided);
+  return grouped(device, problem.precision, radices, strided);
 }
 
 /** One pass over several neighbouring axes, given innermost first, if their block fits workgroup memory with room to coalesce. */
 export function blockPass(
   device: DeviceProfile,
   axisLengths: readonly number[],
-  inner: number,
+  { inner, precision }: Pick<MixedRadixProblem, 'inner' | 'precision'>,
 ): PassShape | undefined {
   const length = product(axisLengths);
-  if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > tileCapacity(device))
+  if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > tileCapacity(device, precision))
     return undefined;
-  const radices = axisLengths.flatMap((axisLength) => splitEvenly(axisLength, MAX_COOPERATIVE_RADIX));
+  const radices = axisLengths.flatMap((axisLength) =>
+    splitEvenly(axisLength, maxCooperativeRadix(precision)),
+  );
   // The first stage's loads come in runs as long as the rest of its axis.
   if (inner === 1 && (axisLengths[0] / radices[0]) % SECTOR !== 0) radices.unshift(1);
-  return { ...grouped(device, radices, inner > 1), axisLengths };
+  return { ...grouped(device, precision, radices, inner > 1), axisLengths };
 }
 
 const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
@@ -127,10 +131,15 @@ const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
   workgroupSize,
 });
 
-function grouped(device: DeviceProfile, radices: readonly number[], strided: boolean): PassShape {
+function grouped(
+  device: DeviceProfile,
+  precision: FftPrecision,
+  radices: readonly number[],
+  strided: boolean,
+): PassShape {
   const line = product(radices);
-  const fit = Math.floor(tileCapacity(device) / line);
-  const wanted = Math.floor(TILE / line);
+  const fit = Math.floor(tileCapacity(device, precision) / line);
+  const wanted = Math.floor(TILE_BYTES / complexBytes({ precision }) / line);
   const lines = strided
     ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR)))
     : clamp(wanted, 1, fit);

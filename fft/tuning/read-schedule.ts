@@ -70,7 +70,7 @@ function canRun(
     device.kernels === 'cooperative' &&
     rows === undefined &&
     radices.every((radix, k) => radix <= MAX_STRAIGHT_RADIX && (radix > 1 || mayOnlyMove(k))) &&
-    tileLength(shape) <= tileCapacity(device) &&
+    tileLength(shape) <= tileCapacity(device, problem.precision) &&
     // Its lines go in mirror-image pairs.
     !(endsSeveral && problem.packing === 'packed-real' && linesPerGroup % 2 !== 0)
   );

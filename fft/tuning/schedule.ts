@@ -20,8 +20,11 @@ export const blockKey = (axisLengths: readonly number[], inner: number): string 
 export const methodKey = ({ kernels }: DeviceProfile, { length, inner }: Axis): string =>
   `${kernels} fft of ${length}, stride ${inner}: method`;
 
+/** Only f32 is tuned. */
 export const schedule = (device: DeviceProfile, problem: MixedRadixProblem): PassShape[] =>
-  readSchedule(device, problem, device.tuned?.get(scheduleKey(device, problem))) ?? modelled(device, problem);
+  (problem.precision === 'f32'
+    ? readSchedule(device, problem, device.tuned?.get(scheduleKey(device, problem)))
+    : undefined) ?? modelled(device, problem);
 
 /** The longest line goes first, where it needs no twiddles. */
 function modelled(device: DeviceProfile, problem: MixedRadixProblem): PassShape[] {

@@ -13,7 +13,7 @@ import { type ElementType, widen } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { tupleMembers } from '../../src/types/tuple.js';
 import { code, fn } from '../../src/codegen/code.js';
-import type { Source } from '../../src/codegen/source.js';
+import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { roundedTo } from './rounding.js';
 
@@ -40,12 +40,11 @@ export function convertedTo(call: string, name: string, range: Range, type: Elem
 
 /** Multiplies real parts by `scale` and imaginary ones by `sign` × `scale`, on the way in or out. Both are parameters. */
 export function scaled(range: Range, math: Arithmetic, scale: number, sign = 1): Range {
-  const times = (part: string, factor: number): Source =>
-    math.onReals('multiplies', part, math.number(factor));
+  const times = (part: Part, factor: number): Source => math.onReals('multiplies', part, math.number(factor));
   const result =
     range.type === math.real
       ? times('value', scale)
-      : math.make(times('value.x', scale), times('value.y', sign * scale));
+      : math.make(times(math.re('value'), scale), times(math.im('value'), sign * scale));
   const multiply = fn('scale')`(value: ${range.type}) -> ${range.type} { return ${result}; }`;
   return new Scaled(range, scale, multiply);
 }

@@ -13,6 +13,7 @@ export const taskOf = (length: number, packing: SamplePacking = 'complex'): Mixe
   inner: 1,
   outer: BATCH,
   packing,
+  precision: 'f32',
 });
 
 /** Runs the transform that comes down to this task against the reference, and gives the plan's explanation. */
