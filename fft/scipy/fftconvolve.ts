@@ -59,7 +59,7 @@ export function fftconvolve<
     shapeOf(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
   ] as const;
   const real = isReal(x.type) && isReal(kernel.type);
-  const task = describe(real, ...shapes, options);
+  const task = describeConvolution(CALL, real, ...shapes, options);
   const runtime = runtimeFor(CALL, { x, kernel }, options);
   const math = new Arithmetic(precisionOf(x.type, kernel.type, options.out?.type));
   const type = real ? math.real : math.complex;
@@ -92,22 +92,24 @@ export function fftconvolve<
   }) as never;
 }
 
-function describe(
+/** @internal Checks the shapes of a linear convolution, and pads it to a cyclic one. */
+export function describeConvolution(
+  call: string,
   real: boolean,
   inputShape: number[],
   kernelShape: number[],
   options: ConvolveOptions<unknown>,
 ): Convolution {
-  const mode = checkChoice(CALL, 'mode', options.mode ?? 'full', ['full', 'same', 'valid']);
-  const axes = checkAxes(CALL, 'axes', options.axes, inputShape.length).sort((a, b) => a - b);
+  const mode = checkChoice(call, 'mode', options.mode ?? 'full', ['full', 'same', 'valid']);
+  const axes = checkAxes(call, 'axes', options.axes, inputShape.length).sort((a, b) => a - b);
   const refuse = (remedy: string): ImpulseError =>
     new ImpulseError(
       'length-mismatch',
-      CALL,
+      call,
       `x has the shape ${show(inputShape)} and kernel ${show(kernelShape)}; ${remedy}.`,
     );
   if (axes.length === 0)
-    throw new ImpulseError('invalid-argument', CALL, 'axes is empty; name at least one.');
+    throw new ImpulseError('invalid-argument', call, 'axes is empty; name at least one.');
   if (kernelShape.length !== inputShape.length)
     throw refuse('pass a shape and a kernelShape of the same rank');
   const gaps = axes.flatMap((axis) =>
