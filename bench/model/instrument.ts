@@ -80,7 +80,7 @@ class Rewriter {
   rewrite(): string {
     for (const [name, { name: declared, body }] of this.functions) {
       if (name === 'main')
-        this.insert(body.start + 1, 'trace_begin(workgroup_id.x, lane); let trace_path = 0u;');
+        this.insert(body.start + 1, 'trace_begin(workgroup_id.x, local_id.x); let trace_path = 0u;');
       else this.insertAfter('(', declared.end, 'trace_path: u32, ');
       this.block(body);
     }

@@ -159,6 +159,7 @@ class Builder implements Emitter {
     const bindings = [...this.bindings.values()];
     const fields = ['first_group', ...[...this.fields.values()].flat()];
     const paramsType = this.uniqueName('Params');
+    // lavapipe takes dozens of divisions after each barrier to find `local_invocation_index`, which is the same number.
     const { lines, marks } = format(
       [
         `// ${name}${subgroups ? '\nenable subgroups;' : ''}`,
@@ -173,7 +174,8 @@ class Builder implements Emitter {
         bindings.flatMap((binding) => binding.functions()).join('\n'),
         ...this.declarations,
         `@compute @workgroup_size(${workgroupSize})
-        fn main(@builtin(workgroup_id) workgroup_id: vec3u, @builtin(local_invocation_index) lane: u32) {
+        fn main(@builtin(workgroup_id) workgroup_id: vec3u, @builtin(local_invocation_id) local_id: vec3u) {
+          let lane = local_id.x;
           let group = ${this.params}.first_group + workgroup_id.x;
           ${statements}
         }\n`,

@@ -20,7 +20,7 @@ const lastFirst = ({ code, workgroupSize }: Module): string =>
       @builtin(local_invocation_index) own_lane: u32,
     ) {
       let workgroup_id = all_groups - 1u - own_group;
-      let lane = ${workgroupSize - 1}u - own_lane;`,
+      let local_id = vec3u(${workgroupSize - 1}u - own_lane, 0u, 0u);`,
   );
 
 const limits = { maxComputeInvocationsPerWorkgroup: 32 };
