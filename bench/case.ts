@@ -62,9 +62,11 @@ export type Target = ({ speedupAtLeast: number } | { slowdownAtMost: number }) &
 export interface Comparison {
   /** An entry's name. The default is the lineup's subject. */
   subject?: string;
-  /** An entry's name. The default is the fastest correct rival. One that is named counts even if it is wrong. */
+  /** An entry's name. The default is the fastest correct rival. One that is named is shown even if it is wrong. */
   rival?: string;
   target: Target;
+  /** In a suite, for one of `otherTargets`: the least geometric mean of its speedups. */
+  meanSpeedupAtLeast?: number;
 }
 
 /** Cases that make the same comparisons, whose speedups are summed up by their geometric mean. */

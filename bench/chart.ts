@@ -55,7 +55,13 @@ function drawPanel({ name, measurements, verdicts: [verdict] }: CaseResult, x: n
   return [
     `<g transform="translate(${x} ${y})">`,
     text(0, 0, 'heading', shorten(name, 34)),
-    text(PANEL_WIDTH, 0, 'ratio', isJudged(verdict) ? `${formatNumber(verdict.speedup)}×` : '', 'end'),
+    text(
+      PANEL_WIDTH,
+      0,
+      'ratio',
+      isJudged(verdict) && !verdict.isRivalWrong ? `${formatNumber(verdict.speedup)}×` : '',
+      'end',
+    ),
     `<path d="M0 8.5h${PANEL_WIDTH}" class="rule"/>`,
     ...measurements.flatMap((row, i) => drawRow(row, PANEL_HEADING - 4 + i * ROW, longest)),
     '</g>',
@@ -69,7 +75,9 @@ function headline(summary?: Summary): string {
 }
 
 export function drawChart({ adapter, isSoftware, runs, cases, summaries }: Results): string {
-  const title = headline(summaries.find((summary) => summary.cases === cases.length));
+  const title = headline(
+    summaries.find((summary) => summary.cases + summary.rivalWrongIn.length === cases.length),
+  );
   const method = `Milliseconds, the median of ${runs} interleaved runs; shorter is faster. The ratio is the first row's speed over its rival's.`;
   const parts = [
     text(MARGIN, 42, 'title', title),

@@ -63,7 +63,7 @@ function transposeEach(values: Float64Array, rows: number, columns: number): Flo
   return transposed;
 }
 
-/** A batch of forward transforms of packed, row-major data. A real one has one axis. */
+/** A batch of forward transforms of packed, row-major data. */
 export interface FftShape {
   kind: 'c2c' | 'r2c';
   shape: number[];
@@ -79,15 +79,16 @@ function complexSpectrum(signal: Float32Array, shape: number[]): Float64Array {
   );
 }
 
-function halfSpectrum(signal: Float32Array, length: number): Float64Array {
+function halfSpectrum(signal: Float32Array, shape: number[]): Float64Array {
+  const length = shape[shape.length - 1];
   const padded = new Float32Array(2 * signal.length).map((_, i) => (i % 2 === 0 ? signal[i / 2] : 0));
-  return referenceDft(padded, length).filter((_, i) => (i >> 1) % length <= length / 2);
+  return complexSpectrum(padded, shape).filter((_, i) => (i >> 1) % length <= length / 2);
 }
 
 /** The spectrum in f64. It can take many seconds, and so is kept on disk. */
 export function referenceSpectrum(signal: Float32Array, { kind, shape }: FftShape): Float64Array {
   return cachedFloats(
     [signal, JSON.stringify({ kind, shape }), readFileSync(new URL(import.meta.url))],
-    () => (kind === 'r2c' ? halfSpectrum(signal, shape[0]) : complexSpectrum(signal, shape)),
+    () => (kind === 'r2c' ? halfSpectrum(signal, shape) : complexSpectrum(signal, shape)),
   );
 }

@@ -11,16 +11,16 @@ import { formatSummary, formatTable, formatVerdict } from './report.js';
 import { type CaseResult, type Results, summarise } from './results.js';
 import { isJudged, judge, median } from './verdict.js';
 
-function selectCases(filters: string[]): Case[] {
-  if (filters.length === 0) return allCases;
+function selectCases(known: Case[], filters: string[]): Case[] {
+  if (filters.length === 0) return known;
   const matches = ({ name, suite }: Case, filter: string): boolean =>
     [name, suite?.name].some((text) => text?.toLowerCase().includes(filter));
-  const unmatched = filters.find((filter) => !allCases.some((each) => matches(each, filter)));
+  const unmatched = filters.find((filter) => !known.some((each) => matches(each, filter)));
   if (unmatched !== undefined) {
-    const names = allCases.map(({ name }) => `\n  ${name}`).join('');
+    const names = known.map(({ name }) => `\n  ${name}`).join('');
     throw new Error(`No case matches '${unmatched}'. The cases are:${names}`);
   }
-  return allCases.filter((each) => filters.some((filter) => matches(each, filter)));
+  return known.filter((each) => filters.some((filter) => matches(each, filter)));
 }
 
 function refuse(problem: string): never {
@@ -28,10 +28,11 @@ function refuse(problem: string): never {
   process.exit(2);
 }
 
-function readCommandLine(): Options & { cases: Case[] } {
+function readCommandLine(): Options & { known: Case[]; cases: Case[] } {
   try {
     const options = parseOptions(process.argv.slice(2));
-    return { ...options, cases: selectCases(options.filters) };
+    const known = allCases(options.seed);
+    return { ...options, known, cases: selectCases(known, options.filters) };
   } catch (error) {
     refuse((error as Error).message);
   }
@@ -48,7 +49,7 @@ function save(results: Results, path: string): void {
   console.log(`Wrote ${path}.json and ${path}.svg`);
 }
 
-const { cases, only, kernels, runs, cold, out } = readCommandLine();
+const { known, cases, only, kernels, runs, cold, out } = readCommandLine();
 const isWanted = (name: string): boolean =>
   only.length === 0 || only.some((part) => name.toLowerCase().includes(part));
 
@@ -70,7 +71,7 @@ for (const each of cases) {
 }
 if (measured.length === 0) refuse(`No contender in these cases matches --only=${only.join()}.`);
 
-const summaries = summarise(allCases, measured);
+const summaries = summarise(known, measured);
 for (const summary of summaries) console.log(`\n${formatSummary(summary, cold)}`);
 const descriptions = measured.flatMap(({ measurements }) =>
   measurements.flatMap((row) => row.description ?? []),

@@ -4,6 +4,7 @@ export const USAGE = `Usage: npm run bench -- [option...] [part of the name of a
   --only=a,b      run only the contenders whose names contain a or b
   --runs=7        timed runs of each contender
   --kernels=...   cooperative or serial, where a case does not choose
+  --seed=1        draw other shapes for the FFT against VkFFT
   --cold          turn off Mesa's shader cache and FFTW's saved plans, so that first calls compile everything
   --out=path      write path.json and path.svg; the default is bench/results/latest`;
 
@@ -14,6 +15,7 @@ export interface Options {
   only: string[];
   kernels?: 'cooperative' | 'serial';
   runs: number;
+  seed?: number;
   cold: boolean;
   out: string;
 }
@@ -26,6 +28,7 @@ export function parseOptions(args: string[]): Options {
       only: { type: 'string', default: '' },
       kernels: { type: 'string' },
       runs: { type: 'string', default: '7' },
+      seed: { type: 'string' },
       cold: { type: 'boolean', default: false },
       out: { type: 'string', default: 'bench/results/latest' },
     },
@@ -38,6 +41,9 @@ export function parseOptions(args: string[]): Options {
   if (!Number.isInteger(runs) || runs < 1) {
     throw new Error(`--runs must be a positive integer, not '${values.runs}'`);
   }
+  if (values.seed !== undefined && !/^\d{1,9}$/.test(values.seed)) {
+    throw new Error(`--seed must be a whole number of at most nine digits, not '${values.seed}'`);
+  }
   const normalise = (words: string[]): string[] =>
     words.map((word) => word.trim().toLowerCase()).filter(Boolean);
   return {
@@ -45,6 +51,7 @@ export function parseOptions(args: string[]): Options {
     only: normalise(values.only.split(',')),
     kernels,
     runs,
+    seed: values.seed === undefined ? undefined : Number(values.seed),
     cold,
     out,
   };

@@ -61,7 +61,7 @@ export function formatSummary(summary: Summary, cold: boolean): string {
     `${summary.suite}: the speed of ${subject} over ${rival}'s, in ${summary.cases} cases`,
     `  Runs: ${formatSpread(speedup)}`,
     cold && `  First calls: ${formatSpread(summary.firstCallSpeedup)}`,
-    rivalWrongIn.length > 0 && `  Counted although ${rival} is wrong: ${rivalWrongIn.join('; ')}`,
+    rivalWrongIn.length > 0 && `  Left out, since ${rival} is wrong: ${rivalWrongIn.join('; ')}`,
     least && `  ${formatOutcome(speedup.geometricMean >= least)}: a geometric mean of at least ${least}x`,
   ]
     .filter(Boolean)

@@ -16,7 +16,7 @@ export interface Spread {
   worstCase: string;
 }
 
-/** One comparison, over the cases of a suite in which it was judged. */
+/** One comparison, over the cases of a suite in which it was judged against a correct rival. */
 export interface Summary {
   suite: string;
   subject: string;
@@ -24,7 +24,7 @@ export interface Summary {
   cases: number;
   speedup: Spread;
   firstCallSpeedup: Spread;
-  /** The cases in which the rival's output was wrong. They are counted. */
+  /** The cases in which the rival's output was wrong. They are left out of the figures. */
   rivalWrongIn: string[];
   /** Set where the suite has a target for this comparison and all its cases were judged. */
   meanSpeedupAtLeast?: number;
@@ -54,12 +54,13 @@ function spread(rows: Row[], figure: 'speedup' | 'firstCallSpeedup'): Spread {
 function summariseSuite(suite: Suite, members: Case[], results: CaseResult[]): Summary[] {
   const measured = results.filter(({ name }) => members.some((member) => member.name === name));
   return (measured.at(0)?.verdicts ?? []).flatMap((_, comparison) => {
-    const rows = measured.flatMap(({ name, verdicts }) => {
+    const judged = measured.flatMap(({ name, verdicts }) => {
       const verdict = verdicts[comparison];
       return isJudged(verdict) ? [{ ...verdict, name }] : [];
     });
+    const rows = judged.filter((row) => !row.isRivalWrong);
     if (rows.length < 2) return [];
-    const hasTarget = comparison === 0 && rows.length === members.length;
+    const target = comparison === 0 ? suite : members[0].otherTargets?.[comparison - 1];
     return {
       suite: suite.name,
       subject: rows[0].subject,
@@ -67,8 +68,8 @@ function summariseSuite(suite: Suite, members: Case[], results: CaseResult[]): S
       cases: rows.length,
       speedup: spread(rows, 'speedup'),
       firstCallSpeedup: spread(rows, 'firstCallSpeedup'),
-      rivalWrongIn: rows.filter((row) => row.isRivalWrong).map((row) => row.name),
-      meanSpeedupAtLeast: hasTarget ? suite.meanSpeedupAtLeast : undefined,
+      rivalWrongIn: judged.filter((row) => row.isRivalWrong).map((row) => row.name),
+      meanSpeedupAtLeast: judged.length === members.length ? target?.meanSpeedupAtLeast : undefined,
     };
   });
 }

@@ -2,7 +2,8 @@ import { complex, type Context, type ContextOptions, f32 } from 'impulse-gpu';
 import { fftPlan, tuneFft } from 'impulse-gpu/fft';
 import { type Case, type Check, checked, type Contender, type Suite } from '../case.js';
 import { closeTo, equals } from '../checks.js';
-import { type FftShape, referenceSpectrum } from '../dft.js';
+import { referenceSpectrum } from '../dft.js';
+import { drawShapes, nameOf, type TimedShape, USUAL_SHAPES } from '../fft-shapes.js';
 import { alone } from '../ours.js';
 import { vec4Copy } from '../peers/copy.js';
 import { fftJsFft } from '../peers/fft-js.js';
@@ -22,27 +23,18 @@ const COOPERATIVE = 'ours, cooperative';
 
 const TUNING_MS = 20_000;
 
-const AGAINST_VKFFT: Suite = { name: 'FFT against VkFFT', meanSpeedupAtLeast: 1.25 };
+const AGAINST_VKFFT: Suite = { name: 'FFT against VkFFT', meanSpeedupAtLeast: 1.5 };
 
-const SHAPES: Record<string, FftShape> = {
-  'c2c 64, batch 16384': { kind: 'c2c', shape: [64], batch: 16384 },
-  'c2c 1024, batch 1024': { kind: 'c2c', shape: [1024], batch: 1024 },
-  'c2c 4096, batch 256': { kind: 'c2c', shape: [4096], batch: 256 },
-  'c2c 1000, batch 1024': { kind: 'c2c', shape: [1000], batch: 1024 },
-  'c2c 1009, batch 1024': { kind: 'c2c', shape: [1009], batch: 1024 },
-  'c2c 2^20': { kind: 'c2c', shape: [2 ** 20], batch: 1 },
-  'c2c 2-D 1024 x 1024': { kind: 'c2c', shape: [1024, 1024], batch: 1 },
-  'c2c 3-D 64 x 128 x 128': { kind: 'c2c', shape: [64, 128, 128], batch: 1 },
-  'r2c 4096, batch 256': { kind: 'r2c', shape: [4096], batch: 256 },
-};
+/** Lines of up to this many points fit in the workgroup memory of most devices, and should need no work area. */
+const ONE_TILE = 4096;
 
 interface Workload {
-  problem: FftShape;
+  problem: TimedShape;
   signal: Float32Array<ArrayBuffer>;
   expected: Float64Array;
 }
 
-function workload(problem: FftShape): Workload {
+function workload(problem: TimedShape): Workload {
   const points = problem.shape.reduce((product, length) => product * length, problem.batch);
   const signal = randomFloats(problem.kind === 'r2c' ? points : 2 * points);
   return { problem, signal, expected: referenceSpectrum(signal, problem) };
@@ -60,14 +52,18 @@ function ourFft(
   { problem, signal, expected }: Workload,
   options?: ContextOptions,
 ): Contender<Transformed> {
+  const { repeats, ...planOptions } = problem;
   const setUp = async (gpu: Context) => {
-    if (name === TUNED) await tuneFft(gpu, problem, { timeLimitMs: TUNING_MS });
+    if (name === TUNED) await tuneFft(gpu, planOptions, { timeLimitMs: TUNING_MS });
     const input = gpu.vector(problem.kind === 'r2c' ? f32 : complex(f32), signal);
     const output = gpu.vector(complex(f32), expected.length / 2);
-    const createPlan = () => fftPlan(gpu, problem);
+    const createPlan = () => fftPlan(gpu, planOptions);
     let plan: ReturnType<typeof createPlan> | undefined;
     return {
-      run: () => (plan ??= createPlan()).execute(input, output),
+      run() {
+        plan ??= createPlan();
+        for (let k = 0; k < repeats; k++) plan.execute(input, output);
+      },
       eraseOutput: () => output.write(new Float32Array(expected.length)),
       read: async () => ({ input: await input.read(), output: await output.read() }),
     };
@@ -75,16 +71,15 @@ function ourFft(
   return alone(shared, name, setUp, options);
 }
 
-function againstNative(name: string, problem: FftShape): Case {
+function againstNative(problem: TimedShape): Case {
+  const fitsOneTile = problem.repeats === 1 && problem.shape.every((length) => length <= ONE_TILE);
   return {
-    name: `fft ${name}`,
+    name: `fft ${nameOf(problem)}`,
     suite: AGAINST_VKFFT,
     rival: 'VkFFT',
-    target: { speedupAtLeast: 0.9 },
+    target: { speedupAtLeast: 1, memoryAtMost: fitsOneTile ? 1.01 : undefined },
     otherTargets: [
-      { subject: COOPERATIVE, rival: 'VkFFT', target: { speedupAtLeast: 0.8 } },
-      // The medians of one plan timed twice differ by about this much.
-      { subject: TUNED, rival: UNTUNED, target: { slowdownAtMost: 1.1 } },
+      { subject: COOPERATIVE, rival: 'VkFFT', target: { speedupAtLeast: 0.95 }, meanSpeedupAtLeast: 1.25 },
     ],
     lineup(gpu) {
       const work = workload(problem);
@@ -95,7 +90,6 @@ function againstNative(name: string, problem: FftShape): Case {
         subject: checked(ourFft(gpu, UNTUNED, work), check),
         rivals: [checked(native('VkFFT'), outOfPlace(work, SHADER_TWIDDLE_TOLERANCE))],
         references: [
-          checked(ourFft(gpu, TUNED, work), check),
           checked(ourFft(gpu, COOPERATIVE, work, { kernels: 'cooperative' }), check),
           checked(native('FFTW'), check),
           vec4Copy(gpu.device, work.signal),
@@ -105,12 +99,25 @@ function againstNative(name: string, problem: FftShape): Case {
   };
 }
 
+const tunedAgainstUntuned = (problem: TimedShape): Case => ({
+  name: `tuned fft ${nameOf(problem)}`,
+  // The medians of one plan timed twice differ by about this much.
+  target: { slowdownAtMost: 1.1 },
+  lineup(gpu) {
+    const work = workload(problem);
+    const [subject, untuned] = [TUNED, UNTUNED].map((name) =>
+      checked(ourFft(gpu, name, work), outOfPlace(work, TOLERANCE)),
+    );
+    return { subject, rivals: [untuned] };
+  },
+});
+
 const againstNpm: Case = {
   name: 'fft against npm, 1024 of 1024 points',
   target: { speedupAtLeast: 8 },
   lineup(gpu) {
     const length = 1024;
-    const work = workload({ kind: 'c2c', shape: [length], batch: 1024 });
+    const work = workload({ kind: 'c2c', shape: [length], batch: 1024, repeats: 1 });
     const { signal, expected } = work;
     const check = closeTo(expected, TOLERANCE);
     const looseCheck = closeTo(expected, SHADER_TWIDDLE_TOLERANCE);
@@ -123,6 +130,10 @@ const againstNpm: Case = {
 };
 
 export const cases: Case[] = [
-  ...Object.entries(SHAPES).map(([name, problem]) => againstNative(name, problem)),
+  ...USUAL_SHAPES.map(againstNative),
+  // Tuning takes `TUNING_MS` for each shape.
+  ...USUAL_SHAPES.filter((_, k) => k % 4 === 0).map(tunedAgainstUntuned),
   againstNpm,
 ];
+
+export const drawCases = (seed: number): Case[] => drawShapes(seed).map(againstNative);

@@ -28,9 +28,9 @@ class Fftw : public Transform {
     std::memcpy(bytes.data(), memory(side), bytes.size());
   }
 
-  void run() override {
+  void run(size_t repeats) override {
     if (!plan_) plan();
-    fftwf_execute(plan_);
+    for (size_t i = 0; i < repeats; i++) fftwf_execute(plan_);
   }
 
  private:

@@ -3,7 +3,7 @@
 // Obeys one command per line of standard input, so that the benchmark can interleave these runs with its own:
 //   device       prints a line that names the device
 //   write        takes the input's bytes, which follow; prints an empty line
-//   run          transforms; prints the milliseconds it took
+//   run <count>  transforms that many times, and then waits; prints the milliseconds it took
 //   read input   writes the input's bytes
 //   read output  writes the output's bytes
 //   erase        zeroes the output; prints an empty line
@@ -27,9 +27,10 @@ void serve(Transform& transform, const Problem& problem) {
       if (!std::cin.read(input.data(), input.size())) throw std::runtime_error("the input ended early");
       transform.write(Side::input, input);
       std::cout << '\n';
-    } else if (command == "run") {
+    } else if (command.starts_with("run ")) {
+      const size_t repeats = std::stoul(command.substr(4));
       const auto start = std::chrono::steady_clock::now();
-      transform.run();
+      transform.run(repeats);
       const std::chrono::duration<double, std::milli> elapsed = std::chrono::steady_clock::now() - start;
       std::cout << elapsed.count() << '\n';
     } else if (command == "read input") {

@@ -32,8 +32,8 @@ class Transform {
   virtual std::string device() const = 0;
   virtual void write(Side side, const std::vector<char>& bytes) = 0;
   virtual void read(Side side, std::vector<char>& bytes) = 0;
-  /** Transforms the input and waits for the result. The first call also plans. */
-  virtual void run() = 0;
+  /** Transforms the input `repeats` times, and then waits for the result. The first call also plans. */
+  virtual void run(size_t repeats) = 0;
   /** The most device memory in use at once, or 0 for work on the CPU. */
   virtual size_t peakBytes() const = 0;
 };

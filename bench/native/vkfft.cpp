@@ -65,12 +65,12 @@ class VkFft : public Transform {
     std::memcpy(bytes.data(), mapped_, bytes.size());
   }
 
-  void run() override {
+  void run(size_t repeats) override {
     if (!isPlanned_) plan();
     vulkan_.submit([&](VkCommandBuffer commands) {
       VkFFTLaunchParams launch{};
       launch.commandBuffer = &commands;
-      require(VkFFTAppend(&application_, FORWARD, &launch), "VkFFTAppend");
+      for (size_t i = 0; i < repeats; i++) require(VkFFTAppend(&application_, FORWARD, &launch), "VkFFTAppend");
     });
   }
 

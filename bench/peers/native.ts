@@ -1,6 +1,6 @@
 import { cachePath } from '../cache.js';
 import type { Contender } from '../case.js';
-import type { FftShape } from '../dft.js';
+import type { TimedShape } from '../fft-shapes.js';
 import { Harness } from '../native/harness.js';
 
 /** Both sides of an out-of-place transform after it has run. */
@@ -17,7 +17,7 @@ function wisdom(): NodeJS.ProcessEnv {
 export function nativeFft(
   name: 'VkFFT' | 'FFTW',
   signal: Float32Array,
-  { kind, shape, batch }: FftShape,
+  { kind, shape, batch, repeats }: TimedShape,
   outputLength: number,
 ): Contender<Transformed> {
   return {
@@ -29,7 +29,7 @@ export function nativeFft(
       return {
         description: await harness.ask('device'),
         run: async () => {
-          elapsed = Number(await harness.ask('run'));
+          elapsed = Number(await harness.ask(`run ${repeats}`));
         },
         elapsed: () => elapsed,
         eraseOutput: () => harness.ask('erase'),
