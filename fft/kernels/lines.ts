@@ -2,7 +2,7 @@
 import { product } from '../../src/core/math.js';
 import { code, declare, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
-import { add, div, mod, mul } from './indices.js';
+import { add, div, mod, mul } from '../math/indices.js';
 import type { Pass } from './pass.js';
 
 /** `value`, whose least significant digit is in the last of `radices`, with its digits in the opposite order. */

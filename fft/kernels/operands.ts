@@ -6,7 +6,7 @@ import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { add, div, mod, mul } from './indices.js';
+import { add, div, mod, mul } from '../math/indices.js';
 import { reversedButterfly } from './lines.js';
 import type { Pass, Stage } from './pass.js';
 import { layOutTile, type TileLayout } from './tile-layout.js';

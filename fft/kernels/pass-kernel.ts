@@ -14,7 +14,7 @@ import { uint } from '../../src/codegen/parameter.js';
 import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
 import { butterfly } from './butterfly.js';
-import { add, div, mod, mul } from './indices.js';
+import { add, div, mod, mul } from '../math/indices.js';
 import { lineLocator } from './lines.js';
 import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';

@@ -8,7 +8,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { rotated } from './codelet.js';
-import { add, mul } from './indices.js';
+import { add, mul } from '../math/indices.js';
 import type { Pass } from './pass.js';
 
 /** `fn(own, mirrored, twiddle) -> array<complex, 2>`: both bins, from Z[k], Z[M - k] and exp(-iπk/M). */

@@ -12,7 +12,7 @@ import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { codelet, rotated } from './codelet.js';
-import { add, mul } from './indices.js';
+import { add, mul } from '../math/indices.js';
 import type { PassMode, Pass, Stage } from './pass.js';
 import { storeRealBins } from './real-bins.js';
 import type { ButterflyPlace, Operands } from './operands.js';

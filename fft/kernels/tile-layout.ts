@@ -1,6 +1,6 @@
 /** Where a workgroup keeps its lines, so that a stage's strided accesses fall on different banks of workgroup memory. */
 import { product, roundUp, times } from '../../src/core/math.js';
-import { add, div, mul } from './indices.js';
+import { add, div, mul } from '../math/indices.js';
 import { reversedIndex } from './lines.js';
 import type { Pass, PassShape, Stage } from './pass.js';
 
