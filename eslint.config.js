@@ -4,17 +4,9 @@ import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescrip
 import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { importZones, LIBRARY } from './scripts/import-rules.js';
 
-/** Each layer may import only from those before it. */
-const LAYERS = ['src', 'iterators', 'primitives', 'fft', 'typegpu'];
-
-const upwardImports = LAYERS.map((layer, index) => ({
-  target: layer,
-  from: [...LAYERS.slice(index + 1), 'index.ts', 'bench', 'demo', 'examples', 'scripts', 'test'],
-  message: `Imports point one way: ${LAYERS.toReversed().join(' -> ')}.`,
-}));
-
-const library = ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)];
+const library = ['index.ts', ...LIBRARY.map((folder) => `${folder}/**/*.ts`)];
 
 export default defineConfig(
   globalIgnores(['**/dist', 'reference']),
@@ -45,7 +37,7 @@ export default defineConfig(
       'import-x/resolver-next': [createTypeScriptImportResolver({ project: 'tsconfig.json' })],
     },
     rules: {
-      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones: upwardImports }],
+      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones: importZones() }],
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       'import-x/no-nodejs-modules': 'error',
       // `import { type A }` still loads the module, which would hide a cycle from the rule above.

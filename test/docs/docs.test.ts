@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { comparable } from './comparable.js';
+import { writeContributingExample } from './contributing.js';
 import { pageModule } from './page-module.js';
 import { sourceExamples } from './source-examples.js';
 
@@ -25,6 +26,9 @@ const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `do
   .filter(({ code }) => code !== '');
 for (const { file, code } of pages) writeFileSync(file, code);
 
+const contributing = writeContributingExample(ROOT, folder);
+await import(contributing.test);
+
 describe('the examples in the documentation', () => {
   test.each(pages)('run and give the values they claim: $name [slow]', async ({ name, file, claimLines }) => {
     const reached = new Set();
@@ -39,11 +43,12 @@ describe('the examples in the documentation', () => {
   test('type-check [slow]', () => {
     const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
     const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT, { noUnusedLocals: false });
+    const modules = [...pages, { name: 'CONTRIBUTING.md', file: contributing.algorithm }];
     const program = ts.createProgram(
-      pages.map(({ file }) => file),
+      modules.map(({ file }) => file),
       options,
     );
-    const problems = pages.flatMap(({ name, file }) => {
+    const problems = modules.flatMap(({ name, file }) => {
       const source = program.getSourceFile(file)!;
       return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map(
         ({ start = 0, messageText }) =>
