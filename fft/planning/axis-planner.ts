@@ -1,4 +1,4 @@
-/** Plans the links of a chain. An axis is padded only when its turn comes, so lines of zeros are never transformed. */
+/** Plans a transform axis by axis. An axis is padded just before it is transformed, so lines of zeros never are. */
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/codegen/code.js';
@@ -6,7 +6,6 @@ import type { Part } from '../../src/codegen/source.js';
 import type { FftKind, FftProblem } from '../math/kinds.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { solveBlock } from '../solvers/mixed-radix.js';
-import { isOversize, runWithinBindings } from '../solvers/paged.js';
 import {
   conjugated,
   cropped,
@@ -17,7 +16,7 @@ import {
   writeAlong,
 } from '../views/along-axis.js';
 import type { AxisPlan, SolutionWith } from './row-column.js';
-import { binCount, type Planner, type Solution } from '../solvers/problem.js';
+import { binCount, type Planner } from '../solvers/problem.js';
 
 /** One axis's transform. */
 export interface AxisTransform {
@@ -34,7 +33,7 @@ export interface AxisTransform {
   readonly orthogonal?: boolean;
 }
 
-/** Builds links one after another, following the shape of the data as it changes. */
+/** Collects the plans of the axes in order, and follows the shape of the data as they change it. */
 export class AxisPlanner<Extra = void> {
   readonly plans: AxisPlan<Extra>[] = [];
 
@@ -56,26 +55,30 @@ export class AxisPlanner<Extra = void> {
   }
 
   /** Neighbouring complex axes that fit workgroup memory together share a pass. */
-  addAll(tasks: readonly AxisTransform[]): void {
-    for (let k = 0; k < tasks.length;) {
+  addAll(transforms: readonly AxisTransform[]): void {
+    for (let k = 0; k < transforms.length;) {
       let end = k;
-      while (end < tasks.length && this.isPlain(tasks[end]) && tasks[end].axis === tasks[k].axis - (end - k))
+      while (
+        end < transforms.length &&
+        this.isPlain(transforms[end]) &&
+        transforms[end].axis === transforms[k].axis - (end - k)
+      )
         end++;
-      while (end - k > 1 && !this.addBlock(tasks.slice(k, end))) end--;
-      if (end - k <= 1) this.add(tasks[k], this.planner.solve(this.problemOf(tasks[k])));
+      while (end - k > 1 && !this.addBlock(transforms.slice(k, end))) end--;
+      if (end - k <= 1) this.add(transforms[k], this.planner.solve(this.problemOf(transforms[k])));
       k = Math.max(end, k + 1);
     }
   }
 
-  /** Wraps what transforms a task's axis in the task's padding and cropping. */
-  add(task: AxisTransform, solution: SolutionWith<Extra>): void {
+  /** Adds the solution for one axis, wrapped in that axis's padding and cropping. */
+  add(transform: AxisTransform, solution: SolutionWith<Extra>): void {
     const { math, planner } = this;
-    const { kind, axis, length, start } = task;
-    const lines = this.problemOf(task);
+    const { kind, axis, length, start } = transform;
+    const lines = this.problemOf(transform);
     const [given, taken] = [this.shape[axis], kind === 'c2r' ? binCount(length) : length];
     const made = kind === 'r2c' ? binCount(length) : length;
-    const keep = task.keep ?? made;
-    const turned = (range: Range): Range => (task.backward ? conjugated(range, math) : range);
+    const keep = transform.keep ?? made;
+    const directed = (range: Range): Range => (transform.backward ? conjugated(range, math) : range);
     this.shape = this.shape.with(axis, keep);
     this.plans.push({
       node: solution,
@@ -84,45 +87,49 @@ export class AxisPlanner<Extra = void> {
       inPlace: keep === given && kind !== 'r2c' && kind !== 'c2r',
       run(execution, input, output, extra) {
         const [from, to] = [
-          turned(padded(lines, input, taken, given)),
-          turned(cropped(lines, output, made, keep, start)),
+          directed(padded(lines, input, taken, given)),
+          directed(cropped(lines, output, made, keep, start)),
         ];
-        const ranges = task.orthogonal ? orthogonalized(task, lines, math, from, to) : ([from, to] as const);
-        const run: Solution['run'] = (...args) => {
+        const ranges = transform.orthogonal
+          ? orthogonalized(transform, lines, math, from, to)
+          : ([from, to] as const);
+        const run = planner.forAnyLayout(lines, (...args) => {
           solution.run(...args, extra);
-        };
-        if (isOversize(lines, planner)) run(execution, ...ranges);
-        else runWithinBindings(execution, { run }, ...ranges);
+        });
+        run(execution, ...ranges);
       },
     });
   }
 
-  private isPlain(task: AxisTransform): boolean {
-    const { kind, axis, length, keep = length } = task;
+  private isPlain(transform: AxisTransform): boolean {
+    const { kind, axis, length, keep = length } = transform;
     return (
       kind === 'c2c' &&
       length > 1 &&
       length === keep &&
       length === this.shape[axis] &&
-      !this.planner.isClaimed(this.problemOf(task))
+      !this.planner.isClaimed(this.problemOf(transform))
     );
   }
 
-  /** `tasks` go from the innermost axis outwards. */
-  private addBlock(tasks: readonly AxisTransform[]): boolean {
-    const lengths = tasks.map(({ length }) => length);
-    const [innermost, outermost] = [this.problemOf(tasks[0]), this.problemOf(tasks[tasks.length - 1])];
+  /** `transforms` go from the innermost axis outwards. */
+  private addBlock(transforms: readonly AxisTransform[]): boolean {
+    const lengths = transforms.map(({ length }) => length);
+    const [innermost, outermost] = [
+      this.problemOf(transforms[0]),
+      this.problemOf(transforms[transforms.length - 1]),
+    ];
     const block = solveBlock(
       { ...innermost, outer: outermost.outer, length: product(lengths) },
       this.planner,
       lengths,
     );
-    if (block) this.add(tasks[0], block);
+    if (block) this.add(transforms[0], block);
     return block !== undefined;
   }
 }
 
-/** The ends of the input that count double, and the ends of the output that count half. */
+/** Weighs the ends of the input by √2 and those of the output by √½, as SciPy does to make a DCT or DST orthogonal. */
 function orthogonalized(
   { kind, length }: AxisTransform,
   lines: Lines,
@@ -153,7 +160,7 @@ function orthogonalized(
 }
 
 /**
- * The tasks of a whole transform over `axes`, of which the last is the halved one of a real transform. Complex axes go
+ * The one-axis transforms that make up a transform over `axes`, of which the last is the halved one of a real transform. Complex axes go
  * innermost first. `keep` is the shape of the output.
  */
 export function axisTransformsOf(
@@ -163,7 +170,7 @@ export function axisTransformsOf(
   keep: readonly number[],
   extras: Partial<AxisTransform> = {},
 ): AxisTransform[] {
-  const task = (kind: FftKind, axis: number): AxisTransform => ({
+  const along = (kind: FftKind, axis: number): AxisTransform => ({
     ...extras,
     kind,
     axis,
@@ -171,11 +178,11 @@ export function axisTransformsOf(
     keep: keep[axis],
   });
   const innermostFirst = (some: readonly number[]): number[] => some.toSorted((a, b) => b - a);
-  if (kind !== 'r2c' && kind !== 'c2r') return innermostFirst(axes).map((axis) => task(kind, axis));
+  if (kind !== 'r2c' && kind !== 'c2r') return innermostFirst(axes).map((axis) => along(kind, axis));
   const others = innermostFirst(axes.slice(0, -1)).map((axis) => ({
-    ...task('c2c', axis),
+    ...along('c2c', axis),
     backward: kind === 'c2r',
   }));
-  const halved = task(kind, axes[axes.length - 1]);
+  const halved = along(kind, axes[axes.length - 1]);
   return kind === 'r2c' ? [halved, ...others] : [...others, halved];
 }

@@ -40,9 +40,9 @@ export class Convolver {
   constructor(
     planner: Planner,
     private readonly math: Arithmetic,
-    private readonly task: Convolution,
+    private readonly convolution: Convolution,
   ) {
-    const { real, axes, shape, inputShape, kernelShape, outputShape, outputStart } = task;
+    const { real, axes, shape, inputShape, kernelShape, outputShape, outputStart } = convolution;
     const spectrumOf = (data: readonly number[]): number[] =>
       data.map((size, axis) =>
         !axes.includes(axis) ? size : real && axis === axes.at(-1) ? binCount(shape[axis]) : shape[axis],
@@ -52,60 +52,60 @@ export class Convolver {
       kernel: spectrumOf(kernelShape),
       output: spectrumOf(shape),
     };
-    const forward = (data: readonly number[]): AxisTransform[] =>
+    const forwardOf = (data: readonly number[]): AxisTransform[] =>
       axisTransformsOf(real ? 'r2c' : 'c2c', axes, shape, spectrumOf(data));
 
-    const kernelLinks = new AxisPlanner(planner, math, kernelShape);
-    kernelLinks.addAll(forward(kernelShape));
-    this.kernelTransform = rowColumn('the kernel’s spectrum', kernelLinks.plans);
+    const kernelAxes = new AxisPlanner(planner, math, kernelShape);
+    kernelAxes.addAll(forwardOf(kernelShape));
+    this.kernelTransform = rowColumn('the kernel’s spectrum', kernelAxes.plans);
     this.spectrumLength = product(this.spectra.kernel);
 
-    const out = forward(inputShape);
-    const back = out.toReversed().map((one): AxisTransform => {
+    const forward = forwardOf(inputShape);
+    const backward = forward.toReversed().map((one): AxisTransform => {
       const [keep, start] = [outputShape[one.axis], outputStart[one.axis]];
       return one.kind === 'r2c'
         ? { ...one, kind: 'c2r', keep, start }
         : { ...one, backward: true, keep, start };
     });
-    this.root = rowColumn(`convolution in ${math.precision}`, this.planAxes(planner, out, back));
+    this.root = rowColumn(`convolution in ${math.precision}`, this.planAxes(planner, forward, backward));
   }
 
   /** The number of points in a period. */
   get points(): number {
-    return product(this.task.axes.map((axis) => this.task.shape[axis]));
+    return product(this.convolution.axes.map((axis) => this.convolution.shape[axis]));
   }
 
   /** `withHeadroom`, for an input and a kernel or its spectrum. */
   withHeadroom(call: Call, operands: readonly Range[], output: Range): ReturnType<typeof withHeadroom> {
-    const { math, task } = this;
-    const terms = task.matrixAxis === undefined ? 1 : task.shape[task.matrixAxis];
+    const { math, convolution } = this;
+    const terms = convolution.matrixAxis === undefined ? 1 : convolution.shape[convolution.matrixAxis];
     const [shifted, result] = withHeadroom(call, math, this.points * terms, operands, output);
     // A cross-power spectrum keeps nothing of the operands' scale.
-    return [shifted, task.crossPower ? output : result];
+    return [shifted, convolution.crossPower ? output : result];
   }
 
   run(execution: PlanExecution, input: Range, spectrum: Range, output: Range): void {
-    const { math, task, spectra } = this;
-    const byKernel = new SpectralProduct(math, task, spectra, spectrum);
+    const { math, convolution, spectra } = this;
+    const byKernel = new SpectralProduct(math, convolution, spectra, spectrum);
     this.root.run(execution, input, scaled(output, math, 1 / this.points), byKernel);
   }
 
   private planAxes(
     planner: Planner,
-    out: AxisTransform[],
-    back: AxisTransform[],
+    forward: AxisTransform[],
+    backward: AxisTransform[],
   ): AxisPlan<SpectralProduct>[] {
     const { math, spectra } = this;
-    const builder = new AxisPlanner<SpectralProduct>(planner, math, this.task.inputShape);
-    const { plans: links } = builder;
+    const builder = new AxisPlanner<SpectralProduct>(planner, math, this.convolution.inputShape);
+    const { plans } = builder;
     // Where each bin of the result comes from the same bin of the input alone, the product needs no place of its own.
     const isPointwise =
-      this.task.matrixAxis === undefined && product(spectra.input) === product(spectra.output);
-    if (isPointwise && back[0].kind === 'c2c') {
-      builder.addAll(out.slice(0, -1));
-      const cyclic = planCyclic(builder.problemOf(back[0]), planner);
+      this.convolution.matrixAxis === undefined && product(spectra.input) === product(spectra.output);
+    if (isPointwise && backward[0].kind === 'c2c') {
+      builder.addAll(forward.slice(0, -1));
+      const cyclic = planCyclic(builder.problemOf(backward[0]), planner);
       builder.add(
-        { ...back[0], backward: false },
+        { ...backward[0], backward: false },
         {
           ...cyclic,
           run: (execution, input, output, byKernel) => {
@@ -113,16 +113,16 @@ export class Convolver {
           },
         },
       );
-      builder.addAll(back.slice(1));
-      return links;
+      builder.addAll(backward.slice(1));
+      return plans;
     }
-    builder.addAll(out);
-    const turn = links.length;
+    builder.addAll(forward);
+    const middle = plans.length;
     builder.shape = spectra.output;
-    builder.addAll(back);
-    const [before, after] = [links[turn - 1], links[turn]];
+    builder.addAll(backward);
+    const [before, after] = [plans[middle - 1], plans[middle]];
     if (isPointwise) {
-      links[turn - 1] = {
+      plans[middle - 1] = {
         ...before,
         run: (execution, input, output, byKernel) => {
           before.run(
@@ -134,7 +134,7 @@ export class Convolver {
         },
       };
     } else {
-      links[turn] = {
+      plans[middle] = {
         ...after,
         inPlace: false,
         run: (execution, input, output, byKernel) => {
@@ -142,6 +142,6 @@ export class Convolver {
         },
       };
     }
-    return links;
+    return plans;
   }
 }

@@ -2,13 +2,13 @@ import { ImpulseError } from '../../src/core/errors.js';
 import { Lru } from '../../src/core/lru.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import type { FftProblem } from '../math/kinds.js';
-import { solveAnyComplexToReal, solveAnyRealToComplex } from '../solvers/any-real.js';
+import { solveOddComplexToReal, solveOddRealToComplex } from '../solvers/odd-real.js';
 import { solveBluestein } from '../solvers/bluestein.js';
 import { solveCosine } from '../solvers/cosine.js';
 import { solveEmulated } from '../solvers/emulated.js';
 import { solveEvenComplexToReal, solveEvenRealToComplex } from '../solvers/even-real.js';
 import { solveMixedRadix } from '../solvers/mixed-radix.js';
-import { isOversize, solvePaged } from '../solvers/paged.js';
+import { isOversize, solvePaged, withinBindings } from '../solvers/paged.js';
 import { solvePrimeSplit } from '../solvers/prime-split.js';
 import { solveRader } from '../solvers/rader.js';
 import { solveSine } from '../solvers/sine.js';
@@ -16,20 +16,23 @@ import { methodKey } from '../tuning/schedule.js';
 import { askUserSolver, type FftSolver } from '../solvers/user-solver.js';
 import { costOf, type Planner, type Solution, type Solver } from '../solvers/problem.js';
 
-/** Between them they take every problem. */
-const SOLVERS: readonly Solver[] = [
-  solveMixedRadix,
-  solveEmulated,
-  solveRader,
-  solvePrimeSplit,
-  solveBluestein,
-  solveEvenRealToComplex,
-  solveEvenComplexToReal,
-  solveAnyRealToComplex,
-  solveAnyComplexToReal,
-  solveCosine,
-  solveSine,
-];
+/**
+ * The solvers by id. Between them they take every problem. Saved tuning names a solver by its id, so an id must never
+ * change or be given to another algorithm.
+ */
+const SOLVERS: Readonly<Record<string, Solver>> = {
+  'mixed radix': solveMixedRadix,
+  'emulated f64': solveEmulated,
+  Rader: solveRader,
+  'Cooley-Tukey': solvePrimeSplit,
+  Bluestein: solveBluestein,
+  'even r2c': solveEvenRealToComplex,
+  'even c2r': solveEvenComplexToReal,
+  'odd r2c': solveOddRealToComplex,
+  'odd c2r': solveOddComplexToReal,
+  cosine: solveCosine,
+  sine: solveSine,
+};
 
 /** Solutions hold no device memory, so only their number is bounded. */
 const MAX_CACHED = 512;
@@ -39,7 +42,7 @@ const caches = /* @__PURE__ */ new WeakMap<object, Lru<string, Solution>>();
 const keyOf = ({ kind, outer, length, inner, precision }: FftProblem): string =>
   [kind, outer, length, inner, precision].join();
 
-/** The user's solvers come first, and what they help to solve is not shared with other plans. */
+/** The user's solvers are asked first. A planner that has any keeps its solutions out of the context's cache. */
 export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly FftSolver[] = []): Planner {
   const { tuned } = runtime;
   const shared = caches.get(tuned ?? runtime) ?? new Lru();
@@ -73,6 +76,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     onHost: runtime.onHost,
     tuned,
     isClaimed: (problem) => isOversize(problem, planner) || claim(problem) !== undefined,
+    forAnyLayout: (problem, run) => withinBindings(problem, planner, run),
     solve(problem) {
       const key = keyOf(problem);
       const solution =
@@ -87,12 +91,16 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
 
 /** The cheapest offer, unless another was measured to be faster. */
 function choose(problem: FftProblem, planner: Planner): Solution {
-  const offers = SOLVERS.flatMap((solver) => solver(problem, planner) ?? []);
-  const cheapest = offers.reduce((best, next) => (costOf(next) < costOf(best) ? next : best));
-  if (offers.length === 1 || problem.precision !== 'f32') return cheapest;
+  const offers = Object.entries(SOLVERS).flatMap(([id, solver]) => {
+    const solution = solver(problem, planner);
+    return solution ? { id, solution } : [];
+  });
+  const cheapest = offers.reduce((best, next) =>
+    costOf(next.solution) < costOf(best.solution) ? next : best,
+  );
+  if (offers.length === 1 || problem.precision !== 'f32') return cheapest.solution;
   const key = methodKey(planner, problem);
-  const nameOf = ({ name }: Solution): string => name.split(',')[0];
-  const chosen = offers.find((offer) => nameOf(offer) === planner.tuned?.get(key)) ?? cheapest;
-  const rivals = offers.filter((offer) => offer !== chosen).map(nameOf);
-  return Object.assign(chosen, { method: { key, name: nameOf(chosen), rivals } });
+  const chosen = offers.find(({ id }) => id === planner.tuned?.get(key)) ?? cheapest;
+  const rivals = offers.filter((offer) => offer !== chosen).map(({ id }) => id);
+  return Object.assign(chosen.solution, { method: { key, solver: chosen.id, rivals } });
 }

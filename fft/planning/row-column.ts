@@ -1,4 +1,4 @@
-/** A transform of any rank, as a chain of links that each work along an axis. None is a transpose. */
+/** The row-column algorithm: a transform of any rank is one plan for each axis, run in order with no transposes. */
 import { moveElements } from '../../primitives/dispatch/for-each.js';
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
@@ -6,13 +6,13 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type PlanExecution, workSize } from '../solvers/plan-execution.js';
 import type { PlanNode } from '../solvers/problem.js';
 
-/** `Extra` is what `run` takes besides its ranges. */
+/** The plan of one axis, or of a block of axes. `Extra` is what `run` takes besides its ranges. */
 export interface AxisPlan<Extra = void> {
   readonly node: PlanNode;
-  /** What it leaves. */
+  /** The type and shape of its output. */
   readonly type: ElementType;
   readonly shape: readonly number[];
-  /** Whether that is of the same type and shape as what it takes. */
+  /** Whether its input has that type and shape too. */
   readonly inPlace: boolean;
   run(execution: PlanExecution, input: Range, output: Range, extra: Extra): void;
 }
@@ -20,27 +20,27 @@ export interface AxisPlan<Extra = void> {
 /** A `Solution` whose `run` also takes `Extra`. */
 export type SolutionWith<Extra> = PlanNode & Pick<AxisPlan<Extra>, 'run'>;
 
-/** Each link that cannot run in place takes new work memory, unless the output can stand in for that. */
-export function rowColumn<Extra>(name: string, links: readonly AxisPlan<Extra>[]): SolutionWith<Extra> {
-  const last = links.length - 1;
-  const needsWork = (k: number): boolean => k < last && (k === 0 || !links[k].inPlace);
+/** Each plan that cannot run in place takes new work memory, unless the output can stand in for that. */
+export function rowColumn<Extra>(name: string, plans: readonly AxisPlan<Extra>[]): SolutionWith<Extra> {
+  const last = plans.length - 1;
+  const needsWork = (k: number): boolean => k < last && (k === 0 || !plans[k].inPlace);
   return {
     name,
-    children: links.map(({ node }) => node),
-    workBytes: links.reduce(
+    children: plans.map(({ node }) => node),
+    workBytes: plans.reduce(
       (sum, { type, shape }, k) => sum + (needsWork(k) ? workSize(type, product(shape)) : 0),
       0,
     ),
     run(execution, input, output, extra) {
       const from = (k: number, source: Range): void => {
         const into = (destination: Range): void => {
-          links[k].run(execution, source, destination, extra);
+          plans[k].run(execution, source, destination, extra);
           if (k < last) from(k + 1, destination);
         };
         if (!needsWork(k)) into(k === last ? output : source);
-        else if (execution.outputAsWork && links.slice(k + 1).every(({ inPlace }) => inPlace))
+        else if (execution.outputAsWork && plans.slice(k + 1).every(({ inPlace }) => inPlace))
           into(execution.outputAsWork);
-        else execution.borrow(links[k].type, product(links[k].shape), into);
+        else execution.borrow(plans[k].type, product(plans[k].shape), into);
       };
       if (last < 0) moveElements(execution.call, input, output, output);
       else from(0, input);

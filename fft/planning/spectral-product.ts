@@ -4,9 +4,10 @@ import { Computed, reaching } from '../../iterators/computed.js';
 import { product, times } from '../../src/core/math.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import { comesBefore } from '../../src/types/order.js';
-import { code, fn, list } from '../../src/codegen/code.js';
+import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
+import { add, div, mod, mul } from '../math/indices.js';
 import { conjugated } from '../views/along-axis.js';
 import type { Convolution } from './convolver.js';
 
@@ -17,7 +18,7 @@ export type Spectra = Record<'input' | 'kernel' | 'output', readonly number[]>;
 export class SpectralProduct {
   constructor(
     private readonly math: Arithmetic,
-    private readonly task: Pick<Convolution, 'matrixAxis' | 'correlate' | 'crossPower'>,
+    private readonly convolution: Pick<Convolution, 'matrixAxis' | 'correlate' | 'crossPower'>,
     private readonly spectra: Spectra,
     private readonly spectrum: Range,
   ) {}
@@ -34,12 +35,12 @@ export class SpectralProduct {
   /** The result's spectrum, where one input serves several kernels, or a matrix mixes several inputs. */
   gathered(input: Range): Range {
     const { math, spectra } = this;
-    const { matrixAxis } = this.task;
+    const { matrixAxis } = this.convolution;
     const order = matrixAxis === undefined ? 1 : spectra.input[matrixAxis];
     const terms = times(order, (column) =>
       math.multiply(
         code`${this.lookedUp(input, 'input')}(${this.indexIn('input', () => `${column}u`)})`,
-        this.kernelBin(this.indexIn('kernel', (row) => `(${row} * ${order}u + ${column}u)`)),
+        this.kernelBin(this.indexIn('kernel', (row) => add(mul(row, order), column))),
       ),
     );
     const load = this.normalized(terms.reduce((a, b) => math.add(a, b)));
@@ -47,32 +48,34 @@ export class SpectralProduct {
   }
 
   /** Where the result's bin `i` lies in another spectrum. `alongMatrix` maps the position along the matrix's axis. */
-  private indexIn(side: 'input' | 'kernel', alongMatrix?: (position: string) => string): Part {
-    const { output, [side]: sizes } = this.spectra;
+  private indexIn(operand: 'input' | 'kernel', alongMatrix?: (position: string) => string): Part {
+    const { output, [operand]: sizes } = this.spectra;
     const terms: string[] = [];
     for (let axis = 0; axis < output.length; axis++) {
       if (sizes[axis] === 1) continue;
       const isPlain = (other: number): boolean =>
-        other !== this.task.matrixAxis && sizes[other] === output[other];
+        other !== this.convolution.matrixAxis && sizes[other] === output[other];
       const first = axis;
       while (isPlain(axis) && axis + 1 < output.length && isPlain(axis + 1)) axis++;
-      const position = `i / ${product(output.slice(axis + 1))}u % ${product(output.slice(first, axis + 1))}u`;
+      const quotient = div('i', product(output.slice(axis + 1)));
+      const isOutermost = product(output.slice(0, first)) === 1;
+      const position = isOutermost ? quotient : mod(quotient, product(output.slice(first, axis + 1)));
       terms.push(
-        `${isPlain(axis) ? position : (alongMatrix?.(position) ?? position)} * ${product(sizes.slice(axis + 1))}u`,
+        mul(isPlain(axis) ? position : (alongMatrix?.(position) ?? position), product(sizes.slice(axis + 1))),
       );
     }
-    return terms.length > 0 ? list(terms, ' + ') : '0u';
+    return add(...terms);
   }
 
   private kernelBin(index: Part): Part {
     const { spectrum, math } = this;
-    return code`${this.lookedUp(this.task.correlate ? conjugated(spectrum, math) : spectrum, 'kernel')}(${index})`;
+    return code`${this.lookedUp(this.convolution.correlate ? conjugated(spectrum, math) : spectrum, 'kernel')}(${index})`;
   }
 
   /** A spectrum, for a view of the result's bins to index with `indexIn`. */
-  private lookedUp(spectrum: Range, side: 'input' | 'kernel'): Source {
-    if (this.task.matrixAxis !== undefined) return spectrum;
-    const { output, [side]: sizes } = this.spectra;
+  private lookedUp(spectrum: Range, operand: 'input' | 'kernel'): Source {
+    if (this.convolution.matrixAxis !== undefined) return spectrum;
+    const { output, [operand]: sizes } = this.spectra;
     return reaching(spectrum, (first, end): Reach[] => {
       const axes = output.map((size, axis) => ({
         size,
@@ -85,7 +88,7 @@ export class SpectralProduct {
   /** Cross-power normalisation keeps only the phase. A bin of zero stays zero. */
   private normalized(product: Part): Part {
     const { math } = this;
-    if (!this.task.crossPower) return product;
+    if (!this.convolution.crossPower) return product;
     const over = (z: string, divisor: string): Part =>
       math.make(math.onReals('divides', `${z}.x`, divisor), math.onReals('divides', `${z}.y`, divisor));
     const squared = (part: string): Part => math.onReals('multiplies', part, part);

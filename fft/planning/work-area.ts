@@ -29,8 +29,8 @@ export function checkWorkArea(
 }
 
 /**
- * Keeps a failure of this call off the vector that the area is a slice of, from where it would spread to every plan that
- * shares it. The vector must keep its failures if it holds one of the call's `ranges`, or if its other data may have some.
+ * Treats the work area as scratch, so that a failure of this call is not recorded on it and does not spread to the other
+ * plans that share it. That is not done if its vector also holds one of the call's `ranges`, or data that may have failed.
  */
 export function useAsScratch(
   call: Call,

@@ -70,7 +70,7 @@ export class ConvolutionPlan<
   K extends 'real' | 'complex' = 'real' | 'complex',
   P extends FftPrecision = FftPrecision,
 > extends SolvedPlan {
-  /** Set once it has transformed a kernel of such a type, which the spectrum's type does not show. */
+  /** Set once it has transformed a kernel whose type needs headroom, since the spectrum's type does not show that. */
   private kernelNeedsHeadroom = false;
 
   /** @internal */
@@ -158,16 +158,16 @@ export class ConvolutionPlan<
 
   private view(
     call: string,
-    side: keyof Layouts,
+    operand: keyof Layouts,
     range: Range,
     access: 'read' | 'write',
-    name: string = side,
+    name: string = operand,
   ): Range {
-    const type = this.real && side !== 'spectrum' ? this.math.real : this.math.complex;
+    const type = this.real && operand !== 'spectrum' ? this.math.real : this.math.complex;
     return convertedTo(
       call,
       name,
-      this.layouts[side].view(call, checkRange(call, name, range, access), name),
+      this.layouts[operand].view(call, checkRange(call, name, range, access), name),
       type,
     );
   }
@@ -221,7 +221,7 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     options.outputShape,
     shape.map((size, axis) => size - start[axis]),
   );
-  const task: Convolution = {
+  const convolution: Convolution = {
     real,
     axes: shape.map((_, axis) => axis + 3),
     shape: [batch, kernelCount, components, ...shape],
@@ -233,9 +233,9 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     correlate: checkFlag(CALL, 'correlate', options.correlate),
     crossPower: checkFlag(CALL, 'crossPower', options.crossPower),
   };
-  checkInteger(CALL, 'the number of points', product(task.shape));
+  checkInteger(CALL, 'the number of points', product(convolution.shape));
   const math = new Arithmetic(checkPrecision(CALL, options.precision ?? 'f32'));
-  const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
+  const convolver = new Convolver(plannerFor(CALL, runtime), math, convolution);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
     input: new CheckedLayout(CALL, 'input', batch * components, inputShape, options.input),
     kernel: new CheckedLayout(CALL, 'kernel', kernelCount * components ** 2, kernelShape),

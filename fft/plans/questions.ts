@@ -1,4 +1,4 @@
-/** What there is to choose in a plan, as questions for the tuner. */
+/** Lists the choices in a plan, as questions for the tuner. */
 import type { Runtime } from '../../src/runtime/runtime.js';
 import { type Question, under, type Workload } from '../../src/tuning/search.js';
 import type { PassShape } from '../kernels/pass.js';
@@ -8,7 +8,7 @@ import { corrections } from '../tuning/cost-model.js';
 import { blockKey, scheduleKey } from '../tuning/schedule.js';
 
 /** Below this many elements, a timing is mostly the cost of a dispatch, which says nothing about other sizes. */
-const TELLING_SIZE = 2 ** 16;
+const MIN_REPRESENTATIVE_SIZE = 2 ** 16;
 
 const nodesOf = (node: PlanNode): PlanNode[] => [node, ...(node.children ?? []).flatMap(nodesOf)];
 
@@ -37,7 +37,7 @@ export function questionsOf(runtime: Runtime, plan: () => PlanNode, workload: Wo
       if (method) {
         fork(method.key, method.rivals, () => {
           const found = nodesOf(plan()).find((other) => other.method?.key === method.key);
-          return found && { value: found.method?.name };
+          return found && { value: found.method?.solver };
         });
       }
       if (!scheduled || key === undefined) continue;
@@ -57,7 +57,7 @@ export function questionsOf(runtime: Runtime, plan: () => PlanNode, workload: Wo
         rounds: roundsFor(runtime, task),
         infer(holder: PassShape[], challenger: PassShape[], ratio) {
           const elements = task.outer * task.length * task.inner;
-          if (elements < TELLING_SIZE) return [];
+          if (elements < MIN_REPRESENTATIVE_SIZE) return [];
           return corrections(runtime, holder, challenger, ratio, costOf(plan()) / elements);
         },
       });

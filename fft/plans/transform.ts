@@ -80,11 +80,11 @@ const INVERSE_KINDS: Partial<Record<FftKind, FftKind>> = {
 const logicalLength = (kind: FftKind, n: number): number =>
   kind === 'dct1' ? 2 * (n - 1) : kind === 'dst1' ? 2 * (n + 1) : kind.startsWith('d') ? 2 * n : n;
 
-/** @internal What the user passed, where the ranges of a transform are not called `input` and `output`, or are views of it. */
+/** @internal What error messages call a transform's ranges. */
 export interface ArgumentNames {
   readonly input: string;
   readonly output: string;
-  /** The type of the user's input. */
+  /** The type of the user's input, if the transform's input is a view of it. */
   readonly stored?: ElementType;
 }
 
@@ -181,7 +181,7 @@ export class Transform {
     from: Range,
     to: Range | undefined,
     { direction, workArea }: FftExecuteOptions,
-    origin: ArgumentNames = { input: 'input', output: 'output' },
+    names: ArgumentNames = { input: 'input', output: 'output' },
   ): void {
     const { kind, load, store } = this;
     const isInverse =
@@ -189,35 +189,35 @@ export class Transform {
         'forward',
         'inverse',
       ]) === 'inverse';
-    const source = this.input.view(name, checkRange(name, origin.input, from, 'read'), origin.input);
-    if (to !== undefined) checkRange(name, origin.output, to);
+    const source = this.input.view(name, checkRange(name, names.input, from, 'read'), names.input);
+    if (to !== undefined) checkRange(name, names.output, to);
     const target = storesNothing(store)
       ? undefined
-      : this.output.view(name, checkRange(name, origin.output, to, 'write'), origin.output);
+      : this.output.view(name, checkRange(name, names.output, to, 'write'), names.output);
     const math = new Arithmetic(
       this.precision ?? precisionOf(load ? undefined : source.type, store ? undefined : target?.type),
     );
-    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real, origin.input);
+    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real, names.input);
     const output = withStore(
       name,
       target,
       this.output.length,
       store,
       kind.endsWith('c') ? math.complex : math.real,
-      origin.output,
+      names.output,
     );
     const solution = this.solution(math.precision, isInverse);
     const area = checkWorkArea(name, workArea, workBytesOf(solution));
     const isHalved = kind === 'r2c' || kind === 'c2r';
     const rowsAreLines = isHalved && this.axes.at(-1) === this.shape.length - 1;
     const uses: Uses = {
-      reads: { [origin.input]: input },
-      writes: { [origin.output]: output, workArea },
+      reads: { [names.input]: input },
+      writes: { [names.output]: output, workArea },
       inPlace: !isHalved && this.input.hasShapeOf(this.output) ? 'exact' : undefined,
       scattered: ['workArea'],
       mayShare:
         rowsAreLines && to && this.input.sharesRows(from, this.output, to)
-          ? [origin.input, origin.output]
+          ? [names.input, names.output]
           : undefined,
       replaces: true,
       on,
@@ -228,7 +228,7 @@ export class Transform {
       const sign = isInverse === (kind === 'c2r') ? 1 : -1;
       const scale = this.scale(isInverse);
       // Where nothing is divided afterwards, the sums are about as large as the result.
-      const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [origin.stored ?? source.type] : []))
+      const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [names.stored ?? source.type] : []))
         ? withHeadroom(call, math, this.points, [input], output)
         : [[input], output];
       const prepared =
@@ -237,9 +237,9 @@ export class Transform {
           : kind === 'c2r' && sign < 0
             ? conjugated(values, math)
             : values;
-      const spare = output === target && to?.contiguous() ? target : undefined;
+      const outputAsWork = output === target && to?.contiguous() ? target : undefined;
       useAsScratch(call, area, [input, output]);
-      solution.run(new PlanExecution(call, area, spare), prepared, scaled(results, math, scale, sign));
+      solution.run(new PlanExecution(call, area, outputAsWork), prepared, scaled(results, math, scale, sign));
     });
   }
 

@@ -59,7 +59,7 @@ export function fftconvolve<
     shapeOf(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
   ] as const;
   const real = isReal(x.type) && isReal(kernel.type);
-  const task = describeConvolution(CALL, real, ...shapes, options);
+  const convolution = describeConvolution(CALL, real, ...shapes, options);
   const runtime = runtimeFor(CALL, { x, kernel }, options);
   const math = new Arithmetic(precisionOf(x.type, kernel.type, options.out?.type));
   const type = real ? math.real : math.complex;
@@ -68,7 +68,7 @@ export function fftconvolve<
       ? new Mapped(range, type, { read: new Conversion(range.type, type) })
       : convertedTo(CALL, name, range, type);
   const reads = { x: widened('x', x), kernel: widened('kernel', kernel) };
-  const resultShape = x.length === 0 || kernel.length === 0 ? [0] : task.outputShape;
+  const resultShape = x.length === 0 || kernel.length === 0 ? [0] : convolution.outputShape;
   const length = product(resultShape);
 
   return produce(CALL, runtime, type, resultShape, options.out, (result) => {
@@ -80,7 +80,7 @@ export function fftconvolve<
     );
     runCall(CALL, { reads, writes: { out }, replaces: true, on: options.on }, (call) => {
       if (length === 0) return;
-      const convolver = new Convolver(plannerFor(CALL, runtime), math, task);
+      const convolver = new Convolver(plannerFor(CALL, runtime), math, convolution);
       // Beside three transforms, one more look at the operands costs little in any type.
       const [[signal, taps], to] = convolver.withHeadroom(call, [reads.x, reads.kernel], out);
       const execution = new PlanExecution(call);

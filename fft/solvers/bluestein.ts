@@ -1,11 +1,11 @@
-/** Any length, as a convolution with a chirp at a length that is quick (Bluestein, 1970). */
+/** Transforms any length as a convolution with a chirp, padded to a length that has small factors (Bluestein, 1970). */
 import { code, fn } from '../../src/codegen/code.js';
 import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { isDirect, smoothNumbers } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
 import { costOf, elementCount, type Solver } from './problem.js';
-import { byPosition, coordinates, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
+import { byPosition, positionOf, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 
 /** How many of the shortest padded lengths are priced, besides the power of two. */
@@ -62,7 +62,7 @@ export const solveBluestein: Solver = (problem, planner) => {
         return value;`,
       );
       const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {
-        ${coordinates(problem, view)[0]}
+        let k = ${positionOf(problem, length, 'i')};
         let product = ${math.multiply('value', code`${filter}(k)`)};
         return ${math.conjugate('product')};
       }`;

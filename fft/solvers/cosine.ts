@@ -9,22 +9,22 @@ import { RootTable } from '../math/root-table.js';
 import { binCount, type Planner, type Solution, type Solver } from './problem.js';
 import { mirrored, type AxisMap, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 
-/** A child problem, and the views that lead to it and from it. */
-export interface Reduction {
+/** A transform as a child problem, with a view of the input before it and a view of the output after it. */
+export interface Embedding {
   readonly child: Pick<FftProblem, 'kind' | 'length'>;
   readonly roots?: RootTable;
   read(input: Range, call: Call): Range;
   write(output: Range, call: Call): Range;
 }
 
-export function reduced(problem: FftProblem, planner: Planner, reduction: Reduction): Solution {
-  const child = planner.solve({ ...problem, ...reduction.child });
+export function solveEmbedded(problem: FftProblem, planner: Planner, embedding: Embedding): Solution {
+  const child = planner.solve({ ...problem, ...embedding.child });
   return {
     name: `${problem.kind}, length ${problem.length}`,
     children: [child],
-    tableBytes: reduction.roots?.bytes,
+    tableBytes: embedding.roots?.bytes,
     run(execution, input, output) {
-      child.run(execution, reduction.read(input, execution.call), reduction.write(output, execution.call));
+      child.run(execution, embedding.read(input, execution.call), embedding.write(output, execution.call));
     },
   };
 }
@@ -39,7 +39,7 @@ const evenThenOddMaps = (n: number): AxisMap[] => [
   [-2, 2 * n - 1],
 ];
 
-function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
+function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
   const n = problem.length;
   const length = 2 * n - 2;
   return {
@@ -61,7 +61,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
   };
 }
 
-function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
+function typeTwo(problem: FftProblem, math: Arithmetic): Embedding {
   const n = problem.length;
   const roots = new RootTable(math, 4 * n, binCount(n));
   return {
@@ -71,23 +71,23 @@ function typeTwo(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'fold', length: n, maps: evenThenOddMaps(n) },
+        { name: 'even_then_odd', length: n, maps: evenThenOddMaps(n) },
         (at) => code`return ${at(evenThenOdd(n))};`,
       ),
     write: (output, call) =>
       writeAlong(
         problem,
         output,
-        { name: 'turn_bins', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
+        { name: 'twiddle_bins', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
         (store) => code`
-        let turned = ${math.multiply('value', roots.at(call, 'k'))};
-        ${store('k', twice(math, math.re('turned')))}
-        if (2u * k % ${n}u != 0u) { ${store(`${n}u - k`, math.negate(twice(math, math.im('turned'))))} }`,
+        let twiddled = ${math.multiply('value', roots.at(call, 'k'))};
+        ${store('k', twice(math, math.re('twiddled')))}
+        if (2u * k % ${n}u != 0u) { ${store(`${n}u - k`, math.negate(twice(math, math.im('twiddled'))))} }`,
       ),
   };
 }
 
-function typeThree(problem: FftProblem, math: Arithmetic): Reduction {
+function typeThree(problem: FftProblem, math: Arithmetic): Embedding {
   const n = problem.length;
   const roots = new RootTable(math, 4 * n, binCount(n));
   return {
@@ -97,21 +97,21 @@ function typeThree(problem: FftProblem, math: Arithmetic): Reduction {
       readAlong(
         problem,
         input,
-        { name: 'turn_pairs', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
+        { name: 'twiddle_pairs', type: math.complex, length: binCount(n), baseLength: n, maps: mirrored(n) },
         (at) => code`
         let mirrored = select(${at(`(${n}u - k) % ${n}u`)}, ${math.real}(), k == 0u);
-        let turned = ${math.multiply(math.make(at('k'), 'mirrored'), roots.at(call, 'k'))};
-        return ${math.conjugate('turned')};`,
+        let twiddled = ${math.multiply(math.make(at('k'), 'mirrored'), roots.at(call, 'k'))};
+        return ${math.conjugate('twiddled')};`,
       ),
     write: (output) =>
-      writeAlong(problem, output, { name: 'unfold', length: n, maps: evenThenOddMaps(n) }, (store) =>
+      writeAlong(problem, output, { name: 'interleave', length: n, maps: evenThenOddMaps(n) }, (store) =>
         store(evenThenOdd(n), 'value'),
       ),
   };
 }
 
 /** An even length takes a complex DFT of half of it, and an odd one of twice it. */
-function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
+function typeFour(problem: FftProblem, math: Arithmetic): Embedding {
   const n = problem.length;
   const isEven = n % 2 === 0;
   const roots = new RootTable(math, 8 * n, 2 * n);
@@ -126,7 +126,7 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
     child: { kind: 'c2c', length: view.length },
     roots,
     read: (input, call) =>
-      readAlong(problem, input, { ...view, name: 'turn_samples' }, (at) =>
+      readAlong(problem, input, { ...view, name: 'twiddle_samples' }, (at) =>
         isEven
           ? code`return ${math.multiply(math.make(at('2u * k'), at(`${n - 1}u - 2u * k`)), roots.at(call, '4u * k + 1u'))};`
           : code`var value: ${math.complex};
@@ -134,14 +134,14 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
             return value;`,
       ),
     write: (output, call) =>
-      writeAlong(problem, output, { ...view, name: 'turn_bins' }, (store) =>
+      writeAlong(problem, output, { ...view, name: 'twiddle_bins' }, (store) =>
         isEven
-          ? code`let turned = ${math.multiply('value', roots.at(call, '4u * k'))};
-            ${store('2u * k', twice(math, math.re('turned')))}
-            ${store(`${n - 1}u - 2u * k`, math.negate(twice(math, math.im('turned'))))}`
+          ? code`let twiddled = ${math.multiply('value', roots.at(call, '4u * k'))};
+            ${store('2u * k', twice(math, math.re('twiddled')))}
+            ${store(`${n - 1}u - 2u * k`, math.negate(twice(math, math.im('twiddled'))))}`
           : code`if (k < ${n}u) {
-              let turned = ${math.multiply('value', roots.at(call, '2u * k + 1u'))};
-              ${store('k', twice(math, math.re('turned')))}
+              let twiddled = ${math.multiply('value', roots.at(call, '2u * k + 1u'))};
+              ${store('k', twice(math, math.re('twiddled')))}
             }`,
       ),
   };
@@ -149,6 +149,6 @@ function typeFour(problem: FftProblem, math: Arithmetic): Reduction {
 
 export const solveCosine: Solver = (problem, planner) => {
   if (!problem.kind.startsWith('dct')) return undefined;
-  const reduce = [typeOne, typeTwo, typeThree, typeFour][Number(problem.kind[3]) - 1];
-  return reduced(problem, planner, reduce(problem, new Arithmetic(problem.precision)));
+  const embed = [typeOne, typeTwo, typeThree, typeFour][Number(problem.kind[3]) - 1];
+  return solveEmbedded(problem, planner, embed(problem, new Arithmetic(problem.precision)));
 };

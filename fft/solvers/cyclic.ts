@@ -1,4 +1,4 @@
-/** A forward DFT, a product and another forward DFT: the heart of convolutions, and of Rader's and Bluestein's algorithms. */
+/** A cyclic convolution as a forward DFT, a product and another forward DFT. Rader's and Bluestein's algorithms use it too. */
 import { Mapped } from '../../iterators/mapped.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Source } from '../../src/codegen/source.js';
@@ -17,19 +17,19 @@ interface Cyclic extends PlanNode {
 }
 
 export function planCyclic(problem: FftProblem, planner: Planner): Cyclic {
-  const name = `there and back, length ${problem.length}`;
+  const name = `cyclic convolution, length ${problem.length}`;
   if (hasCodelets(problem, planner) && !planner.isClaimed(problem)) {
     const transform = new MixedRadix(problem, planner);
     const { passes, ownPasses, workBytes, tableBytes, scheduled } = transform;
-    const [outward, middle] = [ownPasses.slice(0, -1), ownPasses[ownPasses.length - 1]];
-    const turning = {
+    const [forward, middle] = [ownPasses.slice(0, -1), ownPasses[ownPasses.length - 1]];
+    const bothWays = {
       ...middle,
       description: `${middle.description}, both ways`,
       overhead: (middle.overhead ?? 0) + (middle.arithmetic ?? 0),
     };
     return {
       name,
-      ownPasses: [...outward, turning, ...outward.toReversed()],
+      ownPasses: [...forward, bothWays, ...forward.toReversed()],
       workBytes,
       tableBytes,
       scheduled,

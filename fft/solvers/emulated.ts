@@ -1,6 +1,7 @@
 /**
- * f64. An emulated operation is hundreds of instructions, too many to unroll into codelets. So each Stockham stage is
- * a range whose element is a short sum, and one small kernel serves every stage of every length.
+ * Exact f64 on a device. An emulated operation takes hundreds of instructions, so a butterfly would take seconds to
+ * compile. Each Stockham stage is instead a range whose element is a short sum, and one small kernel serves every stage
+ * of every length.
  */
 import { Computed } from '../../iterators/computed.js';
 import { moveElements } from '../../primitives/dispatch/for-each.js';

@@ -1,6 +1,8 @@
 /**
- * Problems whose data one binding cannot hold, as problems whose data it can. A batch goes in turns. One block of a few
- * pages is transformed where it lies. Past that, columns are gathered a slab at a time, and a single line is a matrix.
+ * Splits a problem whose data is too large for one binding. No other part of the FFT knows of pages.
+ *
+ * A batch runs in parts. An array of a few pages is transformed where it lies. The columns of a larger one are gathered
+ * a slab at a time, and a single line goes through the four-step algorithm.
  */
 import { Computed } from '../../iterators/computed.js';
 import { slice } from '../../iterators/slice.js';
@@ -34,10 +36,10 @@ export const isOversize = (problem: FftProblem, { limits }: DeviceProfile): bool
   dataBytes(problem) > maxBindingBytes(limits);
 
 /** A pass binds what it loads and what it stores, and keeps two bindings for tables and faults. */
-const bindingsPerSide = ({ limits }: DeviceProfile): number =>
+const bindingsPerOperand = ({ limits }: DeviceProfile): number =>
   Math.max(1, Math.floor(limits.maxStorageBuffersPerShaderStage / 2) - 1);
 
-/** `solveWhole` gives what the other solvers offer, which is the answer unless that or the problem is too large. */
+/** `solveWhole` gives the other solvers' plan, which is used unless the data or its work memory is too large. */
 export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: () => Solution): Solution {
   const { kind, length, outer, inner } = problem;
   const pageBytes = pageBytesOf(planner.limits);
@@ -52,7 +54,7 @@ export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: ()
   const bytes = dataBytes(problem);
   if (outer > 1) return inSubBatches(problem, planner, perPage(outer, bytes));
   // Rader's algorithm reaches its data in any order, with tables as large as the data.
-  if (bytes <= bindingsPerSide(planner) * pageBytes && (kind !== 'c2c' || isDirect(length))) {
+  if (bytes <= bindingsPerOperand(planner) * pageBytes && (kind !== 'c2c' || isDirect(length))) {
     const whole = solveWhole();
     return {
       name: `over ${ceilDiv(bytes, pageBytes)} pages at once`,
@@ -68,15 +70,27 @@ export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: ()
   return rows > 1 ? fourStep(problem, planner, rows) : (solveBluestein(problem, planner) ?? solveWhole());
 }
 
-/** Runs a solution on ranges that may be spread over too many pages, as a wide layout is. Those go through scratch. */
-export function runWithinBindings(
+/** The solution of an oversize problem cuts up its ranges itself. Any other needs them to fit its bindings. */
+export function withinBindings(
+  problem: FftProblem,
+  device: DeviceProfile,
+  run: Solution['run'],
+): Solution['run'] {
+  if (isOversize(problem, device)) return run;
+  return (execution, input, output) => {
+    runWithinBindings(execution, { run }, input, output);
+  };
+}
+
+/** A range that is spread over too many pages, as one with a wide layout may be, is copied through scratch. */
+function runWithinBindings(
   execution: PlanExecution,
   solution: Pick<Solution, 'run'>,
   input: Range,
   output: Range,
 ): void {
   const { call } = execution;
-  const room = bindingsPerSide(call.runtime);
+  const room = bindingsPerOperand(call.runtime);
   const store = (source: Range): void => {
     if (fitsIn(call, output, room)) {
       solution.run(execution, source, output);
@@ -97,7 +111,7 @@ export function runWithinBindings(
   });
 }
 
-/** `total` things, `each` at a time. The last share may be smaller, and then has a solution of its own. */
+/** `total` lines or columns, `each` at a time. The last part may be smaller, and then has a solution of its own. */
 class EqualParts {
   private readonly solutions: readonly Solution[];
 
@@ -127,12 +141,12 @@ class EqualParts {
 
 function inSubBatches(problem: FftProblem, planner: Planner, each: number): Solution {
   const { outer } = problem;
-  const turns = new EqualParts(outer, each, (count) => planner.solve({ ...problem, outer: count }));
+  const parts = new EqualParts(outer, each, (count) => planner.solve({ ...problem, outer: count }));
   return {
-    name: `a batch of ${outer} in turns`,
-    children: turns.children,
+    name: `a batch of ${outer} in parts`,
+    children: parts.children,
     run(execution, input, output) {
-      turns.forEach((solution, first, count) => {
+      parts.forEach((solution, first, count) => {
         const [from, to] = [input, output].map((range) => {
           const block = range.length / outer;
           return slice(range, first * block, (first + count) * block);

@@ -6,7 +6,7 @@ import { Stored } from '../../src/ranges/stored.js';
 import type { Storage } from '../../src/runtime/storage.js';
 import type { ElementType } from '../../src/types/element-type.js';
 
-/** Every piece of work memory starts at a multiple of the largest element. */
+/** The bytes that an array takes in work memory, where each starts at a multiple of 16. */
 export const workSize = (type: ElementType, length: number): number => roundUp(type.bytes * length, 16);
 
 /** One execution of a plan: its call, and its work memory, which is the caller's `area` or else pooled scratch. */
@@ -17,13 +17,13 @@ export class PlanExecution {
   constructor(
     readonly call: Call,
     private readonly area?: { readonly storage: Storage; readonly offset: number },
-    /** The output without its scaling, if it can hold full-precision results along the way. */
+    /** The unscaled output, if it is of the arithmetic's type and so can serve as work memory between axes. */
     readonly outputAsWork?: Range,
   ) {
     this.top = area?.offset ?? 0;
   }
 
-  /** Lends work memory for the length of `body`. */
+  /** Lends work memory while `body` runs. */
   borrow(type: ElementType, length: number, body: (work: Range) => void): void {
     if (!this.area) {
       this.borrowPooled(type, length, body);
@@ -35,7 +35,7 @@ export class PlanExecution {
     this.top -= bytes;
   }
 
-  /** `borrow`, for memory that a plan cannot foresee, and that is therefore never taken from the area. */
+  /** Lends pooled scratch even if there is an area. It is for memory that `workBytes` could not foresee. */
   borrowPooled(type: ElementType, length: number, body: (work: Range) => void): void {
     const bytes = workSize(type, length);
     const reusable = this.idle.findIndex((storage) => storage.bytes >= bytes);

@@ -5,20 +5,21 @@ import type { FftProblem } from '../math/kinds.js';
 import type { MixedRadixProblem } from '../tuning/pass-shapes.js';
 import type { PlanExecution } from './plan-execution.js';
 
-/** One kernel of a solution. */
+/** What one pass of a solution does and costs, for the planner and for `explain`. */
 export interface PassSummary {
   readonly description: string;
   /** Read and written, counting the input and the output at the precision of the arithmetic. */
   readonly bytesMoved: number;
-  /** The rest of its time, in bytes that could have been moved, and the part of that which is butterflies. */
+  /** The rest of its time, in bytes that could have been moved meanwhile. */
   readonly overhead?: number;
+  /** The part of the overhead that is butterflies. */
   readonly arithmetic?: number;
 }
 
 /** A node of a plan tree. */
 export interface PlanNode {
   readonly name: string;
-  /** Its own kernels, which come after its children's. */
+  /** The passes that it runs itself, after those of its children. */
   readonly ownPasses?: readonly PassSummary[];
   /** Work memory that it holds while its children run, one at a time. */
   readonly workBytes?: number;
@@ -28,12 +29,13 @@ export interface PlanNode {
   /** How many times it runs, if more than once. */
   readonly repeats?: number;
   readonly children?: readonly PlanNode[];
-  /** If other solvers offered too: where tuning can name one, its own name there, and theirs. */
-  readonly method?: { readonly key: string; readonly name: string; readonly rivals: readonly string[] };
+  /** Set if several solvers took the problem: the key of the choice in tuning, the chosen solver's id, and the others'. */
+  readonly method?: { readonly key: string; readonly solver: string; readonly rivals: readonly string[] };
   /** The passes that it chose, for the tuner to improve on. */
   readonly scheduled?: { readonly task: MixedRadixProblem; readonly shapes: readonly PassShape[] };
 }
 
+/** A solver's plan for a problem. */
 export interface Solution extends PlanNode {
   /**
    * It may load an input more than once, and stores each output exactly once. It stores nothing of a line until it has
@@ -45,11 +47,13 @@ export interface Solution extends PlanNode {
 export interface Planner extends DeviceProfile {
   /** The cheapest solution that any solver offers. */
   solve(problem: FftProblem): Solution;
-  /** Whether the problem is too large for a binding, or a solver of the user's takes it, which no shortcut should then get around. */
+  /** Whether the paged solver or a solver of the user's takes the problem. If so, `solve` must not be bypassed. */
   isClaimed(problem: FftProblem): boolean;
+  /** Makes a solution of `problem` fit to run on a user's ranges, which may lie anywhere in memory. */
+  forAnyLayout(problem: FftProblem, run: Solution['run']): Solution['run'];
 }
 
-/** Returns nothing to decline. */
+/** Plans a problem, or returns nothing if it is not of a kind that this solver takes. */
 export type Solver = (problem: FftProblem, planner: Planner) => Solution | undefined;
 
 export const binCount = (length: number): number => Math.floor(length / 2) + 1;

@@ -1,4 +1,7 @@
-/** A prime length p: taken in the order of a generator's powers, all bins but the first are a convolution of p - 1 (Rader, 1968). */
+/**
+ * Transforms a prime length p (Rader, 1968). When samples and bins are taken in the order of a generator's powers, all
+ * bins but the first are a cyclic convolution of length p - 1.
+ */
 import { cachedTable } from '../../src/call/tables.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
@@ -7,7 +10,7 @@ import { isDirect, primeFactors } from '../math/factors.js';
 import { complexArray, normalizedDft } from '../math/host-dft.js';
 import { rootOfUnity } from '../math/roots.js';
 import { elementCount, type Solver } from './problem.js';
-import { coordinates, readAlong, writeAlong } from '../views/along-axis.js';
+import { lineStartOf, positionOf, readAlong, writeAlong } from '../views/along-axis.js';
 import { planCyclic } from './cyclic.js';
 
 /** g⁰, g¹, … g^(p-1) modulo p, for the least g whose powers reach every residue. */
@@ -46,14 +49,14 @@ export const solveRader: Solver = (problem, planner) => {
     run(execution, input, output) {
       const powers = cachedTable(execution.call, u32, `generator powers ${p}`, () => generatorPowers(p));
       const filter = math.table(execution.call, math.complex, `Rader filter ${p}`, () => filterOf(p));
-      const [locate, at] = coordinates(problem, view);
       const filtered = fn('filter_bin')`(value: ${math.complex}, i: u32) -> ${math.complex} {
-        ${locate}
+        let k = ${positionOf(problem, p - 1, 'i')};
         var product = ${math.multiply('value', code`${filter}(k)`)};
         if (k == 0u) {
           // This bin is the sum of all samples but the first, and what is added to it is added to every result.
-          let first = ${input.load}(${at('0u')});
-          ${output.store}(${at('0u')}, ${math.add('first', 'value')});
+          let line = ${lineStartOf(problem, view, 'i')};
+          let first = ${input.load}(line);
+          ${output.store}(line, ${math.add('first', 'value')});
           product = ${math.add('product', 'first')};
         }
         return ${math.conjugate('product')};

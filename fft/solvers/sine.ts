@@ -4,9 +4,9 @@ import type { FftKind, FftProblem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import type { Solver } from './problem.js';
 import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
-import { reduced, type Reduction } from './cosine.js';
+import { solveEmbedded, type Embedding } from './cosine.js';
 
-function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
+function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
   const n = problem.length;
   const length = 2 * n + 2;
   return {
@@ -40,7 +40,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Reduction {
   };
 }
 
-function asCosine(problem: FftProblem, math: Arithmetic): Reduction {
+function asCosine(problem: FftProblem, math: Arithmetic): Embedding {
   const { kind, length } = problem;
   const [reversed, alternated] = [`${length - 1}u - k`, math.negateIf('value', 'k % 2u == 1u')];
   const reversesInput = kind !== 'dst2';
@@ -64,7 +64,7 @@ function asCosine(problem: FftProblem, math: Arithmetic): Reduction {
 
 export const solveSine: Solver = (problem, planner) => {
   if (!problem.kind.startsWith('dst')) return undefined;
-  return reduced(
+  return solveEmbedded(
     problem,
     planner,
     (problem.kind === 'dst1' ? typeOne : asCosine)(problem, new Arithmetic(problem.precision)),

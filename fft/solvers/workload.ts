@@ -1,4 +1,4 @@
-/** How much work a kernel's loops do, which the queue needs in order to keep each submit within a GPU's watchdog. */
+/** Tells the queue how much work a kernel's loops do, so that it can keep each submit short enough for a GPU's watchdog. */
 import type { Call } from '../../src/call/call.js';
 import type { FftPrecision } from '../math/kinds.js';
 

@@ -1,15 +1,18 @@
 /**
- * Ranges that rework an array along one axis, for solvers to put around a child problem. Their code has no early
- * return: a kernel holds dozens of copies of it, and some drivers take very long over that many exits.
+ * Views that rearrange an array along one axis, which solvers put around a child problem. Their code has no early
+ * return, because a kernel holds dozens of copies of it, and some drivers take very long to compile that many exits.
  */
 import { Computed, reaching } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
+import { div, mod } from '../math/indices.js';
 
+/** The lines along the middle axis of a row-major array of `outer` × any length × `inner`. */
 export interface Lines {
   readonly outer: number;
   readonly inner: number;
@@ -22,11 +25,13 @@ interface AxisView {
   /** The axis's length in the view and, if it differs, in the base. */
   readonly length: number;
   readonly baseLength?: number;
-  /** Where position `k` leads in the base, so that a long line need not be bound whole. The default is anywhere. */
+  /** Whether the base's length is a run-time parameter, so that one kernel serves them all. */
+  readonly anyBaseLength?: boolean;
+  /** The positions of the base that position `k` may access, for `Range.reach`. The default is the whole line. */
   readonly maps?: readonly AxisMap[];
 }
 
-/** Position `step * k + offset`. A step of more than 1 includes the positions up to the next. */
+/** Maps `k` to position `step * k + offset`. A step of more than 1 includes the positions up to the next. */
 export type AxisMap = readonly [step: number, offset: number];
 
 export const IDENTITY: AxisMap = [1, 0];
@@ -66,26 +71,22 @@ export function byPosition({ inner }: Lines, length: number, table: Range): Sour
   });
 }
 
-/** Statements that find `k`, the position along the axis of element `i`, and a way to index the base on its line. */
-export function coordinates(
-  { inner }: Lines,
-  { length, baseLength = length }: Omit<AxisView, 'name'>,
-): [Source, (k: Part) => Source] {
-  if (inner === 1) {
-    return [
-      code`let k = i % ${length}u;
-      let line = i / ${length}u * ${baseLength}u;`,
-      (k) => code`line + ${k}`,
-    ];
-  }
-  return [
-    code`let k = i / ${inner}u % ${length}u;
-      let line = i / ${length * inner}u * ${baseLength * inner}u + i % ${inner}u;`,
-    (k) => code`line + (${k}) * ${inner}u`,
-  ];
+/** The position along an axis of this `length` of the element whose index is named `i`. */
+export const positionOf = ({ inner }: Lines, length: number, i: string): string => mod(div(i, inner), length);
+
+/** The index in the base of the first element on the line of the view's element `i`. */
+export function lineStartOf({ inner }: Lines, view: Omit<AxisView, 'name'>, i: string): Source {
+  const { length, baseLength = length } = view;
+  const pitch = baseLength * inner;
+  const times = view.anyBaseLength ? code` * ${uint('pitch', pitch)}` : pitch !== 1 && ` * ${pitch}u`;
+  return code`${div(i, length * inner)}${times}${inner > 1 && ` + ${mod(i, inner)}`}`;
 }
 
-/** `body` returns the element at position `k`, given a way to load the base's positions on the same line. */
+/** The index of position `k` on the line that starts at `start`. */
+const indexOnLine = ({ inner }: Lines, start: string, k: Part): Source =>
+  inner === 1 ? code`${start} + ${k}` : code`${start} + (${k}) * ${inner}u`;
+
+/** `body` is that of a function of the position `k`, which returns the element there. `at` loads the base on the same line. */
 export function readAlong(
   lines: Lines,
   base: Range,
@@ -93,10 +94,10 @@ export function readAlong(
   body: (at: (k: Part) => Source) => Part,
 ): Range {
   const { name, type = base.type, length } = view;
-  const [statements, locate] = coordinates(lines, view);
   const load = fn(name)`(i: u32) -> ${type} {
-    ${statements}
-    ${body((k) => code`${base.load}(${locate(k)})`)}
+    let k = ${positionOf(lines, length, 'i')};
+    let line = ${lineStartOf(lines, view, 'i')};
+    ${body((k) => code`${base.load}(${indexOnLine(lines, 'line', k)})`)}
   }`;
   return new Computed(
     name,
@@ -106,7 +107,7 @@ export function readAlong(
   );
 }
 
-/** `body` disposes of `value` at position `k`, given a way to store the base's positions on the same line. */
+/** `body` is that of a function of the position `k` and the `value` for it. `store` writes the base on the same line. */
 export function writeAlong(
   lines: Lines,
   base: Range,
@@ -114,8 +115,9 @@ export function writeAlong(
   body: (store: (k: Part, value: Part) => Source) => Part,
 ): Range {
   const { name, type = base.type, length } = view;
-  const [statements, locate] = coordinates(lines, view);
-  const store = [statements, body((k, value) => code`${base.store}(${locate(k)}, ${value});`)];
+  const store = code`let k = ${positionOf(lines, length, 'i')};
+    let line = ${lineStartOf(lines, view, 'i')};
+    ${body((k, value) => code`${base.store}(${indexOnLine(lines, 'line', k)}, ${value});`)}`;
   return new Computed(
     name,
     type,
@@ -124,30 +126,30 @@ export function writeAlong(
   );
 }
 
-/** The base's `baseLength` positions, then zeros, which are never loaded, up to `length`. */
+/** Extends each line of the base with zeros, from `baseLength` to `length`. */
 export function padded(lines: Lines, base: Range, length: number, baseLength: number): Range {
   if (length === baseLength) return base;
   return readAlong(
     lines,
     base,
-    { name: 'pad', length, baseLength, maps: [IDENTITY] },
+    { name: 'pad', length, baseLength, anyBaseLength: true, maps: [IDENTITY] },
     (at) => code`
     var value: ${base.type};
-    if (k < ${baseLength}u) { value = ${at('k')}; }
+    if (k < ${uint('unpadded_length', baseLength)}) { value = ${at('k')}; }
     return value;`,
   );
 }
 
-/** Of `length` positions, stores the `baseLength` from `start` on, and drops the rest. */
+/** Takes lines of `length`, stores `baseLength` positions of each from `start` on, and drops the rest. */
 export function cropped(lines: Lines, base: Range, length: number, baseLength: number, start = 0): Range {
   if (length === baseLength) return base;
   return writeAlong(
     lines,
     base,
-    { name: 'crop', length, baseLength, maps: [[1, -start]] },
+    { name: 'crop', length, baseLength, anyBaseLength: true, maps: [[1, -start]] },
     (store) => code`
-    let kept = k - ${start}u;
-    if (kept < ${baseLength}u) { ${store('kept', 'value')} }`,
+    let kept = k - ${uint('crop_start', start)};
+    if (kept < ${uint('crop_length', baseLength)}) { ${store('kept', 'value')} }`,
   );
 }
 

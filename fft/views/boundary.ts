@@ -49,7 +49,7 @@ export function scaled(range: Range, math: Arithmetic, scale: number, sign = 1):
   return new Scaled(range, scale, multiply);
 }
 
-/** It shows what it scales, so that a solver can reach that memory in wider accesses. */
+/** A scaled range that exposes its base, so that a solver can store to that memory in wider accesses. */
 export class Scaled extends Mapped {
   constructor(
     readonly unscaled: Range,
@@ -69,7 +69,7 @@ export function facingType(name: 'load' | 'store', callback: unknown): ElementTy
     : undefined;
 }
 
-/** What can be checked before the ranges are known. */
+/** Checks the side of a callback that faces the transform. The other side is checked when the ranges are known. */
 export function checkCallback(call: string, name: 'load' | 'store', callback: unknown, real: boolean): void {
   if (callback === undefined) return;
   const facing = facingType(name, callback);

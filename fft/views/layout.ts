@@ -30,7 +30,7 @@ interface Dimension {
   readonly stride: number;
 }
 
-/** @internal One side of a plan: a checked layout, which turns a range into a view in logical order. */
+/** @internal The layout of a plan's input or output. It turns a range into a view in logical order. */
 export class CheckedLayout {
   readonly length: number;
   private readonly offset: number;
@@ -124,10 +124,10 @@ export class CheckedLayout {
 
   /** Without a layout the range must fit exactly. With one, it need only be long enough. `name` is the caller's for it. */
   view(call: string, range: Range, name = this.operand): Range {
-    const { operand: side, layout, length, offset, dimensions, reach } = this;
+    const { operand, layout, length, offset, dimensions, reach } = this;
     checkKnownLength(call, name, range);
     if (layout ? range.length < reach : range.length !== length) {
-      const needs = layout ? `the ${side} layout reaches ${reach}` : `the transform needs ${length}`;
+      const needs = layout ? `the ${operand} layout reaches ${reach}` : `the transform needs ${length}`;
       throw new ImpulseError(
         'length-mismatch',
         call,

@@ -41,7 +41,7 @@ const expectClose = (actual: ArrayLike<number>, expected: ArrayLike<number>) =>
 for (const place of PLACES) {
   describePaged('the FFT on many pages', place, PAGE, (gpu) => {
     testRows(gpu, [
-      ['a batch in turns', 'c2c', [8], { batch: 100, placement: 'work area' }],
+      ['a batch in parts', 'c2c', [8], { batch: 100, placement: 'work area' }],
       ['one long line', 'c2c', [256], { placement: 'in place' }],
     ]);
   });

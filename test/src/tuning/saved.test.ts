@@ -23,6 +23,14 @@ test('version 1 opens whole, is used, and times nothing', async () => {
   expect(await checkTask(gpu, taskOf(480))).toMatch(TUNED);
 });
 
+test.each(['Rader', 'Bluestein', 'Cooley-Tukey'])('version 1 names a solver as %s', async (id) => {
+  const gpu = await host();
+  const length = id === 'Cooley-Tukey' ? 74 : 37;
+  const entries = new Map([[`serial fft of ${length}, stride 1: method`, id]]);
+  loadTuning(gpu, formatTuning(new Map([['host', entries]])));
+  expect((await checkTask(gpu, taskOf(length))).split('\n')[2]).toContain(id);
+});
+
 test('what one context measured, another loads', async () => {
   const [first, second] = [await testContext(), await testContext()];
   const options = { kind: 'c2c', shape: [4] } as const;

@@ -5,7 +5,7 @@ import { binCount, type Solver } from './problem.js';
 import { mirrored, readAlong, IDENTITY, writeAlong } from '../views/along-axis.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
-export const solveAnyRealToComplex: Solver = (problem, planner) => {
+export const solveOddRealToComplex: Solver = (problem, planner) => {
   const { kind, length } = problem;
   if (kind !== 'r2c' || length % 2 === 0) return undefined;
   const full = { ...problem, kind: 'c2c' } as const;
@@ -14,8 +14,8 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
       ? new MixedRadix(full, planner, 'real')
       : undefined;
   const child = pruned ?? planner.solve(full);
-  // The bins that are made are those in the lower half modulo this.
-  const halved = pruned && pruned.passes.length > 1 ? pruned.passes[0].lineLength : 1;
+  // A pruned transform computes only the bins whose remainder by this number is in the lower half.
+  const period = pruned && pruned.passes.length > 1 ? pruned.passes[0].lineLength : 1;
   const math = new Arithmetic(problem.precision);
   const view = { type: math.complex, length };
   const bins = binCount(length);
@@ -30,17 +30,17 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
         (at) => code`return ${math.make(at('k'))};`,
       );
       // An upper bin stands in for its mirror image, unless that is made too.
-      const folded = writeAlong(
+      const lowerHalf = writeAlong(
         problem,
         output,
-        { ...view, name: 'fold_bins', baseLength: bins, maps: mirrored(length) },
+        { ...view, name: 'lower_bins', baseLength: bins, maps: mirrored(length) },
         (store) => code`
         let is_upper = k >= ${bins}u;
-        if (!is_upper${halved > 1 && ` | (k % ${halved}u != 0u)`}) {
+        if (!is_upper${period > 1 && ` | (k % ${period}u != 0u)`}) {
           ${store(`select(k, ${length}u - k, is_upper)`, math.make(math.re('value'), math.negateIf(math.im('value'), 'is_upper')))}
         }`,
       );
-      child.run(execution, widened, folded);
+      child.run(execution, widened, lowerHalf);
     },
   };
 };
@@ -49,7 +49,7 @@ export const solveAnyRealToComplex: Solver = (problem, planner) => {
  * Real minus imaginary parts turn a symmetric spectrum into a real sequence, its Hartley transform. That transform is
  * its own inverse, and is in turn the real minus imaginary parts of a real-to-complex one.
  */
-export const solveAnyComplexToReal: Solver = (problem, planner) => {
+export const solveOddComplexToReal: Solver = (problem, planner) => {
   const { kind, length } = problem;
   if (kind !== 'c2r' || length % 2 === 0) return undefined;
   const child = planner.solve({ ...problem, kind: 'r2c' });
