@@ -57,6 +57,8 @@ export interface Lineup {
 export type Target = ({ speedupAtLeast: number } | { slowdownAtMost: number }) & {
   /** The subject's peak memory over the rival's. */
   memoryAtMost?: number;
+  /** Milliseconds by which the subject may be slower, whatever the ratio. */
+  allowance?: number;
 };
 
 export interface Comparison {

@@ -48,7 +48,9 @@ export function judge(comparison: Comparison, measurements: Measurement[]): Verd
     return { outcome: 'not judged', reason: `no result from ${comparison.rival ?? 'a correct rival'}` };
 
   const speedup = median(rival.times) / median(subject.times);
-  const isFast = speedup >= ('speedupAtLeast' in target ? target.speedupAtLeast : 1 / target.slowdownAtMost);
+  const isClose = median(subject.times) - median(rival.times) <= (target.allowance ?? -Infinity);
+  const isFast =
+    isClose || speedup >= ('speedupAtLeast' in target ? target.speedupAtLeast : 1 / target.slowdownAtMost);
   const memoryRatio = (subject.peakBytes ?? NaN) / (rival.peakBytes ?? NaN);
   const isSmall = target.memoryAtMost === undefined || memoryRatio <= target.memoryAtMost;
   return {
