@@ -41,7 +41,8 @@ export function launchPass(
     lines: uint('lines', lines),
     bounds: loopBounds(pass),
   };
-  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, mode));
+  const batch = { count: transforms, workgroupsEach: lines / transforms / pass.unitsPerGroup };
+  call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, mode), batch);
 }
 
 /** The instructions of a butterfly, relative to those in f32. */

@@ -44,6 +44,21 @@ export interface Failure {
 /** How an operation failed, or `undefined` if it succeeded. If that is not known yet, it is a promise that never rejects. */
 export type Verdict = Promise<Failure | undefined> | Failure | undefined;
 
+/** Says that a dispatch works through `count` independent items in order, as the dispatches around it may too. */
+export interface BatchShape {
+  readonly count: number;
+  /** It may be a fraction. */
+  readonly workgroupsEach: number;
+}
+
+/** Memory whose contents a backend need not keep while it runs the dispatches of one call. */
+export interface Expendable {
+  /** Its contents matter neither before nor after them. */
+  readonly scratch: readonly Memory[];
+  /** They store in all its elements. */
+  readonly replaced: readonly Memory[];
+}
+
 export interface Dispatch {
   readonly kind: 'dispatch';
   readonly pipeline: Pipeline;
@@ -55,6 +70,7 @@ export interface Dispatch {
    * nothing, so a backend may also ignore this and run them all.
    */
   readonly indirect?: { readonly memory: Memory; readonly offset: number };
+  readonly batch?: BatchShape;
 }
 
 /** The offsets and `bytes` are multiples of 4. */
@@ -96,6 +112,8 @@ export interface Backend {
   compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */
   submit(commands: readonly Command[]): Verdict;
+  /** Runs the dispatches of one call before it returns, if the backend can. If it fails, none has run. */
+  run?(dispatches: readonly Dispatch[], expendable: Expendable): Failure | undefined;
   /** Takes back what a read delivered, if the backend can use it again. */
   recycle?(buffer: ArrayBuffer): void;
   /** Puts dispatches in a command encoder or a pass of the caller's, if the backend has such things. */

@@ -1,4 +1,5 @@
 /** One public call: its scratch and its kernel launches. */
+import type { BatchShape } from '../backend/backend.js';
 import type { Entry, Module } from '../codegen/builder.js';
 import { code } from '../codegen/code.js';
 import type { Part, Source } from '../codegen/source.js';
@@ -53,6 +54,7 @@ export class Call {
     args: Args,
     workgroups: number | Extent,
     elements?: number,
+    batch?: BatchShape,
   ): void {
     const { programs, limits } = this.runtime;
     const signature = signatureOf(this.name, kernel, args);
@@ -62,7 +64,7 @@ export class Call {
     const indirect = count.deviceLength && countOnDevice(this, count, build(), buffers, elements);
     // One more binding may be needed for faults.
     if (buffers.length < limits.maxStorageBuffersPerShaderStage && !buffers.some(({ pages }) => pages)) {
-      this.launchAsIs(kernel, args, count.length, elements, indirect, signature);
+      this.launchAsIs(kernel, args, count.length, elements, indirect, batch, signature);
       return;
     }
     fitLaunch(this, build(), buffers, Object.values<Part>(args), () => {
@@ -77,10 +79,11 @@ export class Call {
     workgroups: number,
     elements = 0,
     indirect?: Indirect,
+    batch?: BatchShape,
     signature = signatureOf(this.name, kernel, args),
   ): void {
     const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
-    this.launches.push(prepare(program, signature, workgroups, elements, indirect));
+    this.launches.push(prepare(program, signature, workgroups, elements, indirect, batch));
   }
 
   /** Runs `body`, and then lets the rest of the call reuse the scratch that it took. */

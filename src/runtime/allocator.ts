@@ -107,6 +107,7 @@ export class Allocator {
       return this.count(best);
     }
     const storage = this.count(this.allocateUncounted(call, bytes, true));
+    storage.isPooled = true;
     // Once memory runs out, idle scratch is only in the way, and that includes all of the call that failed.
     void firstError(storage.allocation).then((error) => {
       if (error) this.trim(0);

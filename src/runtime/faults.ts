@@ -8,7 +8,7 @@ import type { Check } from './check.js';
 import type { Runtime } from './runtime.js';
 
 /** Each slot is two words: whether the fault happened, and the largest offending value. */
-const SLOT_BYTES = 8;
+export const SLOT_BYTES = 8;
 
 /**
  * Bad input that only a kernel can see. It is emitted as a function of the offending value, and calling that

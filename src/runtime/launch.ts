@@ -1,4 +1,4 @@
-import type { Dispatch } from '../backend/backend.js';
+import type { BatchShape, Dispatch } from '../backend/backend.js';
 import { type Entry, FAULTS, type Module } from '../codegen/builder.js';
 import type { Parameter } from '../codegen/parameter.js';
 import { Signature } from '../codegen/signature.js';
@@ -36,6 +36,7 @@ export interface Launch {
   readonly elements: number;
   /** Set if the device works out how many of the workgroups have work. */
   readonly indirect?: Indirect;
+  readonly batch?: BatchShape;
 }
 
 export const signatureOf = <Args extends Record<keyof Args, Part>>(
@@ -52,6 +53,7 @@ export function prepare(
   workgroups: number,
   elements: number,
   indirect?: Indirect,
+  batch?: BatchShape,
 ): Launch {
   const { buffers } = signature;
   const parameters = program.module.parameters.map((position) => signature.parameters[position]);
@@ -61,7 +63,7 @@ export function prepare(
     if (binding.buffer !== FAULTS) (binding.writes ? writes : reads).push(buffers[binding.buffer].whole);
   }
   const faults = parameters.filter(isFault);
-  return { program, parameters, faults, buffers, reads, writes, workgroups, elements, indirect };
+  return { program, parameters, faults, buffers, reads, writes, workgroups, elements, indirect, batch };
 }
 
 /** The most workgroups in one dispatch of a launch that has this many, and this `load`. */
@@ -96,6 +98,7 @@ export function dispatchesOf(
       buffers,
       parameters: first === 0 ? words : words.with(0, first),
       workgroups: count,
+      batch: count === workgroups ? launch.batch : undefined,
       indirect: indirect && { memory: indirect.storage.memory, offset: INDIRECT_BYTES * dispatches.length },
     });
   }

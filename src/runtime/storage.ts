@@ -28,6 +28,8 @@ export class Storage extends Bindable {
   /** The number of the last command list that uses it. */
   lastList = -1;
   freed = false;
+  /** Whether it is scratch from the pool, whose contents outlive no call. */
+  isPooled = false;
   /** How many recordings use it. It is not given back to the backend while any do. */
   pins = 0;
   /** The allocator's record of it. */

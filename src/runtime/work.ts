@@ -2,6 +2,7 @@ import { ImpulseError } from '../core/errors.js';
 import { addOpen, type Check } from './check.js';
 import { CallSite } from './failures.js';
 import { enqueue, type Launch } from './launch.js';
+import { runAtOnce } from './run-at-once.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
 
@@ -35,6 +36,7 @@ export function perform(runtime: Runtime, work: PreparedCall): void {
     runtime.interceptor.accept(work);
     return;
   }
+  if (runAtOnce(runtime, work)) return;
   // A call runs whole or not at all, so running out of memory cannot leave a vector half sorted.
   const allocations: Check[] = [];
   for (const { allocation } of work.scratch) addOpen(allocations, allocation);

@@ -9,6 +9,8 @@ import type { HostKernel } from './run/kernel.js';
 import { encodeModule } from './wasm/module.js';
 import { lower } from './wgsl/module.js';
 
+let kernelsCompiled = 0;
+
 /** Throws a `CompileError` for WGSL that the host cannot run. */
 export function compileKernel(module: Module): HostKernel {
   const { workgroupSize } = module;
@@ -25,10 +27,18 @@ export function compileKernel(module: Module): HostKernel {
     removeDeadCode(routine);
     loadFloatsDirectly(routine);
   }
+  const hasUserCode = module.origins.some(Boolean);
   return {
+    id: kernelsCompiled++,
     wasm: new WebAssembly.Module(encodeModule(routines)),
     layout,
-    bindings: module.bindings.map(({ writes }, k) => ({ stride: strides[k], writes })),
+    bindings: module.bindings.map(({ writes, onlyStores = false }, k) => ({
+      stride: strides[k],
+      margin: layout.margins[k] * strides[k],
+      writes,
+      onlyStores,
+      mayLoadOutOfRange: hasUserCode && !onlyStores,
+    })),
     bounds,
   };
 }

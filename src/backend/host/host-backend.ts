@@ -1,7 +1,16 @@
 import type { Module } from '../../codegen/builder.js';
 import { explain } from '../../codegen/explain.js';
 import { clamp } from '../../core/math.js';
-import type { Backend, Command, Dispatch, Failure, Memory, Pipeline, Verdict } from '../backend.js';
+import type {
+  Backend,
+  Command,
+  Dispatch,
+  Expendable,
+  Failure,
+  Memory,
+  Pipeline,
+  Verdict,
+} from '../backend.js';
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';
 import { runDispatches } from './run/dispatch.js';
@@ -55,6 +64,15 @@ export class HostBackend implements Backend {
       const failure = outOfMemory(error);
       for (const command of commands.slice(done)) if (command.kind === 'read') command.deliver(failure);
       return failure;
+    }
+  }
+
+  run(dispatches: readonly Dispatch[], expendable: Expendable): Failure | undefined {
+    try {
+      runDispatches(dispatches, expendable);
+      return undefined;
+    } catch (error) {
+      return outOfMemory(error);
     }
   }
 

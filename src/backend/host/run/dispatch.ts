@@ -1,160 +1,86 @@
-/** Copies what dispatches need into linear memory, runs them there, and copies back what they may have written. */
-import { ceilDiv, roundUp } from '../../../core/math.js';
-import type { Dispatch, Memory } from '../../backend.js';
+/** Runs dispatches in linear memory, by a schedule that is made once for each form of call. */
+import { Trie } from '../../../core/trie.js';
+import type { Dispatch, Expendable, Memory } from '../../backend.js';
 import type { HostKernel } from './kernel.js';
-import type { WindowField } from '../ir/layout.js';
-import { type Schedule, scheduleOf, sizeOf, type Window } from './schedule.js';
 import { LinearMemory } from './linear-memory.js';
+import { type Role, type Schedule, scheduleOf, type Step } from './schedule.js';
+import { areSmall, type Run, sizeOf } from './slices.js';
 
-/** An engine moves to optimised code only between calls, so a dispatch is run in about this many. */
+/** An engine moves to optimised code only between calls, so a long dispatch is run in about this many. */
 const CALLS = 64;
+const MIN_WORKGROUPS_IN_CALL = 16;
 
-/** Windows start on cache lines, and this far apart, so that equal indices fall in different cache sets. */
-const LINE_WORDS = 16;
-const GAP_WORDS = 17 * LINE_WORDS;
+/** The schedules that start with one kernel are all forgotten once they have this many steps. */
+const MAX_REMEMBERED_STEPS = 2 ** 13;
 
-/** At most this many words stay in linear memory from one dispatch to the next. */
-const MAX_RESIDENT = 2 ** 27;
+const remembered = new WeakMap<HostKernel, { readonly schedules: Trie<Schedule>; steps: number }>();
 
-/** One buffer in one dispatch. Sizes are in words. */
-interface Use {
-  readonly memory: Memory;
-  readonly data: Uint32Array;
-  readonly writes: boolean;
-  readonly margin: number;
-  /** Its largest window. */
-  readonly size: number;
-}
-
-/** Room for a window at `place`, between margins. */
-interface Region {
-  readonly start: number;
-  readonly place: number;
-  readonly end: number;
-}
-
-interface Step {
-  readonly dispatch: Dispatch;
-  readonly kernel: HostKernel;
-  readonly schedule: Schedule;
-  readonly uses: readonly Use[];
-}
-
-export function runDispatches(dispatches: readonly Dispatch[]): void {
-  const steps = dispatches.map(stepOf);
-  let free = steps.reduce((most, { kernel }) => Math.max(most, kernel.layout.bytes / 4), 0);
-  let needed = free;
-  const reserve = ({ size, margin }: Use): Region => {
-    const place = roundUp(free + margin, LINE_WORDS) + GAP_WORDS;
-    free = place + size + margin;
-    needed = Math.max(needed, free);
-    return { start: place - margin, place, end: free };
+/** Throws a `RangeError`, before anything has run, if there is not enough memory. */
+export function runDispatches(dispatches: readonly Dispatch[], expendable?: Expendable): void {
+  const memories: Memory[] = [];
+  const positionOf = (memory: Memory): number => {
+    const position = memories.indexOf(memory);
+    return position < 0 ? memories.push(memory) - 1 : position;
   };
-  const residents = new Map(residentsOf(steps).map((use) => [use.memory, { use, ...reserve(use) }]));
-  const shared = free;
-  const regions = steps.map(({ uses }) => {
-    free = shared;
-    return uses.map((use) => residents.get(use.memory) ?? reserve(use));
-  });
-
-  const area = LinearMemory.of(4 * needed);
-  for (const { use, ...region } of residents.values()) copyIn(area.words, region, use.data);
-  steps.forEach((step, k) => {
-    run(area, step, regions[k], residents);
-  });
-  for (const { use, place } of residents.values()) {
-    if (use.writes) use.data.set(area.words.subarray(place, place + use.size));
-  }
-}
-
-function stepOf(dispatch: Dispatch): Step {
-  const kernel = dispatch.pipeline as HostKernel;
-  const buffers = dispatch.buffers.map((memory) => new Uint32Array(memory as ArrayBuffer));
-  const schedule = scheduleOf(
-    kernel,
-    dispatch,
-    buffers.map(({ length }) => length),
-  );
-  const uses = kernel.bindings.map(({ stride, writes }, k) => ({
-    memory: dispatch.buffers[k],
-    data: buffers[k],
-    writes,
-    margin: kernel.layout.margins[k] * stride,
-    size: Math.max(...schedule.slices.map(({ windows }) => sizeOf(windows[k]))),
+  const runs = dispatches.map(({ pipeline, buffers, parameters, workgroups, batch }): Run => ({
+    kernel: pipeline as HostKernel,
+    buffers: buffers.map(positionOf),
+    parameters,
+    workgroups,
+    batch,
   }));
-  return { dispatch, kernel, schedule, uses };
-}
-
-/** A buffer that several dispatches use, and one needs most of at once, is copied once for all of them. */
-function residentsOf(steps: readonly Step[]): Use[] {
-  const usesOf = new Map<Memory, Use[]>();
-  for (const use of steps.flatMap(({ uses }) => uses)) {
-    if (!usesOf.get(use.memory)?.push(use)) usesOf.set(use.memory, [use]);
+  const lengths = memories.map((memory) => (memory as ArrayBuffer).byteLength / 4);
+  const roles = memories.map((memory): Role =>
+    expendable?.scratch.includes(memory)
+      ? 'scratch'
+      : expendable?.replaced.includes(memory)
+        ? 'replaced'
+        : 'kept',
+  );
+  const { words, steps } = recall(runs, lengths, roles);
+  const linear = LinearMemory.of(4 * words);
+  for (const step of steps) {
+    if (step.kind === 'run') runSlice(linear, runs[step.run], step);
+    else if (step.kind === 'zero') linear.words.fill(0, step.window.start, step.window.end);
+    else transfer(linear, memories[step.buffer] as ArrayBuffer, step);
   }
-  let room = MAX_RESIDENT;
-  return [...usesOf.values()].flatMap((uses) => {
-    const size = uses[0].data.length;
-    if (uses.length === 1 || size > room || uses.every((use) => 2 * use.size < size)) return [];
-    room -= size;
-    const margin = Math.max(...uses.map((use) => use.margin));
-    return { ...uses[0], size, margin, writes: uses.some(({ writes }) => writes) };
-  });
 }
 
-/** An index out of range may land in a margin, where another vector's data must not be left. */
-function copyIn(words: Uint32Array, { start, place, end }: Region, data: Uint32Array): void {
-  words
-    .fill(0, start, place)
-    .fill(0, place + data.length, end)
-    .set(data, place);
-}
-
-function run(
-  area: LinearMemory,
-  step: Step,
-  regions: readonly Region[],
-  residents: ReadonlyMap<Memory, unknown>,
-): void {
-  const { words } = area;
-  const {
-    dispatch: { parameters, workgroups },
-    kernel: { layout, bindings, wasm },
-    schedule: { moves, slices },
-    uses,
-  } = step;
-  const entry = area.entryOf(wasm);
-  words.set(parameters);
-  for (const constant of layout.constants) words.set(constant.words, constant.address / 4);
-
-  const describe = (k: number, window: Window): void => {
-    const [{ stride }, { margin, data }] = [bindings[k], uses[k]];
-    const set = (field: WindowField, value: number): number =>
-      (words[layout.windowField(k, field) / 4] = value);
-    set('address', 4 * (regions[k].place - margin));
-    set('first', (window.start - margin) / stride);
-    set('last', (sizeOf(window) + margin) / stride - 1);
-    set('length', data.length / stride);
-  };
-  const copied: number[] = [];
-  uses.forEach(({ memory, data }, k) => {
-    if (residents.has(memory)) describe(k, { start: 0, end: data.length });
-    else copied.push(k);
-  });
-
-  const each = ceilDiv(workgroups, CALLS);
-  for (const { first, end, windows } of slices) {
-    for (const k of copied) {
-      if (first > 0 && !moves[k]) continue;
-      const data = uses[k].data.subarray(windows[k].start, windows[k].end);
-      describe(k, windows[k]);
-      if (first === 0) copyIn(words, regions[k], data);
-      else words.set(data, regions[k].place);
-    }
-    for (let group = first; group < end; group += each) entry(group, Math.min(group + each, end), workgroups);
-    for (const k of copied) {
-      const [{ writes, data }, { place }] = [uses[k], regions[k]];
-      if (writes && (end === workgroups || moves[k]))
-        data.set(words.subarray(place, place + sizeOf(windows[k])), windows[k].start);
-    }
+function recall(runs: readonly Run[], lengths: readonly number[], roles: readonly Role[]): Schedule {
+  const [{ kernel: first }] = runs;
+  let cache = remembered.get(first);
+  if (!cache || cache.steps > MAX_REMEMBERED_STEPS)
+    remembered.set(first, (cache = { schedules: new Trie(), steps: 0 }));
+  const key: (number | string | undefined)[] = [lengths.length];
+  lengths.forEach((length, k) => key.push(length, roles[k]));
+  const isSmall = areSmall(lengths);
+  for (const { kernel, buffers, parameters, workgroups, batch } of runs) {
+    key.push(kernel.id, workgroups);
+    for (const buffer of buffers) key.push(buffer);
+    if (isSmall) continue;
+    key.push(batch?.count, batch?.workgroupsEach);
+    for (const word of kernel.bounds.wordsRead) key.push(parameters[word]);
   }
+  const node = Trie.find(cache.schedules, key);
+  if (!node.value) cache.steps += (node.value = scheduleOf(runs, lengths, roles)).steps.length;
+  return node.value;
+}
+
+function transfer({ words }: LinearMemory, memory: ArrayBuffer, step: Step & { kind: 'in' | 'out' }): void {
+  const { window, place } = step;
+  const data = new Uint32Array(memory, 4 * window.start, sizeOf(window));
+  if (step.kind === 'in') words.set(data, place);
+  else data.set(new Uint32Array(words.buffer, 4 * place, data.length));
+}
+
+function runSlice(linear: LinearMemory, run: Run, { first, end, header }: Step & { kind: 'run' }): void {
+  const { words } = linear;
+  const { kernel, parameters, workgroups } = run;
+  let at = 0;
+  for (const word of parameters) words[at++] = word;
+  for (const word of header) words[at++] = word;
+  for (const constant of kernel.layout.constants) words.set(constant.words, constant.address / 4);
+  const entry = linear.entryOf(kernel.wasm);
+  const each = Math.max(Math.ceil(workgroups / CALLS), MIN_WORKGROUPS_IN_CALL);
+  for (let group = first; group < end; group += each) entry(group, Math.min(group + each, end), workgroups);
 }

@@ -8,6 +8,8 @@ import { ANY, boundsOf, hull, type Interval, isBounded } from './interval.js';
 const MAX_CONDITION_DEPTH = 6;
 
 export class IndexBounds {
+  /** The positions of the parameters that the bounds depend on. */
+  readonly wordsRead: readonly number[];
   private readonly parameters: readonly Node[];
   private readonly body: readonly Instruction[];
   /** Bindings that are used in a function which was not inlined. */
@@ -22,6 +24,7 @@ export class IndexBounds {
       (instruction) =>
         instruction instanceof Node && instruction.op !== 'variable' && !isBounded(instruction),
     );
+    this.wordsRead = this.body.flatMap((header) => (header.op === 'header' ? header.offset / 4 : []));
     for (const { body } of routinesOf(entry).slice(1)) {
       walk(body, (instruction) => {
         if (instruction.op === 'element') this.unbounded.add(instruction.offset);

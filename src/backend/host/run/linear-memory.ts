@@ -2,7 +2,7 @@ import { ceilDiv } from '../../../core/math.js';
 import { MATH } from '../ir/program.js';
 
 /** Runs workgroups `first` up to `end`, of `count` in all. */
-type Run = (first: number, end: number, count: number) => void;
+type Entry = (first: number, end: number, count: number) => void;
 
 const PAGE_BYTES = 2 ** 16;
 
@@ -20,7 +20,7 @@ export class LinearMemory {
 
   readonly words: Uint32Array;
   private readonly memory: WebAssembly.Memory;
-  private readonly instances = new WeakMap<WebAssembly.Module, Run>();
+  private readonly instances = new WeakMap<WebAssembly.Module, Entry>();
 
   private constructor(bytes: number) {
     const pages = ceilDiv(bytes, PAGE_BYTES);
@@ -40,11 +40,11 @@ export class LinearMemory {
     return area;
   }
 
-  entryOf(wasm: WebAssembly.Module): Run {
+  entryOf(wasm: WebAssembly.Module): Entry {
     let run = this.instances.get(wasm);
     if (!run) {
       const imports = { host: { memory: this.memory }, math: MATH };
-      this.instances.set(wasm, (run = new WebAssembly.Instance(wasm, imports).exports.run as Run));
+      this.instances.set(wasm, (run = new WebAssembly.Instance(wasm, imports).exports.run as Entry));
     }
     return run;
   }
