@@ -203,6 +203,7 @@ export function wrapTexture<T extends Channels<F32> | Channels<U32> | Channels<I
   };
   const [x, width] = span('x', 'width', surface.memory.width);
   const [y, height] = span('y', 'height', surface.memory.height);
+  surface.storage.forgetAllReported();
   return new Texels(
     type,
     texture.usage,

@@ -13,7 +13,6 @@ export function withWorkEach(call: Call, work: number, body: () => void): void {
   const first = call.launches.length;
   body();
   for (const launch of call.launches.splice(first)) {
-    const count = launch.elements || launch.workgroups * launch.program.module.workgroupSize;
-    call.launches.push({ ...launch, elements: count * Math.max(work, 1) });
+    call.launches.push({ ...launch, workEach: (launch.workEach ?? 1) * Math.max(work, 1) });
   }
 }

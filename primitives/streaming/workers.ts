@@ -35,6 +35,8 @@ export class Workers {
   /** Ends the threads at once. The next `start` makes new ones. */
   stop(): void {
     for (const worker of this.contexts.splice(0)) {
+      // Work that is cut off here belongs to a job that has failed or been cancelled, so it is no news to the user.
+      worker.runtime.failures.close();
       worker.runtime.backend.destroy();
       worker.destroy();
     }

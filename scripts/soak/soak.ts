@@ -60,7 +60,11 @@ class Soak {
   }
 
   async useUpDevice(operations: number, options: ContextOptions): Promise<void> {
-    const gpu = await createContext({ ...options, backend: 'webgpu', cacheBytes: CACHE_BYTES });
+    // The soak makes allocations fail on purpose, and does not read every result.
+    const onError = (error: ImpulseError): void => {
+      if (error.code !== 'out-of-memory') console.error(error);
+    };
+    const gpu = await createContext({ ...options, backend: 'webgpu', cacheBytes: CACHE_BYTES, onError });
     const buffers = await Buffers.watch(gpu.device);
     const resident = gpu.vector(
       u32,

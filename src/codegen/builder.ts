@@ -46,6 +46,8 @@ export interface Module {
   readonly workgroupBytes: number;
   /** Set if it declares workgroup memory or subgroups, or a user's code in it names a barrier. */
   readonly hasBarriers: boolean;
+  /** An estimate of what 64-bit arithmetic adds to each element. It counts each place in the code once, even in a loop. */
+  readonly emulatedInstructions?: number;
   readonly parameters: readonly number[];
   readonly parameterWords: number;
   readonly bindings: readonly ModuleBinding[];
@@ -80,6 +82,7 @@ class Builder implements Emitter {
   private readonly origins: Origin[] = [];
   private readonly params: string;
   private workgroupBytes = 0;
+  private emulatedInstructions = 0;
 
   constructor(
     private readonly signature: Signature<Bindable>,
@@ -116,6 +119,10 @@ class Builder implements Emitter {
   workgroup(hint: string, type: string, bytes: number): string {
     this.workgroupBytes += roundUp(bytes, 16);
     return this.declare('var<workgroup>', hint, `: ${type};`);
+  }
+
+  countInstructions(count: number): void {
+    this.emulatedInstructions += count;
   }
 
   parameter(parameter: Parameter, word: number): string {
@@ -188,6 +195,7 @@ class Builder implements Emitter {
       workgroupBytes: this.workgroupBytes,
       hasBarriers:
         this.workgroupBytes > 0 || subgroups === true || BARRIERS.some((word) => this.userWords.has(word)),
+      emulatedInstructions: this.emulatedInstructions,
       parameters: [...this.fields.keys()].map((parameter) => position(this.signature.parameters, parameter)),
       parameterWords: fields.length,
       bindings: [...this.bindings]

@@ -13,6 +13,7 @@ class Code implements Source {
     private readonly values: readonly Part[],
     private readonly keyword?: string,
     private readonly hint = '',
+    private readonly instructions = 0,
   ) {}
 
   parts(): readonly Part[] {
@@ -26,6 +27,7 @@ class Code implements Source {
         ? spliceConstant(before, value, after)
         : before + out.text(value) + after;
     });
+    out.countInstructions(this.instructions);
     return this.keyword ? out.declare(this.keyword, this.hint, text) : text;
   }
 }
@@ -40,6 +42,11 @@ export function declare(keyword: 'fn' | 'struct', hint: string): Tag {
 
 /** A function from its parameter list on: ``fn('twice')`(x: u32) -> u32 { return 2u * x; }` ``. */
 export const fn = (hint: string): Tag => declare('fn', hint);
+
+/** A function that emulates an operation in about this many instructions. Each use adds to the kernel's estimated work. */
+export function emulation(hint: string, instructions: number): Tag {
+  return (strings, ...values) => new Code(strings, values, 'fn', hint, instructions);
+}
 
 /** The items on one line, with a separator between them. */
 export function list(items: readonly Part[], separator = ', '): Source {

@@ -38,6 +38,8 @@ export interface Emitter {
   declare(keyword: string, hint: string, rest: string): string;
   /** Declares a workgroup variable, which is never merged with another. This also declares that the kernel has barriers. */
   workgroup(hint: string, type: string, bytes: number): string;
+  /** Adds to the kernel's `emulatedInstructions`. */
+  countInstructions(count: number): void;
   /** One word of a run-time parameter. */
   parameter(parameter: Parameter, word: number): string;
   /** A function `(index)` or `(index, words)` on a buffer, indexed in units of `width` words. */

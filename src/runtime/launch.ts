@@ -34,6 +34,8 @@ export interface Launch {
   readonly workgroups: number;
   /** How many elements the kernel walks, or 0 if its invocations and bindings are the only guide to its work. */
   readonly elements: number;
+  /** The work for each element, in units of a plain one, if the caller knows it. It includes any emulated arithmetic. */
+  readonly workEach?: number;
   /** Set if the device works out how many of the workgroups have work. */
   readonly indirect?: Indirect;
   readonly batch?: BatchShape;
@@ -110,6 +112,8 @@ export function dispatchesOf(
 const SUBMIT_INVOCATIONS = 2 ** 24;
 const SUBMIT_ELEMENTS = 2 ** 26;
 const SUBMIT_BYTES = 2 ** 30;
+/** The work of a plain element, with its load and store. */
+const ELEMENT_INSTRUCTIONS = 100;
 /** Devices with small bindings are the slow ones. */
 const SUBMIT_BINDINGS = 8;
 /** What an invocation is taken to move at most, so that small calls on large vectors count as small. */
@@ -123,7 +127,8 @@ export function loadOf(
     buffers,
     workgroups,
     elements,
-  }: Pick<Launch, 'buffers' | 'workgroups' | 'elements'> & { module: Module },
+    workEach = 1,
+  }: Pick<Launch, 'buffers' | 'workgroups' | 'elements' | 'workEach'> & { module: Module },
 ): number {
   if (onHost) return 0;
   const invocations = workgroups * module.workgroupSize;
@@ -131,9 +136,10 @@ export function loadOf(
   for (const { buffer } of module.bindings)
     if (buffer !== FAULTS) bytes += Math.min(buffers[buffer].bytes, allocator.maxBytes);
   const budget = Math.min(SUBMIT_BYTES, SUBMIT_BINDINGS * allocator.maxBytes);
+  const emulatedEach = 1 + (module.emulatedInstructions ?? 0) / ELEMENT_INSTRUCTIONS;
   return Math.max(
     invocations / SUBMIT_INVOCATIONS,
-    elements / SUBMIT_ELEMENTS,
+    ((elements || invocations) * Math.max(workEach, emulatedEach)) / SUBMIT_ELEMENTS,
     Math.min(bytes, invocations * INVOCATION_BYTES) / budget,
   );
 }
@@ -147,8 +153,8 @@ export function enqueue(
 ): void {
   const { program, faults, reads, writes } = launch;
   const slots = faults.length > 0 ? runtime.queuedFaults.reserve(site, faults) : undefined;
-  const { buffers, workgroups, elements } = launch;
-  const load = loadOf(runtime, { module: program.module, buffers, workgroups, elements });
+  const { buffers, workgroups, elements, workEach } = launch;
+  const load = loadOf(runtime, { module: program.module, buffers, workgroups, elements, workEach });
   const dispatches = dispatchesOf(runtime, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
   const effects = { reads, writes, needs, risks: slots && [slots.check], load: load / dispatches.length };

@@ -4,6 +4,7 @@ import { Bindable } from '../codegen/signature.js';
 import type { Access, Emitter, Part, Width } from '../codegen/source.js';
 import { type Check, isReportedOnce } from './check.js';
 import type { AllocationRecord } from './allocator.js';
+import { wasReported } from './failures.js';
 import type { Runtime } from './runtime.js';
 
 /** The part of a byte range that lies in one buffer: `bytes` from `offset` in `memory`. It starts `skipped` bytes into the range. */
@@ -93,6 +94,11 @@ export class Storage extends Bindable {
     this.checks = this.checks.filter(
       (check) => !(reported.includes(check) && check.error && this.outlasts(check.error)),
     );
+  }
+
+  /** Drops the failures that the user has been given, for memory that the user may since have rewritten unseen. */
+  forgetAllReported(): void {
+    this.checks = this.checks.filter((check) => !wasReported(check));
   }
 
   /** A view of host memory. The host finishes work as soon as it is queued, so this throws where a read would reject. */

@@ -5,7 +5,7 @@
  * rounding errors that WGSL lets a compiler optimise away. Special cases are selected rather than returned early:
  * SwiftShader's compile time doubles with each call to a function that has both a loop and an early return.
  */
-import { fn } from '../../codegen/code.js';
+import { emulation, fn } from '../../codegen/code.js';
 import type { Source } from '../../codegen/source.js';
 import {
   add,
@@ -55,7 +55,7 @@ export const round = (): Source => fn('f64_round')`(sign: u32, exponent: i32, si
   return bits | vec2u(0u, sign & 0x80000000u);
 }`;
 
-export const sum = (): Source => fn('f64_add')`(x: vec2u, y: vec2u) -> vec2u {
+export const sum = (): Source => emulation('f64_add', 180)`(x: vec2u, y: vec2u) -> vec2u {
   let swap = ${isBelow()}(vec2u(x.x, x.y & 0x7fffffffu), vec2u(y.x, y.y & 0x7fffffffu));
   let a = select(x, y, swap);
   let b = select(y, x, swap);
@@ -77,7 +77,7 @@ const normalize = (): Source => fn('f64_normalize')`(a: vec2u) -> vec3u {
   return vec3u(${shiftLeft()}(significand, shift), u32(${exponentOf()}(a)) - shift);
 }`;
 
-export const product = (): Source => fn('f64_multiply')`(x: vec2u, y: vec2u) -> vec2u {
+export const product = (): Source => emulation('f64_multiply', 200)`(x: vec2u, y: vec2u) -> vec2u {
   let first = ${normalize()}(x);
   let second = ${normalize()}(y);
   let a = ${shiftLeft()}(first.xy, 10u);
@@ -94,7 +94,7 @@ export const product = (): Source => fn('f64_multiply')`(x: vec2u, y: vec2u) -> 
   return select(finite, special, max(${exponentOf()}(x), ${exponentOf()}(y)) == 2047);
 }`;
 
-export const quotient = (): Source => fn('f64_divide')`(x: vec2u, y: vec2u) -> vec2u {
+export const quotient = (): Source => emulation('f64_divide', 1200)`(x: vec2u, y: vec2u) -> vec2u {
   let sign = (x.y ^ y.y) & 0x80000000u;
   let a = ${normalize()}(x);
   let b = ${normalize()}(y);
@@ -114,7 +114,7 @@ export const quotient = (): Source => fn('f64_divide')`(x: vec2u, y: vec2u) -> v
 }`;
 
 /** C's `fmod`, which is exact. It is a long division, 11 bits at a time. */
-export const remainder = (): Source => fn('f64_remainder')`(x: vec2u, y: vec2u) -> vec2u {
+export const remainder = (): Source => emulation('f64_remainder', 2000)`(x: vec2u, y: vec2u) -> vec2u {
   let a = ${normalize()}(x);
   let b = ${normalize()}(y);
   var rest = select(${subtract()}(a.xy, b.xy), a.xy, ${isBelow()}(a.xy, b.xy));
@@ -129,7 +129,7 @@ export const remainder = (): Source => fn('f64_remainder')`(x: vec2u, y: vec2u) 
   return select(finite, ${NAN}, (${exponentOf()}(x) == 2047) | ${isNaN64()}(y) | ${isZero()}(y));
 }`;
 
-export const squareRoot = (): Source => fn('f64_square_root')`(x: vec2u) -> vec2u {
+export const squareRoot = (): Source => emulation('f64_square_root', 1500)`(x: vec2u) -> vec2u {
   let a = ${normalize()}(x);
   let power = bitcast<i32>(a.z) - 1023;
   var remainder = ${shiftLeft()}(a.xy, 4u + u32(power & 1));

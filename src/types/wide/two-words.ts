@@ -1,5 +1,5 @@
 /** WGSL functions on unsigned 64-bit integers, held as a `vec2u` with the low word first. */
-import { fn } from '../../codegen/code.js';
+import { emulation, fn } from '../../codegen/code.js';
 import type { Source } from '../../codegen/source.js';
 
 export const add = (): Source => fn('u64_add')`(a: vec2u, b: vec2u) -> vec2u {
@@ -44,12 +44,12 @@ export const wideProduct = (): Source => fn('u32_wide_product')`(a: u32, b: u32)
   return vec2u((second_cross << 16u) | (low & 0xffffu), (a >> 16u) * (b >> 16u) + (first_cross >> 16u) + (second_cross >> 16u));
 }`;
 
-export const multiply = (): Source => fn('u64_multiply')`(a: vec2u, b: vec2u) -> vec2u {
+export const multiply = (): Source => emulation('u64_multiply', 25)`(a: vec2u, b: vec2u) -> vec2u {
   return ${wideProduct()}(a.x, b.x) + vec2u(0u, a.x * b.y + a.y * b.x);
 }`;
 
 /** The quotient, then the remainder. As with WGSL's own integers, dividing by zero gives the dividend and zero. */
-export const divide = (): Source => fn('u64_divide')`(a: vec2u, b: vec2u) -> vec4u {
+export const divide = (): Source => emulation('u64_divide', 1300)`(a: vec2u, b: vec2u) -> vec4u {
   var quotient = a;
   var remainder = vec2u();
   for (var bit = 0u; bit < 64u; bit++) {

@@ -176,7 +176,11 @@ describe('on a device, midway', () => {
 });
 
 describe('on the second of two devices', () => {
-  const pair = () => Promise.all([0, 1].map(() => testContext({ backend: 'webgpu' })));
+  // These tests make allocations fail, and a job that has rejected does not read the rest of its work.
+  const onError = (error: ImpulseError): void => {
+    if (error.code !== 'out-of-memory') console.error(error);
+  };
+  const pair = () => Promise.all([0, 1].map(() => testContext({ backend: 'webgpu', onError })));
   const shape = [16, 16];
   const image = randomFloats(2 * 16 * 16);
 

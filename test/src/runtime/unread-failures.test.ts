@@ -14,6 +14,7 @@ import {
   sort,
   transform,
   u32,
+  wrapTexture,
 } from 'impulse-gpu';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { expectRejection, optionsFor, type Place, PLACES, testContext } from '../../support/contexts.js';
@@ -211,6 +212,16 @@ describe('faults in the caller’s encoders', () => {
     await gpu.done();
     expect(heard()).toHaveLength(2);
   });
+});
+
+test('a texture that is wrapped again forgets a failure once it has been reported', async () => {
+  const { gpu } = await listening();
+  const texture = gpu.device.createTexture({ size: [2, 1], format: 'r32float', usage: 0xe });
+  const texels = () => wrapTexture(gpu, f32, texture);
+  transform(gpu.vector(f32, 2), texels(), broken);
+  await expectRejection(texels().read(), 'shader');
+  gpu.device.queue.writeTexture({ texture }, new Float32Array([1, 2]), {}, [2, 1]);
+  expectSame(await texels().read(), [1, 2]);
 });
 
 test('a wrapped buffer’s failure lasts as long as a vector over it does', async () => {
