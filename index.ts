@@ -3,7 +3,7 @@
  *
  * @module impulse-gpu
  */
-export type { CallOptions, Context, Stats } from './src/api/context.js';
+export type { CallOptions, Context, Stats, VectorOptions } from './src/api/context.js';
 export { type ContextOptions, createContext } from './src/api/create-context.js';
 export type { AdapterInfo, Limits } from './src/backend/backend.js';
 export { type ErrorCode, ImpulseError } from './src/core/errors.js';
@@ -11,6 +11,7 @@ export { hostVector } from './src/api/host-vector.js';
 export { type Kernel, kernel, type KernelOptions, lengthOf } from './src/api/kernel.js';
 export type { LongJobOptions, Progress } from './src/core/long-job.js';
 export type { KernelShape } from './src/runtime/runtime.js';
+export type { CallProfile, KernelProfile, ProfileReport } from './src/api/profile-report.js';
 export type { Recording } from './src/api/recording.js';
 export type { Operand, Scalar } from './src/ranges/scalar.js';
 export { type LoadedTuning, loadTuning, saveTuning } from './src/tuning/saved.js';

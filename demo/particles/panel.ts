@@ -1,4 +1,4 @@
-import { type Context, field, isSorted } from 'impulse-gpu';
+import { type Context, field, isSorted, type ProfileReport } from 'impulse-gpu';
 import { isPressed, type Panel, setPressed } from '../panel.js';
 import { createKnot } from './knot.js';
 import { createRenderer } from './renderer.js';
@@ -6,6 +6,14 @@ import { createRenderer } from './renderer.js';
 const STATUS_EVERY_MS = 1000;
 /** After a pause or a slow frame, the knot carries on from where it was. */
 const LONGEST_STEP_MS = 100;
+
+function showProfile(panel: Panel, report: ProfileReport): void {
+  const link = panel.find('.profile a', HTMLAnchorElement);
+  URL.revokeObjectURL(link.href);
+  link.href = URL.createObjectURL(new Blob([report.toTrace()], { type: 'application/json' }));
+  panel.find('.profile pre', HTMLElement).textContent = String(report);
+  panel.find('.profile', HTMLElement).hidden = false;
+}
 
 export async function startParticles(panel: Panel, gpu: Context, shouldRest: () => boolean): Promise<never> {
   const { device } = gpu;
@@ -34,6 +42,15 @@ export async function startParticles(panel: Panel, gpu: Context, shouldRest: () 
   }
 
   let [seconds, previous] = [0, performance.now()];
+  panel.button('profile').onclick = () => {
+    panel.attempt(async () => {
+      // Outside the page's encoder, the step can be timed on a device with no timestamp queries too.
+      const report = await gpu.profile(() => {
+        knot.step(seconds, isPressed(sort));
+      });
+      showProfile(panel, report);
+    });
+  };
   let [frames, countedSince] = [0, previous];
   for (;;) {
     const now = await new Promise(requestAnimationFrame);

@@ -16,7 +16,7 @@ const LANES = 64;
 
 /** The same energies by one kernel, a workgroup for each block, which reads the samples once and needs no temporary. */
 export function blockEnergiesByKernel(samples: Readable<F32>, block: number, energies: Writable<F32>): void {
-  kernel({ workgroupSize: LANES })`
+  kernel({ workgroupSize: LANES, label: 'block energies' })`
     let start = group * ${u32(block)};
     let end = min(start + ${u32(block)}, ${lengthOf(samples)});
     var partial = 0.0;

@@ -1,9 +1,15 @@
 import { Context } from '../../src/api/context.js';
+import type { ImpulseError } from '../../src/core/errors.js';
 import { toError } from '../../src/runtime/check.js';
 import { Runtime } from '../../src/runtime/runtime.js';
 
 /** A round's work memory is its own, so a worker caches only tables. */
 const CACHE_BYTES = 64 * 2 ** 20;
+
+/** Stopping a worker cuts off work whose job has already failed or been cancelled, so the user is not told again. */
+function onError(error: ImpulseError): void {
+  if (error.code !== 'destroyed') console.error(error);
+}
 
 /** Host contexts on threads of their own. They start on first use, and keep no process alive while they are idle. */
 export class Workers {
@@ -19,7 +25,7 @@ export class Workers {
     try {
       while (contexts.length < count) {
         const backend = new WorkerBackend();
-        contexts.push(new Context(new Runtime(backend, 'serial', backend.limits, CACHE_BYTES)));
+        contexts.push(new Context(new Runtime(backend, 'serial', backend.limits, CACHE_BYTES, { onError })));
       }
     } catch (error) {
       throw toError(call, notStarted(String(error)));
@@ -35,8 +41,6 @@ export class Workers {
   /** Ends the threads at once. The next `start` makes new ones. */
   stop(): void {
     for (const worker of this.contexts.splice(0)) {
-      // Work that is cut off here belongs to a job that has failed or been cancelled, so it is no news to the user.
-      worker.runtime.failures.close();
       worker.runtime.backend.destroy();
       worker.destroy();
     }

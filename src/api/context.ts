@@ -9,6 +9,9 @@ import { dryRun } from '../runtime/dry-run.js';
 import { encode } from '../runtime/encode.js';
 import type { KernelShape, Runtime } from '../runtime/runtime.js';
 import { Storage } from '../runtime/storage.js';
+import { checkLabel, withLabel } from '../runtime/labels.js';
+import { profile } from './profile.js';
+import type { ProfileReport } from './profile-report.js';
 import { Recording } from './recording.js';
 import { checkType, type ElementType } from '../types/element-type.js';
 import type { DataInput } from '../types/host-data.js';
@@ -19,6 +22,12 @@ import { createStorage, storedCopy, Vector } from './vector.js';
 export interface CallOptions {
   /** Where to run when no range owns memory, as in `reduce(counting(u32, n), { on: gpu })`. */
   on?: Context;
+}
+
+/** Options of `gpu.vector`. */
+export interface VectorOptions {
+  /** Names the vector's buffer in a browser's tools and in the device's error messages. */
+  label?: string;
 }
 
 /** What a context has done so far, and the memory that it holds. */
@@ -88,13 +97,23 @@ export class Context implements Disposable {
    * @example
    * await gpu.vector(strided(counting(u32, 5), 2)).read(); // => [0, 2, 4]
    */
-  vector<T extends ElementType>(range: Readable<T>): Vector<T>;
+  vector<T extends ElementType>(range: Readable<T>, options?: VectorOptions): Vector<T>;
   /** A vector of `length` zeros, or holding a copy of `data`. */
-  vector<T extends ElementType>(type: T, lengthOrData: number | DataInput<T>): Vector<T>;
-  vector(source: Range | ElementType, lengthOrData?: unknown): Vector {
-    if (source instanceof Range && lengthOrData === undefined) return storedCopy(this.runtime, source);
-    const type = source as ElementType;
-    return new Vector(type, ...createStorage('vector', this.runtime, type, lengthOrData));
+  vector<T extends ElementType>(
+    type: T,
+    lengthOrData: number | DataInput<T>,
+    options?: VectorOptions,
+  ): Vector<T>;
+  vector(source: Range | ElementType, second?: unknown, third?: VectorOptions): Vector {
+    const { runtime } = this;
+    const isCopy = source instanceof Range;
+    const options = (isCopy ? (second as VectorOptions | undefined) : third) ?? {};
+    checkOptions('vector', options, ['label']);
+    return withLabel(runtime, checkLabel('vector', options.label), () =>
+      isCopy
+        ? storedCopy(runtime, source)
+        : new Vector(source, ...createStorage('vector', runtime, source, second)),
+    );
   }
 
   /** One value on the device, by default zero, which `set` replaces. It needs no `destroy`. */
@@ -213,6 +232,26 @@ export class Context implements Disposable {
   /** The WGSL of each kernel that `body` would run. None is run. */
   inspect(body: () => unknown): string[] {
     return [...new Set(dryRun('inspect', this.runtime, body).map(({ module }) => module.code))];
+  }
+
+  /**
+   * Runs `body`, and times each call that it makes on this context and each of their kernels. An asynchronous body is
+   * profiled until it settles. Rejects if a kernel could not run.
+   *
+   * @example
+   * const keys = gpu.vector(u32, [3, 1, 2]);
+   * const report = await gpu.profile(() => sort(keys));
+   * report.calls[0].name; // => 'sort'
+   */
+  profile(body: () => unknown): Promise<ProfileReport> {
+    return profile(this.runtime, body);
+  }
+
+  /** Runs `body`, and puts `label` on the calls and the memory that it makes before it returns. Labels nest. */
+  label<Result>(label: string, body: () => Result): Result {
+    if (typeof body !== 'function')
+      throw new ImpulseError('invalid-argument', 'label', `the body is ${show(body)}; pass a function.`);
+    return withLabel(this.runtime, checkLabel('label', label), body);
   }
 
   /** Submits the queued work now, rather than when the running JavaScript next yields. */

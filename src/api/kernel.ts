@@ -2,6 +2,8 @@
 import { checkInteger, checkOptions } from '../core/arguments.js';
 import { runCall } from '../call/call.js';
 import type { CallOptions } from './context.js';
+import { locate } from '../call/uses.js';
+import { checkLabel, withLabel } from '../runtime/labels.js';
 import { Fragment } from '../functors/fragment.js';
 import { type Interpolation, userCode } from '../functors/template.js';
 import { checkRange, type Range, sizeOf } from '../ranges/range.js';
@@ -15,6 +17,8 @@ import type { Source } from '../codegen/source.js';
 export interface KernelOptions {
   /** Invocations in each workgroup. */
   workgroupSize: number;
+  /** Names the kernel's dispatches in profiles and in a browser's tools. */
+  label?: string;
 }
 
 /** A compute shader made by the `kernel` tag. */
@@ -23,6 +27,7 @@ export class Kernel {
   constructor(
     readonly workgroupSize: number,
     private readonly body: Source,
+    private readonly label: string | undefined,
   ) {}
 
   /** @internal */
@@ -35,13 +40,15 @@ export class Kernel {
     const { body, workgroupSize } = this;
     checkOptions('dispatch', options, ['on']);
     checkInteger('dispatch', 'workgroups', workgroups, 0, 2 ** 32 / workgroupSize);
-    runCall('dispatch', { others: body, on: options.on }, (call) => {
-      call.launch(
-        customKernel,
-        { user: body, workgroupSize, workgroups: uint('workgroups', workgroups) },
-        workgroups,
-      );
-    });
+    const uses = { others: body, on: options.on };
+    const args = { user: body, workgroupSize, workgroups: uint('workgroups', workgroups) };
+    const run = (): void => {
+      runCall('dispatch', uses, (call) => {
+        call.launch(customKernel, args, workgroups);
+      });
+    };
+    if (this.label) withLabel(locate('dispatch', uses), this.label, run);
+    else run();
   }
 }
 
@@ -76,10 +83,12 @@ function customKernel({
 export function kernel(
   options: KernelOptions,
 ): (strings: TemplateStringsArray, ...values: Interpolation[]) => Kernel {
-  checkOptions('kernel', options, ['workgroupSize']);
+  checkOptions('kernel', options, ['workgroupSize', 'label']);
+  const label = checkLabel('kernel', options.label);
   const workgroupSize = checkInteger('kernel', 'workgroupSize', options.workgroupSize, 1);
   const setting = { names: ['group', 'lane', 'index'], argTypes: [u32, u32, u32], owner: () => 'a kernel' };
-  return (strings, ...values) => new Kernel(workgroupSize, userCode('kernel', strings, values, setting));
+  return (strings, ...values) =>
+    new Kernel(workgroupSize, userCode('kernel', strings, values, setting), label);
 }
 
 /** In a kernel or a functor, `${lengthOf(range)}` is its length as a `u32`: the true one, if that lives on the device. */

@@ -65,6 +65,10 @@ export interface Dispatch {
   readonly buffers: readonly Memory[];
   readonly parameters: readonly number[];
   readonly workgroups: number;
+  /** The call that it belongs to, for a debugger to show. */
+  readonly title?: string;
+  /** What `Timestamps.reserve` gave, if the dispatch is to be timed. */
+  readonly timestamps?: object;
   /**
    * Three words that an earlier dispatch wrote: how many of the workgroups have work, then 1 and 1. The others do
    * nothing, so a backend may also ignore this and run them all.
@@ -93,6 +97,20 @@ export interface Read {
 
 export type Command = Dispatch | Copy | Read;
 
+/** A span of time, in milliseconds from any origin. */
+export interface Interval {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Times dispatches with the backend's own timer. */
+export interface Timestamps {
+  /** Room to record when one dispatch starts and ends. */
+  reserve(): object;
+  /** Reads and frees the records, in the order that they were reserved. A dispatch that has not been submitted has none. */
+  finish(): Promise<(Interval | undefined)[] | Failure>;
+}
+
 /** Operations take effect in the order of the calls. */
 export interface Backend {
   readonly name: 'webgpu' | 'host';
@@ -103,13 +121,14 @@ export interface Backend {
   /** Whether kernels are known to go through Dawn's compiler. Otherwise they must avoid what wgpu's gets wrong. */
   readonly isDawn?: boolean;
   /** Zeroed memory. If it is to be `cached` for later calls, a failure shows in the verdict, however small it is. */
-  allocate(bytes: number, cached?: boolean): { memory: Memory; verdict: Verdict };
+  allocate(bytes: number, cached?: boolean, label?: string): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;
   /** Part of `memory`, from a multiple of 256 on, for a dispatch to bind. */
   window?(memory: Memory, offset: number, bytes: number): Memory;
   /** Writes any number of bytes at any offset. It takes a copy of `data` before it returns. */
   write(memory: Memory, offset: number, data: Uint8Array): Verdict;
-  compile(module: Module): { pipeline: Pipeline; verdict: Verdict };
+  /** `title` is that of the first call to use the kernel. */
+  compile(module: Module, title?: string): { pipeline: Pipeline; verdict: Verdict };
   /** If one command uses failed memory or a failed pipeline, none runs. */
   submit(commands: readonly Command[]): Verdict;
   /** Runs the dispatches of one call before it returns, if the backend can. If it fails, none has run. */
@@ -118,6 +137,8 @@ export interface Backend {
   recycle?(buffer: ArrayBuffer): void;
   /** Puts dispatches in a command encoder or a pass of the caller's, if the backend has such things. */
   encode?(target: object, dispatches: readonly Dispatch[]): void;
+  /** Gives nothing if the device has no timer. */
+  createTimestamps?(): Timestamps | undefined;
   /** Settles if the device is lost for any reason but that it was destroyed. */
   readonly loss?: Promise<Failure>;
   /** Settles when everything submitted has run. */

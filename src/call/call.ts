@@ -82,7 +82,8 @@ export class Call {
     batch?: BatchShape,
     signature = signatureOf(this.name, kernel, args),
   ): void {
-    const program = this.runtime.programs.get(this.name, signature, () => kernel(args));
+    const { programs, label } = this.runtime;
+    const program = programs.get(this.name, signature, () => kernel(args), label);
     this.launches.push(prepare(program, signature, workgroups, elements, indirect, batch));
   }
 

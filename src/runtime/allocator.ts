@@ -3,6 +3,7 @@ import { Lru } from '../core/lru.js';
 import { ceilDiv, roundUp, times } from '../core/math.js';
 import { checkVectorBytes, maxBindingBytes, pageBytesOf } from './limits.js';
 import { firstError, firstFailure } from './check.js';
+import { titleOf } from './labels.js';
 import type { Runtime } from './runtime.js';
 import { Storage } from './storage.js';
 
@@ -140,7 +141,7 @@ export class Allocator {
     const { backend, limits } = runtime;
     const verdicts: Verdict[] = [];
     const allocate = (size: number): Memory => {
-      const made = backend.allocate(size, cached);
+      const made = backend.allocate(size, cached, titleOf(call, runtime.label));
       verdicts.push(made.verdict);
       return made.memory;
     };

@@ -23,6 +23,8 @@ interface QueuedCommand {
 export class CommandList {
   /** Fails if the backend refuses the command list for a reason that no command's own needs explain. */
   readonly check = new Check();
+  /** The list is not submitted before this has settled, unless it is flushed. */
+  gate?: Check;
   private readonly steps: QueuedCommand[] = [];
   private readonly closing: (() => void)[] = [];
   private readonly cleanups: (() => void)[] = [];
@@ -54,7 +56,9 @@ export class CommandList {
   }
 
   pendingNeeds(): Check[] {
-    return this.steps.flatMap(({ needs }) => needs.filter(({ pending }) => pending));
+    const pendingNeeds = this.gate?.pending ? [this.gate] : [];
+    for (const { needs } of this.steps) for (const need of needs) if (need.pending) pendingNeeds.push(need);
+    return pendingNeeds;
   }
 
   /** Returns the number of submits that it took. */

@@ -36,10 +36,10 @@ export function encode<Result>(runtime: Runtime, target: object, body: () => Res
   const faultCount = works.flatMap(({ launches }) => launches.flatMap(({ faults }) => faults)).length;
   const encodedFaults = faultCount > 0 ? new EncodedFaults(runtime, faultCount) : undefined;
   for (const work of works) {
-    issue(runtime, work, (launch, site) => {
+    issue(runtime, work, 'encoder', (launch, site) => {
       const { faults, reads, writes } = launch;
       const slots = faults.length > 0 ? encodedFaults?.reserve(site, faults) : undefined;
-      dispatches.push(...dispatchesOf(runtime, launch, slots));
+      dispatches.push(...dispatchesOf(runtime, site.title, launch, slots));
       const checks = slots ? [...needs, slots.check] : [...needs];
       for (const storage of [...reads, ...writes]) addOpen(checks, storage.checks);
       for (const storage of writes) storage.checks = bounded(checks);

@@ -60,7 +60,7 @@ export class EncodedFaults {
     const [oldest] = runtime.encodedFaults.add(this);
     if (runtime.encodedFaults.size > MAX_WATCHED) runtime.encodedFaults.delete(oldest);
     this.poll(0);
-    return dispatchesOf(runtime, prepare(program, signature, 1, 0), slots);
+    return dispatchesOf(runtime, 'encode', prepare(program, signature, 1, 0), slots);
   }
 
   /** Settles the checks, if the encoder has been submitted by the time that the open command list is. */

@@ -27,6 +27,8 @@ export class CallSite {
     private readonly failures: Failures,
     readonly call: string,
     readonly trace?: Error,
+    /** The call's name with the user's label. */
+    readonly title = call,
   ) {}
 
   /** The same cause gives the same error, however many of the call's kernels or buffers it affects. */

@@ -75,6 +75,7 @@ export const workgroupsPerDispatch = ({ limits }: Runtime, workgroups: number, l
 /** A launch as commands: several, if it has more workgroups than one dispatch may, or a `load` above 1. */
 export function dispatchesOf(
   runtime: Runtime,
+  title: string,
   launch: Launch,
   slots: Omit<FaultSlots, 'check'> | undefined,
   load = 0,
@@ -101,6 +102,8 @@ export function dispatchesOf(
       parameters: first === 0 ? words : words.with(0, first),
       workgroups: count,
       batch: count === workgroups ? launch.batch : undefined,
+      title,
+      timestamps: runtime.profiler?.reserveTimestamps(),
       indirect: indirect && { memory: indirect.storage.memory, offset: INDIRECT_BYTES * dispatches.length },
     });
   }
@@ -155,7 +158,7 @@ export function enqueue(
   const slots = faults.length > 0 ? runtime.queuedFaults.reserve(site, faults) : undefined;
   const { buffers, workgroups, elements, workEach } = launch;
   const load = loadOf(runtime, { module: program.module, buffers, workgroups, elements, workEach });
-  const dispatches = dispatchesOf(runtime, launch, slots, load);
+  const dispatches = dispatchesOf(runtime, site.title, launch, slots, load);
   const needs = allocations.length > 0 ? [...allocations, ...program.checks] : program.checks;
   const effects = { reads, writes, needs, risks: slots && [slots.check], load: load / dispatches.length };
   for (const dispatch of dispatches) runtime.queue.push(site.call, dispatch, effects);

@@ -5,6 +5,7 @@ import { buildModule, type Entry, type Module } from '../codegen/builder.js';
 import type { Bindable, Signature } from '../codegen/signature.js';
 import type { Check } from './check.js';
 import type { Failures } from './failures.js';
+import { titleOf } from './labels.js';
 import { Trie } from '../core/trie.js';
 
 /** Each cache holds at most this many characters of WGSL. */
@@ -40,12 +41,12 @@ export class Programs {
     private readonly failures: Failures,
   ) {}
 
-  get(call: string, signature: Signature<Bindable>, generate: () => Entry): Program {
+  get(call: string, signature: Signature<Bindable>, generate: () => Entry, label?: string): Program {
     const built = this.build(signature, generate);
     if (built.program) return built.program;
     const { module } = built;
     this.checkLimits(call, module);
-    const { pipeline, verdict } = this.compile(module);
+    const { pipeline, verdict } = this.compile(module, titleOf(call, label));
     return (built.program = { module, pipeline, checks: this.failures.checksOf(call, verdict) });
   }
 
@@ -64,10 +65,10 @@ export class Programs {
     return (node.value = { module });
   }
 
-  private compile(module: Module): Compiled {
+  private compile(module: Module, title: string): Compiled {
     let compiled = this.byCode.get(module.code);
     if (!compiled) {
-      this.byCode.set(module.code, (compiled = this.backend.compile(module)), module.code.length);
+      this.byCode.set(module.code, (compiled = this.backend.compile(module, title)), module.code.length);
       this.byCode.trim(MAX_SOURCE, MAX_PROGRAMS);
       this.compiled++;
     }

@@ -50,6 +50,16 @@ export class Queue {
     return list;
   }
 
+  /** Gives the commands that `body` queues a list of their own, which waits for `gate`. */
+  inOwnList(gate: Check, body: () => void): CommandList {
+    this.open = undefined;
+    const list = this.openList;
+    list.gate = gate;
+    body();
+    this.open = undefined;
+    return list;
+  }
+
   push(call: string, command: Dispatch | Copy, effects: Effects): void {
     const checks = bounded(this.add(call, command, effects));
     for (const storage of effects.writes) storage.checks = checks;
@@ -203,7 +213,7 @@ export class Queue {
 
   private async submitWhenReady(list: CommandList): Promise<void> {
     if (list === this.open) this.open = undefined;
-    // Earlier listCount go first, so their needs are waited for too.
+    // Earlier lists go first, so their needs are waited for too.
     const needs = this.waiting.flatMap((other) => (other.number <= list.number ? other.pendingNeeds() : []));
     if (needs.length > 0) await Promise.all(needs.map(({ settled }) => settled));
     this.flush(list.number);

@@ -3,7 +3,8 @@ import type { Dispatch, Failure, Memory } from '../backend/backend.js';
 import { addOpen, Check } from './check.js';
 import { CallSite } from './failures.js';
 import { raisedFault, SLOT_BYTES } from './faults.js';
-import { dispatchesOf } from './launch.js';
+import { joinLabels } from './labels.js';
+import { dispatchesOf, type Launch } from './launch.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
 import type { PreparedCall } from './work.js';
@@ -18,7 +19,7 @@ let faultSlots: ArrayBuffer | undefined;
 
 /** Returns whether it ran the work. Work that depends on a failure, or has an indirect launch, is left to the queue. */
 export function runAtOnce(runtime: Runtime, work: PreparedCall): boolean {
-  const { backend, queue } = runtime;
+  const { backend, queue, profiler } = runtime;
   const { launches } = work;
   if (!backend.run || launches.length === 0) return false;
   queue.flush();
@@ -34,11 +35,14 @@ export function runAtOnce(runtime: Runtime, work: PreparedCall): boolean {
   work.onIssue?.();
   const dispatches: Dispatch[] = [];
   let first = 0;
-  for (const launch of launches) {
-    for (const dispatch of dispatchesOf(runtime, launch, { memory: faultSlots, first }))
+  const memory = faultSlots;
+  const add = (launch: Launch): void => {
+    for (const dispatch of dispatchesOf(runtime, work.call, launch, { memory, first }))
       dispatches.push(dispatch);
     first += launch.faults.length;
-  }
+  };
+  if (profiler) profiler.measure(work.call, joinLabels(runtime.label, work.label), launches, true, add);
+  else launches.forEach(add);
   const scratch: Memory[] = [];
   for (const { isPooled, memory } of work.scratch) if (isPooled) scratch.push(memory);
   // After a fault, some elements of an output may not have been stored.

@@ -7,6 +7,7 @@ import { Allocator } from './allocator.js';
 import { toError } from './check.js';
 import type { EncodedFaults } from './encoded-faults.js';
 import { Failures } from './failures.js';
+import type { Profiler } from './profiler.js';
 import { Programs } from './programs.js';
 import { Queue } from './queue.js';
 import { QueuedFaults } from './queued-faults.js';
@@ -60,6 +61,10 @@ export class Runtime implements DeviceProfile {
   dispatches = 0;
   destroyed = false;
   interceptor?: Interceptor;
+  /** Set while `gpu.profile` runs its function. */
+  profiler?: Profiler;
+  /** The labels of the enclosing `gpu.label` calls, back to the start of any interception. */
+  label?: string;
   /** Replaced whole by `setTuning` and never changed, so that plans can be cached by its identity. */
   tuned?: ReadonlyMap<string, unknown>;
   measured?: DeviceProfile['measured'];

@@ -1,6 +1,7 @@
 import { ImpulseError } from '../core/errors.js';
 import { addOpen, type Check } from './check.js';
 import { CallSite } from './failures.js';
+import { joinLabels, titleOf } from './labels.js';
 import { enqueue, type Launch } from './launch.js';
 import { runAtOnce } from './run-at-once.js';
 import type { Runtime } from './runtime.js';
@@ -9,6 +10,8 @@ import type { Storage } from './storage.js';
 /** All that one call does, checked and ready to run any number of times. */
 export interface PreparedCall {
   readonly call: string;
+  /** The labels that were added between the start of its interception and the call. */
+  readonly label?: string;
   /** The stack of the call, if one of its kernels can raise a fault. */
   readonly trace?: Error;
   readonly launches: readonly Launch[];
@@ -33,7 +36,9 @@ export const QUEUED: Promise<void> = /* @__PURE__ */ Promise.resolve();
 /** Gives a call to the current interceptor or, if there is none, to the queue. */
 export function perform(runtime: Runtime, work: PreparedCall): void {
   if (runtime.interceptor) {
-    runtime.interceptor.accept(work);
+    runtime.interceptor.accept(
+      runtime.label ? { ...work, label: joinLabels(runtime.label, work.label) } : work,
+    );
     return;
   }
   if (runAtOnce(runtime, work)) return;
@@ -42,7 +47,7 @@ export function perform(runtime: Runtime, work: PreparedCall): void {
   for (const { allocation } of work.scratch) addOpen(allocations, allocation);
   for (const { allocation } of work.tables) addOpen(allocations, allocation);
   if (allocations.length > 0) spareInputs(work, allocations);
-  issue(runtime, work, (launch, site) => {
+  issue(runtime, work, 'queue', (launch, site) => {
     enqueue(site, runtime, launch, allocations);
   });
 }
@@ -66,12 +71,21 @@ function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]):
 export function issue(
   runtime: Runtime,
   work: PreparedCall,
+  destination: 'queue' | 'encoder',
   send: (launch: Launch, site: CallSite) => void,
 ): void {
-  const site = new CallSite(runtime.failures, work.call, work.trace);
+  const { call, launches } = work;
+  const label = joinLabels(runtime.label, work.label);
+  const site = new CallSite(runtime.failures, call, work.trace, titleOf(call, label));
   work.onIssue?.();
   for (const storage of work.replaced) storage.checks = [];
-  for (const launch of work.launches) send(launch, site);
+  if (runtime.profiler) {
+    runtime.profiler.measure(call, label, launches, destination === 'queue', (launch) => {
+      send(launch, site);
+    });
+  } else {
+    for (const launch of launches) send(launch, site);
+  }
   for (const storage of work.scratch) storage.checks = [];
 }
 
@@ -81,8 +95,10 @@ export function intercept<Result>(runtime: Runtime, interceptor: Interceptor, bo
   runtime.checkAlive(name);
   if (typeof body !== 'function')
     throw new ImpulseError('invalid-argument', name, 'there is nothing to run; pass a function.');
-  const outer = runtime.interceptor;
+  const { interceptor: outer, label } = runtime;
   runtime.interceptor = interceptor;
+  // The enclosing labels are added when the calls are issued, which for a recording is at each replay.
+  runtime.label = undefined;
   try {
     const result = body();
     if (!(result instanceof Promise) || result === QUEUED) return result;
@@ -94,5 +110,6 @@ export function intercept<Result>(runtime: Runtime, interceptor: Interceptor, bo
     );
   } finally {
     runtime.interceptor = outer;
+    runtime.label = label;
   }
 }

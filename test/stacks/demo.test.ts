@@ -193,6 +193,16 @@ describe('the demo, with WebGPU', () => {
     await page.click('[name=pause]');
   });
 
+  test('profiles a step of the particles, and offers its trace', async () => {
+    await text('#particles .status').toContain('particles');
+    await page.click('[name=profile]');
+    await text('#particles .profile pre').toMatch(/^sortByKey +1 +\d+\.\d+.*Timed with/ms);
+    const trace = await page.$eval('#particles .profile a', async ({ href }: HTMLAnchorElement) =>
+      (await fetch(href)).text(),
+    );
+    expect(JSON.parse(trace).traceEvents).toContainEqual(expect.objectContaining({ name: 'sortByKey' }));
+  });
+
   test('benchmarks in a worker, and copies the figures', async () => {
     const report = await runBenchmark();
     expect(report).toMatchObject({ backend: 'webgpu', adapter: { software: true } });

@@ -9,11 +9,13 @@ import type {
   Failure,
   Memory,
   Pipeline,
+  Timestamps,
   Verdict,
 } from '../backend.js';
 import { compileKernel } from './compile.js';
 import { describeHost, HOST_LIMITS } from './profile.js';
 import { runDispatches } from './run/dispatch.js';
+import { clockTimestamps } from './run/stopwatch.js';
 import { CompileError } from './wgsl/core/errors.js';
 
 const bytesOf = (memory: Memory): Uint8Array<ArrayBuffer> => new Uint8Array(memory as ArrayBuffer);
@@ -74,6 +76,10 @@ export class HostBackend implements Backend {
     } catch (error) {
       return outOfMemory(error);
     }
+  }
+
+  createTimestamps(): Timestamps {
+    return clockTimestamps();
   }
 
   idle(): Verdict {

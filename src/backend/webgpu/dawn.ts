@@ -14,13 +14,17 @@ export interface DawnFailure {
 // Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
 let instance: GPU | undefined;
 
-// Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
-const OPTIONS = ['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension'];
+const DISABLED_FEATURES = [
+  // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
+  'use_vulkan_zero_initialize_workgroup_memory_extension',
+  // Coarse timestamps protect a browser's users from pages, and would only blur a profile here.
+  'timestamp_quantization',
+];
 
 export async function openDawn(): Promise<GPU | DawnFailure | undefined> {
   try {
     const binding = await importDawn?.();
-    return (instance ??= binding?.create(OPTIONS));
+    return (instance ??= binding?.create([`disable-dawn-features=${DISABLED_FEATURES.join()}`]));
   } catch (cause) {
     const [message] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
     const absence = absenceIn(message);

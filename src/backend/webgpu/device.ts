@@ -8,6 +8,8 @@ const scope = globalThis as { navigator?: { gpu?: GPU }; process?: { versions?: 
 const NO_ADAPTER = 'no WebGPU adapter is available';
 const DENO_REMEDY = 'In Deno, pass --unstable-webgpu.';
 
+const WANTED_FEATURES: readonly GPUFeatureName[] = ['subgroups', 'timestamp-query'];
+
 let dawn: typeof import('./dawn.js') | undefined;
 
 async function loadDawnIfNode(): Promise<void> {
@@ -55,7 +57,7 @@ export async function prepareDevice(device: GPUDevice): Promise<void> {
   await Promise.all([loadDawnIfNode(), identifyStack(device)]);
 }
 
-/** A device with the best limits that its adapter has, rather than WebGPU's defaults, and subgroups if it has them. */
+/** A device with the best limits that its adapter has, rather than WebGPU's defaults, and the optional features that we use. */
 export async function requestDevice(
   powerPreference: GPUPowerPreference,
 ): Promise<{ device: GPUDevice; info: GPUAdapterInfo }> {
@@ -66,7 +68,7 @@ export async function requestDevice(
       (await gpu?.requestAdapter({ powerPreference })) ??
       (await gpu?.requestAdapter({ powerPreference, featureLevel: 'compatibility' }));
     if (adapter) {
-      const requiredFeatures: GPUFeatureName[] = adapter.features.has('subgroups') ? ['subgroups'] : [];
+      const requiredFeatures = WANTED_FEATURES.filter((feature) => adapter.features.has(feature));
       const device = await adapter.requestDevice({ requiredFeatures, requiredLimits: everyLimitOf(adapter) });
       await prepareDevice(device);
       return { device, info: adapter.info };

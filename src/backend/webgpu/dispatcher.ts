@@ -1,4 +1,5 @@
 import { roundUp } from '../../core/math.js';
+import { runsOf } from '../../core/runs.js';
 import type { Dispatch, Memory } from '../backend.js';
 import type { WebGpuPipeline } from './pipeline.js';
 import { COPY_DST, UNIFORM } from './usage.js';
@@ -73,7 +74,26 @@ export class Dispatcher {
     this.offset = 0;
   }
 
-  encode(pass: GPUComputePassEncoder, dispatch: Dispatch): void {
+  /** Consecutive dispatches share a pass, except that a timed one has its own, as WebGPU times only whole passes. */
+  encodePasses(encoder: GPUCommandEncoder, dispatches: readonly Dispatch[]): void {
+    for (const run of runsOf(dispatches, ({ timestamps }) => timestamps)) {
+      const timestampWrites = run[0].timestamps as GPUComputePassTimestampWrites | undefined;
+      const pass = encoder.beginComputePass(timestampWrites && { timestampWrites });
+      this.encodeInPass(pass, run);
+      pass.end();
+    }
+  }
+
+  /** Consecutive dispatches with one title share a debug group. */
+  encodeInPass(pass: GPUComputePassEncoder, dispatches: readonly Dispatch[]): void {
+    for (const run of runsOf(dispatches, ({ title }) => title)) {
+      pass.pushDebugGroup(run[0].title ?? 'impulse-gpu');
+      for (const dispatch of run) this.encode(pass, dispatch);
+      pass.popDebugGroup();
+    }
+  }
+
+  private encode(pass: GPUComputePassEncoder, dispatch: Dispatch): void {
     const pipeline = dispatch.pipeline as WebGpuPipeline;
     const snapshots = snapshotsOf(pipeline, dispatch.buffers);
     for (const binding of snapshots) (dispatch.buffers[binding] as Attachment).takeSnapshot(pass);

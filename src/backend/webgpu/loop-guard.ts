@@ -5,7 +5,17 @@
  * It is imported on demand, and imports only types, so that it splits no chunk of a bundle.
  */
 import type { Module } from '../../codegen/builder.js';
-import type { Backend, Command, Dispatch, Failure, Limits, Memory, Pipeline, Verdict } from '../backend.js';
+import type {
+  Backend,
+  Command,
+  Dispatch,
+  Failure,
+  Limits,
+  Memory,
+  Pipeline,
+  Timestamps,
+  Verdict,
+} from '../backend.js';
 import type { WebGpuBackend } from './webgpu-backend.js';
 
 const CUT_SHORT: Failure = {
@@ -63,8 +73,8 @@ export class LoopGuard implements Backend {
     this.flag = inner.allocate(FLAG_BYTES).memory;
   }
 
-  compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
-    return this.inner.compile(withLastLoop(module));
+  compile(module: Module, title?: string): { pipeline: Pipeline; verdict: Verdict } {
+    return this.inner.compile(withLastLoop(module), title);
   }
 
   submit(commands: readonly Command[]): Verdict {
@@ -87,8 +97,8 @@ export class LoopGuard implements Backend {
     );
   }
 
-  allocate(bytes: number, cached?: boolean): { memory: Memory; verdict: Verdict } {
-    return this.inner.allocate(bytes, cached);
+  allocate(bytes: number, cached?: boolean, label?: string): { memory: Memory; verdict: Verdict } {
+    return this.inner.allocate(bytes, cached, label);
   }
 
   free(memory: Memory): void {
@@ -101,6 +111,10 @@ export class LoopGuard implements Backend {
 
   write(memory: Memory, offset: number, data: Uint8Array): Verdict {
     return this.inner.write(memory, offset, data);
+  }
+
+  createTimestamps(): Timestamps | undefined {
+    return this.inner.createTimestamps();
   }
 
   idle(): Verdict {

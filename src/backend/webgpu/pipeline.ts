@@ -19,8 +19,9 @@ export class WebGpuPipeline {
   constructor(
     private readonly device: GPUDevice,
     readonly source: PipelineSource,
+    title?: string,
   ) {
-    const label = source.name;
+    const label = title ? `${title} (${source.name})` : source.name;
     const entries = [
       { buffer: { type: 'uniform', hasDynamicOffset: true } } as const,
       ...source.bindings.map(

@@ -7,6 +7,7 @@ export const INDEX = 0x10;
 export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
 export const INDIRECT = 0x100;
+export const QUERY_RESOLVE = 0x200;
 export const COMPUTE_STAGE = 0x4;
 export const TEXTURE_BINDING = 0x4;
 export const STORAGE_BINDING = 0x8;

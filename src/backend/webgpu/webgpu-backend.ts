@@ -1,4 +1,5 @@
 import { roundUp } from '../../core/math.js';
+import { runsOf } from '../../core/runs.js';
 import type { Module } from '../../codegen/builder.js';
 import type {
   AdapterInfo,
@@ -10,6 +11,7 @@ import type {
   Memory,
   Pipeline,
   Read,
+  Timestamps,
   Verdict,
 } from '../backend.js';
 import { describeAdapter, limitsOf, waitForQueue } from './device.js';
@@ -17,6 +19,7 @@ import { Dispatcher } from './dispatcher.js';
 import { captureErrors, deviceLost } from './error-scope.js';
 import { WebGpuPipeline } from './pipeline.js';
 import { isKnownDawn } from './stack.js';
+import { QueryTimestamps } from './timestamps.js';
 import { COPY_DST, COPY_SRC, INDEX, INDIRECT, MAP_READ, STORAGE, VERTEX } from './usage.js';
 import { writeWords } from './write-words.js';
 
@@ -54,8 +57,8 @@ export class WebGpuBackend implements Backend {
     });
   }
 
-  allocate(size: number, cached = false): { memory: Memory; verdict: Verdict } {
-    const create = (): GPUBuffer => this.device.createBuffer({ size, usage: VECTOR_USAGE });
+  allocate(size: number, cached = false, label?: string): { memory: Memory; verdict: Verdict } {
+    const create = (): GPUBuffer => this.device.createBuffer({ label, size, usage: VECTOR_USAGE });
     if (size <= UNCHECKED_BYTES && !cached) return { memory: create(), verdict: undefined };
     const [memory, verdict] = captureErrors(this.device, create);
     return { memory, verdict };
@@ -77,8 +80,8 @@ export class WebGpuBackend implements Backend {
     return Promise.all([verdict, this.submit(edges)]).then((failures) => failures.find(Boolean));
   }
 
-  compile(module: Module): { pipeline: Pipeline; verdict: Verdict } {
-    const pipeline = new WebGpuPipeline(this.device, module);
+  compile(module: Module, title?: string): { pipeline: Pipeline; verdict: Verdict } {
+    const pipeline = new WebGpuPipeline(this.device, module, title);
     return { pipeline, verdict: pipeline.verdict };
   }
 
@@ -108,9 +111,12 @@ export class WebGpuBackend implements Backend {
     const dispatcher = new Dispatcher(this.device, 0);
     dispatcher.upload(dispatches);
     const encoder = target as GPUCommandEncoder | GPUComputePassEncoder;
-    const pass = 'beginComputePass' in encoder ? encoder.beginComputePass() : encoder;
-    for (const dispatch of dispatches) dispatcher.encode(pass, dispatch);
-    if (pass !== encoder) pass.end();
+    if ('beginComputePass' in encoder) dispatcher.encodePasses(encoder, dispatches);
+    else dispatcher.encodeInPass(encoder, dispatches);
+  }
+
+  createTimestamps(): Timestamps | undefined {
+    return this.device.features.has('timestamp-query') ? new QueryTimestamps(this.device, this) : undefined;
   }
 
   idle(): Verdict {
@@ -126,37 +132,27 @@ export class WebGpuBackend implements Backend {
     return waitForQueue(this.device, this.adapter, work);
   }
 
-  /** Consecutive dispatches share a pass. Returns each read with the buffer that it is copied to. */
+  /** Returns each read with the buffer that it is copied to. */
   private encodeAll(encoder: GPUCommandEncoder, commands: readonly Command[]): [Read, GPUBuffer][] {
     const reads: [Read, GPUBuffer][] = [];
     const dispatches = commands.filter((command) => command.kind === 'dispatch');
     if (dispatches.length > 0) this.dispatcher.upload(dispatches);
-    let pass: GPUComputePassEncoder | undefined;
-    for (const command of commands) {
+    // Dispatches are encoded in runs, and every other command by itself.
+    for (const run of runsOf(commands, (command) => command.kind === 'dispatch' || command)) {
+      const [command] = run;
       if (command.kind === 'dispatch') {
-        this.dispatcher.encode((pass ??= encoder.beginComputePass()), command);
-        continue;
-      }
-      pass?.end();
-      pass = undefined;
-      const from = command.from as GPUBuffer;
-      if (command.kind === 'copy') {
-        encoder.copyBufferToBuffer(
-          from,
-          command.fromOffset,
-          command.to as GPUBuffer,
-          command.toOffset,
-          command.bytes,
-        );
+        this.dispatcher.encodePasses(encoder, run as Dispatch[]);
+      } else if (command.kind === 'copy') {
+        const { from, fromOffset, to, toOffset, bytes } = command;
+        encoder.copyBufferToBuffer(from as GPUBuffer, fromOffset, to as GPUBuffer, toOffset, bytes);
       } else {
         const lead = command.offset % 4;
         const size = roundUp(lead + command.bytes, 4);
         const staging = this.device.createBuffer({ size, usage: MAP_READ | COPY_DST });
-        encoder.copyBufferToBuffer(from, command.offset - lead, staging, 0, size);
+        encoder.copyBufferToBuffer(command.from as GPUBuffer, command.offset - lead, staging, 0, size);
         reads.push([command, staging]);
       }
     }
-    pass?.end();
     return reads;
   }
 

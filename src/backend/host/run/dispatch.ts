@@ -5,6 +5,7 @@ import type { HostKernel } from './kernel.js';
 import { LinearMemory } from './linear-memory.js';
 import { type Role, type Schedule, scheduleOf, type Step } from './schedule.js';
 import { areSmall, type Run, sizeOf } from './slices.js';
+import { startStopwatch } from './stopwatch.js';
 
 /** An engine moves to optimised code only between calls, so a long dispatch is run in about this many. */
 const CALLS = 64;
@@ -39,10 +40,12 @@ export function runDispatches(dispatches: readonly Dispatch[], expendable?: Expe
   );
   const { words, steps } = recall(runs, lengths, roles);
   const linear = LinearMemory.of(4 * words);
+  const lap = dispatches.some(({ timestamps }) => timestamps) ? startStopwatch(dispatches) : undefined;
   for (const step of steps) {
     if (step.kind === 'run') runSlice(linear, runs[step.run], step);
     else if (step.kind === 'zero') linear.words.fill(0, step.window.start, step.window.end);
     else transfer(linear, memories[step.buffer] as ArrayBuffer, step);
+    lap?.(step);
   }
 }
 
