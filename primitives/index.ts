@@ -50,7 +50,7 @@ export {
   transformExclusiveScan,
   transformInclusiveScan,
   transformReduce,
-} from './algorithms/transform-fold.js';
+} from './algorithms/transform-reduce.js';
 export { unique, uniqueByKey, uniqueByKeyCopy, uniqueCopy, uniqueCount } from './algorithms/unique.js';
 export type { AxisOptions } from './arguments/axis.js';
 export type { CompareOptions, OrderOptions } from './arguments/comparator.js';

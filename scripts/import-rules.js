@@ -33,9 +33,10 @@ const LAYERS = [
   'primitives/tuning',
   'primitives/workgroup',
   'primitives/kernels',
+  'primitives/dispatch/bins',
   'primitives/dispatch',
   'primitives/arguments',
-  'primitives/algorithms/bins',
+
   'primitives/algorithms',
   'primitives/streaming',
   'primitives',

@@ -7,7 +7,7 @@ import { constant } from '../../iterators/computed.js';
 import { take } from '../../iterators/slice.js';
 import { scatter } from '../../primitives/algorithms/gather.js';
 import { tabulate } from '../../primitives/algorithms/generate.js';
-import { transformExclusiveScan } from '../../primitives/algorithms/transform-fold.js';
+import { transformExclusiveScan } from '../../primitives/algorithms/transform-reduce.js';
 import { fill } from '../../primitives/algorithms/transform.js';
 import { writer } from '../../src/functors/capture.js';
 import { functor } from '../../src/functors/functor.js';

@@ -7,7 +7,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { fn } from '../../src/codegen/code.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { Neighbours } from './neighbours.js';
+import { Neighbours } from '../dispatch/neighbours.js';
 import { safeFrom } from '../dispatch/snapshot.js';
 
 /** Options of `adjacentDifference`. */

@@ -12,9 +12,9 @@ import type { Reduction } from '../kernels/reduction.js';
 import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
-import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
-import { overflowCheck, settle, shortest } from '../dispatch/lengths.js';
-import { runHeads } from './neighbours.js';
+import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
+import { overflowCheck, inOneBinding, shortest } from '../dispatch/lengths.js';
+import { runHeads } from '../dispatch/neighbours.js';
 import { headedOf, perRun, scanRuns } from '../dispatch/run-scan.js';
 import { safeFrom } from '../dispatch/snapshot.js';
 
@@ -75,9 +75,9 @@ function checkRuns<K extends ElementType, V extends ElementType>(
   values: Range,
   options: ByKeyOptions<K, V>,
 ): { args: Arguments; heads: Range; reduction: Reduction } {
-  const args = new Arguments(name, options, [...FOLD_OPTIONS, 'equal']);
+  const args = new Arguments(name, options, [...REDUCTION_OPTIONS, 'equal']);
   const heads = runHeads(args.input('keys', keys), equalityOf(args, options, keys.type));
-  return { args, heads, reduction: foldOf(args, options, args.input('values', values).type) };
+  return { args, heads, reduction: reductionArgument(args, options, args.input('values', values).type) };
 }
 
 function scanByKey<K extends ElementType, V extends ElementType>(
@@ -104,7 +104,7 @@ export function reduceRuns(
   [keysOut, valuesOut]: readonly [Range, Range],
 ): Scalar<U32> {
   const count = zeroedScalar(call, u32);
-  const [extent, room] = settle(call, [inputExtent, shortest(keysOut, valuesOut)]);
+  const [extent, room] = inOneBinding(call, [inputExtent, shortest(keysOut, valuesOut)]);
   const runs = perRun(reduction);
   const Step = tuple(headedOf(values.type), runs.type, runs.type);
   const tooMany = (n: number): string => `an output is too short for the ${n} runs; make it longer.`;

@@ -1,15 +1,11 @@
-import type { Call } from '../../src/call/call.js';
 import type { CallOptions } from '../../src/api/context.js';
 import type { Readable } from '../../src/ranges/range.js';
 import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { type U32, u32 } from '../../src/types/scalars.js';
-import { fn } from '../../src/codegen/code.js';
-import type { Reduction } from '../kernels/reduction.js';
+import type { U32 } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
-import { type Condition, equals, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/reduce.js';
-import { reductionOf } from '../arguments/reduction.js';
+import { equals, type Predicate, satisfies } from '../arguments/condition.js';
+import { countWhere } from '../dispatch/condition.js';
 
 /**
  * How many elements equal `value`.
@@ -41,15 +37,4 @@ export function countIf<T extends ElementType>(
   const args = new Arguments('countIf', options);
   const condition = satisfies(args, args.input('input', input), predicate);
   return args.run((call) => countWhere(call, condition));
-}
-
-/** @internal */
-export function countWhere(call: Call, condition: Condition): Scalar<U32> {
-  return foldToScalar(call, condition.tested, condition.extent, tally(call, condition));
-}
-
-/** @internal The sum that counts the tested elements that pass. */
-export function tally(call: Call, { tested, test }: Condition): Reduction {
-  const lift = fn('one_if_passes')`(item: ${tested.type}) -> u32 { return u32(${test}(item)); }`;
-  return { ...reductionOf(call.name, u32, {}), lift };
 }

@@ -8,9 +8,9 @@ import { type Bool, bool, type U32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { firstWhere } from './find.js';
 import { Arguments } from '../arguments/arguments.js';
-import { type Condition, not, outcomes } from '../arguments/condition.js';
+import { type Condition, not, outcomes } from '../dispatch/condition.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
-import { foldToScalar } from '../dispatch/reduce.js';
+import { reduceToScalar } from '../dispatch/reduce.js';
 import { shortest } from '../dispatch/lengths.js';
 import { reductionOf } from '../arguments/reduction.js';
 
@@ -29,7 +29,7 @@ export function equal<A extends ElementType, B extends ElementType>(
   const agree = agreement(args, a, b, options);
   const sameLength = code`(${sizeOf(a)} == ${sizeOf(b)})`;
   const all = { ...reductionOf(args.call, bool, { op: logicalAnd }), start: sameLength, seeded: true };
-  return args.run((call) => foldToScalar(call, outcomes(agree), agree.extent, all));
+  return args.run((call) => reduceToScalar(call, outcomes(agree), agree.extent, all));
 }
 
 /**

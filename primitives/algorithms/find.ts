@@ -9,8 +9,9 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { fn } from '../../src/codegen/code.js';
 import { Arguments } from '../arguments/arguments.js';
-import { type Condition, equals, not, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/reduce.js';
+import { equals, type Predicate, satisfies } from '../arguments/condition.js';
+import { type Condition, not } from '../dispatch/condition.js';
+import { reduceToScalar } from '../dispatch/reduce.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /** The position of the first element that equals `value`, or the length. */
@@ -61,5 +62,5 @@ export function firstWhere(call: Call, { tested, test, extent }: Condition): Sca
     start: sizeOf(extent),
     seeded: true,
   };
-  return foldToScalar(call, new Mapped(tested, u32, { read, indexed: true }), extent, lowest);
+  return reduceToScalar(call, new Mapped(tested, u32, { read, indexed: true }), extent, lowest);
 }

@@ -8,9 +8,10 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { bool, type I32, type U32 } from '../../src/types/scalars.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
-import { type Condition, moveWhere, type Predicate } from '../arguments/condition.js';
+import type { Predicate } from '../arguments/condition.js';
+import { type Condition, moveWhere } from '../dispatch/condition.js';
 import { exampleFunctor } from '../arguments/functor-argument.js';
-import { pick } from '../dispatch/pick.js';
+import { gatherInto } from '../dispatch/gather.js';
 
 type Indices = Readable<U32> | Readable<I32>;
 
@@ -39,7 +40,7 @@ export function gather<T extends ElementType>(
   const guard = indexGuard(input, checkIndices(args.call, indices));
   const extent = args.extent([indices], output);
   args.run((call) => {
-    pick(call, input.bits(), indices, output.bits(), extent, guard);
+    gatherInto(call, input.bits(), indices, output.bits(), extent, guard);
   }, OVERWRITES);
 }
 

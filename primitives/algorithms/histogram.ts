@@ -5,8 +5,8 @@ import { type Readable, sizeOf, type Writable } from '../../src/ranges/range.js'
 import type { Operand } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
-import { binsBetween, gapsOf } from './bins/between.js';
-import { evenBins } from './bins/even.js';
+import { binsBetween, gapsOf } from '../dispatch/bins/between.js';
+import { evenBins } from '../arguments/even-bins.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { countBins } from '../dispatch/histogram.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';

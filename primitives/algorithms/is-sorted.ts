@@ -7,8 +7,8 @@ import { firstWhere } from './find.js';
 import { holdsNowhere } from './logical.js';
 import { Arguments } from '../arguments/arguments.js';
 import { ORDER_OPTIONS, orderOf, type OrderOptions, swapped } from '../arguments/comparator.js';
-import { type Condition, isSet } from '../arguments/condition.js';
-import { Neighbours } from './neighbours.js';
+import { type Condition, isSet } from '../dispatch/condition.js';
+import { Neighbours } from '../dispatch/neighbours.js';
 
 /**
  * Whether `sort` with the same options would move nothing.

@@ -7,8 +7,9 @@ import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { type Bool, bool } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
-import { type Condition, not, outcomes, type Predicate, satisfies } from '../arguments/condition.js';
-import { foldToScalar } from '../dispatch/reduce.js';
+import { type Predicate, satisfies } from '../arguments/condition.js';
+import { type Condition, not, outcomes } from '../dispatch/condition.js';
+import { reduceToScalar } from '../dispatch/reduce.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /**
@@ -54,5 +55,5 @@ export const holdsNowhere = (call: Call, condition: Condition): Scalar<Bool> =>
   foldOutcomes(call, not(condition), logicalAnd);
 
 function foldOutcomes(call: Call, condition: Condition, op: unknown): Scalar<Bool> {
-  return foldToScalar(call, outcomes(condition), condition.extent, reductionOf(call.name, bool, { op }));
+  return reduceToScalar(call, outcomes(condition), condition.extent, reductionOf(call.name, bool, { op }));
 }

@@ -5,8 +5,8 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { type Arguments, OVERWRITES } from '../arguments/arguments.js';
 import type { OrderOptions } from '../arguments/comparator.js';
-import { evaluate, settle } from '../dispatch/lengths.js';
-import { mergeColumns, sumOf } from '../dispatch/merge-inputs.js';
+import { evaluate, inOneBinding } from '../dispatch/lengths.js';
+import { mergeInputs, sumOf } from '../dispatch/merge-inputs.js';
 import { checkSortedPair, type SortedPair } from '../arguments/sorted-pair.js';
 
 /**
@@ -48,8 +48,8 @@ function mergePair(pair: SortedPair): Scalar<U32> {
   const outputs = values ? [keys.output, values.output] : [keys.output];
   const fitted = outputs.reduce((extent, output) => fit(args, extent, output), sum);
   return args.run((call) => {
-    const [lengthA, total] = settle(call, [pair.lengthA, fitted]);
-    mergeColumns(call, { ...pair, lengthA }, total);
+    const [lengthA, total] = inOneBinding(call, [pair.lengthA, fitted]);
+    mergeInputs(call, { ...pair, lengthA }, total);
     return evaluate(call, u32, sizeOf(total));
   }, OVERWRITES);
 }

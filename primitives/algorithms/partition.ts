@@ -10,12 +10,13 @@ import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { holdsNowhere } from './logical.js';
-import { copyWhere } from './select.js';
+import { copyWhere } from '../dispatch/compact.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';
 import { bisect } from '../kernels/bisection.js';
-import { isSet, outcomes, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { isSet, outcomes } from '../dispatch/condition.js';
 import { evaluate, type ScalarPair, scalarPair } from '../dispatch/lengths.js';
-import { Neighbours } from './neighbours.js';
+import { Neighbours } from '../dispatch/neighbours.js';
 
 /**
  * Moves the elements that satisfy `predicate` ahead of the others, stably, and counts them.
@@ -78,7 +79,7 @@ export function partitionPoint<T extends ElementType>(
   const args = new Arguments('partitionPoint', options);
   const { test } = satisfies(args, args.input('input', input), predicate);
   const search = fn('partition_point')`(first: u32, end: u32) -> u32 {
-    ${bisect(input, code`${test}(item)`)}
+    ${bisect(input, 'first', 'end', (item) => code`${test}(${item})`)}
   }`;
   return args.run((call) => evaluate(call, u32, code`${search}(0u, ${sizeOf(input)})`));
 }

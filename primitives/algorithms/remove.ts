@@ -4,9 +4,10 @@ import type { Mutable, Readable, Writable } from '../../src/ranges/range.js';
 import type { Operand, Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
-import { copyWhere, keepWhere } from './select.js';
+import { copyWhere, keepWhere } from '../dispatch/compact.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';
-import { equals, not, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { equals, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { not } from '../dispatch/condition.js';
 
 /** Moves the elements that do not equal `value` to the front, in order, and counts them. */
 export function remove<T extends ElementType>(

@@ -9,15 +9,8 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { fn } from '../../src/codegen/code.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import {
-  type Condition,
-  equals,
-  moveWhere,
-  outcomes,
-  type Predicate,
-  satisfies,
-  type StencilOptions,
-} from '../arguments/condition.js';
+import { equals, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { type Condition, moveWhere, outcomes } from '../dispatch/condition.js';
 
 /** Sets the elements that equal `oldValue` to `newValue`. */
 export function replace<T extends ElementType>(

@@ -6,7 +6,7 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { reduceRuns } from './by-key.js';
 import { Arguments } from '../arguments/arguments.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
-import { runHeads } from './neighbours.js';
+import { runHeads } from '../dispatch/neighbours.js';
 import { reductionOf } from '../arguments/reduction.js';
 
 /**

@@ -2,7 +2,7 @@ import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
+import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
 
 /**
  * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.
@@ -40,9 +40,9 @@ function scan<T extends ElementType>(
   output: Range,
   options: FoldOptions<T>,
 ): void {
-  const args = new Arguments(`${kind}Scan`, options, FOLD_OPTIONS);
+  const args = new Arguments(`${kind}Scan`, options, REDUCTION_OPTIONS);
   args.output('output', output, args.input('input', input).type);
-  const reduction = foldOf(args, options, input.type);
+  const reduction = reductionArgument(args, options, input.type);
   const extent = args.extent([input], output);
   args.run((call) => {
     scanInto(call, input, extent, reduction, output, kind);

@@ -11,12 +11,12 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { chunkFolder } from '../kernels/chunks.js';
+import { packetReducer } from '../kernels/packets.js';
 import { eachIndex } from '../kernels/each-index.js';
 import type { Reduction } from '../kernels/reduction.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
-import { eachSegment, segmentsOf } from './segments.js';
+import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
+import { eachSegment, segmentsOf } from '../dispatch/segments.js';
 
 /**
  * `output[s]` is the fold of `input` from `offsets[s]` up to `offsets[s + 1]`, by the rules of `reduce`. `offsets` has
@@ -31,7 +31,7 @@ export function segmentedReduce<T extends ElementType>(
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
-  const args = new Arguments('segmentedReduce', options, FOLD_OPTIONS);
+  const args = new Arguments('segmentedReduce', options, REDUCTION_OPTIONS);
   const { type } = args.input('input', input);
   const segments = segmentsOf(args.input('offsets', offsets, u32), input);
   args.output('output', output, type);
@@ -41,10 +41,15 @@ export function segmentedReduce<T extends ElementType>(
         ['output', output],
         ['the range of gaps between offsets', segments],
       ]);
-  const reduction = foldOf(args, options, type);
+  const reduction = reductionArgument(args, options, type);
   args.run((call) => {
     const fold = segmentFolder(input, foldBlocks(call, input, reduction), reduction);
-    eachSegment(call, segments, code`${output.store}(i, ${fold}(first, end));`, extent);
+    eachSegment(
+      call,
+      segments,
+      (segment, first, end) => code`${output.store}(${segment}, ${fold}(${first}, ${end}));`,
+      extent,
+    );
   }, OVERWRITES);
 }
 
@@ -62,7 +67,7 @@ function foldBlocks(call: Call, input: Range, reduction: Reduction): Range {
   for (let shift = LEVEL_BITS; shift < 32 && input.length >>> shift > 0; shift += LEVEL_BITS) {
     const length = input.length >>> shift;
     const foldQuad = (quad: string): Source =>
-      code`${chunkFolder(type, reduction, 4)}(${below.loadQuad}(${quad}), 4u)`;
+      code`${packetReducer(type, reduction, 4)}(${below.loadQuad}(${quad}), 4u)`;
     const foldBlock = fn('fold_block')`(block: u32) -> ${type} {
       var total: ${type};
       for (var k = 0u; k < ${2 ** LEVEL_BITS / 4}u; k++) {

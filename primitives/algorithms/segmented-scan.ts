@@ -19,9 +19,9 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { eachIndex, precompute } from '../kernels/each-index.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
+import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
 import { scanRuns } from '../dispatch/run-scan.js';
-import { eachSegment, segmentsOf } from './segments.js';
+import { eachSegment, segmentsOf } from '../dispatch/segments.js';
 
 /**
  * An `inclusiveScan` of each segment, from `offsets[s]` up to `offsets[s + 1]`. Outputs in no segment stay as they are.
@@ -60,11 +60,11 @@ function segmentedScan<T extends ElementType>(
   options: FoldOptions<T>,
 ): void {
   const name = kind === 'inclusive' ? 'segmentedInclusiveScan' : 'segmentedExclusiveScan';
-  const args = new Arguments(name, options, FOLD_OPTIONS);
+  const args = new Arguments(name, options, REDUCTION_OPTIONS);
   const { type } = args.input('input', input);
   args.input('offsets', offsets, u32);
   const extent = args.extent([input], args.output('output', output, type));
-  const reduction = foldOf(args, options, type);
+  const reduction = reductionArgument(args, options, type);
   args.run((call) => {
     const covered = fn('covered')`(count: u32) -> vec2u {
       if (count == 0u) { return vec2u(); }
@@ -87,8 +87,10 @@ function segmentedScan<T extends ElementType>(
 function markHeads(call: Call, segments: Range, elements: Extent): Range {
   const words = call.scratch(u32, ceilDiv(elements.length, 32));
   eachIndex(call, words, code`${words.store}(i, u32(i == 0u));`);
-  const mark = words.atomic('atomicOr', 'first / 32u', '1u << (first % 32u)');
-  eachSegment(call, segments, code`if (first < end) { _ = ${mark}; }`);
+  eachSegment(call, segments, (_, first, end) => {
+    const mark = words.atomic('atomicOr', `${first} / 32u`, `1u << (${first} % 32u)`);
+    return code`if (${first} < ${end}) { _ = ${mark}; }`;
+  });
   return new BitSet(words, elements);
 }
 

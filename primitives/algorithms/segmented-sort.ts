@@ -3,7 +3,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
 import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
-import { segmentsOf } from './segments.js';
+import { segmentsOf } from '../dispatch/segments.js';
 import { sortSegments } from '../dispatch/segmented-sort.js';
 
 /**

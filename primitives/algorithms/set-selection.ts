@@ -16,12 +16,12 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { scanInto } from '../dispatch/scan.js';
-import { copyWhere } from './select.js';
-import { isSet } from '../arguments/condition.js';
-import { settle, shortest } from '../dispatch/lengths.js';
-import { Neighbours } from './neighbours.js';
+import { copyWhere } from '../dispatch/compact.js';
+import { isSet } from '../dispatch/condition.js';
+import { inOneBinding, shortest } from '../dispatch/lengths.js';
+import { Neighbours } from '../dispatch/neighbours.js';
 import { reductionOf } from '../arguments/reduction.js';
-import { eitherSide, mergeColumns, sumOf } from '../dispatch/merge-inputs.js';
+import { eitherSide, mergeInputs, sumOf } from '../dispatch/merge-inputs.js';
 import type { SortedPair } from '../arguments/sorted-pair.js';
 
 /** @internal Which elements an operation keeps. Of a matched pair, it is always the one from A. */
@@ -35,7 +35,7 @@ export interface Keeps {
 export function selectFromSets(given: SortedPair, keeps: Keeps): Scalar<U32> {
   const { args, keys, values } = given;
   return args.run((call) => {
-    const [lengthA, lengthB, room] = settle(call, [
+    const [lengthA, lengthB, room] = inOneBinding(call, [
       given.lengthA,
       given.lengthB,
       shortest(keys.output, values?.output),
@@ -67,7 +67,7 @@ function mergedOrigins(call: Call, pair: SortedPair, total: Extent): Range {
   const origins = call.scratch(u32, total.length);
   const [a, b] = [counting(u32, lengthA.length), counting(u32, lengthB.length, { start: lengthA.length })];
   const unstored = { ...keys, output: discard(keys.a.type, total.length) };
-  mergeColumns(call, { ...pair, keys: unstored, values: { a, b, output: origins } }, total);
+  mergeInputs(call, { ...pair, keys: unstored, values: { a, b, output: origins } }, total);
   return origins;
 }
 

@@ -4,7 +4,7 @@ import type { CallOptions } from '../../src/api/context.js';
 import type { Mutable, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
-import { pick } from '../dispatch/pick.js';
+import { gatherInto } from '../dispatch/gather.js';
 import { snapshot } from '../dispatch/snapshot.js';
 
 /** Options of `shuffle` and `shuffleCopy`. */
@@ -23,7 +23,7 @@ export function shuffle(range: Mutable, options: ShuffleOptions = {}): void {
   const args = new Arguments('shuffle', options, ['seed']);
   const order = args.use(shuffledRange(args.call, args.mutable('the range', range), options.seed));
   args.run((call) => {
-    pick(call, snapshot(call, range, range).bits(), order, range.bits(), range);
+    gatherInto(call, snapshot(call, range, range).bits(), order, range.bits(), range);
   });
 }
 
@@ -38,6 +38,6 @@ export function shuffleCopy<T extends ElementType>(
   const order = args.use(shuffledRange(args.call, input, options.seed));
   const extent = args.extent([input], output);
   args.run((call) => {
-    pick(call, input.bits(), order, output.bits(), extent);
+    gatherInto(call, input.bits(), order, output.bits(), extent);
   }, OVERWRITES);
 }

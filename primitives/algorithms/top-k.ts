@@ -7,7 +7,7 @@ import { type U32, u32 } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
 import { comparatorOf, type CompareOptions } from '../arguments/comparator.js';
 import { evaluate, shortest } from '../dispatch/lengths.js';
-import { pick } from '../dispatch/pick.js';
+import { gatherInto } from '../dispatch/gather.js';
 import { recordsOf } from '../kernels/records.js';
 import { topIndices } from '../dispatch/top-k.js';
 
@@ -78,7 +78,7 @@ function checkedTopK<T extends ElementType>(
     const kept = { length: fitting.length, deviceLength: count };
     const indices = topIndices(call, keys, extent, kept, comparator);
     const { whole } = recordsOf(keys.bits(), values?.bits());
-    pick(call, whole, indices, recordsOf(keysOut.bits(), valuesOut?.bits()).whole, kept);
+    gatherInto(call, whole, indices, recordsOf(keysOut.bits(), valuesOut?.bits()).whole, kept);
     return count;
   });
 }

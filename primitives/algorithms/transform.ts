@@ -12,7 +12,8 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { code } from '../../src/codegen/code.js';
 import { moveElements } from '../dispatch/for-each.js';
 import { Arguments, IN_PLACE, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { moveWhere, type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { type Predicate, satisfies, type StencilOptions } from '../arguments/condition.js';
+import { moveWhere } from '../dispatch/condition.js';
 import { functorArgument } from '../arguments/functor-argument.js';
 
 /**

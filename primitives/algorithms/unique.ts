@@ -4,13 +4,12 @@ import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.
 import type { Scalar } from '../../src/ranges/scalar.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { U32 } from '../../src/types/scalars.js';
-import { countWhere } from './count.js';
-import { copyWhere, keepWhere } from './select.js';
+import { copyWhere, keepWhere } from '../dispatch/compact.js';
 import { Arguments } from '../arguments/arguments.js';
-import { type Condition, isSet } from '../arguments/condition.js';
+import { type Condition, countWhere, isSet } from '../dispatch/condition.js';
 import { equalityOf, type EqualityOptions } from '../arguments/equality.js';
 import { shortest } from '../dispatch/lengths.js';
-import { runHeads } from './neighbours.js';
+import { runHeads } from '../dispatch/neighbours.js';
 
 /**
  * Moves the first element of each run to the front, and counts them. Sort first to drop every duplicate.

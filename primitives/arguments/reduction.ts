@@ -27,10 +27,10 @@ export function reductionOf(
 }
 
 /** @internal */
-export const FOLD_OPTIONS = ['op', 'init'];
+export const REDUCTION_OPTIONS = ['op', 'init'];
 
 /** @internal The reduction that a call's options ask for. */
-export function foldOf(
+export function reductionArgument(
   args: Arguments,
   options: { op?: unknown; init?: unknown },
   type: ElementType,

@@ -2,7 +2,7 @@ import { checkInteger } from '../../src/core/arguments.js';
 import type { CallOptions } from '../../src/api/context.js';
 import { Arguments } from './arguments.js';
 import { ORDER_OPTIONS, orderOf } from './comparator.js';
-import type { Column, MergeInputs } from '../dispatch/merge-inputs.js';
+import type { MergeRanges, MergeInputs } from '../dispatch/merge-inputs.js';
 
 /** @internal The checked arguments of a merge or a set operation. */
 export interface SortedPair extends MergeInputs {
@@ -13,11 +13,11 @@ export interface SortedPair extends MergeInputs {
 export function checkSortedPair(
   name: string,
   options: CallOptions & { compare?: unknown; descending?: unknown },
-  keys: Column,
-  values?: Column,
+  keys: MergeRanges,
+  values?: MergeRanges,
 ): SortedPair {
   const args = new Arguments(name, options, ORDER_OPTIONS);
-  const check = ({ a, b, output }: Column, names: readonly string[]): void => {
+  const check = ({ a, b, output }: MergeRanges, names: readonly string[]): void => {
     const { type } = args.input(names[0], a);
     args.input(names[1], b, type);
     args.output(names[2], output, type);

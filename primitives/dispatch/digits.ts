@@ -31,12 +31,12 @@ export interface Ordering {
 export const keyWords = (bits: ElementType, order: Order): Part[] =>
   keyOf(order, bits.traits.encode('key')).toReversed();
 
-/** @internal `fn(key, digit: vec2u) -> u32`. A digit is a shift, which may pass whole words, and a mask. */
+/** @internal `fn(key, field: vec2u) -> u32`: a key's digit. The field is a shift, which may pass whole words, and a mask. */
 export function digitReader(bits: ElementType, order: Order, descending: boolean): Source {
   const [low, high] = keyWords(bits, order);
-  return fn('read_digit')`(key: ${bits}, digit: vec2u) -> u32 {
-    let word = ${high === undefined ? low : code`select(${low}, ${high}, digit.x >= 32u)`};
-    return ((word >> (digit.x % 32u)) ^ ${uint('flip', descending ? RADIX - 1 : 0)}) & digit.y;
+  return fn('read_digit')`(key: ${bits}, field: vec2u) -> u32 {
+    let word = ${high === undefined ? low : code`select(${low}, ${high}, field.x >= 32u)`};
+    return ((word >> (field.x % 32u)) ^ ${uint('flip', descending ? RADIX - 1 : 0)}) & field.y;
   }`;
 }
 
@@ -61,8 +61,8 @@ export function orderOfBits(bits: ElementType, order: Order, range: BitRange, de
 interface DigitPlan {
   /** The most digits there can be. */
   readonly passes: number;
-  /** A `vec2u` expression: the digit for a pass, least significant first. Once none is left, the mask is 0. */
-  digitFor(pass: number): Source;
+  /** A `vec2u` expression: the field of a pass's digit, least significant first. Once none is left, the mask is 0. */
+  fieldFor(pass: number): Source;
   /** A `u32` expression: how many digits there are. */
   readonly count: Source;
 }
@@ -92,17 +92,17 @@ export function planDigits(
       if (found == wanted) { return vec2u(${32 * w}u + shift, (differing >> shift) & ${RADIX - 1}u); }
       differing &= ~(${RADIX - 1}u << shift);
     }`;
-  const findDigit = fn('find_digit')`(wanted: u32) -> vec2u {
+  const findField = fn('find_field')`(wanted: u32) -> vec2u {
     let seen = ${seen.load}(0u);
     var found = 0u;
     var differing: u32;
     ${masksOf(words, [start, end]).map(walkWord)}
-    // There is no such digit, so the mask is 0. In place of a shift is how many there are.
+    // There is no such digit, so the mask is 0. The shift's place holds the number of digits.
     return vec2u(found, 0u);
   }`;
   return {
     passes: wanted.reduce((sum, [from, to]) => sum + ceilDiv(to - from, RADIX_BITS), 0),
-    digitFor: (pass) => code`${findDigit}(${uint('pass', pass)})`,
-    count: code`${findDigit}(0xffffffffu).x`,
+    fieldFor: (pass) => code`${findField}(${uint('pass', pass)})`,
+    count: code`${findField}(0xffffffffu).x`,
   };
 }

@@ -44,7 +44,7 @@ export function shortest(a: Extent, b: Extent = a): Extent {
  * @internal The same lengths for the price of at most one binding. If they depend on several buffers, a small kernel
  * works them out first, which keeps a kernel with many ranges within the device's limit.
  */
-export function settle(call: Call, extents: readonly Extent[]): readonly Extent[] {
+export function inOneBinding(call: Call, extents: readonly Extent[]): readonly Extent[] {
   const sources = sourcesIn(extents.map(({ deviceLength }) => deviceLength));
   if (sources.filter((source) => source instanceof Storage || source instanceof Fault).length <= 1)
     return extents;

@@ -13,7 +13,7 @@ import { sortRecords } from './sort.js';
 import { recordsOf } from '../kernels/records.js';
 
 /** @internal The keys, or the values, of both inputs, and where they go. */
-export interface Column {
+export interface MergeRanges {
   readonly a: Range;
   readonly b: Range;
   readonly output: Range;
@@ -21,8 +21,8 @@ export interface Column {
 
 /** @internal */
 export interface MergeInputs {
-  readonly keys: Column;
-  readonly values?: Column;
+  readonly keys: MergeRanges;
+  readonly values?: MergeRanges;
   readonly lengthA: Extent;
   readonly lengthB: Extent;
   readonly before: Source;
@@ -45,13 +45,9 @@ export function eitherSide(a: Range, b: Range, split: Source): Source {
 }
 
 /** @internal Merges the first `lengthA` elements of each `a` with those of `b` that make up `total`. */
-export function mergeColumns(
-  call: Call,
-  { keys, values, lengthA, before }: MergeInputs,
-  total: Extent,
-): void {
+export function mergeInputs(call: Call, { keys, values, lengthA, before }: MergeInputs, total: Extent): void {
   const split = sizeOf(lengthA);
-  const joined = ({ a, b }: Column): Range => {
+  const joined = ({ a, b }: MergeRanges): Range => {
     const first = a.bits();
     return new Computed('joined', first.type, total, {
       load: code`${eitherSide(first, b.bits(), split)}(i)`,
@@ -66,14 +62,14 @@ export function mergeColumns(
   }
   // A merge loads from anywhere in its inputs, and a stable sort of one after the other takes any number of pages.
   const [sortedKeys, sortedValues] = [keys, values].map(
-    (column) => column && concatenated(call, column, lengthA, total),
+    (ranges) => ranges && concatenated(call, ranges, lengthA, total),
   ) as [Range, Range?];
   sortRecords(call, sortedKeys, sortedValues, total, { before });
   moveElements(call, recordsOf(sortedKeys.bits(), sortedValues?.bits()).whole, to.whole, total);
 }
 
 /** Scratch with the first `lengthA` elements of `a`, and then those of `b` that make up `total`. */
-function concatenated(call: Call, { a, b }: Column, lengthA: Extent, total: Extent): Range {
+function concatenated(call: Call, { a, b }: MergeRanges, lengthA: Extent, total: Extent): Range {
   const whole = call.scratch(a.type, total.length);
   const bits = whole.bits();
   const append = (part: Range, extent: Extent, start: Extent): void => {

@@ -1,12 +1,14 @@
-import { Scalar } from '../../src/ranges/scalar.js';
-import { Call } from '../../src/call/call.js';
+import type { Scalar } from '../../src/ranges/scalar.js';
+import type { Call } from '../../src/call/call.js';
 import { eachPiece, Piece, pieceLength } from '../../src/call/pieces.js';
 import { ceilDivide } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
 import { ceilDiv } from '../../src/core/math.js';
-import { type Extent, Range } from '../../src/ranges/range.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { type ElementType, widen } from '../../src/types/element-type.js';
-import { launchReduce } from '../kernels/reduce.js';
+import { reduceKernel } from '../kernels/reduce.js';
 import { type Reduction, unseeded } from '../kernels/reduction.js';
+import { workgroupsOver } from '../kernels/tiles.js';
 import { reduceTiling, tileLength, type Tiling } from '../tuning/tilings.js';
 
 /** Stores the fold of `input` as `output[0]`. */
@@ -23,14 +25,14 @@ export function reduceInto(
     launchReduce(call, input, extent, reduction, output, tiling);
   } else {
     const totals = size
-      ? pieceTotals(call, input, extent, reduction, size)
-      : tileTotals(call, input, extent, reduction, tiling);
+      ? pieceAggregates(call, input, extent, reduction, size)
+      : tileAggregates(call, input, extent, reduction, tiling);
     reduceInto(call, totals, totals, { ...reduction, lift: undefined }, output);
   }
 }
 
 /** The fold of each tile, in scratch. */
-export function tileTotals(
+export function tileAggregates(
   call: Call,
   input: Range,
   extent: Extent,
@@ -44,7 +46,7 @@ export function tileTotals(
 }
 
 /** The fold of each piece of an input that one kernel cannot bind, in scratch. */
-export function pieceTotals(
+export function pieceAggregates(
   call: Call,
   input: Range,
   extent: Extent,
@@ -58,14 +60,14 @@ export function pieceTotals(
   return inUse(totals, extent, size);
 }
 
-/** Those of `totals`, one for each `size` elements, that have any. */
+/** `totals` has an entry for each `size` elements. This cuts it to a length that lives on the device. */
 const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
   deviceLength
     ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, size) })
     : totals;
 
 /** @internal `T` must be the reduction's type. */
-export function foldToScalar<T extends ElementType>(
+export function reduceToScalar<T extends ElementType>(
   call: Call,
   input: Range,
   extent: Extent,
@@ -74,4 +76,32 @@ export function foldToScalar<T extends ElementType>(
   const result = call.scalar(reduction.type as T);
   reduceInto(call, input, extent, reduction, result.cell);
   return result;
+}
+
+function launchReduce(
+  call: Call,
+  input: Range,
+  extent: Extent,
+  reduction: Reduction,
+  output: Range,
+  tiling: Tiling,
+): void {
+  const { type, op, lift, commutative = false, start } = reduction;
+  const args = {
+    ...tiling,
+    // A commutative reduction keeps nothing for each packet, so one pipeline serves tiles of every length.
+    rounds: commutative ? 0 : tiling.rounds,
+    tileLength: uint('tile_length', tileLength(tiling)),
+    type,
+    op,
+    lift,
+    commutative,
+    start,
+    // As a parameter, this lets one pipeline serve every level.
+    seeded: uint('seeded', Number(reduction.seeded)),
+    input,
+    output,
+    count: sizeOf(extent),
+  };
+  call.launch(reduceKernel, args, workgroupsOver(extent, tiling), extent.length);
 }

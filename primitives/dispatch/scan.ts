@@ -1,26 +1,26 @@
 /**
- * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: fold each tile, scan those totals, and
- * scan each tile from its carry. That runs in place, and its results never depend on timing.
+ * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: reduce each tile, scan those aggregates,
+ * and scan each tile from its carry. That runs in place, and its results never depend on timing.
  */
 import { Constant } from '../../iterators/computed.js';
-import { Call } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
 import { eachPiece, fitsIn, Piece, pieceLength } from '../../src/call/pieces.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, sourcesIn } from '../../src/codegen/source.js';
 import { ceilDiv } from '../../src/core/math.js';
-import { type Extent, Range, sizeOf } from '../../src/ranges/range.js';
+import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { halvesOf, MAX_LOOK_BACK_WORDS } from '../kernels/look-back.js';
+import { MAX_LOOK_BACK_WORDS, stateWords } from '../kernels/look-back.js';
 import { type Reduction, unseeded } from '../kernels/reduction.js';
-import type { TileArgs } from '../kernels/scan-tiles.js';
-import { scanKernel, type ScanResult } from '../kernels/scan.js';
+import { scanKernel, type ScanResult, serialScanKernel } from '../kernels/scan.js';
+import type { TileArgs } from '../kernels/tile-prefix.js';
 import { workgroupsOver } from '../kernels/tiles.js';
-import { foldTiling, tileLength, type Tiling } from '../tuning/tilings.js';
+import { scanTiling, tileLength, type Tiling } from '../tuning/tilings.js';
 import { moveElements } from './for-each.js';
-import { pieceTotals, tileTotals } from './reduce.js';
+import { pieceAggregates, tileAggregates } from './reduce.js';
 
 export function scanInto(
   call: Call,
@@ -33,7 +33,7 @@ export function scanInto(
   const { op, lift } = reduction;
   const size = pieceLength(call, extent, [input, output], [op, lift, result]);
   if (size) {
-    const before = pieceTotals(call, input, extent, reduction, size);
+    const before = pieceAggregates(call, input, extent, reduction, size);
     scanInto(call, before, before, { ...reduction, lift: undefined }, before, 'exclusive');
     eachPiece(call, extent, size, (cut, piece, k) => {
       const carry = { start: code`${new Piece(before, k).load}(0u)`, seeded: k > 0 || reduction.seeded };
@@ -41,13 +41,14 @@ export function scanInto(
     });
     return;
   }
-  const tiling = foldTiling(call.runtime, reduction, input.prefersQuads(false) && output.prefersQuads(true));
+  const tiling = scanTiling(call.runtime, reduction, input.prefersQuads(false) && output.prefersQuads(true));
   const args = {
     ...carryIntoTiles(call, input, extent, reduction, tiling, [output, result]),
     output,
     result,
   };
-  call.launch(scanKernel, args, workgroupsOver(extent, tiling), extent.length);
+  const kernel = tiling.cooperative ? scanKernel : serialScanKernel;
+  call.launch(kernel, args, workgroupsOver(extent, tiling), extent.length);
 }
 
 /** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */
@@ -62,12 +63,13 @@ export function carryIntoTiles(
   const { type, op, lift, start } = reduction;
   const tiles = ceilDiv(extent.length, tileLength(tiling));
   const inOnePass = tiles > 1 && tiling.cooperative && canLookBack(call, input, reduction, written);
-  const posts = inOnePass ? emptyPosts(call, type, tiles) : undefined;
-  const carries = tiles > 1 && !posts ? tileTotals(call, input, extent, reduction, tiling) : undefined;
-  if (carries)
-    scanInto(call, carries, carries, { ...unseeded(reduction), lift: undefined }, carries, 'inclusive');
+  const tileStates = inOnePass ? emptyTileStates(call, type, tiles) : undefined;
+  const prefixes =
+    tiles > 1 && !inOnePass ? tileAggregates(call, input, extent, reduction, tiling) : undefined;
+  if (prefixes)
+    scanInto(call, prefixes, prefixes, { ...unseeded(reduction), lift: undefined }, prefixes, 'inclusive');
   const seeded = uint('seeded', Number(reduction.seeded));
-  return { ...tiling, type, op, lift, start, seeded, input, carries, posts, count: sizeOf(extent) };
+  return { ...tiling, type, op, lift, start, seeded, input, prefixes, tileStates, count: sizeOf(extent) };
 }
 
 /**
@@ -77,22 +79,17 @@ export function carryIntoTiles(
  * Its `return` and `break` depend on values that one invocation broadcasts through workgroup memory. wgpu on Metal can
  * read such a value stale and hang the machine (wgpu issues 3181 and 4500), so only Dawn gets this kernel.
  */
-export function canLookBack(
-  call: Call,
-  input: Range,
-  { type, op, lift, exact }: Reduction,
-  written: Part,
-): boolean {
+function canLookBack(call: Call, input: Range, { type, op, lift, exact }: Reduction, written: Part): boolean {
   if (!call.runtime.backend.isDawn) return false;
-  if (!exact || halvesOf(type) > 2 * MAX_LOOK_BACK_WORDS || !fitsIn(call, [input, lift, op, written]))
+  if (!exact || stateWords(type) > 2 * MAX_LOOK_BACK_WORDS || !fitsIn(call, [input, lift, op, written]))
     return false;
   const read = sourcesIn([input, lift, op]);
   return !sourcesIn(written).some((source) => source instanceof Bindable && read.includes(source));
 }
 
-/** Zeroed scratch: the number of tiles that were taken, then a post for each. */
-export function emptyPosts(call: Call, type: ElementType, tiles: number): Range {
-  const posts = call.scratch(u32, 1 + tiles * halvesOf(type));
-  moveElements(call, new Constant(u32(0), posts), posts, posts);
-  return posts;
+/** Zeroed scratch: the number of tiles that have been taken, and then the state of each. */
+function emptyTileStates(call: Call, type: ElementType, tiles: number): Range {
+  const states = call.scratch(u32, 1 + tiles * stateWords(type));
+  moveElements(call, new Constant(u32(0), states), states, states);
+  return states;
 }

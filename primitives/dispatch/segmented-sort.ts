@@ -78,7 +78,7 @@ interface Packing {
 function packLong(call: Call, segments: Range, elements: Extent): Packing {
   const Pair = vec2(u32);
   const most = Math.min(segments.length, Math.floor(elements.length / (SHORT_SEGMENT + 1)));
-  // First how many long segments there are and their total length; then, for each, where it starts packed and really.
+  // First how many long segments there are and their total length; then, for each, where it starts when packed and in the input.
   const table = call.scratch(Pair, most + 1);
   eachIndex(call, { length: 1 }, code`${table.store}(0u, vec2u());`);
   const lift = fn('if_long')`(segment: vec2u) -> vec2u {
@@ -95,7 +95,9 @@ function packLong(call: Call, segments: Range, elements: Extent): Packing {
       if (i + 1u == ${sizeOf(segments)}) { ${table.store}(0u, min(value._2, limits)); }`,
   });
   scanInto(call, segments, segments, { ...builtinReduction(call.name, Pair, plus), lift }, list, Step);
-  const search = fn('first_after')`(i: u32, first: u32, end: u32) -> u32 { ${bisect(table, 'item.x <= i')} }`;
+  const search = fn('first_after')`(i: u32, first: u32, end: u32) -> u32 {
+    ${bisect(table, 'first', 'end', (starts) => `${starts}.x <= i`)}
+  }`;
   return {
     extent: { length: elements.length, deviceLength: code`${table.load}(0u).y` },
     most,

@@ -1,13 +1,13 @@
 /** Compaction for GPUs. A tile's elements are packed in workgroup memory first, so that they are stored in whole sectors. */
 import type { Entry } from '../../src/codegen/builder.js';
-import { code } from '../../src/codegen/code.js';
-import type { Part, Source } from '../../src/codegen/source.js';
+import { code, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { tileLength } from '../tuning/tilings.js';
-import { beginTogether, type TileArgs } from './scan-tiles.js';
+import { type TileArgs, tileSteps } from './tile-prefix.js';
 
 export interface Compaction {
   /** What is moved, as bits, unless it is the tested elements themselves. Only what is stored is loaded. */
@@ -16,38 +16,51 @@ export interface Compaction {
   readonly keptRoom: Source;
   readonly rejected: Range | undefined;
   readonly rejectedRoom: Source;
-  /** Statements that run once, unless there are no elements, with how many were kept as `through`. */
+  /** `fn(kept: u32)`. It is called once with how many elements were kept, unless there are none to test. */
   readonly finish: Source;
 }
 
 export function compactKernel(args: TileArgs & Compaction): Entry {
-  const { elements, kept, rejected, workgroupSize, subgroups } = args;
+  const { elements, kept, rejected, count, workgroupSize, subgroups } = args;
   const { type } = elements ?? args.input;
-  const tile = tileLength(args);
-  const { begin, eachChunk } = beginTogether(args);
+  const { tile, setUp, scanTile, carryInto, eachPacket } = tileSteps(args);
+
   // An array for each word of an element keeps neighbouring lanes on neighbouring banks.
-  const packed = times(wordsOf(type), () => workgroupArray('packed', u32, tile));
-  const pack = code`let element = ${elements ? code`${elements.load}(first + chunk)` : 'own.items[round][0]'};
-    let before = own.scanned.before[round];
-    let slot = select(passed + chunk - before, before, passes);
-    ${type.traits.encode('element').map((word, w) => code`${packed[w]}[slot] = ${word};`)}`;
-  const drain = (output: Range, room: Source, slot: string, place: string, length: string): Part => code`{
-    let start = ${place};
-    // Lanes keep in step with the output's sectors, wherever the tile's elements start.
-    for (var i = (start & ~31u) + lane; i < min(start + ${length}, ${room}); i += ${workgroupSize}u) {
-      if (i >= start) { ${output.store}(i, ${type.traits.decode(packed.map((words) => code`${words}[${slot} + i - start]`))}); }
-    }
+  const packed = times(wordsOf(type), () => workgroupArray('packed', u32, tileLength(args)));
+  const pack = fn('pack')`(slot: u32, element: ${type}) {
+    ${type.traits.encode('element').map((word, w) => code`${packed[w]}[slot] = ${word};`)}
   }`;
-  const body = code`${begin}
-    let passed = own.scanned.total;
-    ${eachChunk(code`let passes = own.totals[round] != 0u;
-      ${rejected ? pack : code`if (passes) {\n${pack}\n}`}`)}
-    workgroupBarrier();
-    ${drain(kept, args.keptRoom, '0u', 'carry', 'passed')}
-    ${rejected && drain(rejected, args.rejectedRoom, 'passed', 'first - carry', 'end - first - passed')}
-    if (lane == 0u && end == count) {
-      let through = carry + passed;
-      ${args.finish}
+  const storePacked = (output: Range, room: Source): Source =>
+    fn('store_packed')`(lane: u32, slot: u32, length: u32, start: u32) {
+      // Lanes keep in step with the output's sectors, wherever the tile's elements start.
+      for (var i = (start & ~31u) + lane; i < min(start + length, ${room}); i += ${workgroupSize}u) {
+        if (i >= start) { ${output.store}(i, ${type.traits.decode(packed.map((words) => code`${words}[slot + i - start]`))}); }
+      }
     }`;
+
+  const body = code`
+    let count = ${count};
+    let tile = ${tile};
+    let first = tile * ${tileLength(args)}u;
+    if (first >= count) { return; }
+    let length = min(count - first, ${tileLength(args)}u);
+    ${setUp}
+    let own = ${scanTile}(lane, first, length);
+    let passed = own.scanned.total;
+    let passed_earlier = ${carryInto('tile', 'passed')}.value;
+    ${eachPacket('length', ({ round, packet }) => {
+      const element = elements ? code`${elements.load}(first + ${packet})` : `own.items[${round}][0]`;
+      return code`let passes = own.totals[${round}] != 0u;
+        let before = own.scanned.before[${round}];
+        ${
+          rejected
+            ? code`${pack}(select(passed + ${packet} - before, before, passes), ${element});`
+            : code`if (passes) { ${pack}(before, ${element}); }`
+        }`;
+    })}
+    workgroupBarrier();
+    ${storePacked(kept, args.keptRoom)}(lane, 0u, passed, passed_earlier);
+    ${rejected && code`${storePacked(rejected, args.rejectedRoom)}(lane, passed, length - passed, first - passed_earlier);`}
+    if (lane == 0u && first + length == count) { ${args.finish}(passed_earlier + passed); }`;
   return { name: 'compact', workgroupSize, subgroups, body };
 }

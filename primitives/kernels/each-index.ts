@@ -14,12 +14,12 @@ import { tilesOf } from './tiles.js';
 
 /** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */
 export function eachIndex(call: Call, extent: Extent, statements: Part): void {
-  const { workgroupSize, chunks } = eachIndexTiling(call.runtime, extent.length);
+  const { workgroupSize, rounds } = eachIndexTiling(call.runtime, extent.length);
   const visit = fn('visit')`(i: u32) {
     ${statements}
   }`;
-  const args = { workgroupSize, visit, count: sizeOf(extent), each: uint('each', workgroupSize * chunks) };
-  call.launch(eachIndexKernel, args, tilesOf(extent, workgroupSize * chunks), extent.length);
+  const args = { workgroupSize, visit, count: sizeOf(extent), each: uint('each', workgroupSize * rounds) };
+  call.launch(eachIndexKernel, args, tilesOf(extent, workgroupSize * rounds), extent.length);
 }
 
 /** An expression that loads the value of another, which is worked out once, now. */

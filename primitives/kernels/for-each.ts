@@ -1,74 +1,56 @@
 /** The element-wise kernel. It only moves elements: all computing is in the ranges. */
-import type { Call } from '../../src/call/call.js';
 import type { Entry } from '../../src/codegen/builder.js';
 import { code } from '../../src/codegen/code.js';
-import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { forEachTiling, type Tiling } from '../tuning/tilings.js';
-import { tileIndex } from './chunks.js';
-import { workgroupsOver } from './tiles.js';
+import type { Range } from '../../src/ranges/range.js';
+import type { Tiling } from '../tuning/tilings.js';
+import { tileIndex } from './tiles.js';
 
-export function launchForEach(call: Call, input: Range, output: Range, extent: Extent): void {
-  const tiling = forEachTiling(
-    call.runtime,
-    input.type,
-    extent.length,
-    input.prefersQuads(false) && output.prefersQuads(true),
-  );
-  const workgroups = workgroupsOver(extent, tiling);
-  const { cooperative, workgroupSize, width } = tiling;
-  const chunks = cooperative ? tiling.chunks : uint('chunks_each', tiling.chunks);
-  const args = { cooperative, workgroupSize, width, chunks, input, output, count: sizeOf(extent) };
-  call.launch(cooperative ? cooperativeKernel : serialKernel, args, workgroups, extent.length);
-}
-
-interface Args extends Omit<Tiling, 'chunks' | 'subgroups'> {
+interface ForEachArgs extends Omit<Tiling, 'rounds' | 'subgroups'> {
   readonly input: Range;
   readonly output: Range;
   readonly count: Source;
-  readonly chunks: Part;
+  readonly rounds: Part;
 }
 
-function moveTail({ input, output }: Args): Source {
-  return code`for (var i = count & ~3u; i < count; i++) {
+/** Moves the elements after the last whole quad. */
+function moveTail({ input, output }: ForEachArgs, count: string): Source {
+  return code`for (var i = ${count} & ~3u; i < ${count}; i++) {
     ${output.storeOwned}(i, ${input.load}(i));
   }`;
 }
 
-function serialKernel(args: Args): Entry {
-  const { input, output, count, width, chunks, workgroupSize } = args;
+export function serialForEachKernel(args: ForEachArgs): Entry {
+  const { input, output, count, width, rounds, workgroupSize } = args;
   const [load, store] = width === 4 ? [input.loadQuad, output.storeQuad] : [input.load, output.store];
+  const tail = code`if (first <= count / 4u && count / 4u < end) {
+    ${moveTail(args, 'count')}
+  }`;
   const body = code`
     let count = ${count};
-    let first = (${tileIndex(args)}) * ${chunks};
-    let end = first + ${chunks};
-    for (var chunk = first; chunk < min(end, count / ${width}u); chunk++) {
-      ${store}(chunk, ${load}(chunk));
+    let first = ${tileIndex(args)} * ${rounds};
+    let end = first + ${rounds};
+    for (var packet = first; packet < min(end, count / ${width}u); packet++) {
+      ${store}(packet, ${load}(packet));
     }
-    ${
-      width === 4 &&
-      code`if (first <= count / 4u && count / 4u < end) {
-      ${moveTail(args)}
-    }`
-    }`;
+    ${width === 4 && tail}`;
   return { name: 'for_each_serial', workgroupSize, body };
 }
 
-function cooperativeKernel(args: Args): Entry {
-  const { input, output, count, width, chunks, workgroupSize } = args;
+export function forEachKernel(args: ForEachArgs): Entry {
+  const { input, output, count, width, rounds, workgroupSize } = args;
   const move =
     width === 1
-      ? code`if (chunk < count) { ${output.store}(chunk, ${input.load}(chunk)); }`
-      : code`if (chunk < count / 4u) {
-          ${output.storeQuad}(chunk, ${input.loadQuad}(chunk));
-        } else if (chunk == count / 4u) {
-          ${moveTail(args)}
+      ? code`if (packet < count) { ${output.store}(packet, ${input.load}(packet)); }`
+      : code`if (packet < count / 4u) {
+          ${output.storeQuad}(packet, ${input.loadQuad}(packet));
+        } else if (packet == count / 4u) {
+          ${moveTail(args, 'count')}
         }`;
   const body = code`
     let count = ${count};
-    for (var round = 0u; round < ${chunks}u; round++) {
-      let chunk = (group * ${chunks}u + round) * ${workgroupSize}u + lane;
+    for (var round = 0u; round < ${rounds}u; round++) {
+      let packet = (group * ${rounds}u + round) * ${workgroupSize}u + lane;
       ${move}
     }`;
   return { name: 'for_each', workgroupSize, body };

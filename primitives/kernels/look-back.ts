@@ -1,76 +1,80 @@
 /**
- * How a single-pass scan's tile finds the fold of those before it: Decoupled Fallback (Smith, Levien and Owens, 2025).
- * Each tile posts its own total, and later the fold through it. Another tile walks back over those posts. Where it finds
- * none after a few tries, it folds that tile itself, so nothing depends on any other workgroup making progress.
+ * How a tile of a single-pass scan finds the fold of those before it: Decoupled Fallback (Smith, Levien and Owens, 2025).
+ * Each tile publishes its aggregate, and later its inclusive prefix. Another tile walks back over those states. Where it
+ * finds none after a few tries, it reduces that tile itself, so nothing depends on another workgroup making progress.
  *
- * WebGPU's atomics order nothing but themselves. So a value is posted 16 bits at a time, each below its own copy of the
- * state, and counts only if all the copies agree.
+ * WebGPU's atomics order nothing but themselves. So a value is published 16 bits at a time, each half beside its own copy
+ * of the status, and counts only if all the copies agree.
  */
 import { code, declare, fn, list } from '../../src/codegen/code.js';
-import type { Part, Source } from '../../src/codegen/source.js';
+import type { Source } from '../../src/codegen/source.js';
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { type ElementType, widen, wordsOf, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Fold } from './reduction.js';
+import type { ReductionOp } from './reduction.js';
 
 const MAX_POLLS = 4;
 export const MAX_LOOK_BACK_WORDS = 4;
 
-/** A post's state only ever rises, from 0. */
-const [ALONE, THROUGH] = ['1u', '2u'];
+/** A tile's status only ever rises. */
+const [NOT_READY, AGGREGATE, INCLUSIVE_PREFIX] = ['0u', '1u', '2u'];
 
-export const halvesOf = (type: ElementType): number => 2 * wordsOf(widen(type));
+/** The words that one tile's state takes. */
+export const stateWords = (type: ElementType): number => 2 * wordsOf(widen(type));
 
-/** `fn(lane) -> u32`: the next tile. Taking them in order makes it likely that earlier ones are under way. */
-export function tileTaker(posts: Range): Source {
+/**
+ * `fn(lane) -> u32`: the next tile, from the counter in the first word of `tileStates`. Taking tiles in order makes it
+ * likely that earlier ones are under way.
+ */
+export function tileTaker(tileStates: Range): Source {
   const taken = code`${workgroupArray('taken', u32, 1)}[0]`;
   return fn('take_tile')`(lane: u32) -> u32 {
-    if (lane == 0u) { ${taken} = ${posts.atomic?.('atomicAdd', '0u', '1u')}; }
+    if (lane == 0u) { ${taken} = ${tileStates.atomic?.('atomicAdd', '0u', '1u')}; }
     return workgroupUniformLoad(&${taken});
   }`;
 }
 
 /**
- * `fn(lane, tile, total) -> T`: the fold of the tiles before `tile`, whose own is `total`. All invocations call it.
- * `totalOf` gives an expression that folds a tile, for all invocations to evaluate together.
+ * `fn(lane, tile, aggregate) -> T`: the fold of the tiles before `tile`. All invocations call it together, and it may
+ * call `reduceTile`, an `fn(lane, tile) -> T`, in the same way.
  */
-export function lookBack({ type, op }: Fold, posts: Range, totalOf: (tile: string) => Part): Source {
-  const { Post, read, write } = postAccess(type, posts);
+export function lookBack({ type, op }: ReductionOp, tileStates: Range, reduceTile: Source): Source {
+  const { read, publish } = stateAccess(type, tileStates);
   const found = code`${workgroupArray('found', type, 1)}[0]`;
   const left = code`${workgroupArray('tiles_left', u32, 1)}[0]`;
   const prepend = (value: string): Source =>
     code`if (pending == tile) { prefix = ${value}; } else { prefix = ${op}(${value}, prefix); }`;
-  return fn('look_back')`(lane: u32, tile: u32, total: ${type}) -> ${type} {
-    // The first invocation keeps these: the fold of the tiles from pending up to this one.
+  return fn('look_back')`(lane: u32, tile: u32, aggregate: ${type}) -> ${type} {
+    // Lane 0 keeps these: the fold of the tiles from pending up to this one.
     var prefix: ${type};
     var pending = tile;
-    if (lane == 0u) { ${write}(tile, total, ${ALONE}); }
+    if (lane == 0u) { ${publish}(tile, aggregate, ${AGGREGATE}); }
     loop {
       if (lane == 0u) {
         var polls = 0u;
         while (pending > 0u && polls < ${MAX_POLLS}u) {
-          let post: ${Post} = ${read}(pending - 1u);
+          let state = ${read}(pending - 1u);
           polls++;
-          if (post.state != 0u) {
-            ${prepend('post.value')}
-            pending = select(pending - 1u, 0u, post.state == ${THROUGH});
+          if (state.status != ${NOT_READY}) {
+            ${prepend('state.value')}
+            pending = select(pending - 1u, 0u, state.status == ${INCLUSIVE_PREFIX});
             polls = 0u;
           }
         }
         if (pending == 0u) {
-          var through = total;
-          if (tile > 0u) { through = ${op}(prefix, total); }
-          ${write}(tile, through, ${THROUGH});
+          var inclusive = aggregate;
+          if (tile > 0u) { inclusive = ${op}(prefix, aggregate); }
+          ${publish}(tile, inclusive, ${INCLUSIVE_PREFIX});
           ${found} = prefix;
         }
         ${left} = pending;
       }
       let left = workgroupUniformLoad(&${left});
       if (left == 0u) { break; }
-      let stalled = ${totalOf('left - 1u')};
+      let stalled = ${reduceTile}(lane, left - 1u);
       if (lane == 0u) {
-        ${write}(left - 1u, stalled, ${ALONE});
+        ${publish}(left - 1u, stalled, ${AGGREGATE});
         ${prepend('stalled')}
         pending--;
       }
@@ -79,29 +83,27 @@ export function lookBack({ type, op }: Fold, posts: Range, totalOf: (tile: strin
   }`;
 }
 
-/** `read` is `fn(tile) -> Post`, whose state is 0 unless it is whole. `write` is `fn(tile, value, state)`. */
-function postAccess(type: ElementType, posts: Range): { Post: Source; read: Source; write: Source } {
+/** `read` is `fn(tile) -> TileState`, which is not ready unless it is whole. `publish` is `fn(tile, value, status)`. */
+function stateAccess(type: ElementType, tileStates: Range): { read: Source; publish: Source } {
   const { traits } = widen(type);
-  const count = halvesOf(type);
+  const count = stateWords(type);
   const place = (k: number): string => `${count}u * tile + ${k + 1}u`;
-  const Post = declare('struct', 'Post')` {
-    state: u32,
+  const TileState = declare('struct', 'TileState')` {
+    status: u32,
     value: ${type},
   }`;
   const words = times(count / 2, (w) => `((half${2 * w} & 0xffffu) | (half${2 * w + 1} << 16u))`);
-  const read = fn('read_post')`(tile: u32) -> ${Post} {
-    ${times(count, (k) => code`let half${k} = ${posts.load}(${place(k)});`)}
-    let differing = ${list(
-      times(count - 1, (k) => `(half0 ^ half${k + 1})`),
-      ' | ',
-    )};
-    return ${Post}(select(0u, half0 >> 16u, differing < 0x10000u), ${traits.decode(words)});
+  const differences = times(count - 1, (k) => `(half0 ^ half${k + 1})`);
+  const read = fn('read_state')`(tile: u32) -> ${TileState} {
+    ${times(count, (k) => code`let half${k} = ${tileStates.load}(${place(k)});`)}
+    let differing = ${list(differences, ' | ')};
+    return ${TileState}(select(${NOT_READY}, half0 >> 16u, differing < 0x10000u), ${traits.decode(words)});
   }`;
   const halves = traits
     .encode('value')
     .flatMap((word) => [code`(${word} & 0xffffu)`, code`(${word} >> 16u)`]);
-  const write = fn('write_post')`(tile: u32, value: ${type}, state: u32) {
-    ${halves.map((half, k) => code`_ = ${posts.atomic?.('atomicMax', place(k), code`(state << 16u) | ${half}`)};`)}
+  const publish = fn('publish_state')`(tile: u32, value: ${type}, status: u32) {
+    ${halves.map((half, k) => code`_ = ${tileStates.atomic?.('atomicMax', place(k), code`(status << 16u) | ${half}`)};`)}
   }`;
-  return { Post, read, write };
+  return { read, publish };
 }

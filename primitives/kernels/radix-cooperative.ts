@@ -1,27 +1,36 @@
-/** A radix pass for GPUs. The table has a row for each run, which a workgroup reads or writes whole, and a last row of totals. */
+/** A radix pass for GPUs. The table has a row for each strip, which a workgroup reads or writes whole, and a last row of totals. */
+import type { Entry } from '../../src/codegen/builder.js';
+import { ceilDivide, code, fn } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
 import type { Range } from '../../src/ranges/range.js';
 import { workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import type { Entry } from '../../src/codegen/builder.js';
-import { ceilDivide, code, fn } from '../../src/codegen/code.js';
-import type { Part, Source } from '../../src/codegen/source.js';
-import { RADIX, tallyCopies, tileLength } from '../tuning/tilings.js';
-import { workgroupRank } from '../workgroup/rank.js';
-import { workgroupTally } from '../workgroup/tally.js';
+import { histogramCopies, RADIX, tileLength } from '../tuning/tilings.js';
+import { eachPosition, exchange } from '../workgroup/exchange.js';
+import { workgroupHistogram } from '../workgroup/histogram.js';
+import { type WorkgroupRank, workgroupRank } from '../workgroup/rank.js';
 import { type TileScan, tileScan } from '../workgroup/tile-scan.js';
-import { beginCount, beginScatter, type CountArgs, digitOf, type ScatterArgs } from './radix-pass.js';
-import { eachPosition, reorder } from './reorder.js';
+import {
+  type CountArgs,
+  type ScatterArgs,
+  storeTrailer,
+  stripToCount,
+  stripToScatter,
+} from './radix-pass.js';
 
 export function countKernel(args: CountArgs): Entry {
-  const { keys, table, workgroupSize } = args;
-  const tally = workgroupTally(RADIX, tallyCopies(workgroupSize));
-  const body = code`${beginCount(args)}
-    for (var i = first + lane; i < end; i += ${workgroupSize}u) {
-      ${tally.add}(lane, ${digitOf(args, code`${keys.load}(i)`)}, 1u);
+  const { keys, readDigit, table, workgroupSize } = args;
+  const counts = workgroupHistogram(RADIX, histogramCopies(workgroupSize));
+  const body = code`
+    ${storeTrailer(args)}
+    let strip = ${stripToCount(args)};
+    if (strip.is_skipped) { return; }
+    for (var i = strip.first + lane; i < strip.end; i += ${workgroupSize}u) {
+      ${counts.add}(lane, ${readDigit}(${keys.load}(i), strip.field), 1u);
     }
     workgroupBarrier();
     for (var digit = lane; digit < ${RADIX}u; digit += ${workgroupSize}u) {
-      ${table.store}(run * ${RADIX}u + digit, ${tally.total}(digit));
+      ${table.store}(strip.index * ${RADIX}u + digit, ${counts.total}(digit));
     }`;
   return { name: 'radix_count', workgroupSize, body };
 }
@@ -29,19 +38,17 @@ export function countKernel(args: CountArgs): Entry {
 /** Eight words are a sector. */
 export const columnsPerGroup = (workgroupSize: number): number => Math.min(8, workgroupSize);
 
-interface ColumnArgs {
+interface OffsetsArgs {
   readonly workgroupSize: number;
   readonly table: Range;
-  /** The number of runs, or 0 to leave the table alone. */
+  /** The number of strips, or 0 to leave the table alone. */
   readonly rows: Source;
 }
 
 /** Scans down each column of the table. A workgroup takes a few columns, and each invocation a band of rows in one. */
-export function columnKernel({ workgroupSize, table, rows }: ColumnArgs): Entry {
+export function offsetsKernel({ workgroupSize, table, rows }: OffsetsArgs): Entry {
   const columns = columnsPerGroup(workgroupSize);
   const sums = workgroupArray('band_sums', u32, workgroupSize);
-  const eachRow = 'for (var row = first; row < end; row++)';
-  const cell = `row * ${RADIX}u + digit`;
   const body = code`
     let rows = ${rows};
     let digit = group * ${columns}u + lane % ${columns}u;
@@ -49,78 +56,110 @@ export function columnKernel({ workgroupSize, table, rows }: ColumnArgs): Entry 
     let first = lane / ${columns}u * band;
     let end = min(first + band, rows);
     var sum = 0u;
-    ${eachRow} { sum += ${table.load}(${cell}); }
+    for (var row = first; row < end; row++) { sum += ${table.load}(row * ${RADIX}u + digit); }
     ${sums}[lane] = sum;
     workgroupBarrier();
     var before = 0u;
     for (var above = lane % ${columns}u; above < lane; above += ${columns}u) { before += ${sums}[above]; }
-    ${eachRow} {
-      let count = ${table.load}(${cell});
-      ${table.store}(${cell}, before);
+    for (var row = first; row < end; row++) {
+      let count = ${table.load}(row * ${RADIX}u + digit);
+      ${table.store}(row * ${RADIX}u + digit, before);
       before += count;
     }
     if (first < end && end == rows) { ${table.store}(rows * ${RADIX}u + digit, before); }`;
   return { name: 'radix_offsets', workgroupSize, body };
 }
 
-/** Statements that set `next` to where the run's first key of each digit goes. */
-function findPlaces({ table, runs, workgroupSize }: ScatterArgs, sums: TileScan, next: Source): Source {
-  const share = RADIX / workgroupSize;
-  const eachDigit = code`for (var digit = own * ${share}u; digit < (own + 1u) * ${share}u; digit++)`;
-  const total = code`${table.load}(${runs} * ${RADIX}u + digit)`;
-  return code`
-    let own = ${sums.entry('0u')};
-    var keys = 0u;
-    ${eachDigit} { keys += ${total}; }
-    var smaller = ${sums.scan}(lane, array(keys), ${workgroupSize}u).before[0];
-    ${eachDigit} {
-      ${next}[digit] = smaller + ${table.load}(run * ${RADIX}u + digit);
-      smaller += ${total};
-    }`;
-}
-
 /**
- * Each tile is ordered in workgroup memory first, so that neighbouring invocations write neighbouring places. Only
- * tags are ordered, a digit above a position, so the memory needed does not depend on the size of a record.
+ * Each tile is ordered in workgroup memory first, so that neighbouring invocations write neighbouring places. Only tags
+ * are sorted, each with a key's digit in its high half and the key's position in its low half, so the memory needed does
+ * not depend on the size of a record.
  */
 export function scatterKernel(args: ScatterArgs): Entry {
-  const { keys, from, to, workgroupSize, chunks, subgroups } = args;
-  const tile = tileLength(args);
+  const { workgroupSize, subgroups } = args;
   const add = fn('add')`(a: u32, b: u32) -> u32 { return a + b; }`;
-  const sums = tileScan({ type: u32, op: add, workgroupSize, chunks: 1, subgroups });
-  const { word, sortByNibble } = workgroupRank(workgroupSize, sums);
-  const next = workgroupArray('next', u32, RADIX);
-  const each = (statements: Part): Source => eachPosition(args, statements);
-  const moveRecords = reorder(args, {
-    records: from,
-    locate: (position) => code`start + ${position}`,
-    source: '(tags[k] & 0xffffu)',
-    word,
-    put: (record) => code`${to.store}(${next}[tags[k] >> 16u] + position, ${record});`,
-  });
-  const body = code`${beginScatter(args)}
-    ${sums.begin}
-    ${findPlaces(args, sums, next)}
-    for (var start = first; start < end; start += ${tile}u) {
-      let valid = min(end - start, ${tile}u);
-      for (var position = lane; position < ${tile}u; position += ${workgroupSize}u) {
-        // Positions past the end take the last digit, and so stay at the end.
-        var digit = ${RADIX - 1}u;
-        if (position < valid) { digit = ${digitOf(args, code`${keys.load}(start + position)`)}; }
-        ${word('position')} = (digit << 16u) | position;
-      }
-      workgroupBarrier();
-      for (var shift = 16u; ((chosen.y << 16u) >> shift) != 0u; shift += 4u) { ${sortByNibble}(lane, shift); }
-      var tags: array<u32, ${chunks}>;
-      var previous_digits: array<u32, ${chunks}>;
-      // While the tile is written, each digit's next place is lowered by the position where that digit begins.
-      ${each(code`tags[k] = ${word('position')};
-        previous_digits[k] = ${word('max(position, 1u) - 1u')} >> 16u;
-        if (previous_digits[k] != tags[k] >> 16u) { ${next}[tags[k] >> 16u] -= position; }`)}
-      ${moveRecords}
-      workgroupBarrier();
-      ${each(code`if (previous_digits[k] != tags[k] >> 16u) { ${next}[previous_digits[k]] += position; }
-        if (position + 1u == valid) { ${next}[tags[k] >> 16u] += valid; }`)}
+  const sums = tileScan({ type: u32, op: add, workgroupSize, rounds: 1, subgroups });
+  const tags = workgroupRank(workgroupSize, sums);
+  const offsets = workgroupArray('digit_offsets', u32, RADIX);
+  const body = code`
+    let strip = ${stripToScatter(args)};
+    if (strip.is_skipped) { return; }
+    ${sums.setUp}
+    ${offsetLoader(args, sums, offsets)}(lane, strip.index);
+    for (var first = strip.first; first < strip.end; first += ${tileLength(args)}u) {
+      let valid = min(strip.end - first, ${tileLength(args)}u);
+      ${tagLoader(args, tags)}(lane, first, valid, strip.field);
+      for (var shift = 16u; ((strip.field.y << 16u) >> shift) != 0u; shift += 4u) { ${tags.sortByNibble}(lane, shift); }
+      ${tileStorer(args, tags, offsets)}(lane, first, valid);
     }`;
   return { name: 'radix_scatter', workgroupSize, subgroups, body };
+}
+
+/** `fn(lane, strip)`: sets `offsets` to where the strip's first key of each digit goes. */
+function offsetLoader(
+  { table, strips, workgroupSize }: ScatterArgs,
+  sums: TileScan,
+  offsets: Source,
+): Source {
+  const digitsEach = RADIX / workgroupSize;
+  return fn('load_offsets')`(lane: u32, strip: u32) {
+    let first = ${sums.entry('0u')} * ${digitsEach}u;
+    let totals = ${strips} * ${RADIX}u;
+    var keys = 0u;
+    for (var digit = first; digit < first + ${digitsEach}u; digit++) { keys += ${table.load}(totals + digit); }
+    var smaller = ${sums.scan}(lane, array(keys), ${workgroupSize}u).before[0];
+    for (var digit = first; digit < first + ${digitsEach}u; digit++) {
+      ${offsets}[digit] = smaller + ${table.load}(strip * ${RADIX}u + digit);
+      smaller += ${table.load}(totals + digit);
+    }
+  }`;
+}
+
+/** `fn(lane, first, valid, field)`: makes the tags of a tile. It ends with a barrier. */
+function tagLoader(args: ScatterArgs, { word }: WorkgroupRank): Source {
+  const { keys, readDigit, workgroupSize } = args;
+  return fn('load_tags')`(lane: u32, first: u32, valid: u32, field: vec2u) {
+    for (var position = lane; position < ${tileLength(args)}u; position += ${workgroupSize}u) {
+      // Positions past the end take the last digit, and so stay at the end.
+      var digit = ${RADIX - 1}u;
+      if (position < valid) { digit = ${readDigit}(${keys.load}(first + position), field); }
+      ${word('position')} = (digit << 16u) | position;
+    }
+    workgroupBarrier();
+  }`;
+}
+
+/** `fn(lane, first, valid)`: moves a tile's records in the order of its sorted tags, and advances `offsets` past them. */
+function tileStorer(args: ScatterArgs, { word }: WorkgroupRank, offsets: Source): Source {
+  const { from, to, rounds } = args;
+  const digit = (round: string): string => `tags[${round}] >> 16u`;
+  const previousDigit = (round: string): string => `previous_digits[${round}]`;
+  return fn('store_tile')`(lane: u32, first: u32, valid: u32) {
+    var tags: array<u32, ${rounds}>;
+    var previous_digits: array<u32, ${rounds}>;
+    // While the tile is stored, each digit's offset is lowered by the position where that digit begins.
+    ${eachPosition(
+      args,
+      'valid',
+      (position, round) => code`tags[${round}] = ${word(position)};
+        ${previousDigit(round)} = ${word(`max(${position}, 1u) - 1u`)} >> 16u;
+        if (${previousDigit(round)} != ${digit(round)}) { ${offsets}[${digit(round)}] -= ${position}; }`,
+    )}
+    ${exchange(args, 'valid', {
+      records: from,
+      locate: (position) => code`first + ${position}`,
+      source: (round) => `(tags[${round}] & 0xffffu)`,
+      word,
+      store: (record, position, round) =>
+        code`${to.store}(${offsets}[${digit(round)}] + ${position}, ${record});`,
+    })}
+    workgroupBarrier();
+    ${eachPosition(
+      args,
+      'valid',
+      (position, round) => code`
+        if (${previousDigit(round)} != ${digit(round)}) { ${offsets}[${previousDigit(round)}] += ${position}; }
+        if (${position} + 1u == valid) { ${offsets}[${digit(round)}] += valid; }`,
+    )}
+  }`;
 }

@@ -5,16 +5,16 @@ import { bind, type Bound } from '../../src/functors/bind.js';
 import { type ElementType, typedValue } from '../../src/types/element-type.js';
 
 /** What reduce and scan combine: `op` on values of `type`, which `lift`, if given, makes from elements. */
-export interface Fold {
+export interface ReductionOp {
   readonly type: ElementType;
   readonly op: Source;
   readonly lift?: Source;
 }
 
-export const lifted = ({ lift }: Fold, item: Part): Part => (lift ? code`${lift}(${item})` : item);
+export const lifted = ({ lift }: ReductionOp, item: Part): Part => (lift ? code`${lift}(${item})` : item);
 
 /** A fold, and what it starts from. */
-export interface Reduction extends Fold {
+export interface Reduction extends ReductionOp {
   readonly commutative?: boolean;
   /** Whether every grouping of the operands gives the same bits. */
   readonly exact?: boolean;

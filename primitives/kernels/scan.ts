@@ -1,11 +1,14 @@
+/** Scans each tile of a range from what is carried into it. */
 import type { Entry } from '../../src/codegen/builder.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { chunkFolder, chunkLoader, chunkOf, chunkStorer } from './chunks.js';
+import { tileLength } from '../tuning/tilings.js';
+import { packetLoader, packetOf, packetReducer, packetStorer } from './packets.js';
 import { lifted } from './reduction.js';
-import { append, beginAlone, beginTogether, type TileArgs } from './scan-tiles.js';
+import { appender, carryLoader, prefixOf, type TileArgs, tileSteps } from './tile-prefix.js';
+import { tileIndex } from './tiles.js';
 
 /**
  * What to store for each element: the fold of those before it, the fold through it, or
@@ -13,20 +16,62 @@ import { append, beginAlone, beginTogether, type TileArgs } from './scan-tiles.j
  */
 export type ScanResult = 'exclusive' | 'inclusive' | Source;
 
-interface Args extends TileArgs {
+interface ScanArgs extends TileArgs {
   readonly result: ScanResult;
   readonly output: Range;
 }
 
-export function scanKernel(args: Args): Entry {
-  const { cooperative, workgroupSize, subgroups, posts } = args;
-  const name = posts ? 'scan_single_pass' : cooperative ? 'scan' : 'scan_serial';
-  return { name, workgroupSize, subgroups, body: cooperative ? scanTogether(args) : scanAlone(args) };
+export function scanKernel(args: ScanArgs): Entry {
+  const { count, workgroupSize, width, subgroups, tileStates } = args;
+  const { tile, setUp, scanTile, carryInto, eachPacket } = tileSteps(args);
+  const body = code`
+    let count = ${count};
+    let tile = ${tile};
+    let first = tile * ${tileLength(args)}u;
+    if (first >= count) { return; }
+    let length = min(count - first, ${tileLength(args)}u);
+    ${setUp}
+    let own = ${scanTile}(lane, first, length);
+    let carry = ${carryInto('tile', 'own.scanned.total')};
+    ${eachPacket(
+      'length',
+      ({ round, packet, valid }) => code`
+        var prefix = carry;
+        if (${packet} > 0u) { prefix = ${appender(args)}(carry, own.scanned.before[${round}]); }
+        ${packetScanner(args)}(first / ${width}u + ${packet}, ${valid}, own.items[${round}], prefix);`,
+    )}`;
+  return { name: tileStates ? 'scan_single_pass' : 'scan', workgroupSize, subgroups, body };
 }
 
-/** `fn(chunk, valid, items, prefix, exists)`: scans a chunk from its prefix, and stores it. */
-function chunkScanner(args: Args): Source {
-  const { type, op, result, input, output, width } = args;
+/** The chunk's own running total is kept apart from the carry, so that floats are not each rounded to its magnitude. */
+export function serialScanKernel(args: ScanArgs): Entry {
+  const { input, count, workgroupSize, width } = args;
+  const scanPacket = packetScanner(args);
+  const loadPacket = packetLoader(input, width);
+  const tail = code`let rest = end % 4u;
+    if (rest > 0u) { ${scanPacket}(end / 4u, rest, ${loadPacket}(end / 4u, rest), prefix); }`;
+  const body = code`
+    let count = ${count};
+    let chunk = ${tileIndex(args)};
+    let first = chunk * ${tileLength(args)}u;
+    if (first >= count) { return; }
+    let end = min(first + ${tileLength(args)}u, count);
+    let carry = ${carryLoader(args)}(chunk);
+    var prefix = carry;
+    var total: ${prefixOf(args)};
+    for (var packet = first / ${width}u; packet < end / ${width}u; packet++) {
+      let items = ${width === 4 ? code`${input.loadQuad}(packet)` : code`${loadPacket}(packet, 1u)`};
+      ${scanPacket}(packet, ${width}u, items, prefix);
+      total = ${appender(args)}(total, ${packetReducer(input.type, args, width)}(items, ${width}u));
+      prefix = ${appender(args)}(carry, total.value);
+    }
+    ${width === 4 && tail}`;
+  return { name: 'scan_serial', workgroupSize, body };
+}
+
+/** `fn(packet, valid, items, prefix: Prefix)`: scans a packet from its prefix, and stores it. */
+function packetScanner(args: ScanArgs): Source {
+  const { op, result, input, output, width } = args;
   const step = (k: number): Part => {
     const value = lifted(args, `items[${k}]`);
     const stored =
@@ -37,49 +82,15 @@ function chunkScanner(args: Args): Source {
           : code`${result}(items[${k}], before, through)`;
     return code`if (valid > ${k}u) {
       let before = through;
-      through = ${k === 0 ? code`${append(args)}(before, exists, ${value})` : code`${op}(before, ${value})`};
+      through = ${k === 0 ? code`${appender(args)}(prefix, ${value}).value` : code`${op}(before, ${value})`};
       results[${k}] = ${stored};
     }`;
   };
-  return fn(
-    'scan_chunk',
-  )`(chunk: u32, valid: u32, items: ${chunkOf(input.type, width)}, prefix: ${type}, exists: bool) {
-    var results: ${chunkOf(output.type, width)};
-    var through = prefix;
+  const Items = packetOf(input.type, width);
+  return fn('scan_packet')`(packet: u32, valid: u32, items: ${Items}, prefix: ${prefixOf(args)}) {
+    var results: ${packetOf(output.type, width)};
+    var through = prefix.value;
     ${times(width, step)}
-    ${chunkStorer(output, width)}(chunk, valid, results);
+    ${packetStorer(output, width)}(packet, valid, results);
   }`;
-}
-
-/** The tile's own running total is kept apart from the carry, so that floats are not each rounded to its magnitude. */
-function scanAlone(args: Args): Source {
-  const { type, input, width } = args;
-  const scanChunk = chunkScanner(args);
-  const loadChunk = chunkLoader(input, width);
-  return code`${beginAlone(args)}
-    var prefix = carry;
-    var exists = carried;
-    var total: ${type};
-    for (var chunk = first / ${width}u; chunk < end / ${width}u; chunk++) {
-      let items = ${width === 4 ? code`${input.loadQuad}(chunk)` : code`${loadChunk}(chunk, 1u)`};
-      ${scanChunk}(chunk, ${width}u, items, prefix, exists);
-      total = ${append(args)}(total, chunk > first / ${width}u, ${chunkFolder(input.type, args, width)}(items, ${width}u));
-      prefix = ${append(args)}(carry, carried, total);
-      exists = true;
-    }
-    ${
-      width === 4 &&
-      code`let rest = end % 4u;
-    if (rest > 0u) { ${scanChunk}(end / 4u, rest, ${loadChunk}(end / 4u, rest), prefix, exists); }`
-    }`;
-}
-
-function scanTogether(args: Args): Part {
-  const { begin, eachChunk } = beginTogether(args);
-  return [
-    begin,
-    eachChunk(code`var prefix = carry;
-      if (chunk > 0u) { prefix = ${append(args)}(carry, carried, own.scanned.before[round]); }
-      ${chunkScanner(args)}(first / ${args.width}u + chunk, valid, own.items[round], prefix, carried || chunk > 0u);`),
-  ];
 }

@@ -4,22 +4,23 @@ import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.
 import type { Measured } from '../../src/runtime/knobs.js';
 import { type ElementType, wordsOf, workgroupStride } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
-import { scanSlots, TALLY_CAPACITY, tallyBytes } from './workgroup-memory.js';
+import { scanSlots, HISTOGRAM_CAPACITY, histogramBytes } from './workgroup-memory.js';
 
-/** How a kernel divides its input into tiles. A tile is one workgroup's if `cooperative`, else one invocation's. */
+/** How a kernel divides its input: into a tile for each workgroup if `cooperative`, and else a chunk for each invocation. */
 export interface Tiling {
   readonly cooperative: boolean;
   readonly workgroupSize: number;
-  /** Elements that move together, as a chunk. */
+  /** The elements in a packet, which one load or store moves. */
   readonly width: 1 | 4;
-  /** Chunks for each invocation. */
-  readonly chunks: number;
+  /** How many packets each invocation takes. */
+  readonly rounds: number;
   /** Whether sums go by subgroups. */
   readonly subgroups: boolean;
 }
 
-export const tileLength = ({ cooperative, workgroupSize, width, chunks }: Tiling): number =>
-  (cooperative ? workgroupSize : 1) * chunks * width;
+/** The elements in a tile or, in the serial shape, a chunk. */
+export const tileLength = ({ cooperative, workgroupSize, width, rounds }: Tiling): number =>
+  (cooperative ? workgroupSize : 1) * rounds * width;
 
 export const workgroupsFor = ({ cooperative, workgroupSize }: Tiling, tiles: number): number =>
   cooperative ? tiles : ceilDiv(tiles, workgroupSize);
@@ -28,12 +29,12 @@ export const workgroupsFor = ({ cooperative, workgroupSize }: Tiling, tiles: num
 export const SERIAL_WORKGROUP = 16;
 const COOPERATIVE_WORKGROUP = 256;
 
-function serial(device: DeviceProfile, chunks: number, width: 1 | 4 = 4, tuned: Measured = {}): Tiling {
+function serial(device: DeviceProfile, rounds: number, width: 1 | 4 = 4, tuned: Measured = {}): Tiling {
   return {
     cooperative: false,
     workgroupSize: tuned.workgroupSize ?? Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)),
     width,
-    chunks,
+    rounds,
     subgroups: false,
   };
 }
@@ -46,7 +47,7 @@ const budgetOf = ({ limits }: DeviceProfile): number =>
 function cooperative(
   device: DeviceProfile,
   width: 1 | 4,
-  chunkCounts: readonly number[],
+  roundCounts: readonly number[],
   bytes: (tiling: Tiling) => number,
   tuned: Measured = {},
 ): Tiling | undefined {
@@ -58,8 +59,8 @@ function cooperative(
     workgroupSize >= 2;
     workgroupSize /= 2
   ) {
-    for (const chunks of tuned.chunks ? [tuned.chunks, ...chunkCounts] : chunkCounts) {
-      const tiling = { cooperative: true, workgroupSize, width, chunks, subgroups: false };
+    for (const rounds of tuned.chunks ? [tuned.chunks, ...roundCounts] : roundCounts) {
+      const tiling = { cooperative: true, workgroupSize, width, rounds, subgroups: false };
       if (bytes(tiling) <= budgetOf(device)) return tiling;
     }
   }
@@ -69,11 +70,11 @@ function cooperative(
 /** Workgroup variables are each rounded up to this many bytes. */
 const SLACK = 16;
 
-/** For a scan of a tile's chunks, with room for looking back. Subgroups need only a total each. */
-const scanBytes = (type: ElementType, workgroupSize: number, chunks: number, subgroups?: boolean): number =>
-  (scanSlots(workgroupSize * (subgroups ? 1 : chunks)) + 1) * workgroupStride(type) + 5 * SLACK;
+/** For a scan of a tile's packets, with room for looking back. Subgroups need only a total each. */
+const scanBytes = (type: ElementType, workgroupSize: number, rounds: number, subgroups?: boolean): number =>
+  (scanSlots(workgroupSize * (subgroups ? 1 : rounds)) + 1) * workgroupStride(type) + 5 * SLACK;
 
-/** Serial runs are a cache line past a power of two, so that the lanes of a SIMD vector use different cache sets. */
+/** Serial chunks are a cache line past a power of two, so that the lanes of a SIMD vector use different cache sets. */
 const SKEW = 4;
 
 /**
@@ -82,7 +83,7 @@ const SKEW = 4;
  */
 const serialWidth = (type: ElementType, quads: boolean): 1 | 4 => (quads || type.bytes <= 4 ? 4 : 1);
 
-/** Short inputs get short runs, which keeps every core busy when the functor is heavy. */
+/** Short inputs get short chunks, which keeps every core busy when the functor is heavy. */
 export function forEachTiling(
   device: DeviceProfile,
   type: ElementType,
@@ -97,22 +98,22 @@ export function forEachTiling(
   );
 }
 
-/** Each invocation takes `chunks` indices. */
+/** Each invocation takes `rounds` indices. */
 export function eachIndexTiling(device: DeviceProfile, length: number): Tiling {
   return cooperative(device, 1, [1], () => 0) ?? serial(device, clamp(ceilDiv(length, 1024), 1, 256), 1);
 }
 
 /** What tuning needs to know of a reduction. */
-interface FoldFacts {
+interface ReductionFacts {
   readonly type: ElementType;
   readonly commutative?: boolean;
   readonly addsWords?: boolean;
 }
 
 /** For a scan, and for the reduce that finds its carries. */
-export function foldTiling(
+export function scanTiling(
   device: DeviceProfile,
-  { type, addsWords = false }: FoldFacts,
+  { type, addsWords = false }: ReductionFacts,
   quads: boolean,
 ): Tiling {
   const tuned = device.measured?.('fold', type) ?? {};
@@ -121,7 +122,7 @@ export function foldTiling(
     device,
     quads ? 4 : 1,
     quads ? [4, 2, 1] : [8, 4, 2, 1],
-    ({ workgroupSize, chunks }) => scanBytes(type, workgroupSize, chunks, subgroups),
+    ({ workgroupSize, rounds }) => scanBytes(type, workgroupSize, rounds, subgroups),
     tuned,
   );
   const width = serialWidth(type, quads);
@@ -130,68 +131,73 @@ export function foldTiling(
     : serial(device, ((tuned.run ?? 2048) + 4 * SKEW) / width, width, tuned);
 }
 
-/** Once there are enough workgroups to fill a GPU, a commutative fold gives each more to do between its barriers. */
-export function reduceTiling(device: DeviceProfile, fold: FoldFacts, quads: boolean, length: number): Tiling {
-  const tiling = foldTiling(device, fold, quads);
-  if (!tiling.cooperative || !fold.commutative) return tiling;
-  return { ...tiling, chunks: tiling.chunks * clamp(Math.floor(length / 256 / tileLength(tiling)), 1, 8) };
+/** Once there are enough workgroups to fill a GPU, a commutative reduction gives each more to do between its barriers. */
+export function reduceTiling(
+  device: DeviceProfile,
+  reduction: ReductionFacts,
+  quads: boolean,
+  length: number,
+): Tiling {
+  const tiling = scanTiling(device, reduction, quads);
+  if (!tiling.cooperative || !reduction.commutative) return tiling;
+  return { ...tiling, rounds: tiling.rounds * clamp(Math.floor(length / 256 / tileLength(tiling)), 1, 8) };
 }
 
 /** Larger elements than these fill most of a sector wherever they are stored. */
 const MAX_COMPACTED_WORDS = 6;
 
-/** A chunk is one element, so that lanes pack theirs side by side, in different banks. */
+/** A packet is one element, so that lanes pack theirs side by side, in different banks. */
 export function compactionTiling(device: DeviceProfile, type: ElementType): Tiling | undefined {
   const { subgroups = false } = device;
   const words = wordsOf(type);
-  const bytes = ({ workgroupSize, chunks }: Tiling): number =>
-    scanBytes(u32, workgroupSize, chunks, subgroups) + words * roundUp(4 * workgroupSize * chunks, SLACK);
+  const bytes = ({ workgroupSize, rounds }: Tiling): number =>
+    scanBytes(u32, workgroupSize, rounds, subgroups) + words * roundUp(4 * workgroupSize * rounds, SLACK);
   const tiling = words <= MAX_COMPACTED_WORDS ? cooperative(device, 1, [12, 7, 4, 3, 2], bytes) : undefined;
   return tiling && { ...tiling, subgroups };
 }
 
 /** Copies of the bins for a workgroup to count in, where there is room for them. */
-export const tallyCopies = (workgroupSize: number): number => Math.min(16, workgroupSize);
+export const histogramCopies = (workgroupSize: number): number => Math.min(16, workgroupSize);
 
 export const RADIX_BITS = 8;
 export const RADIX = 2 ** RADIX_BITS;
 
-/** Elements for each invocation that keeps 256 counters of its own. */
-const serialCountingRun = (length: number, longest = 16384): number =>
+/** The strip of an invocation that keeps 256 counters of its own. */
+const serialStripLength = (length: number, longest = 16384): number =>
   4 * (clamp(ceilDiv(length, 256), 256, longest / 4) + SKEW);
 
 /** The records that the host orders in cache before it writes them out. */
-export const STAGED_RUN = 2 ** 16;
+export const STAGED_STRIP = 2 ** 16;
 
-/** Staging pays once the records outgrow the cache, and while a run of them does not. */
-export const stagesRuns = (device: DeviceProfile, length: number, record: ElementType): boolean =>
-  device.onHost && length > 4 * STAGED_RUN && record.bytes <= 8;
+/** Staging pays once the records outgrow the cache, and while a strip of them does not. */
+export const stagesStrips = (device: DeviceProfile, length: number, record: ElementType): boolean =>
+  device.onHost && length > 4 * STAGED_STRIP && record.bytes <= 8;
 
-/** `run` is how many keys share one row of digit counts. Long runs keep that table small beside the data. */
+/** The keys of a strip share one row of digit counts. Long strips keep that table small beside the data. */
 export function radixTiling(
   device: DeviceProfile,
   word: ElementType,
   length: number,
-): Tiling & { readonly run: number } {
-  // The host has one thread, so it gains nothing from short runs or from several in a workgroup.
-  if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, run: STAGED_RUN };
+): Tiling & { readonly stripLength: number } {
+  // The host has one thread, so it gains nothing from short strips or from several in a workgroup.
+  if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, stripLength: STAGED_STRIP };
   const tuned = device.measured?.('radix', word) ?? {};
   const tiling = cooperative(
     device,
     1,
     [8],
-    ({ workgroupSize, chunks }) =>
+    ({ workgroupSize, rounds }) =>
       Math.max(
-        tallyBytes(RADIX, tallyCopies(workgroupSize)),
-        4 * (workgroupSize * chunks + RADIX) + scanBytes(word, workgroupSize, 1),
+        histogramBytes(RADIX, histogramCopies(workgroupSize)),
+        4 * (workgroupSize * rounds + RADIX) + scanBytes(word, workgroupSize, 1),
       ),
     tuned,
   );
-  if (!tiling) return { ...serial(device, 1, 4, tuned), run: serialCountingRun(length, tuned.run) };
+  if (!tiling) return { ...serial(device, 1, 4, tuned), stripLength: serialStripLength(length, tuned.run) };
   const tile = tileLength(tiling);
   const tiles = Math.max(ceilDiv(length, 1024 * tile), clamp(ceilDiv(length, 256 * tile), 1, 4));
-  const run = Math.min(tiles * tile, TALLY_CAPACITY * tallyCopies(tiling.workgroupSize));
-  return { ...tiling, subgroups: device.subgroups === true, run };
+  const stripLength = Math.min(tiles * tile, HISTOGRAM_CAPACITY * histogramCopies(tiling.workgroupSize));
+  return { ...tiling, subgroups: device.subgroups === true, stripLength };
 }
 
 /**
@@ -206,28 +212,33 @@ export function mergeTiling(device: DeviceProfile, key: ElementType, sortsTiles:
 
 /**
  * `localBins` is how many counters are kept near the invocations, in `copies` copies, or 0 if the bins are too many for that.
- * `run` is how many samples share one set of those counters: enough to repay clearing and merging them.
+ * The samples of a strip share one set of those counters, and are enough to repay clearing and merging them.
  */
 export function histogramTiling(
   device: DeviceProfile,
   bins: number,
   length: number,
-): Tiling & { readonly localBins: number; readonly copies: number; readonly run: number } {
+): Tiling & { readonly localBins: number; readonly copies: number; readonly stripLength: number } {
   const fitting = (sizes: number[]): number => sizes.find((size) => bins <= size) ?? 0;
   const tiling = cooperative(device, 4, [4], () => 0);
   // A longer private array takes SwiftShader seconds to compile.
   if (!tiling)
-    return { ...serial(device, 1), localBins: fitting([256]), copies: 1, run: serialCountingRun(length) };
-  const localBins = fitting([256, 1024, 4096].filter((size) => tallyBytes(size, 1) <= budgetOf(device)));
+    return {
+      ...serial(device, 1),
+      localBins: fitting([256]),
+      copies: 1,
+      stripLength: serialStripLength(length),
+    };
+  const localBins = fitting([256, 1024, 4096].filter((size) => histogramBytes(size, 1) <= budgetOf(device)));
   const copies = Math.min(
-    tallyCopies(tiling.workgroupSize),
-    floorPowerOfTwo(budgetOf(device) / tallyBytes(localBins || 1, 1)),
+    histogramCopies(tiling.workgroupSize),
+    floorPowerOfTwo(budgetOf(device) / histogramBytes(localBins || 1, 1)),
   );
-  const run = roundUp(
+  const strip = roundUp(
     Math.max(ceilDiv(length, 1024), localBins * Math.max(copies, 4), 1),
     tileLength(tiling),
   );
-  return { ...tiling, localBins, copies, run: Math.min(run, TALLY_CAPACITY * copies) };
+  return { ...tiling, localBins, copies, stripLength: Math.min(strip, HISTOGRAM_CAPACITY * copies) };
 }
 
 /** The longest segment that one invocation sorts by insertion: 8 moves for each element on average. */

@@ -5,7 +5,7 @@ import type { Part, Source } from '../../src/codegen/source.js';
 import type { TileScan } from './tile-scan.js';
 
 /** Eight words for each invocation, in workgroup memory, that can be sorted four bits at a time. */
-interface WorkgroupRank {
+export interface WorkgroupRank {
   readonly word: (index: Part) => Source;
   /** `fn(lane, shift)`: a stable sort by bits `shift` to `shift + 3`. Call it after a barrier; it ends with one. */
   readonly sortByNibble: Source;

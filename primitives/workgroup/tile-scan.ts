@@ -1,20 +1,20 @@
-/** A scan of values that a workgroup holds in registers, `chunks` in each invocation. */
+/** A scan of values that a workgroup holds in registers, `rounds` in each invocation. */
 import { type ElementType, workgroupArray } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, declare, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { workgroupCounters } from './counters.js';
 import { workgroupScan } from './scan.js';
+import { subgroupLayout } from './subgroups.js';
 
 export interface TileScan {
   /** Statements that all invocations run once, before the rest is used. */
-  readonly begin: Part;
-  /** Which of the tile's entries this invocation holds in `round`. Neighbouring invocations hold neighbouring ones. */
+  readonly setUp: Part;
+  /** Which of the tile's entries this invocation holds in `round`, wherever `lane` is in scope. Neighbouring invocations hold neighbouring ones. */
   entry(round: string): Part;
-  /** The struct `{ before: array<T, chunks>, total: T }`. Before entry 0 there is a `T` of zeros. */
+  /** The struct `{ before: array<T, rounds>, total: T }`. Before entry 0 there is a `T` of zeros. */
   readonly Scanned: Source;
   /**
-   * `fn(lane, values: array<T, chunks>, count) -> Scanned`, where entries from `count` on are zeros, and are left out.
+   * `fn(lane, values: array<T, rounds>, count) -> Scanned`, where entries from `count` on are zeros, and are left out.
    * All invocations call it together, and pass a barrier before they do so again.
    */
   readonly scan: Source;
@@ -24,98 +24,71 @@ interface TileScanOptions {
   readonly type: ElementType;
   readonly op: Source;
   readonly workgroupSize: number;
-  readonly chunks: number;
+  readonly rounds: number;
   /** Whether to use subgroups, which only a sum of integer words may. */
   readonly subgroups: boolean;
 }
 
 export function tileScan(options: TileScanOptions): TileScan {
   const Scanned = declare('struct', 'Scanned')` {
-    before: array<${options.type}, ${options.chunks}>,
+    before: array<${options.type}, ${options.rounds}>,
     total: ${options.type},
   }`;
-  const { begin, entry, statements } = options.subgroups ? bySubgroups(options) : inMemory(options);
-  const scan = fn(
-    'scan_entries',
-  )`(lane: u32, values: array<${options.type}, ${options.chunks}>, count: u32) -> ${Scanned} {
-    var scanned: ${Scanned};
-    ${statements}
-    return scanned;
-  }`;
-  return { begin, entry, Scanned, scan };
+  const { setUp, entry, scan } = options.subgroups
+    ? bySubgroups(options, Scanned)
+    : inMemory(options, Scanned);
+  return { setUp, entry, Scanned, scan };
 }
 
-type Method = Pick<TileScan, 'begin' | 'entry'> & { readonly statements: Source };
+type Method = Omit<TileScan, 'Scanned'>;
 
-const eachRound = ({ chunks }: TileScanOptions): string =>
-  `for (var round = 0u; round < ${chunks}u; round++)`;
-
-function inMemory(options: TileScanOptions): Method {
-  const { type, op, workgroupSize, chunks } = options;
-  const shared = workgroupScan(type, op, workgroupSize * chunks, workgroupSize);
-  const entry = (round: string): string => `(${round} * ${workgroupSize}u + lane)`;
-  const statements = code`
-    ${eachRound(options)} { ${shared.entry(entry('round'))} = values[round]; }
+function inMemory({ type, op, workgroupSize, rounds }: TileScanOptions, Scanned: Source): Method {
+  const shared = workgroupScan(type, op, workgroupSize * rounds, workgroupSize);
+  const entry = (round: string): string => (rounds === 1 ? 'lane' : `(${round} * ${workgroupSize}u + lane)`);
+  const scan = fn('scan_entries')`(lane: u32, values: array<${type}, ${rounds}>, count: u32) -> ${Scanned} {
+    var scanned: ${Scanned};
+    for (var round = 0u; round < ${rounds}u; round++) { ${shared.entry(entry('round'))} = values[round]; }
     ${shared.scan}(lane, count);
-    ${eachRound(options)} {
+    for (var round = 0u; round < ${rounds}u; round++) {
       // Entry 0 wraps round, and so fails the test too.
       let previous = ${entry('round')} - 1u;
       if (previous < count - 1u) { scanned.before[round] = ${shared.through}(previous); }
     }
-    scanned.total = ${shared.through}(count - 1u);`;
-  return { begin: undefined, entry, statements };
+    scanned.total = ${shared.through}(count - 1u);
+    return scanned;
+  }`;
+  return { setUp: undefined, entry, scan };
 }
 
-/**
- * WebGPU says neither which invocations share a subgroup nor how many do. So each subgroup counts its members and draws a
- * ticket for that many consecutive seats, and the entries go by seat.
- */
-function bySubgroups(options: TileScanOptions): Method {
-  const { type, workgroupSize, chunks } = options;
-  const Seat = declare('struct', 'Seat')` {
-    subgroup: u32,
-    // How many invocations the subgroups before have, how many this one has, and the place among them.
-    first: u32,
-    size: u32,
-    rank: u32,
-  }`;
-  const seat: Source = {
-    parts: () => ['seat'],
-    emit: (out) => out.declare('var<private>', 'seat', `: ${out.text(Seat)};`),
-  };
-  // The high half counts subgroups, and the low half invocations.
-  const tickets = code`&${workgroupCounters('tickets', 1)}[0]`;
+/** Each subgroup holds consecutive entries, scans them in registers, and shares only its total. */
+function bySubgroups({ type, workgroupSize, rounds }: TileScanOptions, Scanned: Source): Method {
+  const { setUp, own, count } = subgroupLayout();
   const totals = workgroupArray('subgroup_totals', u32, workgroupSize);
-  const takeSeat = fn('take_seat')`() {
-    let size = subgroupAdd(1u);
-    let rank = subgroupExclusiveAdd(1u);
-    var drawn = 0u;
-    if (rank == 0u) { drawn = atomicAdd(${tickets}, 0x10000u + size); }
-    let ticket = subgroupAdd(drawn);
-    ${seat} = ${Seat}(ticket >> 16u, ticket & 0xffffu, size, rank);
-  }`;
-  const statements = code`
+  const scan = fn('scan_entries')`(lane: u32, values: array<${type}, ${rounds}>, count: u32) -> ${Scanned} {
+    var scanned: ${Scanned};
     var sum = 0u;
-    ${eachRound(options)} {
+    for (var round = 0u; round < ${rounds}u; round++) {
       scanned.before[round] = ${type}(sum + subgroupExclusiveAdd(u32(values[round])));
       sum += subgroupAdd(u32(values[round]));
     }
-    if (${seat}.rank == 0u) { ${totals}[${seat}.subgroup] = sum; }
+    if (${own}.rank == 0u) { ${totals}[${own}.index] = sum; }
     workgroupBarrier();
     var earlier = 0u;
     var total = 0u;
-    let subgroups = atomicLoad(${tickets}) >> 16u;
-    for (var other = ${seat}.rank; other < subgroups; other += ${seat}.size) {
+    let subgroups = ${count};
+    for (var other = ${own}.rank; other < subgroups; other += ${own}.size) {
       let part = ${totals}[other];
-      earlier += select(0u, part, other < ${seat}.subgroup);
+      earlier += select(0u, part, other < ${own}.index);
       total += part;
     }
     let offset = ${type}(subgroupAdd(earlier));
-    ${eachRound(options)} { scanned.before[round] += offset; }
-    scanned.total = ${type}(subgroupAdd(total));`;
-  return {
-    begin: code`${takeSeat}();`,
-    entry: (round) => code`(${chunks}u * ${seat}.first + ${round} * ${seat}.size + ${seat}.rank)`,
-    statements,
-  };
+    for (var round = 0u; round < ${rounds}u; round++) { scanned.before[round] += offset; }
+    scanned.total = ${type}(subgroupAdd(total));
+    return scanned;
+  }`;
+  const entry = (round: string): Source =>
+    rounds === 1
+      ? code`(${own}.first + ${own}.rank)`
+      : code`(${rounds}u * ${own}.first + ${round} * ${own}.size + ${own}.rank)`;
+  return { setUp, entry, scan };
 }

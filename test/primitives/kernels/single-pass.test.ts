@@ -64,7 +64,7 @@ describe('a scan takes one pass', async () => {
 
 /**
  * Workgroups take each block of tiles last first, and the dispatches have one workgroup each. So a tile finds that those
- * before it have not even started, or have posted only a total that another tile folded for them.
+ * before it have not even started, or have published only a total that another tile folded for them.
  */
 const inReverse =
   (block: number) =>
@@ -107,10 +107,10 @@ describe('a tile falls back on folding those that have stalled', () => {
     expect([...edited]).toEqual(['scan_single_pass', 'compact']);
   });
 
-  test('when a post is only half there', async () => {
+  test('when the state of a tile is only half there', async () => {
     // The high half of the fold through a tile never arrives, and so stays that of the tile's own total.
     const tear = ({ code }: Module): string =>
-      code.replace(/^ *_ = \w+atomicMax\w+\(2u \* tile \+ 2u.*$/m, 'if (state == 1u) { $& }');
+      code.replace(/^ *_ = \w+atomicMax\w+\(2u \* tile \+ 2u.*$/m, 'if (status == 1u) { $& }');
     const { gpu, edited } = await rewrittenContext(tear, { limits });
     await expectSums(gpu, 1000);
     expect([...edited]).toEqual(['scan_single_pass']);

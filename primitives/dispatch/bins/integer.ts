@@ -11,7 +11,7 @@ import { vec2 } from '../../../src/types/vectors.js';
 import { isBelow, subtract, wideProduct } from '../../../src/types/wide/two-words.js';
 import { code, fn } from '../../../src/codegen/code.js';
 import { uint } from '../../../src/codegen/parameter.js';
-import type { Part, Source } from '../../../src/codegen/source.js';
+import type { Source } from '../../../src/codegen/source.js';
 import { precompute } from '../../kernels/each-index.js';
 import { type Binning, NO_BIN } from '../../kernels/histogram.js';
 
@@ -53,26 +53,32 @@ export function integerBins(
     scale.lower = lower;
     scale.last = ${subtract()}(${subtract()}(upper, lower), vec2u(open, 0u));
     scale.bins = bins;
-    ${isNarrow && toFixedPoint()}
+    ${isNarrow && code`scale = ${withFixedPoint(Scale)}(scale);`}
     return scale;
   }`;
   const binOf = fn('integer_bin')`(sample: ${type}, scale: ${Scale}) -> u32 {
     let offset = ${subtract()}(${widen}(sample), scale.lower);
     if (scale.bins == 0u || ${isBelow()}(scale.last, offset)) { return ${NO_BIN}; }
-    ${isNarrow ? timesFixedPoint() : code`return ${scaler()}(offset, vec2u(scale.bins, 0u), scale.last).z;`}
+    ${isNarrow ? code`return ${timesFixedPoint(Scale)}(offset.x, scale);` : code`return ${scaler()}(offset, vec2u(scale.bins, 0u), scale.last).z;`}
   }`;
   const scale = code`${measure}(${widen}(${lower}), ${widen}(${upper}), ${uint('open', Number(!closed))}, ${bins})`;
   return { setting: precompute(call, Scale, scale), binOf };
 }
 
 /** Rounding the fraction up errs by less than 2^-32 over all offsets, and no sample is that close below an edge. */
-const toFixedPoint = (): Part => code`
+const withFixedPoint = (Scale: ElementType): Source => fn('with_fixed_point')`(given: ${Scale}) -> ${Scale} {
+  var scale = given;
   let span = scale.last.x + 1u;
-  scale.whole = select(bins / span, 0u, span == 0u);
-  let high = ${scaler()}(vec2u(bins - scale.whole * span, 0u), vec2u(0u, 1u), scale.last);
-  scale.fraction = vec2u(${scaler()}(high.xy, vec2u(0u, 1u), scale.last).z + 1u, high.z);`;
+  scale.whole = select(scale.bins / span, 0u, span == 0u);
+  let high = ${scaler()}(vec2u(scale.bins - scale.whole * span, 0u), vec2u(0u, 1u), scale.last);
+  scale.fraction = vec2u(${scaler()}(high.xy, vec2u(0u, 1u), scale.last).z + 1u, high.z);
+  return scale;
+}`;
 
-const timesFixedPoint = (): Part => code`
-  let upper = ${wideProduct()}(offset.x, scale.fraction.y);
-  let carry = u32(upper.x + ${wideProduct()}(offset.x, scale.fraction.x).y < upper.x);
-  return offset.x * scale.whole + upper.y + carry;`;
+const timesFixedPoint = (Scale: ElementType): Source => fn(
+  'times_fixed_point',
+)`(offset: u32, scale: ${Scale}) -> u32 {
+  let upper = ${wideProduct()}(offset, scale.fraction.y);
+  let carry = u32(upper.x + ${wideProduct()}(offset, scale.fraction.x).y < upper.x);
+  return offset * scale.whole + upper.y + carry;
+}`;

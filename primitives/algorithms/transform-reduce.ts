@@ -12,8 +12,8 @@ import type { Tuple } from '../../src/types/tuple.js';
 import { fn } from '../../src/codegen/code.js';
 import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { FOLD_OPTIONS, foldOf, type FoldOptions } from '../arguments/reduction.js';
-import { foldToScalar } from '../dispatch/reduce.js';
+import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
+import { reduceToScalar } from '../dispatch/reduce.js';
 
 /**
  * Folds `f` of each element. `init` does not pass through `f`.
@@ -26,12 +26,12 @@ export function transformReduce<T extends ElementType, F extends FunctorOf<[T], 
   f: F,
   options: NoInfer<FoldOptions<Applied<F, T>>> = {},
 ): Scalar<Applied<F, T>> {
-  const args = new Arguments('transformReduce', options, FOLD_OPTIONS);
+  const args = new Arguments('transformReduce', options, REDUCTION_OPTIONS);
   args.input('input', input);
   const { callee, returns } = args.functor('the functor', f, [input.type], 'value');
   const terms = new Mapped(input, returns as ElementType, { read: callee });
-  const reduction = foldOf(args, options, terms.type);
-  return args.run((call) => foldToScalar(call, terms, input, reduction));
+  const reduction = reductionArgument(args, options, terms.type);
+  return args.run((call) => reduceToScalar(call, terms, input, reduction));
 }
 
 /** Options of `innerProduct`, whose `product` gives values of `R`. */
@@ -55,7 +55,7 @@ export function innerProduct<
   b: Readable<B>,
   options: InnerProductOptions<F, NoInfer<Applied<F, Tuple<[A, B]>>>> = {},
 ): Scalar<Applied<F, Tuple<[A, B]>>> {
-  const args = new Arguments('innerProduct', options, ['product', ...FOLD_OPTIONS]);
+  const args = new Arguments('innerProduct', options, ['product', ...REDUCTION_OPTIONS]);
   const members = [args.input('a', a), args.input('b', b)];
   const pairs = new Zipped(members, args.extent(members));
   const { callee, returns } = args.functor(
@@ -66,8 +66,8 @@ export function innerProduct<
   );
   const read = fn('product')`(pair: ${pairs.type}) -> ${returns} { return ${callee}(pair._0, pair._1); }`;
   const terms = new Mapped(pairs, returns as ElementType, { read });
-  const reduction = foldOf(args, options, terms.type);
-  return args.run((call) => foldToScalar(call, terms, pairs, reduction));
+  const reduction = reductionArgument(args, options, terms.type);
+  return args.run((call) => reduceToScalar(call, terms, pairs, reduction));
 }
 
 /** The `inclusiveScan` of `f` of each element. `init` does not pass through `f`. It may run in place. */
@@ -98,11 +98,11 @@ function transformScan<O extends ElementType>(
   f: unknown,
   options: FoldOptions<O>,
 ): void {
-  const args = new Arguments(name, options, FOLD_OPTIONS);
+  const args = new Arguments(name, options, REDUCTION_OPTIONS);
   args.input('input', input);
   const { type } = args.output('output', output);
   const { callee } = args.functor('the functor', f, [input.type], type);
-  const reduction = foldOf(args, options, type);
+  const reduction = reductionArgument(args, options, type);
   const extent = args.extent([input], output);
   args.run((call) => {
     scanInto(call, new Mapped(input, type, { read: callee }), extent, reduction, output, kind);

@@ -29,14 +29,17 @@ export function segmentsOf(offsets: Range, elements: Extent): Range {
   return new Computed('segment', vec2(u32), gapsOf(offsets), { load: code`${bounds}(i)` });
 }
 
-/** Runs `statements` once for each segment, number `i`, from `first` to `end`. */
-export function eachSegment(call: Call, segments: Range, statements: Part, extent: Extent = segments): void {
+/** Runs `visit` once for each segment, with the names of its number, its first element and its end. */
+export function eachSegment(
+  call: Call,
+  segments: Range,
+  visit: (segment: string, first: string, end: string) => Part,
+  extent: Extent = segments,
+): void {
   eachIndex(
     call,
     extent,
-    code`let segment = ${segments.load}(i);
-    let first = segment.x;
-    let end = segment.y;
-    ${statements}`,
+    code`let bounds = ${segments.load}(i);
+    ${visit('i', 'bounds.x', 'bounds.y')}`,
   );
 }

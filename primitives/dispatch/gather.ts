@@ -15,7 +15,7 @@ const OTHER_BINDINGS = 4;
  * @internal `output[i] = values[indices[i]]`. Unless the indices are known to be good, pass `guard`, an
  * `fn(index: u32) -> bool`. An index that fails it gives zero.
  */
-export function pick(
+export function gatherInto(
   call: Call,
   values: Range,
   indices: Range,
@@ -27,7 +27,7 @@ export function pick(
   const room = call.runtime.limits.maxStorageBuffersPerShaderStage - OTHER_BINDINGS;
   const size = fitsIn(call, values, Math.max(room, 1)) ? undefined : pieceLength(call, values, [values]);
   if (!size) {
-    const read = fn('pick')`(given: ${indices.type}) -> ${type} {
+    const read = fn('gather')`(given: ${indices.type}) -> ${type} {
       let index = u32(given);
       ${guard && code`if (!${guard}(index)) { return ${type}(); }`}
       return ${values.load}(index);
@@ -39,7 +39,7 @@ export function pick(
     ];
     moveElements(
       call,
-      new Computed('picked', type, extent, { load: code`${read}(${indices.load}(i))`, reach }),
+      new Computed('gathered', type, extent, { load: code`${read}(${indices.load}(i))`, reach }),
       output,
       extent,
     );
@@ -53,7 +53,7 @@ export function pick(
     moveElements(
       call,
       indices,
-      new Computed('picked', indices.type, extent, { store, reach: atSameIndex(output) }),
+      new Computed('gathered', indices.type, extent, { store, reach: atSameIndex(output) }),
       extent,
     );
   });

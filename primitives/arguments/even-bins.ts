@@ -1,18 +1,18 @@
 /** Bins of equal width. The bounds may be `Scalar`s, so all that follows from them is worked out on the device. */
-import type { Call } from '../../../src/call/call.js';
-import { ImpulseError, show } from '../../../src/core/errors.js';
-import { Conversion } from '../../../src/functors/convert.js';
-import { type Extent, sizeOf } from '../../../src/ranges/range.js';
-import { Scalar } from '../../../src/ranges/scalar.js';
-import { type ElementType, TypedValue } from '../../../src/types/element-type.js';
-import { f32, i32, u32 } from '../../../src/types/scalars.js';
-import { f64 } from '../../../src/types/wide/types.js';
-import { code } from '../../../src/codegen/code.js';
-import type { Source } from '../../../src/codegen/source.js';
-import type { Binning } from '../../kernels/histogram.js';
-import type { Arguments } from '../../arguments/arguments.js';
-import { f32Bins, f64Bins } from './float.js';
-import { integerBins } from './integer.js';
+import type { Call } from '../../src/call/call.js';
+import { ImpulseError, show } from '../../src/core/errors.js';
+import { Conversion } from '../../src/functors/convert.js';
+import { type Extent, sizeOf } from '../../src/ranges/range.js';
+import { Scalar } from '../../src/ranges/scalar.js';
+import { type ElementType, TypedValue } from '../../src/types/element-type.js';
+import { f32, i32, u32 } from '../../src/types/scalars.js';
+import { f64 } from '../../src/types/wide/types.js';
+import { code } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
+import type { Binning } from '../kernels/histogram.js';
+import type { Arguments } from './arguments.js';
+import { f32Bins, f64Bins } from '../dispatch/bins/float.js';
+import { integerBins } from '../dispatch/bins/integer.js';
 
 /** Checks the bounds, and returns what makes the binning once the call has begun. */
 export function evenBins(

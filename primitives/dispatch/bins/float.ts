@@ -43,7 +43,7 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     return ${Scale}(${edges.load}(0u), ${edges.load}(bins), unit, lower * unit, density, error, bins - 1u);
   }`;
   const search = fn('first_edge_above')`(key: u32, first: u32, end: u32) -> u32 {
-    ${bisect(edges, 'item <= key')}
+    ${bisect(edges, 'first', 'end', (edge) => `${edge} <= key`)}
   }`;
   const binOf = fn('float_bin')`(sample: f32, scale: ${Scale}) -> u32 {
     let key = ${keyOf('sample')};
