@@ -57,7 +57,8 @@ export {
 } from './src/functors/arithmetic.js';
 export type { ResultFor } from './src/functors/bind.js';
 export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable.js';
-export { atomics, type Capture, writer } from './src/functors/capture.js';
+export { atomics } from './src/functors/atomics.js';
+export { type Capture, writer } from './src/functors/capture.js';
 export {
   type Comparison,
   equalTo,

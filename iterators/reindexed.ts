@@ -80,11 +80,13 @@ export class Reindexed extends Range {
 
   override atomic(access: Access, index: Part, operands: Part): Part {
     const swaps = access === 'atomicCompareExchangeWeak';
-    const [declared, passed] = swaps ? ['expected: u32, word: u32', 'expected, word'] : ['word: u32', 'word'];
-    return code`${fn(`atomic_${this.indexing.name}`)`(i: u32, ${declared}) -> ${swaps ? 'bool' : 'u32'} {
+    const operandNames = swaps ? ['expected', 'word'] : access === 'load' ? [] : ['word'];
+    const parameters = ['i', ...operandNames].map((name) => `${name}: u32`).join(', ');
+    // A swap that is out of range counts as done, so that the loop around it ends.
+    return code`${fn(`atomic_${this.indexing.name}`)`(${parameters}) -> ${swaps ? 'bool' : 'u32'} {
       ${this.locate(swaps ? 'return true;' : 'return 0u;')}
-      return ${this.base.atomic?.(access, 'index', passed)};
-    }`}(${index}, ${operands})`;
+      return ${this.base.atomic?.(access, 'index', operandNames.join(', '))};
+    }`}(${index}${operands && code`, ${operands}`})`;
   }
 
   protected loader(): Part {

@@ -46,7 +46,7 @@ class StoredField extends Range {
 
   override atomic(access: Access, index: Part, operands: Part): Part {
     const { stride, first } = this.records;
-    return code`${accessor(this.whole.storage, access, 1)}(${stride}u * (${index}) + ${first}u, ${operands})`;
+    return code`${accessor(this.whole.storage, access, 1)}(${stride}u * (${index}) + ${first}u${operands && code`, ${operands}`})`;
   }
 
   protected loader(): Part {

@@ -1,6 +1,7 @@
 /** Estimates the spectrum at given frequencies. Each value is the median over the rounds where it has a bucket to itself. */
 import { fill } from '../../primitives/algorithms/transform.js';
-import { atomics, writer } from '../../src/functors/capture.js';
+import { atomics } from '../../src/functors/atomics.js';
+import { writer } from '../../src/functors/capture.js';
 import { type Fragment, wgsl } from '../../src/functors/template.js';
 import type { Readable, Writable } from '../../src/ranges/range.js';
 import type { Complex } from '../../src/types/complex.js';

@@ -153,8 +153,8 @@ export abstract class Range<
     return false;
   }
 
-  /** @internal A call of an atomic function on element `index`, if `addressable`. It takes and gives words. */
-  atomic?(access: Access, index: Part, operands: Part): Part;
+  /** @internal An atomic access, or a `'load'`, of element `index` of an `addressable` range. It takes and gives words. */
+  atomic?(access: Access, index: Part, operands?: Part): Part;
 
   /** @internal Throws if the range can no longer be used. */
   checkUsable(call: string): void {

@@ -53,7 +53,7 @@ export class Stored<T extends ElementType = ElementType> extends Range<T, true, 
 
   /** @internal */
   override atomic(access: Access, index: Part, operands: Part): Part {
-    return code`${accessor(this.storage, access, 1)}(${index}, ${operands})`;
+    return code`${accessor(this.storage, access, 1)}(${index}${operands && code`, ${operands}`})`;
   }
 
   /** @internal */
