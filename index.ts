@@ -18,6 +18,20 @@ export { type LoadedTuning, loadTuning, saveTuning } from './src/tuning/saved.js
 export type { TuneOptions, TuningReport } from './src/tuning/search.js';
 export type { Vector } from './src/api/vector.js';
 
+export { array, type FixedArray } from './src/types/arrays.js';
+export {
+  type Mat,
+  mat2x2,
+  mat2x3,
+  mat2x4,
+  mat3x2,
+  mat3x3,
+  mat3x4,
+  mat4x2,
+  mat4x3,
+  mat4x4,
+  type MatrixScalar,
+} from './src/types/matrices.js';
 export { type Complex, complex } from './src/types/complex.js';
 export type { CallableType, DataOf, ElementType, TypedValue, ValueOf } from './src/types/element-type.js';
 export type { DataInput } from './src/types/host-data.js';

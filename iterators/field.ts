@@ -3,12 +3,14 @@ import { ImpulseError } from '../src/core/errors.js';
 import type { Footprint } from '../src/ranges/footprint.js';
 import { checkView } from '../src/functors/nesting.js';
 import { checkRange, Range, type Reach } from '../src/ranges/range.js';
+import type { FixedArray } from '../src/types/arrays.js';
 import type { Complex } from '../src/types/complex.js';
-import type { ElementType, Member } from '../src/types/element-type.js';
+import { type ElementType, isIndexed, type Member, memberIn } from '../src/types/element-type.js';
+import type { Mat } from '../src/types/matrices.js';
 import type { Struct } from '../src/types/struct.js';
 import type { Tuple } from '../src/types/tuple.js';
 import type { Vec } from '../src/types/vectors.js';
-import { fn } from '../src/codegen/code.js';
+import { code, fn } from '../src/codegen/code.js';
 import type { Part } from '../src/codegen/source.js';
 import { mappedToBits } from './mapped.js';
 import { Reindexed } from './reindexed.js';
@@ -29,11 +31,16 @@ export type FieldsOf<T extends ElementType> = T extends { readonly name: `struct
       ? Record<'re' | 'im', C>
       : T extends Vec<infer C, infer N>
         ? Record<'x' | 'y' | (N extends 2 ? never : 'z') | (N extends 4 ? 'w' : never), C>
-        : unknown;
+        : T extends Mat<infer C, 2 | 3 | 4, infer R>
+          ? Record<number, Vec<C, R>>
+          : T extends FixedArray<infer Item, number>
+            ? Record<number, Item>
+            : unknown;
 
 /**
- * One member of each element: a struct's field by name, a tuple's by position, `'x'` to `'w'` of a vector, or `'re'`
- * or `'im'`. It touches only that member's memory, so different fields of one vector can be used in one call.
+ * One member of each element: a struct's field by name, a tuple's member, an array's item or a matrix's column by
+ * position, `'x'` to `'w'` of a vector, or `'re'` or `'im'`. It touches only that member's memory, so different fields
+ * of one vector can be used in one call.
  *
  * @example
  * const lowest = reduce(field(field(particles, 'position'), 'y'), { op: minimum });
@@ -47,11 +54,11 @@ export function field<
   const { type } = checkRange('field', 'the range', range);
   const { kind, members } = type.traits;
   if (!members || kind === 'scalar') {
-    const problem = `${type.name} has no members; pass a range of structs, tuples, vectors or complex numbers.`;
+    const problem = `${type.name} has no members; pass a range of structs, tuples, arrays, matrices, vectors or complex numbers.`;
     throw new ImpulseError('type-mismatch', 'field', problem);
   }
   const names = members.map((member, m) =>
-    kind === 'tuple' ? m : kind === 'complex' ? ['re', 'im'][m] : member.name,
+    kind === 'tuple' || isIndexed(member) ? m : kind === 'complex' ? ['re', 'im'][m] : member.name,
   );
   const position = names.indexOf(checkChoice('field', 'the name', name, names));
   return checkView('field', project(range, members[position], position)) as never;
@@ -95,14 +102,14 @@ class ExtractedField extends Range {
 
   protected loader(): Part {
     return fn('load_field')`(i: u32) -> ${this.type} {
-      return ${this.base.load}(i).${this.member.name};
+      return ${memberIn(code`${this.base.load}(i)`, this.member)};
     }`;
   }
 
   protected storer(owned: boolean): Part {
     return fn('store_field')`(i: u32, value: ${this.type}) {
       var whole = ${this.base.load}(i);
-      whole.${this.member.name} = value;
+      ${memberIn('whole', this.member)} = value;
       ${owned ? this.base.storeOwned : this.base.store}(i, whole);
     }`;
   }

@@ -191,8 +191,14 @@ export function wrapTexture<T extends Channels<F32> | Channels<U32> | Channels<I
   }
   const surface = surfaceOf(gpu, texture, mipLevel, boundAs === '2d' ? layer : 'all');
 
-  const { flat } = checkType(CALL, 'the type', type).traits;
-  if (!flat || (flat.scalar ?? type).name !== surface.texel || flat.lanes > surface.channels) {
+  const { flat, kind } = checkType(CALL, 'the type', type).traits;
+  if (
+    !flat ||
+    kind === 'array' ||
+    kind === 'matrix' ||
+    (flat.scalar ?? type).name !== surface.texel ||
+    flat.lanes > surface.channels
+  ) {
     const problem = `the type is ${type.name}, but ${format} has ${surface.channels} of ${surface.texel}; pass ${surface.texel} or a vector of it that fits.`;
     throw new ImpulseError('type-mismatch', CALL, problem);
   }

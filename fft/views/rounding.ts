@@ -1,6 +1,6 @@
 /** How a result is stored in a range of another type. A sum that should be 1 may come to 0.9999999, so it is never truncated. */
 import { Conversion } from '../../src/functors/convert.js';
-import { type ElementType, widen } from '../../src/types/element-type.js';
+import { type ElementType, memberIn, widen } from '../../src/types/element-type.js';
 import { f64 } from '../../src/types/wide/types.js';
 import { code, fn, list } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
@@ -17,7 +17,7 @@ export function roundedTo(from: ElementType, to: ElementType): Source {
   const [sources, targets] = [from.traits.members, to.traits.members];
   if (!sources || !targets?.some(({ type }) => isInteger(type))) return new Conversion(from, to);
   const parts = targets.map(
-    ({ type }, k) => code`${roundedTo(sources[k].type, type)}(value.${sources[k].name})`,
+    ({ type }, k) => code`${roundedTo(sources[k].type, type)}(${memberIn('value', sources[k])})`,
   );
   return fn('round_parts')`(value: ${from}) -> ${to} { return ${to}(${list(parts)}); }`;
 }

@@ -1,5 +1,5 @@
-/** Built-in functors whose result has the type of their arguments. Structs and zips are treated member by member. */
-import type { ElementType, Operator, Traits } from '../types/element-type.js';
+/** Built-in functors whose result has the type of their arguments. Structs, arrays and zips are treated member by member. */
+import { type ElementType, memberIn, type Operator, type Traits } from '../types/element-type.js';
 import { comesBefore } from '../types/order.js';
 import { code, fn, list } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
@@ -15,18 +15,16 @@ export type BinaryOperator = GenericFunctor<<T extends ElementType>(args: [T, T]
 type Apply = (type: ElementType, a: Part, b: Part) => Part;
 
 function memberwise(type: ElementType, a: Part, b: Part, apply: Apply): Part {
-  const results = type.traits.members?.map(({ name, type }) =>
-    apply(type, code`${a}.${name}`, code`${b}.${name}`),
+  const results = type.traits.members?.map((member) =>
+    apply(member.type, memberIn(a, member), memberIn(b, member)),
   );
   return results && !results.includes(undefined) ? code`${type}(${list(results)})` : undefined;
 }
 
 function operate(operator: Operator): Apply {
   const apply: Apply = (type, a, b) => {
-    const { kind, operators } = type.traits;
-    return kind === 'scalar' || kind === 'complex'
-      ? operators?.[operator]?.(a, b)
-      : memberwise(type, a, b, apply);
+    const { operators } = type.traits;
+    return operators ? operators[operator]?.(a, b) : memberwise(type, a, b, apply);
   };
   return apply;
 }
@@ -40,6 +38,9 @@ function filled(type: ElementType, pick: (traits: Traits) => unknown): unknown {
 const hasNoFloats = ({ traits: { order, members } }: ElementType): boolean =>
   members?.every(({ type }) => hasNoFloats(type)) ?? !order?.isNaN;
 
+const hasMatrix = ({ traits: { kind, members = [] } }: ElementType): boolean =>
+  kind === 'matrix' || members.some(({ type }) => hasMatrix(type));
+
 function operator(
   name: Operator,
   arity: 1 | 2,
@@ -51,7 +52,7 @@ function operator(
     arity,
     expression: (type) => operate(name)(type, 'a', 'b'),
     facts: (type) => ({
-      commutative,
+      commutative: commutative && !(name === 'multiplies' && hasMatrix(type)),
       exact: commutative && hasNoFloats(type),
       addsWords: name === 'plus' && (type.traits.wgsl === 'u32' || type.traits.wgsl === 'i32'),
       identity: identity && filled(type, identity),
@@ -105,7 +106,7 @@ const allBits = ({ order, operators }: Traits): unknown =>
 export const plus = /* @__PURE__ */ operator('plus', 2, true) as BinaryOperator;
 /** `a - b` */
 export const minus = /* @__PURE__ */ operator('minus', 2) as BinaryOperator;
-/** `a * b` */
+/** `a * b`. For square matrices it is the matrix product. */
 export const multiplies = /* @__PURE__ */ operator('multiplies', 2, true, ({ one }) => one) as BinaryOperator;
 /** `a / b`. Integers round towards zero. */
 export const divides = /* @__PURE__ */ operator('divides', 2) as BinaryOperator;

@@ -1,6 +1,6 @@
 import { ImpulseError, show } from '../core/errors.js';
 import type { Complex } from '../types/complex.js';
-import type { ElementType } from '../types/element-type.js';
+import { type ElementType, memberIn } from '../types/element-type.js';
 import { type Tuple, tupleMembers } from '../types/tuple.js';
 import type { Vec } from '../types/vectors.js';
 import { code, fn, generated, list } from '../codegen/code.js';
@@ -93,7 +93,7 @@ function generateAdapter(
 }
 
 const membersOf = (type: ElementType, value: Part): Part[] =>
-  type.traits.members?.map(({ name }) => code`${value}.${name}`) ?? [];
+  type.traits.members?.map((member) => memberIn(value, member)) ?? [];
 
 /** Whether `wanted` is a tuple of the same members as `returns`. */
 function fills(returns: ElementType | undefined, wanted: ElementType | undefined): boolean {

@@ -7,8 +7,10 @@ import { Callable, type Facts, Generic } from './callable.js';
 interface Definition {
   readonly name: string;
   readonly arity: 1 | 2;
-  /** By default, the type of its arguments. */
-  readonly returns?: ElementType;
+  /** The result's type, given that of the arguments. By default they are the same. */
+  returns?(type: ElementType): ElementType | undefined;
+  /** The inverse of `returns`, where there is one. */
+  argumentFor?(result: ElementType): ElementType | undefined;
   /** The result in terms of `a` and `b`, or nothing if the type has no such operation. */
   expression(type: ElementType): Part;
   facts?(type: ElementType): Facts;
@@ -22,7 +24,7 @@ class Instance extends Callable {
   ) {
     super(
       definition.arity === 1 ? [type] : [type, type],
-      definition.returns ?? type,
+      definition.returns?.(type) ?? type,
       definition.facts?.(type),
     );
   }
@@ -57,6 +59,10 @@ class Builtin extends Generic {
   of(type: ElementType): Callable {
     const call = `${this.definition.name}.of`;
     return this.instantiate(call, checkType(call, 'the type', type));
+  }
+
+  override returning(call: string, result: ElementType): Callable {
+    return this.instantiate(call, this.definition.argumentFor?.(result) ?? result);
   }
 
   instantiate(call: string, type: ElementType): Callable {

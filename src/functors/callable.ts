@@ -59,6 +59,11 @@ export abstract class Generic {
   abstract get [Symbol.toStringTag](): string;
   abstract instantiate(call: string, type: ElementType): Callable;
 
+  /** The instance to use where only the type of the result is known. */
+  returning(call: string, result: ElementType): Callable {
+    return this.instantiate(call, result);
+  }
+
   parts(): readonly Part[] {
     return ['generic', this[Symbol.toStringTag]];
   }

@@ -3,9 +3,9 @@
  * makes all but `notEqualTo` false; but as the `compare` of an algorithm, `less` and `greater` put NaN above all else.
  */
 import type { ElementType } from '../types/element-type.js';
-import { areEqual, comesBefore, nanTests } from '../types/order.js';
+import { areEqual, comesBefore, conjunction, nanTests } from '../types/order.js';
 import { type Bool, bool } from '../types/scalars.js';
-import { code, list } from '../codegen/code.js';
+import { code } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
 import { defineBuiltin } from './builtin.js';
 import type { Facts, GenericFunctor } from './callable.js';
@@ -14,10 +14,8 @@ import type { Facts, GenericFunctor } from './callable.js';
 export type Comparison = GenericFunctor<<T extends ElementType>(args: [T, T]) => Bool>;
 
 function unlessNaN(type: ElementType, test: Part): Part {
-  return list(
-    [test, ...[...nanTests(type, 'a'), ...nanTests(type, 'b')].map((isNaN) => code`!${isNaN}`)],
-    ' & ',
-  );
+  const nans = [...nanTests(type, 'a'), ...nanTests(type, 'b')];
+  return conjunction([test, ...nans.map((isNaN) => code`!${isNaN}`)]);
 }
 
 function comparison(
@@ -28,7 +26,7 @@ function comparison(
   return defineBuiltin({
     name,
     arity: 2,
-    returns: bool,
+    returns: () => bool,
     expression,
     facts: () => ({ order }),
   }) as Comparison;

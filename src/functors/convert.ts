@@ -1,5 +1,5 @@
 import { ImpulseError } from '../core/errors.js';
-import { checkType, type ElementType, widen } from '../types/element-type.js';
+import { checkType, type ElementType, memberIn, widen } from '../types/element-type.js';
 import { narrowed, type Narrowing } from '../types/narrow.js';
 import {
   f32FromF64,
@@ -68,7 +68,7 @@ function converted(value: Part, from: ElementType, to: ElementType): Part {
       ? [converted(value, from, targets[0].type), code`${targets[1].type}()`]
       : targets.map(({ type }, m) =>
           sources?.length === targets.length
-            ? converted(code`${value}.${sources[m].name}`, sources[m].type, type)
+            ? converted(memberIn(value, sources[m]), sources[m].type, type)
             : undefined,
         );
   return members.includes(undefined) ? undefined : code`${to}(${list(members)})`;

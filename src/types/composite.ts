@@ -1,11 +1,11 @@
 import { roundUp, times } from '../core/math.js';
 import { code, declare, list } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
-import { type ElementType, internType, type Member, type Traits, wordsOf } from './element-type.js';
+import { type ElementType, internType, type Member, memberIn, type Traits, wordsOf } from './element-type.js';
 import { u8, u16 } from './packed-integers.js';
 import { u32 } from './scalars.js';
 
-interface Composite {
+export interface Composite {
   readonly wgsl: Part;
   readonly members: readonly Member[];
   /** Where each member is stored, in bytes. */
@@ -51,9 +51,10 @@ export function compositeCodec(composite: Composite): Codec {
     },
     encode(value) {
       const words = times<Part>(Math.ceil(bytes / 4), () => '0u');
-      members.forEach(({ name, type }, m) => {
+      members.forEach((member, m) => {
+        const { type } = member;
         const at = Math.floor(offsets[m] / 4);
-        const encoded = type.traits.encode(code`${value}.${name}`);
+        const encoded = type.traits.encode(memberIn(value, member));
         if (shiftOf(m) > 0) words[at] = code`(${words[at]} | (${encoded[0]} << ${shiftOf(m)}u))`;
         // A member's trailing padding may be the next member's place, and is then overwritten.
         else words.splice(at, wordsOf(type), ...encoded);

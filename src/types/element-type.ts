@@ -1,5 +1,6 @@
 import { ImpulseError, show } from '../core/errors.js';
 import { roundUp, times } from '../core/math.js';
+import { code } from '../codegen/code.js';
 import { Parameter } from '../codegen/parameter.js';
 import { type Emitter, idOf, type Part, type Source } from '../codegen/source.js';
 
@@ -44,9 +45,17 @@ export type Operator =
 
 /** @internal */
 export interface Member {
+  /** A field's name, or the index of an array's item or a matrix's column. */
   readonly name: string;
   readonly type: ElementType;
 }
+
+/** @internal Whether WGSL reaches the member by index. */
+export const isIndexed = ({ name }: Member): boolean => /^\d/.test(name);
+
+/** @internal The WGSL for one member of `value`. */
+export const memberIn = (value: Part, member: Member): Part =>
+  isIndexed(member) ? code`${value}[${member.name}]` : code`${value}.${member.name}`;
 
 /** @internal How values sort. The functions take a value's stored words, since shaders may mishandle special floats. */
 export interface Order {
@@ -74,7 +83,7 @@ export interface ArrayClass {
 
 /** @internal Everything that the library knows about an element type. */
 export interface Traits {
-  readonly kind: 'scalar' | 'vector' | 'complex' | 'struct' | 'tuple' | 'words';
+  readonly kind: 'scalar' | 'vector' | 'complex' | 'matrix' | 'array' | 'struct' | 'tuple' | 'words';
   readonly name: string;
   readonly bytes: number;
   readonly wgsl: Part;
@@ -96,7 +105,7 @@ export interface Traits {
   accepts(value: unknown): boolean;
   write(view: DataView, offset: number, value: unknown): void;
   read(view: DataView, offset: number): unknown;
-  /** Set if a vector's data is a typed array with `lanes` entries of `scalar` for each element. */
+  /** Set if a vector's data is a typed array with `lanes` entries of `scalar` for each element, without padding. */
   readonly flat?: { readonly array: ArrayClass; readonly scalar?: ElementType; readonly lanes: number };
   /** The components, in the order that the WGSL constructor takes them. */
   readonly members?: readonly Member[];

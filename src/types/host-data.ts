@@ -32,9 +32,10 @@ export function toBytes(call: string, type: ElementType, data: unknown): Uint8Ar
   }
   const view = new DataView(new ArrayBuffer((items.length / lanes) * type.bytes));
   const { traits } = itemType;
+  const offsets = isFlat ? laneOffsets(type) : [0];
   for (let i = 0; i < items.length; i++) {
     if (!traits.accepts(items[i])) checkValue(call, `item ${i}`, itemType, items[i]);
-    traits.write(view, Math.floor(i / lanes) * type.bytes + (i % lanes) * itemType.bytes, items[i]);
+    traits.write(view, Math.floor(i / lanes) * type.bytes + offsets[i % lanes], items[i]);
   }
   return new Uint8Array(view.buffer);
 }
@@ -47,11 +48,17 @@ export function fromBytes<T extends ElementType>(type: T, bytes: ArrayBuffer): D
   if (!flat) return times(length, (i) => type.traits.read(view, i * type.bytes));
   if (isStoredAsRead(type)) return new flat.array(bytes);
   const { scalar = type, lanes } = flat;
+  const offsets = laneOffsets(type);
   const numbers = new flat.array(length * lanes);
   for (let i = 0; i < numbers.length; i++) {
-    numbers[i] = scalar.traits.read(view, Math.floor(i / lanes) * type.bytes + (i % lanes) * scalar.bytes);
+    numbers[i] = scalar.traits.read(view, Math.floor(i / lanes) * type.bytes + offsets[i % lanes]);
   }
   return numbers;
+}
+
+/** Where each number lies within one element, in bytes. */
+function laneOffsets({ traits: { members, offsets = [] } }: ElementType): number[] {
+  return members?.flatMap(({ type }, m) => laneOffsets(type).map((offset) => offsets[m] + offset)) ?? [0];
 }
 
 /** @internal Whether the stored bytes are already the typed array that reading gives. */

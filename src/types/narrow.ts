@@ -1,7 +1,7 @@
 /** A packed type is wider in WGSL than in memory, so a computed value is narrowed before it counts as an element. */
 import { code, fn, generated, list } from '../codegen/code.js';
 import type { Part, Source } from '../codegen/source.js';
-import type { ElementType } from './element-type.js';
+import { type ElementType, memberIn } from './element-type.js';
 
 /** The value that storing and loading `value` would give: integers wrap, and floats round to nearest even. */
 export function narrowed(type: ElementType, value: Part): Part {
@@ -10,7 +10,7 @@ export function narrowed(type: ElementType, value: Part): Part {
 
 function generateNarrow(type: ElementType): Part {
   const { traits } = type;
-  const members = traits.members?.map((member) => narrowed(member.type, `value.${member.name}`));
+  const members = traits.members?.map((member) => narrowed(member.type, memberIn('value', member)));
   return fn('narrow')`(value: ${type}) -> ${type} {
     return ${members ? code`${type}(${list(members)})` : traits.decode(traits.encode('value'))};
   }`;

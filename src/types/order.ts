@@ -4,9 +4,16 @@
  */
 import { code, fn, generated, list } from '../codegen/code.js';
 import type { Part, Source } from '../codegen/source.js';
-import type { ElementType, Order } from './element-type.js';
+import { type ElementType, memberIn, type Order } from './element-type.js';
 
 const hex = (word: number): string => `0x${word.toString(16)}u`;
+
+/** Whether all the tests hold. Long lists are grouped, since compilers limit the depth of an expression. */
+export function conjunction(tests: readonly Part[]): Part {
+  if (tests.length <= 32) return list(tests, ' & ');
+  const half = tests.length >> 1;
+  return code`(${conjunction(tests.slice(0, half))}) & (${conjunction(tests.slice(half))})`;
+}
 
 /** Unsigned words, most significant first, that compare as the value that is stored in `words` does. */
 export function keyOf(order: Order, words: readonly Part[]): Part[] {
@@ -24,7 +31,7 @@ export function keyOf(order: Order, words: readonly Part[]): Part[] {
 function fromLeaves(type: ElementType, value: Part, take: (order: Order, words: Part[]) => Part[]): Part[] {
   const { order, members = [] } = type.traits;
   if (order) return take(order, type.traits.encode(value));
-  return members.flatMap((member) => fromLeaves(member.type, code`${value}.${member.name}`, take));
+  return members.flatMap((member) => fromLeaves(member.type, memberIn(value, member), take));
 }
 
 /** The keys of the value's members, one after another. */
@@ -50,13 +57,12 @@ function keyWords(type: ElementType): { declarations: Part; positions: number[] 
 
 function generateComesBefore(type: ElementType): Part {
   const { declarations, positions } = keyWords(type);
-  const verdict = positions.reduceRight(
-    (rest, k) => (rest ? `select((a${k} < b${k}), ${rest}, a${k} == b${k})` : `(a${k} < b${k})`),
-    '',
-  );
+  const [last, ...earlier] = positions.toReversed();
   return fn('comes_before')`(a: ${type}, b: ${type}) -> bool {
     ${declarations}
-    return ${verdict};
+    var is_before = (a${last} < b${last});
+    ${earlier.map((k) => `is_before = select((a${k} < b${k}), is_before, a${k} == b${k});`)}
+    return is_before;
   }`;
 }
 
@@ -69,6 +75,6 @@ function generateAreEqual(type: ElementType): Part {
   ];
   return fn('are_equal')`(a: ${type}, b: ${type}) -> bool {
     ${declarations}
-    return ${list(tests, ' & ')};
+    return ${conjunction(tests)};
   }`;
 }

@@ -47,7 +47,8 @@ export function laneTraits(
   };
 }
 
-function vec(lanes: number, scalar: ElementType): ElementType {
+/** @internal */
+export function vec(lanes: number, scalar: ElementType): ElementType {
   const call = `vec${lanes}`;
   const { kind, flat, widened, expects } = checkType(call, 'the component type', scalar).traits;
   if (kind !== 'scalar' || !flat) {

@@ -157,6 +157,8 @@ describe('TypeGPU', async () => {
         { arbitrary: fc.constantFrom<d.AnyWgslData>(...leaves), weight: 6 },
         { arbitrary: fc.constantFrom<d.AnyWgslData>(d.align(16, d.f32), d.size(8, d.u32)), weight: 1 },
         { arbitrary: tie('schema'), weight: 2 },
+        { arbitrary: fc.constantFrom<d.AnyWgslData>(d.mat2x2f, d.mat4x4f), weight: 1 },
+        { arbitrary: tie('field').map((item) => d.arrayOf(item, 2)), weight: 1 },
       ),
       schema: fc
         .array(tie('field'), { minLength: 1, maxLength: 3 })
@@ -169,7 +171,9 @@ describe('TypeGPU', async () => {
       if (d.isWgslStruct(of)) {
         return Object.fromEntries(Object.entries(of.propTypes).map(([key, inner]) => [key, sample(inner)]));
       }
+      if (d.isWgslArray(of)) return [sample(of.elementType), sample(of.elementType)];
       const next = () => 1 + (count++ % 1000);
+      if (of.type.startsWith('mat')) return Array.from({ length: Number(of.type[3]) ** 2 }, next);
       return of.type.startsWith('vec') ? Array.from({ length: Number(of.type[3]) }, next) : next();
     };
     let accepted = 0;
@@ -225,9 +229,9 @@ describe('TypeGPU', async () => {
     expectThrow(() => toElementType(f32 as never), 'invalid-argument', /the type f32; pass a TypeGPU schema/);
     expectThrow(() => toElementType(null as never), 'invalid-argument', /null/);
     expectThrow(
-      () => toElementType(d.struct({ m: d.mat4x4f })),
+      () => toElementType(d.struct({ m: d.vec2b })),
       'unsupported',
-      /field m of the schema.*mat4x4f/,
+      /field m of the schema.*vec2<bool>/,
     );
     const moved = d.struct({ a: d.f32, b: d.align(8, d.f32), c: d.vec4f });
     expectThrow(() => toElementType(moved), 'unsupported', /field b at byte 8, not 4/);

@@ -124,6 +124,7 @@ function describe(element: ElementType): Type {
   const { name, kind, size, members = [] } = element.traits;
   if (kind === 'scalar')
     return size === 8 ? { name, element, wide: element, item: typeOf(u32) } : { name, element };
+  if (kind === 'array' || kind === 'matrix') return { name, element, item: typeOf(members[0].type) };
   const item = kind === 'vector' || kind === 'complex' ? typeOf(members[0].type) : undefined;
   if (item && !item.wide) return { name, element, item, lanes: members.length };
   return { name, element, wide: item?.wide, members: new Map(members.map((m) => [m.name, typeOf(m.type)])) };

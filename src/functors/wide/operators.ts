@@ -207,5 +207,6 @@ export function genericType(
 
 function wideScalarsIn(type: Type | undefined): Type[] {
   if (type?.members) return [...type.members.values()].flatMap(wideScalarsIn);
-  return type?.wide ? [type] : [];
+  if (type?.wide) return [type];
+  return type?.item ? wideScalarsIn(type.item) : [];
 }
