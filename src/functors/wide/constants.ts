@@ -67,11 +67,3 @@ export function cast(constant: Constant, { name }: ElementType): Constant {
   const whole = typeof constant === 'bigint' ? constant : BigInt(Math.trunc(constant));
   return name === 'i64' ? BigInt.asIntN(64, whole) : BigInt.asUintN(64, whole);
 }
-
-/** The WGSL for a value of a 64-bit type. */
-export function spell(constant: Constant, type: ElementType): string {
-  const view = new DataView(new ArrayBuffer(8));
-  type.traits.write(view, 0, constant);
-  const word = (offset: number): string => `0x${view.getUint32(offset, true).toString(16)}u`;
-  return `vec2u(${word(0)}, ${word(4)})`;
-}

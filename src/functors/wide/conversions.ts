@@ -1,4 +1,5 @@
 /** How values become 64-bit numbers in a template, and stop being so. */
+import { spell } from '../../types/constant.js';
 import type { ElementType } from '../../types/element-type.js';
 import { Conversion } from '../convert.js';
 import {
@@ -11,7 +12,7 @@ import {
   type Type,
   type Value,
 } from '../typing/meanings.js';
-import { cast, spell } from './constants.js';
+import { cast } from './constants.js';
 
 export const isWideScalar = (type: Type | undefined): boolean => type?.wide !== undefined && isScalar(type);
 
@@ -25,7 +26,7 @@ export const nameOf = (type: Type | undefined): string => type?.name ?? 'a value
 export function constantOf(constant: Constant, type: Type): Outcome {
   const element = type.element as ElementType;
   const value = cast(constant, element);
-  return { type, constant: value, computed: true, text: spell(value, element) };
+  return { type, constant: value, computed: true, text: spell(element, value) as string };
 }
 
 /** Rewrites a literal as a 64-bit number, which must hold it. */
