@@ -1,7 +1,7 @@
 /** Turns what TypeGPU generates into fragments, so that the builder names and merges them as it does a user's. */
 import { d, type ResolvedDeclaration, tgpu, type TgpuFn } from 'typegpu';
 import { ImpulseError } from '../src/core/errors.js';
-import { type Interpolation, wgsl } from '../src/functors/template.js';
+import { type Interpolation, templateOf, wgsl } from '../src/functors/template.js';
 import { plain, translate } from './schema.js';
 
 /** A name that is not a member's or an attribute's. */
@@ -9,13 +9,9 @@ const NAME = /(?<![.@\p{XID_Continue}])[_\p{XID_Start}]\p{XID_Continue}*/gu;
 const COMMENT = /\/\/.*|\/\*[^]*?\*\//g;
 const HALF_FLOAT = /\b(f16|vec[234]h|mat[234]x[234]h|\d+h)\b/;
 
-/** @internal Strings that a template tag takes. It knows its code by their identity, so keep them. */
-export function templateOf(strings: string[]): TemplateStringsArray {
-  return Object.assign(strings, { raw: strings });
-}
-
 function structsIn(given: d.BaseData): d.BaseData[] {
   const schema = plain(given);
+  if (d.isWgslArray(schema)) return structsIn(schema.elementType);
   return d.isWgslStruct(schema) ? [schema, ...Object.values(schema.propTypes).flatMap(structsIn)] : [];
 }
 

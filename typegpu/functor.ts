@@ -3,11 +3,11 @@ import { checkOptions } from '../src/core/arguments.js';
 import { ImpulseError, show } from '../src/core/errors.js';
 import type { Functor } from '../src/functors/callable.js';
 import { functor } from '../src/functors/functor.js';
-import type { Interpolation } from '../src/functors/template.js';
+import { type Interpolation, templateOf } from '../src/functors/template.js';
 import { times } from '../src/core/math.js';
 import { Scalar } from '../src/ranges/scalar.js';
 import { checkType, type ElementType, TypedValue, widen } from '../src/types/element-type.js';
-import { declareFunction, templateOf } from './declarations.js';
+import { declareFunction } from './declarations.js';
 import { type ElementTypeOf, translate } from './schema.js';
 
 type Bindable = TypedValue | Scalar;

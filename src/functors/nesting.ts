@@ -10,6 +10,9 @@ const MAX_DEPTH = 1200;
 /** A functor or a fragment is this many levels above what it interpolates, as it takes that much more of the stack. */
 const CODE_LEVELS = 3;
 
+/** The longest chain of functors or fragments. */
+export const MAX_CODE_DEPTH = MAX_DEPTH / CODE_LEVELS;
+
 function tooDeep(call: string): ImpulseError {
   const problem = `views and functors are nested more than ${MAX_DEPTH} levels deep, where a functor counts as ${CODE_LEVELS}; store an inner result in a vector.`;
   return new ImpulseError('limit-exceeded', call, problem);

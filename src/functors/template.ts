@@ -5,7 +5,7 @@ import { checkRange, Range, type Readable } from '../ranges/range.js';
 import { Scalar } from '../ranges/scalar.js';
 import { type ElementType, isElementType, TypedValue } from '../types/element-type.js';
 import type { Emitter, Source } from '../codegen/source.js';
-import { UserCode } from '../codegen/user-code.js';
+import { type Excerpt, UserCode } from '../codegen/user-code.js';
 import { Callable, type Functor, Generic } from './callable.js';
 import { Capture, loader } from './capture.js';
 import { Fragment } from './fragment.js';
@@ -23,6 +23,12 @@ export interface Setting extends Frame {
   readonly owner: () => string;
   /** Whether built-in functors may come without a type. */
   readonly takesGenerics?: boolean;
+  readonly excerpt?: Excerpt;
+}
+
+/** @internal Strings that a template tag takes. Kernels are cached by their identity, so keep them. */
+export function templateOf(strings: string[]): TemplateStringsArray {
+  return Object.assign(strings, { raw: strings });
 }
 
 /** @internal */
@@ -37,13 +43,19 @@ export function userCode(
     const problem = `it was called with ${show(strings)}; use it as a template tag, followed directly by \`code\`.`;
     throw new ImpulseError('invalid-argument', call, problem);
   }
-  const sources = values.map((value) => toSource(call, value, setting.takesGenerics));
-  return new UserCode(strings, sources, setting.names, setting.owner, (code, out) =>
-    emitInChain(code, out, () => translate(code, out)),
+  const sources = values.map((value) => checkInterpolation(call, value, setting.takesGenerics));
+  return new UserCode(
+    strings,
+    sources,
+    setting.names,
+    setting.owner,
+    (code, out) => emitInChain(code, out, () => translate(code, out)),
+    setting.excerpt,
   );
 }
 
-function toSource(call: string, value: unknown, takesGenerics = false): Source {
+/** @internal What stands for `value` in a template. */
+export function checkInterpolation(call: string, value: unknown, takesGenerics = false): Source {
   if (value instanceof Range) return loader(checkRange(call, 'an interpolated range', value, 'read'));
   if (value instanceof Generic && takesGenerics) return value;
   const isSource = [TypedValue, Scalar, Capture, Callable, Fragment].some((kind) => value instanceof kind);
@@ -59,7 +71,7 @@ function remedyFor(value: unknown): string {
   if (typeof value === 'number') return `give it a type, as in \${f32(${value})} or \${u32(${value})}`;
   if (typeof value === 'boolean') return `give it a type, as in \${bool(${value})}`;
   if (typeof value === 'string')
-    return 'text never becomes code, so write it in the template or in a wgsl`…` fragment';
+    return 'text never becomes code by accident, so write it in a wgsl`…` fragment or load it with wgslLibrary';
   if (value instanceof Generic) return `name its element type, as in \${${show(value)}.of(f32)}`;
   return 'use a typed value, a Scalar, a range, a functor, a type or a wgsl`…` fragment';
 }
@@ -83,8 +95,17 @@ const checked = /* @__PURE__ */ new WeakMap<TemplateStringsArray, boolean>();
  * const volume = functor({ r: f32 }, f32)`4.18879 * ${cube}(r)`;
  */
 export function wgsl(strings: TemplateStringsArray, ...values: Interpolation[]): Fragment {
-  const setting = { names: [], argTypes: [], owner: () => 'a wgsl fragment' };
-  const template = userCode('wgsl', strings, values, setting, emitDeclaration);
+  return fragmentOf('wgsl', strings, values, { owner: () => 'a wgsl fragment' });
+}
+
+/** @internal */
+export function fragmentOf(
+  call: string,
+  strings: TemplateStringsArray,
+  values: readonly unknown[],
+  origin: Pick<Setting, 'owner' | 'excerpt'>,
+): Fragment {
+  const template = userCode(call, strings, values, { names: [], argTypes: [], ...origin }, emitDeclaration);
   let declares = checked.get(strings);
   if (declares === undefined) checked.set(strings, (declares = isSingleDeclaration(template.bare)));
   return new Fragment(template, { template, declares });
@@ -107,7 +128,7 @@ function isSingleDeclaration(text: string): boolean {
     return depth > 0 ? ' ' : character;
   });
   if (/[;}][\s;]*[^\s;]/.test(outermost)) {
-    const problem = `the fragment goes on after declaring ${head[2]}; give each declaration a fragment, and interpolate one into another.`;
+    const problem = `the fragment goes on after declaring ${head[2]}; give each declaration a fragment, or load them all with wgslLibrary.`;
     throw new ImpulseError('invalid-argument', 'wgsl', problem);
   }
   return true;

@@ -30,7 +30,8 @@ export class Refusal extends Error {
   }
 }
 
-const TOKEN =
+/** One token of WGSL, or a line break. */
+export const TOKEN =
   /0x[\da-f]*\.?[\da-f]*(p[+-]?\d+)?[iufh]?|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?[iufh]?|\p{XID_Continue}+|->|&&|\|\||\+\+|--|(<<|>>|[-+*/%&|^<>=!])=?|\n|[^\s\p{Pattern_White_Space}]/giu;
 
 /** What stands in for an interpolation: its WGSL, or a template whose tokens take its place. */
@@ -128,12 +129,13 @@ export class Tokens {
     const { bare, strings, values } = code;
     const owner = code.owner();
     const lines = code.written.split('\n');
+    const firstLine = code.excerpt?.firstLine ?? 1;
     const startLine = (line: number): Origin => {
-      const started = { owner, line, text: lines[line - 1].trim() };
+      const started = { owner, line, text: lines[line - firstLine].trim() };
       this.lead += this.out.origin(started);
       return started;
     };
-    let origin = startLine(1);
+    let origin = startLine(firstLine);
     let offset = 0;
     strings.forEach((string, k) => {
       let copied = 0;
