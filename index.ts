@@ -73,6 +73,15 @@ export type { ResultFor } from './src/functors/bind.js';
 export type { Functor, FunctorOf, GenericFunctor } from './src/functors/callable.js';
 export { atomics } from './src/functors/atomics.js';
 export { type Capture, writer } from './src/functors/capture.js';
+export {
+  type ComplexToComplex,
+  type ComplexToReal,
+  conjugate,
+  magnitude,
+  phase,
+  polar,
+  type RealsToComplex,
+} from './src/functors/complex-functions.js';
 export { type WgslLibrary, wgslLibrary, type WgslLibraryOptions } from './src/functors/library/library.js';
 export { literal } from './src/functors/literal.js';
 export {

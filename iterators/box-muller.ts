@@ -4,6 +4,8 @@
  */
 import { fn } from '../src/codegen/code.js';
 import type { Source } from '../src/codegen/source.js';
+import { f32 } from '../src/types/scalars.js';
+import { cosineAndSine } from '../src/types/trigonometry.js';
 
 /** `fn(word) -> f32`: -ln((word + 1/2) / 2^32). */
 const exponential = (): Source => fn('exponential')`(word: u32) -> f32 {
@@ -19,11 +21,7 @@ const exponential = (): Source => fn('exponential')`(word: u32) -> f32 {
 const direction = (): Source => fn('direction')`(word: u32) -> vec2f {
   let quarters = (word + 0x20000000u) >> 30u;
   let x = f32(bitcast<i32>(word - (quarters << 30u))) * ${(2 * Math.PI) / 2 ** 32};
-  let t = x * x;
-  let cosine = 1.0 - t * (1.0 / 2 - t * (1.0 / 24 - t * (1.0 / 720 - t / 40320)));
-  let sine = x * (1.0 - t * (1.0 / 6 - t * (1.0 / 120 - t * (1.0 / 5040 - t / 362880))));
-  let turned = select(vec2f(cosine, sine), vec2f(-sine, cosine), (quarters & 1u) != 0u);
-  return select(turned, -turned, quarters >= 2u);
+  return ${cosineAndSine(f32)}(x, quarters);
 }`;
 
 /** `fn(a: u32, b: u32) -> vec2f`: two independent standard normal numbers from two random words. */

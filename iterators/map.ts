@@ -3,20 +3,29 @@ import { bind, type ResultFor } from '../src/functors/bind.js';
 import { Callable, type Functor, type FunctorOf, Generic } from '../src/functors/callable.js';
 import { checkView } from '../src/functors/nesting.js';
 import { checkRange, type Mutable, type Range, type Readable, type Writable } from '../src/ranges/range.js';
+import type { ComplexToComplex, ComplexToReal, RealsToComplex } from '../src/functors/complex-functions.js';
+import type { Complex } from '../src/types/complex.js';
 import type { ElementType } from '../src/types/element-type.js';
+import type { FloatType } from '../src/types/number-types.js';
 import { type Tuple, tuple } from '../src/types/tuple.js';
 import { Mapped } from './mapped.js';
 
+type FirstOf<T> = T extends Tuple<infer M> ? M[0] : never;
+
+type PartOf<T> = T extends Complex<infer Part> ? Part : never;
+
 /** The type that `F` gives for an element of `T`. */
-export type Applied<F, T extends ElementType> = F extends UnaryOperator
+export type Applied<F, T extends ElementType> = F extends UnaryOperator | ComplexToComplex
   ? T
   : F extends BinaryOperator
-    ? T extends Tuple<infer M>
-      ? M[0]
-      : never
-    : F extends Functor<never, infer R extends ElementType>
-      ? R
-      : never;
+    ? FirstOf<T>
+    : F extends ComplexToReal
+      ? PartOf<T>
+      : F extends RealsToComplex
+        ? Complex<FirstOf<T>>
+        : F extends Functor<never, infer R extends ElementType>
+          ? R
+          : never;
 
 /**
  * `f` of each element, computed when it is read.
@@ -41,13 +50,24 @@ type Supplier<Args> = Args extends [infer Only extends ElementType]
     : never;
 
 /** The type of element that `F` turns into a `T`. */
-export type Accepted<F, T extends ElementType> = F extends UnaryOperator
+export type Accepted<F, T extends ElementType> = F extends UnaryOperator | ComplexToComplex
   ? T
   : F extends BinaryOperator
     ? Tuple<[T, T]>
-    : F extends Functor<infer Args>
-      ? Supplier<Args>
-      : never;
+    : F extends ComplexToReal
+      ? Complex<T>
+      : F extends RealsToComplex
+        ? Tuple<[PartOf<T>, PartOf<T>]>
+        : F extends Functor<infer Args>
+          ? Supplier<Args>
+          : never;
+
+/** The built-in functors on complex numbers that can give a `T`. */
+type ComplexGiving<T> = T extends FloatType
+  ? ComplexToReal
+  : T extends Complex<FloatType>
+    ? ComplexToComplex | RealsToComplex
+    : never;
 
 /**
  * Stores `f` of each value written to it.
@@ -57,10 +77,10 @@ export type Accepted<F, T extends ElementType> = F extends UnaryOperator
  */
 export function mapOutput<
   T extends ElementType,
-  F extends Functor<never, ResultFor<T>> | UnaryOperator | BinaryOperator,
+  F extends Functor<never, ResultFor<T>> | UnaryOperator | BinaryOperator | ComplexGiving<T>,
 >(range: Writable<T>, f: F): Range<Accepted<F, T>, false, true> {
   checkRange('mapOutput', 'the range', range, 'write');
-  const functor: unknown = f instanceof Generic ? f.instantiate('mapOutput', range.type) : f;
+  const functor: unknown = f instanceof Generic ? f.returning('mapOutput', range.type) : f;
   const args = functor instanceof Callable ? functor.argTypes : [];
   const type = args.length > 1 ? tuple(...args) : (args.at(0) ?? range.type);
   const write = bind('mapOutput', 'the functor', functor, [type], range.type).callee;

@@ -8,9 +8,9 @@ import {
   type DataOf,
   type ElementType,
   internType,
-  type Operator,
   type Traits,
 } from './element-type.js';
+import { FloatFormat } from './float-format.js';
 import type { FloatType } from './number-types.js';
 import { infix } from './operators.js';
 import { comesBefore } from './order.js';
@@ -58,13 +58,7 @@ export function complex<T extends FloatType>(scalar: T): Complex<T> {
 }
 
 function complexOperators(type: Part, scalar: ElementType): Traits['operators'] {
-  const real =
-    (operator: Operator) =>
-    (a: Part, b?: Part): Part =>
-      code`(${scalar.traits.operators?.[operator]?.(a, b)})`;
-  const [plus, minus, times, over, negate, absolute] = (
-    ['plus', 'minus', 'multiplies', 'divides', 'negate', 'absolute'] as const
-  ).map(real);
+  const { plus, minus, times, over, negate, absolute } = new FloatFormat(scalar);
   const binary =
     (name: string, re: Part, im: Part, statements?: Part) =>
     (a: Part, b: Part): Part =>
