@@ -26,6 +26,7 @@ const LAYERS = [
   'src/functors/typing',
   'src/functors',
   'src/functors/wide',
+  'src/functors/library',
   'src/call',
   'src/api',
   'src/tuning',

@@ -152,10 +152,12 @@ describeKernels(
       expectSame(await b.read(), [0, 7]);
     });
 
-    test(`work at the largest size${gpu.backend === 'host' ? '' : ' [slow]'}`, async () => {
-      const Row = array(f32, 256);
-      const rows = gpu.vector(Row, [numbers(256), numbers(256).with(255, 0)]);
-      const below = functor({ row: Row }, bool)`${less}(row, ${Row(numbers(256))})`;
+    // SwiftShader takes many seconds to compile a comparison of the longest arrays.
+    const [length, slow] = gpu.backend === 'host' ? [256, ''] : [48, ' [slow]'];
+    test(`compare to the last of ${length} items${slow}`, async () => {
+      const Row = array(f32, length);
+      const rows = gpu.vector(Row, [numbers(length), numbers(length).with(-1, 0)]);
+      const below = functor({ row: Row }, bool)`${less}(row, ${Row(numbers(length))})`;
       expect(await map(rows, below).read()).toEqual([false, true]);
     });
   },
