@@ -3,6 +3,7 @@ import { type ElementType, memberIn, type Operator, type Traits } from '../types
 import { comesBefore } from '../types/order.js';
 import { code, fn, list } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
+import { floatRemainder } from '../types/float-remainder.js';
 import { defineBuiltin } from './builtin.js';
 import type { GenericFunctor } from './callable.js';
 
@@ -91,6 +92,11 @@ function extreme(name: 'minimum' | 'maximum'): unknown {
   });
 }
 
+const remainderOf: Apply = (type, a, b) =>
+  type.traits.operators
+    ? (floatRemainder(type, a, b) ?? type.traits.operators.modulus?.(a, b))
+    : memberwise(type, a, b, remainderOf);
+
 const allBits = ({ order, operators }: Traits): unknown =>
   operators?.bitAnd && order && (Number(order.lowest) < 0 ? -1 : order.highest);
 
@@ -111,7 +117,11 @@ export const multiplies = /* @__PURE__ */ operator('multiplies', 2, true, ({ one
 /** `a / b`. Integers round towards zero. */
 export const divides = /* @__PURE__ */ operator('divides', 2) as BinaryOperator;
 /** `a % b`, with the sign of `a`. For floats it is exact, as C's `fmod` is. */
-export const modulus = /* @__PURE__ */ operator('modulus', 2) as BinaryOperator;
+export const modulus = /* @__PURE__ */ defineBuiltin({
+  name: 'modulus',
+  arity: 2,
+  expression: (type) => remainderOf(type, 'a', 'b'),
+}) as BinaryOperator;
 /** `-a` */
 export const negate = /* @__PURE__ */ operator('negate', 1) as UnaryOperator;
 /** `abs(a)` */

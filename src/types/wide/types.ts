@@ -5,7 +5,7 @@ import { rawType } from '../composite.js';
 import { defineType, type ElementType, type Traits } from '../element-type.js';
 import type { F64, I64, U64 } from '../number-types.js';
 import { infix } from '../operators.js';
-import { isNaN64, product, quotient, remainder, round, squareRoot, sum } from './soft-float.js';
+import { isNaN64, product, quotient, round, squareRoot, sum } from './soft-float.js';
 import { add, divide, multiply, negateIf, shiftLeft, shiftRight, subtract } from './two-words.js';
 
 const TWO_WORDS = {
@@ -109,7 +109,6 @@ export const f64 = /* @__PURE__ */ defineType({
     minus: (a, b) => code`${sum()}(${a}, ${negated(b)})`,
     multiplies: /* @__PURE__ */ calling(product),
     divides: /* @__PURE__ */ calling(quotient),
-    modulus: /* @__PURE__ */ calling(remainder),
     negate: negated,
     absolute: (a) => code`(${a} & vec2u(0xffffffffu, 0x7fffffffu))`,
     squareRoot: (a) => code`${squareRoot()}(${a})`,
