@@ -52,14 +52,25 @@ const joinHostParts = {
 // A worker's whole program ships as a string, in place of script.ts. Bundlers then drop it unless it is used.
 const WORKER = `${HOST}/worker`;
 const weslNotice = '/*! Includes wesl (https://github.com/webgpu-tools/wesl-js), under the MIT licence. */';
+const minify = async (code) =>
+  (await transformWithEsbuild(code, 'main.js', { minify: true, charset: 'ascii' })).code;
 const asScriptModule = {
   name: 'as-script-module',
   async renderChunk(code) {
-    const script = (await transformWithEsbuild(code, 'main.js', { minify: true, charset: 'ascii' })).code;
-    return `${weslNotice}\nexport const SCRIPT = ${JSON.stringify(script)};\n`;
+    return `${weslNotice}\nexport const SCRIPT = ${JSON.stringify(await minify(code))};\n`;
   },
   writeBundle() {
     for (const file of ['main.js', 'main.js.map', 'script.js.map']) rmSync(`dist/${WORKER}/${file}`);
+  },
+};
+
+// For a page with no bundler, which can resolve only relative imports and pays for each request.
+const forBrowsers = {
+  name: 'for-browsers',
+  resolveId: (id) => (id === '#dawn' ? resolve('dist', dawnStub.replace(/\.ts$/, '.js')) : undefined),
+  async renderChunk(code, { moduleIds }) {
+    const hasWesl = moduleIds.some((id) => /node_modules[\\/]wesl[\\/]/.test(id));
+    return (hasWesl ? `${weslNotice}\n` : '') + toAscii(await minify(code));
   },
 };
 
@@ -86,5 +97,10 @@ export default [
     input: `dist/${WORKER}/main.js`,
     output: { file: `dist/${WORKER}/script.js` },
     plugins: [nodeResolve(), asScriptModule],
+  },
+  {
+    input: { index: 'dist/index.js', fft: 'dist/fft/index.js' },
+    output: { dir: 'dist/browser', chunkFileNames: 'chunks/[hash].js' },
+    plugins: [forBrowsers, nodeResolve({ browser: true })],
   },
 ];

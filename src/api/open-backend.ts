@@ -1,7 +1,6 @@
 /** Chooses and opens the backend of a new context. */
 import type { Backend } from '../backend/backend.js';
 import { NoAdapterError, prepareDevice, requestDevice } from '../backend/webgpu/device.js';
-import { cutsLoopsShort } from '../backend/webgpu/loop-probe.js';
 import { WebGpuBackend } from '../backend/webgpu/webgpu-backend.js';
 
 export async function openBackend(
@@ -21,13 +20,21 @@ export async function openBackend(
 
   const { device, info } = opened;
   const backend = new WebGpuBackend(device, info, !adopted);
-  if (!(await cutsLoopsShort(backend))) return { backend, device };
+  if (!(await hasLoopFault(backend))) return { backend, device };
   if (wanted === 'auto' && !adopted) {
     backend.destroy();
     return openHost(`the driver of ${backend.adapter.description} cuts loops short`);
   }
   const { LoopGuard } = await import('../backend/webgpu/loop-guard.js');
   return { backend: new LoopGuard(backend), device };
+}
+
+/** Probes only an adapter that may be llvmpipe: a software one, or one whose name is withheld. */
+async function hasLoopFault(backend: Backend): Promise<boolean> {
+  const { software, vendor, architecture, description } = backend.adapter;
+  if ((vendor && !software) || /swiftshader/i.test(architecture + description)) return false;
+  const { cutsLoopsShort } = await import('../backend/webgpu/loop-probe.js');
+  return cutsLoopsShort(backend);
 }
 
 /** The import is dynamic so that a bundle loads the host's compiler only when it has to. */

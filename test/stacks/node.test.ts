@@ -1,7 +1,9 @@
+import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type TypeScript from 'typescript';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { requireDriver } from '../../scripts/drivers/choose.js';
 import { expectPassed, expectRunsOnHost } from './expect-passed.js';
 import { ROOT, run } from './run.js';
@@ -10,7 +12,7 @@ const consumer = inject('consumer');
 
 /** What a compiler finds wrong in the consumer, the package's declarations included. */
 function typeErrors(compiler: string, module: 'NodeNext' | 'Preserve'): string {
-  // From the root, since this folder's tools bring an older TypeScript of their own.
+  // From the root, since this folder's tools bring another TypeScript of their own.
   const ts: typeof TypeScript = createRequire(join(ROOT, 'package.json'))(compiler);
   const { config } = ts.readConfigFile(join(consumer, 'tsconfig.json'), ts.sys.readFile);
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, consumer, {
@@ -22,11 +24,12 @@ function typeErrors(compiler: string, module: 'NodeNext' | 'Preserve'): string {
 }
 
 describe('a fresh Node project', () => {
-  // tsd's compiler is TypeScript 5, whose DOM library has no WebGPU.
+  // The DOM library of TypeScript 5 has no WebGPU. The oldest is the one that docs/package.md names.
   test.each([
     ['typescript', 'NodeNext'],
     ['typescript', 'Preserve'],
     ['@tsd/typescript', 'NodeNext'],
+    ['./test/stacks/node_modules/typescript-oldest', 'NodeNext'],
   ] as const)('type-checks with %s and module %s', (compiler, module) => {
     expect(typeErrors(compiler, module)).toBe('');
   });
@@ -39,4 +42,21 @@ describe('a fresh Node project', () => {
   test.runIf(process.platform === 'linux')('runs on the host with no driver', () =>
     expectRunsOnHost(consumer),
   );
+});
+
+test('with --omit=optional, Dawn is left out, and the host runs and says why', () => {
+  const project = mkdtempSync(join(tmpdir(), 'impulse-without-dawn-'));
+  onTestFinished(() => rmSync(project, { recursive: true }));
+  cpSync(join(consumer, 'out'), join(project, 'out'), { recursive: true });
+  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
+  const tarball = readdirSync(consumer).find((name) => name.endsWith('.tgz'))!;
+  run('npm', ['install', '--prefer-offline', '--omit=optional', join(consumer, tarball)], project);
+
+  const hasDawn = (folder: string): boolean => existsSync(join(folder, 'node_modules/webgpu'));
+  expect([consumer, project].map(hasDawn)).toEqual([true, false]);
+  expect(JSON.parse(run(process.execPath, ['out/no-driver.js'], project))).toEqual({
+    backend: 'host',
+    adapter: expect.stringMatching(/the webgpu package is not installed/),
+    refusal: expect.stringMatching(/is not installed.*npm install webgpu/),
+  });
 });

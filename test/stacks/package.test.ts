@@ -1,5 +1,5 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, inject, test } from 'vitest';
 import { ROOT, run } from './run.js';
 
@@ -18,6 +18,18 @@ describe('the tarball', () => {
     // attw installs no dependencies, so it cannot follow #webgpu-types. node.test.ts compiles every import.
     const rules = ['--profile', 'esm-only', '--ignore-rules', 'internal-resolution-error'];
     expect(check('attw', tarball, ...rules)).toContain('impulse-gpu/typegpu');
+  });
+
+  test('holds every file that its README and its manual link to', () => {
+    const installed = join(consumer, 'node_modules/impulse-gpu');
+    const targets = readdirSync(installed, { recursive: true, encoding: 'utf8' })
+      .filter((page) => page.endsWith('.md'))
+      .flatMap((page) => {
+        const prose = readFileSync(join(installed, page), 'utf8').replace(/```[^]*?```|`.*?`/g, '');
+        return [...prose.matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, path]) => join(dirname(page), path));
+      });
+    expect(targets).toContain(join('docs', 'getting-started.md'));
+    expect(targets.filter((path) => !existsSync(join(installed, path)))).toEqual([]);
   });
 
   test('does not install TypeGPU', () => {

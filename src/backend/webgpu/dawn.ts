@@ -8,6 +8,7 @@ export interface DawnFailure {
   /** Set if this machine has no Dawn to load. Otherwise it is there but broken, which its user can mend. */
   readonly isAbsent: boolean;
   readonly reason: string;
+  readonly remedy: string;
   readonly cause: unknown;
 }
 
@@ -29,7 +30,10 @@ export async function openDawn(): Promise<GPU | DawnFailure | undefined> {
     const [message] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
     const absence = absenceIn(message);
     const reason = `the webgpu package ${absence ?? 'failed to load'} (${message})`;
-    return { isAbsent: absence !== undefined, reason, cause };
+    const remedy = absence
+      ? 'Install a build that runs here (npm install webgpu)'
+      : 'It holds native code, so keep it out of a bundle (in esbuild, --external:webgpu), or install it again';
+    return { isAbsent: absence !== undefined, reason, remedy: `${remedy}, or pass backend: 'host'.`, cause };
   }
 }
 

@@ -41,14 +41,9 @@ export async function findGpu(): Promise<GPU | undefined> {
   await loadDawnIfNode();
   const found = scope.navigator?.gpu ?? (await dawn?.openDawn());
   if (!found || 'requestAdapter' in found) return found;
-  const { isAbsent, reason, cause } = found;
-  if (isAbsent) {
-    const remedy =
-      'Deno' in globalThis ? DENO_REMEDY : "Install a build that runs here, or pass backend: 'host'.";
-    throw new NoAdapterError(`${NO_ADAPTER}: ${reason}`, remedy, cause);
-  }
-  const remedy =
-    "It holds native code, so keep it out of a bundle (in esbuild, --external:webgpu), or install it again, or pass backend: 'host'.";
+  const { isAbsent, reason, remedy, cause } = found;
+  if (isAbsent)
+    throw new NoAdapterError(`${NO_ADAPTER}: ${reason}`, 'Deno' in globalThis ? DENO_REMEDY : remedy, cause);
   throw new ImpulseError('unsupported', 'createContext', `${reason}. ${remedy}`, { cause });
 }
 

@@ -1,4 +1,7 @@
-/** Finds a driver that cuts loops short. In Mesa 22.3's llvmpipe, all loops of an invocation share 65,535 iterations. */
+/**
+ * Finds a driver that cuts loops short. In Mesa 22.3's llvmpipe, all loops of an invocation share 65,535 iterations.
+ * It is imported on demand, and imports only types.
+ */
 import type { Module } from '../../codegen/builder.js';
 import type { Backend, Failure } from '../backend.js';
 
@@ -23,10 +26,8 @@ const COUNT_ITERATIONS: Module = {
   origins: [],
 };
 
-/** Whether the driver has that fault. It runs a kernel only on an adapter that may be llvmpipe: a software one, or one whose name is withheld. */
+/** Whether the driver has that fault. */
 export async function cutsLoopsShort(backend: Backend): Promise<boolean> {
-  const { software, vendor, architecture, description } = backend.adapter;
-  if ((vendor && !software) || /swiftshader/i.test(architecture + description)) return false;
   const { memory } = backend.allocate(8);
   const { pipeline } = backend.compile(COUNT_ITERATIONS);
   const result = await new Promise<ArrayBuffer | Failure>((deliver) => {
