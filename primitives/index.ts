@@ -52,7 +52,6 @@ export {
   transformReduce,
 } from './algorithms/transform-reduce.js';
 export { unique, uniqueByKey, uniqueByKeyCopy, uniqueCopy, uniqueCount } from './algorithms/unique.js';
-export type { AxisOptions } from './arguments/axis.js';
 export type { CompareOptions, OrderOptions } from './arguments/comparator.js';
 export type { Predicate, StencilOptions } from './arguments/condition.js';
 export type { BitRange } from './dispatch/digits.js';

@@ -46,7 +46,7 @@ export function launchPass(
 }
 
 /** The instructions of a butterfly, relative to those in f32. */
-const WORK_BY_PRECISION = { f32: 1, df64: 8, f64: 64 };
+const WORK_BY_PRECISION = { f32: 1, f64: 64 };
 
 /** In units of one element's work, which is about what a point costs in a stage of any radix but a large prime. */
 function workOfLine({ math, lineLength, stages, paired }: Pass, mode: PassMode): number {

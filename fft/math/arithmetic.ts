@@ -7,7 +7,6 @@ import { complex } from '../../src/types/complex.js';
 import { type ElementType, type Operator, typedValue, widen } from '../../src/types/element-type.js';
 import { f32 } from '../../src/types/scalars.js';
 import { f64 } from '../../src/types/wide/types.js';
-import { complexDf64, df64, multiply as multiplyDf64, RUNTIME_ZERO, split } from './df64.js';
 import type { FftPrecision } from './kinds.js';
 
 /** f64 if any of the types holds a 64-bit number, and otherwise f32. */
@@ -29,22 +28,20 @@ function f64Literal(value: number): string {
 }
 
 /**
- * WGSL expressions for real and complex numbers in one precision, so that kernels and solvers are written once for all
- * three. An operand that is called `z` must be a name, since it may be evaluated twice.
- *
- * A kernel that makes such expressions while it is built must have the arithmetic among its arguments.
+ * WGSL expressions for real and complex numbers in one precision, so that kernels and solvers are written once for
+ * both. An operand that is called `z` must be a name, since it may be evaluated twice.
  */
 export class Arithmetic implements Source {
   readonly real: ElementType;
   readonly complex: ElementType;
 
   constructor(readonly precision: FftPrecision) {
-    const float = precision === 'f32' ? f32 : f64;
-    [this.real, this.complex] = precision === 'df64' ? [df64(), complexDf64()] : [float, complex(float)];
+    this.real = precision === 'f32' ? f32 : f64;
+    this.complex = complex(precision === 'f32' ? f32 : f64);
   }
 
   parts(): readonly Part[] {
-    return [this.precision, this.precision === 'df64' && RUNTIME_ZERO];
+    return [this.precision];
   }
 
   emit(): string {
@@ -53,7 +50,7 @@ export class Arithmetic implements Source {
 
   /** A real constant, as a run-time parameter. */
   number(value: number): Source {
-    return typedValue(this.real, this.precision === 'df64' ? split(value) : value);
+    return typedValue(this.real, value);
   }
 
   onReals(operator: Operator, a: Part, b?: Part): Source {
@@ -75,11 +72,11 @@ export class Arithmetic implements Source {
   }
 
   re(z: Part): Source {
-    return this.precision === 'df64' ? code`${z}.xy` : code`${z}.x`;
+    return code`${z}.x`;
   }
 
   im(z: Part): Source {
-    return this.precision === 'df64' ? code`${z}.zw` : code`${z}.y`;
+    return code`${z}.y`;
   }
 
   conjugate(z: Part): Source {
@@ -122,24 +119,16 @@ export class Arithmetic implements Source {
   /** The complex number `a` times a real constant, which is written into the code. */
   times(constant: number, a: Part): Source {
     if (this.precision === 'f32') return code`${f32Literal(constant)} * ${a}`;
-    if (this.precision === 'f64') {
-      const part = (name: string): Part => this.onReals('multiplies', name, 'factor');
-      return code`${fn('complex_scale')`(z: ${this.complex}, factor: ${f64}) -> ${this.complex} {
-        return ${this.make(part('z.x'), part('z.y'))};
-      }`}(${a}, ${f64Literal(constant)})`;
-    }
-    if (Number.isInteger(Math.log2(Math.abs(constant)))) return code`(${f32Literal(constant)} * ${a})`;
-    return code`${multiplyDf64}(${a}, vec2f(${split(constant).map(f32Literal).join(', ')}).xyxy)`;
+    const part = (name: string): Part => this.onReals('multiplies', name, 'factor');
+    return code`${fn('complex_scale')`(z: ${this.complex}, factor: ${f64}) -> ${this.complex} {
+      return ${this.make(part('z.x'), part('z.y'))};
+    }`}(${a}, ${f64Literal(constant)})`;
   }
 
   /** Constants that `make` computes in f64, interleaved if `type` is complex. */
   table(call: Call, type: ElementType, key: string, make: () => Float64Array): Range {
-    return cachedTable(call, type, `${key} ${type.name}`, () => {
-      const values = make();
-      if (this.precision !== 'df64') return this.precision === 'f64' ? values : Float32Array.from(values);
-      const pairs = new Float32Array(2 * values.length);
-      values.forEach((value, k) => ([pairs[2 * k], pairs[2 * k + 1]] = split(value)));
-      return pairs;
-    });
+    return cachedTable(call, type, `${key} ${type.name}`, () =>
+      this.precision === 'f64' ? make() : Float32Array.from(make()),
+    );
   }
 }

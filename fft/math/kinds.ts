@@ -21,7 +21,7 @@ const KINDS: readonly FftKind[] = [
 export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(call, 'kind', kind, KINDS);
 
 /** The precision of the arithmetic. That of the storage comes from the ranges. */
-export type FftPrecision = 'f32' | 'f64' | 'df64';
+export type FftPrecision = 'f32' | 'f64';
 
 /** @internal */
 export const checkPrecision = (call: string, precision: unknown): FftPrecision =>

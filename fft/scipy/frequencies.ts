@@ -55,7 +55,7 @@ function frequencies<P extends FftPrecision>(
   const { d = 1 } = options;
   if (!Number.isFinite(d) || d === 0)
     throw new ImpulseError('invalid-argument', call, `d is ${show(d)}; pass a finite number other than 0.`);
-  const math = new Arithmetic(checkPrecision(call, options.precision ?? 'f32') === 'f32' ? 'f32' : 'f64');
+  const math = new Arithmetic(checkPrecision(call, options.precision ?? 'f32'));
   const bin = code`i32(select(i - ${uint('n', n)}, i, i < ${uint('non_negative', nonNegative)}))`;
   const load = math.onReals(
     'multiplies',
