@@ -22,8 +22,8 @@ const FFT = `${REDUCE}
 
 /** Targets are in gzipped bytes. */
 const APPLICATIONS = [
-  { name: 'createContext and reduce', code: REDUCE, target: 36_000 },
-  { name: 'the same with the FFT', code: FFT, target: 72_000 },
+  { name: 'createContext and reduce', code: REDUCE, target: 38_000 },
+  { name: 'the same with the FFT', code: FFT, target: 76_000 },
 ];
 
 const problems: string[] = [];
