@@ -158,7 +158,13 @@ describe('TypeGPU', async () => {
         { arbitrary: fc.constantFrom<d.AnyWgslData>(d.align(16, d.f32), d.size(8, d.u32)), weight: 1 },
         { arbitrary: tie('schema'), weight: 2 },
         { arbitrary: fc.constantFrom<d.AnyWgslData>(d.mat2x2f, d.mat4x4f), weight: 1 },
-        { arbitrary: tie('field').map((item) => d.arrayOf(item, 2)), weight: 1 },
+        {
+          // TypeGPU refuses an array of items that have `align` or `size`.
+          arbitrary: tie('field')
+            .filter((item) => !d.isDecorated(item))
+            .map((item) => d.arrayOf(item, 2)),
+          weight: 1,
+        },
       ),
       schema: fc
         .array(tie('field'), { minLength: 1, maxLength: 3 })
