@@ -13,6 +13,7 @@ import {
   type Source,
   type Width,
 } from './source.js';
+import { zeroLocals } from './zero-locals.js';
 
 /** The body of a kernel. It runs with `group`, the workgroup's number, and `lane`, the index within it, in scope. */
 export interface Entry {
@@ -190,7 +191,7 @@ class Builder implements Emitter {
     );
     return {
       name,
-      code: lines.join('\n'),
+      code: zeroLocals(lines.join('\n')),
       workgroupSize,
       workgroupBytes: this.workgroupBytes,
       hasBarriers:

@@ -50,7 +50,7 @@ export class UserCode implements Source {
 export function blankComments(text: string): string {
   let depth = 0;
   let inLine = false;
-  return text.replace(/\/\/|\/\*|\*\/|[^]/g, (token) => {
+  return text.replace(/\/\/|\/\*|\*\/|[^/*\n]+|[^]/g, (token) => {
     const wasComment = inLine || depth > 0;
     if (token === '\n') inLine = false;
     else if (token === '//' && depth === 0) inLine = true;
