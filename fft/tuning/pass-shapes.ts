@@ -43,6 +43,9 @@ const LONG_RUN = 64;
 /** Short lines are grouped up to this many bytes, which leaves room for several workgroups to overlap. */
 const TILE_BYTES = 16384;
 
+/** A GPU holds only one or two tiles of more elements at a time, so each needs more invocations to keep it busy. */
+const LARGE_TILE = 4096;
+
 /** How many elements fit in workgroup memory. */
 export const tileCapacity = ({ limits }: DeviceProfile, precision: FftPrecision): number =>
   Math.floor(limits.maxComputeWorkgroupStorageSize / complexBytes({ precision }) / ELEMENTS_PER_BANK_ROW) *
@@ -150,10 +153,12 @@ function grouped(
 export function withLines(device: DeviceProfile, shape: PassShape, linesPerGroup: number): PassShape {
   const { radices } = shape;
   if (radices.length === 1) return { ...shape, linesPerGroup, workgroupSize: linesPerGroup };
-  const butterflies = (linesPerGroup * product(radices)) / Math.max(...radices);
+  const elements = linesPerGroup * product(radices);
+  const butterflies = elements / Math.max(...radices);
+  const most = elements > LARGE_TILE ? 512 : 256;
   return {
     ...shape,
     linesPerGroup,
-    workgroupSize: Math.min(roundUp(butterflies, 32), 256, maxWorkgroupSize(device)),
+    workgroupSize: Math.min(roundUp(butterflies, 32), most, maxWorkgroupSize(device)),
   };
 }
