@@ -58,7 +58,9 @@ export function splatRenderer(
 
   return (encoder, target, viewProjection) => {
     camera.value = viewProjection;
-    gpu.encode(encoder, () => cullAndSort.replay());
+    gpu.encode(encoder, () => {
+      cullAndSort.replay();
+    });
 
     const pass = encoder.beginRenderPass({
       colorAttachments: [{ view: target.createView(), loadOp: 'clear', storeOp: 'store' }],

@@ -13,8 +13,12 @@ export function compareVersions(
     const samples = gpu.vector(randomUniform(f32, length, { seed: 1 }));
     const energies = gpu.vector(f32, Math.ceil(length / BLOCK));
     const versions = {
-      prototype: () => blockEnergiesByScan(gpu, samples, BLOCK, energies),
-      'custom kernel': () => blockEnergiesByKernel(samples, BLOCK, energies),
+      prototype: () => {
+        blockEnergiesByScan(gpu, samples, BLOCK, energies);
+      },
+      'custom kernel': () => {
+        blockEnergiesByKernel(samples, BLOCK, energies);
+      },
     };
     const results = [];
     for (const [name, run] of Object.entries(versions)) {

@@ -42,7 +42,7 @@ export interface Exchange {
 
 /** Statements that begin with a barrier. Records cross workgroup memory a word at a time, so their size needs no more of it. */
 export function exchange(tiling: Tiling, valid: string, how: Exchange): Source {
-  const { records, locate, loadedAt = (position) => position, source, word, store } = how;
+  const { records, locate, loadedAt = (position: string): Part => position, source, word, store } = how;
   const { type, load } = records;
   const each = (visit: (position: string, round: string) => Part): Source =>
     eachPosition(tiling, valid, visit);

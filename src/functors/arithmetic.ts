@@ -3,9 +3,9 @@ import { type ElementType, memberIn, type Operator, type Traits } from '../types
 import { comesBefore } from '../types/order.js';
 import { code, fn, list } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
-import { floatRemainder } from '../types/float-remainder.js';
 import { defineBuiltin } from './builtin.js';
 import type { GenericFunctor } from './callable.js';
+import { floatRemainder } from './float-remainder.js';
 
 /** A built-in functor from a value to another of the same type. */
 export type UnaryOperator = GenericFunctor<<T extends ElementType>(args: [T]) => T>;

@@ -50,7 +50,10 @@ export class Profiler {
       addOpen(this.needs, launch.program.checks);
       for (const { allocation } of launch.buffers) addOpen(this.needs, allocation);
       if (this.timestamps || !isQueued) send(launch);
-      else this.sendAlone(timed, () => send(launch));
+      else
+        this.sendAlone(timed, () => {
+          send(launch);
+        });
     }
     this.current = undefined;
   }

@@ -18,16 +18,22 @@ function record(code: string): void {
 }
 
 /** Setup files run again for each test file, in a process that may have run them before. */
-function recordCalls(prototype: object, method: string): void {
+function recordCalls(prototype: object, method: string, isKept: (result: never) => boolean): void {
   const original = Reflect.get(prototype, method);
   if (original.isRecording) return;
   function recording(this: unknown, source: { code: string }, ...rest: unknown[]) {
-    record(source.code);
-    return original.call(this, source, ...rest);
+    const result = original.call(this, source, ...rest);
+    if (isKept(result as never)) record(source.code);
+    return result;
   }
   Reflect.set(prototype, method, Object.assign(recording, { isRecording: true }));
 }
 
 mkdirSync(folder, { recursive: true });
-recordCalls((globals as { GPUDevice: { prototype: object } }).GPUDevice.prototype, 'createShaderModule');
-recordCalls(HostBackend.prototype, 'compile');
+recordCalls(
+  (globals as { GPUDevice: { prototype: object } }).GPUDevice.prototype,
+  'createShaderModule',
+  () => true,
+);
+// The host's tests include text that is too deeply nested for any compiler, and naga crashes on it.
+recordCalls(HostBackend.prototype, 'compile', ({ verdict }: { verdict: unknown }) => !verdict);

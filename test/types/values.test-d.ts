@@ -61,7 +61,7 @@ expectError(transform(rows, x, functor({ row: array(f32, 3) }, f32)`row[0]`));
 
 // A literal is made of a typed value, and a library of text.
 const library = wgslLibrary('const a = 1;', { label: 'a.wgsl' });
-functor({ v: u32 }, u32)`v * ${literal(u32(16))} * ${library.with({ a: u32(2) }).get('a')}`;
+void functor({ v: u32 }, u32)`v * ${literal(u32(16))} * ${library.with({ a: u32(2) }).get('a')}`;
 expectError(literal(16));
 expectError(literal(gpu.scalar(u32)));
 expectError(wgslLibrary(['const a = 1;']));

@@ -66,7 +66,7 @@ test('leaving out a constant never changes the value of an expression', () => {
   const term = fc.tuple(fc.constantFrom('+', '-', '*', '/', '%'), fc.integer({ min: 0, max: 3 }));
   const evaluate = (text: string): string => {
     const script = `return ${text.replaceAll('u', 'n')}`;
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval
+
     return String((new Function(script) as () => bigint)());
   };
   fc.assert(

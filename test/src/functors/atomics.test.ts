@@ -18,7 +18,7 @@ import {
   writer,
   zip,
 } from 'impulse-gpu';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { describeKernels, expectRejection, expectThrow, FULL_SIZE } from '../../support/contexts.js';
 import { expectSame, holds, iota } from '../../support/data.js';
 

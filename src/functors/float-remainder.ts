@@ -1,9 +1,9 @@
 /** The remainders of floats. They are not among the types' operators, so that only a bundle that uses `modulus` holds them. */
 import { code, fn } from '../codegen/code.js';
 import type { Part } from '../codegen/source.js';
-import type { ElementType } from './element-type.js';
-import { FLOAT_OPERATORS } from './operators.js';
-import { remainder } from './wide/soft-float.js';
+import type { ElementType } from '../types/element-type.js';
+import { FLOAT_OPERATORS } from '../types/operators.js';
+import { remainder } from '../types/wide/soft-float.js';
 
 /** C's `fmod`, which is exact. WGSL's `%` subtracts a rounded product, and is far off once the quotient is large. */
 const f32Remainder = (a: Part, b: Part): Part =>
