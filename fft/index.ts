@@ -15,11 +15,9 @@ export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from '.
 export type { FftChild, FftSolution, FftSolver } from './solvers/user-solver.js';
 export * from './large/index.js';
 export { type FastLengthOptions, nextFastLen, prevFastLen } from './scipy/fast-lengths.js';
-export { type ConvolveOptions, fftconvolve } from './scipy/fftconvolve.js';
 export { fftfreq, type FrequencyOptions, rfftfreq } from './scipy/frequencies.js';
 export type { FftnOptions, FftOptions, TrigonometricOptions } from './scipy/one-shot.js';
 export { fftshift, ifftshift, type ShiftOptions } from './scipy/shift.js';
-export { istft, type IstftOptions, stft, type StftOptions } from './signal/stft.js';
 export {
   dct,
   dctn,
@@ -48,7 +46,7 @@ export {
   rfft2,
   rfftn,
 } from './scipy/transforms.js';
-export { getWindow, type WindowSpec } from './signal/windows.js';
+export * from './signal/index.js';
 export * from './sparse/index.js';
 export { tuneFft } from './plans/tune-fft.js';
 export type { FftLayout } from './views/layout.js';

@@ -1,79 +1,62 @@
 import { checkFlag, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { rootOfUnity } from '../math/roots.js';
+import { type WindowFormula, windowFormulas } from './window-formulas.js';
 
-/** The weights of the cosines that make up each window, with alternating signs. */
-const COSINE_SUMS = {
-  boxcar: [1],
-  hann: [0.5, 0.5],
-  hamming: [0.54, 0.46],
-  blackman: [0.42, 0.5, 0.08],
-  blackmanharris: [0.35875, 0.48829, 0.14128, 0.01168],
-  nuttall: [0.3635819, 0.4891775, 0.1365995, 0.0106411],
-  flattop: [0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368],
-} satisfies Record<Exclude<WindowSpec & string, 'bartlett'>, number[]>;
-
-/** A window by its name in SciPy, with Kaiser's beta, Tukey's tapered share or the Gaussian's deviation in samples. */
+/** A window by its name in SciPy, with its parameters if it has any. A number is the beta of a Kaiser window. */
 export type WindowSpec =
-  | 'boxcar'
+  | 'barthann'
   | 'bartlett'
-  | 'hann'
-  | 'hamming'
   | 'blackman'
   | 'blackmanharris'
-  | 'nuttall'
+  | 'bohman'
+  | 'boxcar'
+  | 'cosine'
+  | 'exponential'
   | 'flattop'
-  | readonly ['kaiser' | 'tukey' | 'gaussian', number];
+  | 'hamming'
+  | 'hann'
+  | 'lanczos'
+  | 'nuttall'
+  | 'parzen'
+  | 'taylor'
+  | 'triang'
+  | 'tukey'
+  | readonly [
+      'kaiser' | 'tukey' | 'gaussian' | 'chebwin' | 'dpss' | 'general_hamming' | 'kaiser_bessel_derived',
+      number,
+    ]
+  | readonly ['exponential', center?: number | null, tau?: number]
+  | readonly ['general_cosine', coefficients: readonly number[]]
+  | readonly ['general_gaussian', power: number, deviation: number]
+  | readonly ['taylor', sidelobes?: number, attenuation?: number, norm?: boolean]
+  | number;
 
-/** The modified Bessel function of order zero, by its series. */
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-17 * sum; k++) sum += term *= (x / (2 * k)) ** 2;
-  return sum;
-}
-
-/** The window as a function of the distance from its middle: 0 there, and 1 at its ends, which are `radius` samples away. */
-function profileOf(call: string, window: unknown, radius: number): (distance: number) => number {
-  if (typeof window === 'string' && Object.hasOwn(COSINE_SUMS, window)) {
-    const weights = COSINE_SUMS[window as keyof typeof COSINE_SUMS];
-    return (distance) => {
-      const halfSamples = Math.round(2 * radius * distance);
-      return weights.reduce(
-        (sum, weight, k) => sum + weight * rootOfUnity(k * halfSamples, 4 * radius)[0],
-        0,
-      );
-    };
-  }
-  if (window === 'bartlett') return (distance) => 1 - distance;
-  const [name, value] = (Array.isArray(window) ? window : []) as [unknown?, number?];
-  if (value !== undefined && Number.isFinite(value) && value >= 0) {
-    if (name === 'kaiser' && value <= 700)
-      return (distance) => besselI0(value * Math.sqrt(1 - distance ** 2)) / besselI0(value);
-    if (name === 'gaussian' && value > 0)
-      return (distance) => Math.exp(-0.5 * ((distance * radius) / value) ** 2);
-    const taper = Math.min(value, 1);
-    if (name === 'tukey')
-      return (distance) =>
-        distance <= 1 - taper ? 1 : Math.sin((Math.PI * (1 - distance)) / (2 * taper)) ** 2;
-  }
-  const names = `${Object.keys(COSINE_SUMS).join(', ')}, bartlett`;
-  throw new ImpulseError(
-    'invalid-argument',
-    call,
-    `window is ${show(window)}; pass one of ${names}, [kaiser, 0 to 700], [tukey, 0 or more] or [gaussian, above 0].`,
-  );
-}
-
-/** @internal */
-export function windowValues(
+/** @internal Checks `window`, and returns a function that computes its weights. */
+export function windowMaker(
   call: string,
   window: unknown,
   length: number,
   symmetric = false,
-): Float64Array<ArrayBuffer> {
-  const radius = (symmetric ? length - 1 : length) / 2;
-  const profile = profileOf(call, window, radius);
-  return Float64Array.from({ length }, (_, k) => (length === 1 ? 1 : profile(Math.abs(k - radius) / radius)));
+): () => Float64Array<ArrayBuffer> {
+  const [name, ...parameters]: unknown[] =
+    typeof window === 'number'
+      ? ['kaiser', window]
+      : Array.isArray(window)
+        ? (window as unknown[])
+        : [window];
+  const refuse = (wanted: string): ImpulseError =>
+    new ImpulseError('invalid-argument', call, `window is ${show(window)}; pass ${wanted}.`);
+  const formulas = windowFormulas();
+  if (typeof name !== 'string' || !Object.hasOwn(formulas, name))
+    throw refuse(`one of ${Object.keys(formulas).join(', ')}`);
+  const { weights, takes }: WindowFormula = formulas[name];
+  if (takes ? !takes.accepts(parameters, length, symmetric) : parameters.length > 0)
+    throw refuse(takes ? `['${name}', ${takes.description}` : `'${name}' alone`);
+  return () => {
+    if (length <= 1) return new Float64Array(length).fill(1);
+    // A periodic window is a symmetric one without its last weight.
+    return weights(symmetric ? length : length + 1, ...(parameters as never[])).slice(0, length);
+  };
 }
 
 /**
@@ -87,11 +70,8 @@ export function getWindow(
   length: number,
   options: { symmetric?: boolean } = {},
 ): Float64Array<ArrayBuffer> {
-  checkOptions('getWindow', options, ['symmetric']);
-  return windowValues(
-    'getWindow',
-    window,
-    checkInteger('getWindow', 'length', length),
-    checkFlag('getWindow', 'symmetric', options.symmetric),
-  );
+  const call = 'getWindow';
+  checkOptions(call, options, ['symmetric']);
+  const symmetric = checkFlag(call, 'symmetric', options.symmetric);
+  return windowMaker(call, window, checkInteger(call, 'length', length), symmetric)();
 }

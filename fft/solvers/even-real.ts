@@ -1,8 +1,6 @@
 /** Real transforms of even length, as complex ones of half the length on samples packed in pairs. */
-import { slice } from '../../iterators/slice.js';
 import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
-import { Stored } from '../../src/ranges/stored.js';
 import { code } from '../../src/codegen/code.js';
 import type { Part } from '../../src/codegen/source.js';
 import { separate } from '../kernels/real-bins.js';
@@ -13,15 +11,13 @@ import { workSize } from './plan-execution.js';
 import { elementCount, type Solver } from './problem.js';
 import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
 import { Scaled, scaled } from '../views/boundary.js';
+import { packedInMemory, Paired } from '../views/packed.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 /** Samples that lie side by side move two at a time. */
 function pairsInMemory({ inner }: FftProblem, samples: Range, math: Arithmetic): Range | undefined {
-  const place = inner === 1 && samples.type === math.real ? samples.contiguous() : undefined;
-  const { bytes } = math.complex;
-  if (!place || place.offset % bytes !== 0) return undefined;
-  const pairs = new Stored(math.complex, place.offset / bytes + samples.length / 2, place.storage);
-  return place.offset === 0 ? pairs : slice(pairs, place.offset / bytes);
+  if (inner !== 1 || samples.type !== math.real) return undefined;
+  return samples instanceof Paired ? samples.pairs : packedInMemory(samples, math.complex);
 }
 
 export const solveEvenRealToComplex: Solver = (problem, planner) => {

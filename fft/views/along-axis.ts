@@ -18,6 +18,13 @@ export interface Lines {
   readonly inner: number;
 }
 
+/** Such an array, with its length along that axis. */
+export interface AxisShape extends Lines {
+  readonly length: number;
+}
+
+export const lineCount = ({ outer, inner }: Lines): number => outer * inner;
+
 interface AxisView {
   readonly name: string;
   /** The default is the base's. */

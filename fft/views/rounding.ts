@@ -1,11 +1,12 @@
 /** How a result is stored in a range of another type. A sum that should be 1 may come to 0.9999999, so it is never truncated. */
 import { Conversion } from '../../src/functors/convert.js';
-import { type ElementType, memberIn, widen } from '../../src/types/element-type.js';
+import { type ElementType, memberIn, typedValue, widen } from '../../src/types/element-type.js';
+import { comesBefore } from '../../src/types/order.js';
 import { f64 } from '../../src/types/wide/types.js';
 import { code, fn, list } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 
-const isInteger = ({ traits }: ElementType): boolean =>
+export const isInteger = ({ traits }: ElementType): boolean =>
   traits.fromIndex !== undefined && !traits.order?.isNaN;
 
 /**
@@ -20,6 +21,20 @@ export function roundedTo(from: ElementType, to: ElementType): Source {
     ({ type }, k) => code`${roundedTo(sources[k].type, type)}(${memberIn('value', sources[k])})`,
   );
   return fn('round_parts')`(value: ${from}) -> ${to} { return ${to}(${list(parts)}); }`;
+}
+
+/** `fn(value: from) -> to`, between two integer types. The result is the nearest that `to` holds. */
+export function saturatedTo(from: ElementType, to: ElementType): Source {
+  const [own, wanted] = [limitsOf(from), limitsOf(to)];
+  const limit = (value: number): Source => typedValue(from, from.bytes === 8 ? BigInt(value) : value);
+  const [lowest, highest] = wanted;
+  const isBelow = comesBefore(from);
+  return fn('saturate_integer')`(value: ${from}) -> ${to} {
+    var kept = value;
+    ${lowest > own[0] && code`kept = select(kept, ${limit(lowest)}, ${isBelow}(value, ${limit(lowest)}));`}
+    ${highest < own[1] && code`kept = select(kept, ${limit(highest)}, ${isBelow}(${limit(highest)}, value));`}
+    return ${new Conversion(from, to)}(kept);
+  }`;
 }
 
 function limitsOf({ traits: { order } }: ElementType): [lowest: number, highest: number] {

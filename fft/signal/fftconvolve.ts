@@ -1,23 +1,18 @@
-import { Mapped } from '../../iterators/mapped.js';
 import { checkChoice, checkOptions } from '../../src/core/arguments.js';
-import { runCall } from '../../src/call/call.js';
+import type { Call } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { Conversion } from '../../src/functors/convert.js';
 import { product } from '../../src/core/math.js';
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
-import type { Complex } from '../../src/types/complex.js';
-import type { F64, NumberType } from '../../src/types/number-types.js';
-import type { F32 } from '../../src/types/scalars.js';
-import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
-import { Arithmetic, precisionOf } from '../math/arithmetic.js';
+import type { Arithmetic } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
-import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
-import { type OutOptions, produce, type OutOrVector, runtimeFor } from '../plans/result.js';
+import type { OutOptions, OutOrVector } from '../plans/result.js';
+import { nextFastLen } from '../scipy/fast-lengths.js';
+import { PlanExecution } from '../solvers/plan-execution.js';
+import { isReal } from '../views/boundary.js';
+import { withHeadroom } from '../views/headroom.js';
 import { checkAxes, shapeOf } from '../views/shapes.js';
-import { convertedTo, isReal } from '../views/boundary.js';
-import { CheckedLayout } from '../views/layout.js';
-import { nextFastLen } from './fast-lengths.js';
+import { type FloatOrComplex, type Sample, SignalCall } from './signal-call.js';
 
 /** Options of `fftconvolve`. */
 export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
@@ -31,11 +26,6 @@ export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
   axes?: readonly number[];
 }
 
-type Wider<T> = F64 extends ComputedIn<T> ? F64 : F32;
-
-/** The elements of a convolution of `T`s: complex if any is, and f64 if any has 64-bit numbers. */
-type Convolved<T> = [T] extends [NumberType] ? Wider<T> : Complex<Wider<T>>;
-
 const CALL = 'fftconvolve';
 
 /**
@@ -44,15 +34,11 @@ const CALL = 'fftconvolve';
  * @example
  * const smoothed = fftconvolve(signal, taps, { mode: 'same' });
  */
-export function fftconvolve<
-  A extends NumberType | ComplexLike,
-  B extends NumberType | ComplexLike,
-  Out extends Writable | undefined = undefined,
->(
+export function fftconvolve<A extends Sample, B extends Sample, Out extends Writable | undefined = undefined>(
   x: Readable<A>,
   kernel: Readable<B>,
   options: ConvolveOptions<Out> = {},
-): OutOrVector<Out, Convolved<A | B>> {
+): OutOrVector<Out, FloatOrComplex<A | B>> {
   checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'out', 'on']);
   const shapes = [
     shapeOf(CALL, 'x', x, 'shape', options.shape),
@@ -60,36 +46,43 @@ export function fftconvolve<
   ] as const;
   const real = isReal(x.type) && isReal(kernel.type);
   const convolution = describeConvolution(CALL, real, ...shapes, options);
-  const runtime = runtimeFor(CALL, { x, kernel }, options);
-  const math = new Arithmetic(precisionOf(x.type, kernel.type, options.out?.type));
-  const type = real ? math.real : math.complex;
-  const widened = (name: string, range: Range): Range =>
-    !real && isReal(range.type)
-      ? new Mapped(range, type, { read: new Conversion(range.type, type) })
-      : convertedTo(CALL, name, range, type);
-  const reads = { x: widened('x', x), kernel: widened('kernel', kernel) };
-  const resultShape = x.length === 0 || kernel.length === 0 ? [0] : convolution.outputShape;
-  const length = product(resultShape);
+  const signalCall = new SignalCall(CALL, { x, kernel }, options);
+  const { math, type } = signalCall;
+  const operands = [signalCall.input('x'), signalCall.input('kernel')];
+  const shape = x.length === 0 || kernel.length === 0 ? [0] : convolution.outputShape;
 
-  return produce(CALL, runtime, type, resultShape, options.out, (result) => {
-    const out = convertedTo(
-      CALL,
-      'out',
-      new CheckedLayout(CALL, 'out', 1, [length]).view(CALL, result),
-      type,
-    );
-    runCall(CALL, { reads, writes: { out }, replaces: true, on: options.on }, (call) => {
-      if (length === 0) return;
-      const convolver = new Convolver(plannerFor(CALL, runtime), math, convolution);
-      // Beside three transforms, one more look at the operands costs little in any type.
-      const [[signal, taps], to] = convolver.withHeadroom(call, [reads.x, reads.kernel], out);
-      const execution = new PlanExecution(call);
-      execution.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
-        convolver.kernelTransform.run(execution, taps, spectrum);
-        convolver.run(execution, signal, spectrum, to);
-      });
-    });
+  return signalCall.produce(type, shape, (call, out) => {
+    const [[signal, taps], result] = withConvolutionHeadroom(call, math, convolution, operands, out);
+    convolveByFft(call, math, convolution, signal, taps, result);
   }) as never;
+}
+
+/** @internal Beside three transforms, one more look at the operands costs little in any type. */
+export function withConvolutionHeadroom(
+  call: Call,
+  math: Arithmetic,
+  { axes, shape }: Convolution,
+  operands: readonly Range[],
+  output: Range,
+): ReturnType<typeof withHeadroom> {
+  return withHeadroom(call, math, product(axes.map((axis) => shape[axis])), operands, output);
+}
+
+/** @internal */
+export function convolveByFft(
+  call: Call,
+  math: Arithmetic,
+  task: Convolution,
+  input: Range,
+  kernel: Range,
+  output: Range,
+): void {
+  const convolver = new Convolver(plannerFor(call.name, call.runtime), math, task);
+  const execution = new PlanExecution(call);
+  execution.borrow(math.complex, convolver.spectrumLength, (spectrum) => {
+    convolver.kernelTransform.run(execution, kernel, spectrum);
+    convolver.run(execution, input, spectrum, output);
+  });
 }
 
 /** @internal Checks the shapes of a linear convolution, and pads it to a cyclic one. */

@@ -1,0 +1,12 @@
+export { convolve, correlate, type FilterOptions, oaconvolve, type OverlapAddOptions } from './convolve.js';
+export { coherence, type CoherenceOptions, csd } from './csd.js';
+export { czt, type CztOptions, zoomFft, type ZoomFftOptions } from './czt.js';
+export { type ConvolveOptions, fftconvolve } from './fftconvolve.js';
+export { hilbert, type HilbertOptions } from './hilbert.js';
+export { istft, type IstftOptions } from './istft.js';
+export type { WelchOptions } from './power.js';
+export { resample, type ResampleOptions } from './resample.js';
+export { spectrogram, type SpectrogramOptions } from './spectrogram.js';
+export { stft, type StftOptions } from './stft.js';
+export { periodogram, type PeriodogramOptions, welch } from './welch.js';
+export { getWindow, type WindowSpec } from './windows.js';
