@@ -92,7 +92,7 @@ function againstNative(problem: TimedShape): Case {
         references: [
           checked(ourFft(gpu, COOPERATIVE, work, { kernels: 'cooperative' }), check),
           checked(native('FFTW'), check),
-          vec4Copy(gpu.device, work.signal),
+          vec4Copy(gpu.device, work.signal.slice(0, work.signal.length & ~3)),
         ],
       };
     },
