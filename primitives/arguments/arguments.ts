@@ -41,13 +41,14 @@ export class Arguments {
     return (this.writes[name] = this.range(name, value, 'read write', type));
   }
 
+  /** A user's functor, whose `callee` is the WGSL function to call. A `resultType` of `'value'` accepts any, but not none. */
   functor(
     name: string,
     value: unknown,
-    given: readonly ElementType[],
-    wanted?: ElementType | 'value',
+    argumentTypes: readonly ElementType[],
+    resultType?: ElementType | 'value',
   ): Bound {
-    const bound = functorArgument(this.call, name, value, given, wanted);
+    const bound = functorArgument(this.call, name, value, argumentTypes, resultType);
     this.use(bound.callee);
     return bound;
   }
@@ -78,6 +79,7 @@ export class Arguments {
     return this.names.get(range) ?? 'input';
   }
 
+  /** Makes the call with the arguments checked so far, and returns what `body` returns. */
   run<Result>(body: (call: Call) => Result, rules?: Pick<Uses, 'inPlace' | 'replaces'>): Result {
     const { reads, writes, others, options } = this;
     return runCall(this.call, { reads, writes, others, on: options.on, ...rules }, body);

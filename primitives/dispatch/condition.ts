@@ -41,7 +41,7 @@ export function countOfPassing(call: Call, { tested, test }: Condition): Reducti
   return { ...builtinReduction(call.name, u32, plus), lift };
 }
 
-/** @internal */
+/** @internal How many of the tested elements pass. */
 export function countWhere(call: Call, condition: Condition): Scalar<U32> {
   return reduceToScalar(call, condition.tested, condition.extent, countOfPassing(call, condition));
 }

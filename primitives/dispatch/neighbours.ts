@@ -12,7 +12,7 @@ export class Neighbours extends Range {
     type: ElementType,
     /** `fn(previous, current) -> T` */
     private readonly ofPair: Source,
-    /** Element 0, as an expression of `current`. */
+    /** The WGSL for element 0, which has no predecessor. It may use the base's element as `current`. */
     private readonly ofFirst: Part,
   ) {
     super(type, true, false, base, [base]);

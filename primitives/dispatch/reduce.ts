@@ -66,7 +66,7 @@ const inUse = (totals: Range, { deviceLength }: Extent, size: number): Range =>
     ? new Piece(totals, 0, { length: totals.length, deviceLength: ceilDivide(deviceLength, size) })
     : totals;
 
-/** @internal `T` must be the reduction's type. */
+/** @internal The fold of the input, as a new Scalar. `T` must be the reduction's type. */
 export function reduceToScalar<T extends ElementType>(
   call: Call,
   input: Range,
