@@ -12,7 +12,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { packetReducer } from '../kernels/packets.js';
-import { eachIndex } from '../dispatch/each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 import type { Reduction } from '../kernels/reduction.js';
 import { Arguments, OVERWRITES } from '../arguments/arguments.js';
 import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';

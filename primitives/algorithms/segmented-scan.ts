@@ -17,7 +17,7 @@ import { bool, type U32, u32 } from '../../src/types/scalars.js';
 import { vec2 } from '../../src/types/vectors.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
-import { eachIndex, precompute } from '../dispatch/each-index.js';
+import { eachIndex, precompute } from '../kernels/each-index.js';
 import { Arguments, IN_PLACE } from '../arguments/arguments.js';
 import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
 import { scanRuns } from '../dispatch/run-scan.js';

@@ -6,7 +6,7 @@ import type { Source } from '../../src/codegen/source.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
-import { eachIndex } from './each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 import { pathSearch } from '../kernels/merge-path.js';
 import { type MergeArgs, mergeKernel, serialMergeKernel, tileSortKernel } from '../kernels/merge.js';
 import type { DoubleBuffer, Records } from '../kernels/records.js';

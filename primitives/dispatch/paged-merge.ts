@@ -14,7 +14,7 @@ import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { eachIndex } from './each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 import { moveElements } from './for-each.js';
 import { Merger } from './merge.js';
 import type { DoubleBuffer, Records } from '../kernels/records.js';

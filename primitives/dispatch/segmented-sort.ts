@@ -15,7 +15,7 @@ import { bool, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { vec2 } from '../../src/types/vectors.js';
 import { bisect } from '../kernels/bisection.js';
-import { eachIndex } from './each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 import { keyOf, type Records, recordsOf } from '../kernels/records.js';
 import { builtinReduction } from '../kernels/reduction.js';
 import { SHORT_SEGMENT } from '../tuning/tilings.js';

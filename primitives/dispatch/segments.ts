@@ -8,7 +8,7 @@ import { vec2 } from '../../src/types/vectors.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part } from '../../src/codegen/source.js';
 import { gapsOf } from './bins/between.js';
-import { eachIndex } from './each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 
 /**
  * The first element and the end of each segment, as a `vec2u`. One that runs backwards or leaves `elements` is reported

@@ -12,7 +12,7 @@ import { u32 } from '../../src/types/scalars.js';
 import { struct } from '../../src/types/struct.js';
 import { tuple } from '../../src/types/tuple.js';
 import { vec2 } from '../../src/types/vectors.js';
-import { eachIndex } from './each-index.js';
+import { eachIndex } from '../kernels/each-index.js';
 import { NO_BIN } from '../kernels/histogram.js';
 import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, RADIX_BITS } from '../tuning/tilings.js';

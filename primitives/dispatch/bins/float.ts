@@ -12,7 +12,7 @@ import { exponentOf, product, quotient, sum } from '../../../src/types/wide/soft
 import { f64 } from '../../../src/types/wide/types.js';
 import { code, fn } from '../../../src/codegen/code.js';
 import type { Part, Source } from '../../../src/codegen/source.js';
-import { eachIndex, precompute } from '../each-index.js';
+import { eachIndex, precompute } from '../../kernels/each-index.js';
 import { type Binning, NO_BIN } from '../../kernels/histogram.js';
 import { bisect } from '../../kernels/bisection.js';
 import { binsBetween } from './between.js';

@@ -12,7 +12,7 @@ import { isBelow, subtract, wideProduct } from '../../../src/types/wide/two-word
 import { code, fn } from '../../../src/codegen/code.js';
 import { uint } from '../../../src/codegen/parameter.js';
 import type { Source } from '../../../src/codegen/source.js';
-import { precompute } from '../each-index.js';
+import { precompute } from '../../kernels/each-index.js';
 import { type Binning, NO_BIN } from '../../kernels/histogram.js';
 
 /** `fn(part, factor, last) -> vec3u`: the remainder and, in `z`, the quotient of `part * factor` by a span above `part`. `factor` is at most 2^32. */
