@@ -17,6 +17,9 @@ const device = await openDevice(navigator.gpu);
 const complaints: Record<string, string | undefined> = {};
 for (const name of readdirSync(folder)) {
   const { code } = JSON.parse(readFileSync(join(folder, name), 'utf8')) as { code: string };
-  complaints[name] = await complaintAbout(device, withoutSubgroups(code));
+  complaints[name] = await complaintAbout(
+    device,
+    code.includes('enable subgroups;') ? withoutSubgroups(code) : code,
+  );
 }
 console.log(JSON.stringify(complaints));

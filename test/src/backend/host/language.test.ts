@@ -70,7 +70,7 @@ describe('as on Dawn', () => {
         ...[
           'round(2.5) + round(3.5)',
           'countOneBits(255)',
-          'determinant(mat2x2(4, 1, 2, 3))',
+          'determinant(mat2x2(4f, 1, 2, 3))',
           'ldexp(1.5, 3)',
           'vec3().z + 1u',
         ],
