@@ -1,5 +1,5 @@
 /** Entries for cases that compare this library with itself, on words. `prepare` uploads whatever else a call needs. */
-import { type Context, fill, type U32, u32, type Vector } from 'impulse-gpu';
+import { type Context, fill, reduce, type U32, u32, type Vector } from 'impulse-gpu';
 import { checked, type Entry } from './case.js';
 import { equals } from './checks.js';
 import { alone } from './ours.js';
@@ -36,4 +36,14 @@ export function intoOutput(
     };
   });
   return checked(contender, equals(expected));
+}
+
+/** The sum of `data`, which reads it once and so is the least that any algorithm on it can take. */
+export function reducing(gpu: Context, data: Uint32Array): Entry {
+  const contender = alone(gpu, 'reduce', (own) => {
+    const input = own.vector(u32, data);
+    let sum: PromiseLike<number>;
+    return { run: () => void (sum = reduce(input)), read: async () => [await sum] };
+  });
+  return checked(contender, equals([data.reduce((sum, word) => (sum + word) >>> 0, 0)]));
 }

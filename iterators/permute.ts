@@ -24,10 +24,10 @@ export function permute<T extends ElementType, R extends boolean, W extends bool
 }
 
 /** @internal Checks a range of indices, and returns whether they are signed. */
-export function checkIndices(call: string, indices: Range): boolean {
-  const { type } = checkRange(call, 'indices', indices, 'read');
+export function checkIndices(call: string, indices: Range, name = 'indices'): boolean {
+  const { type } = checkRange(call, name, indices, 'read');
   if (type === u32 || type === i32) return type === i32;
-  throw new ImpulseError('type-mismatch', call, `indices holds ${type.name}; pass a range of u32 or i32.`);
+  throw new ImpulseError('type-mismatch', call, `${name} holds ${type.name}; pass a range of u32 or i32.`);
 }
 
 /** @internal */

@@ -19,6 +19,7 @@ export { allOf, anyOf, noneOf } from './algorithms/logical.js';
 export { merge, mergeByKey } from './algorithms/merge.js';
 export { isPartitioned, partition, partitionCopy, partitionPoint } from './algorithms/partition.js';
 export { reduce } from './algorithms/reduce.js';
+export { type AxisFoldOptions, reduceAxis } from './algorithms/reduce-axis.js';
 export { remove, removeCopy, removeCopyIf, removeIf } from './algorithms/remove.js';
 export { replace, replaceCopy, replaceCopyIf, replaceIf } from './algorithms/replace.js';
 export { reverse, reverseCopy, swapRanges } from './algorithms/reverse.js';
@@ -51,7 +52,9 @@ export {
   transformInclusiveScan,
   transformReduce,
 } from './algorithms/transform-reduce.js';
+export { transpose, type TransposeOptions } from './algorithms/transpose.js';
 export { unique, uniqueByKey, uniqueByKeyCopy, uniqueCopy, uniqueCount } from './algorithms/unique.js';
+export type { AxisOptions } from './arguments/axis.js';
 export type { CompareOptions, OrderOptions } from './arguments/comparator.js';
 export type { Predicate, StencilOptions } from './arguments/condition.js';
 export type { BitRange } from './dispatch/digits.js';
@@ -62,7 +65,10 @@ export * from './streaming/index.js';
 export { tuneAlgorithms, type TuneAlgorithmsOptions } from './algorithms/tune-algorithms.js';
 export {
   type CollectiveOptions,
+  workgroupArgsort,
   workgroupExclusiveScan,
   workgroupInclusiveScan,
   workgroupReduce,
+  workgroupSort,
+  type WorkgroupSortOptions,
 } from './algorithms/collectives.js';

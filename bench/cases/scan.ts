@@ -38,6 +38,7 @@ export const cases: Case[] = [
     otherTargets: [
       { rival: 'vec4 copy', target: { slowdownAtMost: 1.6 } },
       { subject: COOPERATIVE, target: { speedupAtLeast: 1 } },
+      { subject: COOPERATIVE, rival: 'vec4 copy', target: { slowdownAtMost: 2 } },
     ],
     lineup(gpu) {
       // Ten bits each, so that no sum wraps.

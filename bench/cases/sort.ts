@@ -1,7 +1,17 @@
-import { sort, sortByKey, topK, u32, type Context, type ContextOptions } from 'impulse-gpu';
+import {
+  sort,
+  sortByKey,
+  take,
+  topK,
+  u32,
+  type Context,
+  type ContextOptions,
+  type Operand,
+  type U32,
+} from 'impulse-gpu';
 import { checked, type Case, type Check, type Contender } from '../case.js';
 import { equals } from '../checks.js';
-import { inPlace, intoOutput } from '../entries.js';
+import { inPlace, intoOutput, reducing } from '../entries.js';
 import { alone } from '../ours.js';
 import type { Pairs } from '../pairs.js';
 import { lumaSortByKey } from '../peers/luma.js';
@@ -56,11 +66,23 @@ function equalsPairs(expected: Pairs): Check<Pairs> {
   };
 }
 
+function topKOf(k: number, length: number, order: 'random' | 'ascending'): Case {
+  return {
+    name: `topK ${k} of ${length} ${order} u32`,
+    target: { slowdownAtMost: 3 },
+    lineup(gpu) {
+      const keys = order === 'random' ? randomWords(length) : randomWords(length).sort();
+      const best = keys.toSorted().reverse().subarray(0, k);
+      return { subject: intoOutput(gpu, 'topK', keys, best, () => topK), rivals: [reducing(gpu, keys)] };
+    },
+  };
+}
+
 export const cases: Case[] = [
   {
     name: 'sortByKey 2^20 u32 keys, u32 values',
     target: { speedupAtLeast: 8 },
-    otherTargets: [{ subject: COOPERATIVE, target: { speedupAtLeast: 1 } }],
+    otherTargets: [{ subject: COOPERATIVE, target: { speedupAtLeast: 3 } }],
     lineup(gpu) {
       const pairs = randomPairs(2 ** 20);
       const expected = referenceSortByKey(pairs);
@@ -103,15 +125,25 @@ export const cases: Case[] = [
       };
     },
   },
+  topKOf(100, 2 ** 22, 'random'),
+  topKOf(100, 2 ** 22, 'ascending'),
+  topKOf(150, 5_000_011, 'random'),
   {
-    name: 'topK 100 of 2^22 u32',
-    target: { speedupAtLeast: 2 },
+    name: 'sort a take of 1000 from 2^22 u32, cooperative',
+    target: { slowdownAtMost: 5 },
     lineup(gpu) {
-      const keys = randomWords(2 ** 22);
-      const descending = keys.toSorted().reverse();
+      const keys = randomWords(1000);
+      const sorting = (name: string, count: (own: Context) => Operand<U32>) => {
+        const setUp = (own: Context) => {
+          const vector = own.vector(u32, 2 ** 22);
+          const taken = take(vector, count(own));
+          return { restoreInput: () => vector.write(keys), run: () => sort(taken), read: () => taken.read() };
+        };
+        return checked(alone(gpu, name, setUp, { kernels: 'cooperative' }), equals(keys.toSorted()));
+      };
       return {
-        subject: intoOutput(gpu, 'topK', keys, descending.subarray(0, 100), () => topK),
-        rivals: [inPlace(gpu, 'sort', keys, descending, () => (x) => sort(x, { descending: true }))],
+        subject: sorting('length on the device', (own) => own.scalar(u32, keys.length)),
+        rivals: [sorting('length on the host', () => keys.length)],
       };
     },
   },

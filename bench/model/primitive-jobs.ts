@@ -15,9 +15,13 @@ import {
   negate,
   plus,
   reduce,
+  reduceAxis,
+  segmentedSort,
   sort,
   sortByKey,
+  topK,
   transform,
+  transpose,
   u8,
   type U32,
   u32,
@@ -78,6 +82,28 @@ export function primitiveJobs(length: number): Job[] {
     },
   });
 
+  const shape = [2 ** Math.floor(Math.log2(length) / 2), 2 ** Math.ceil(Math.log2(length) / 2)];
+  const isMatrix = shape[0] * shape[1] === length;
+
+  /** A call that reads the words and stores only `kept` of them. */
+  const narrowing = (name: string, kept: number, call: (x: Vector<U32>, y: Vector<U32>) => unknown): Job => ({
+    name,
+    prepare(gpu) {
+      const [x, y] = [words(gpu), gpu.vector(u32, kept)];
+      return { inputs: [x], outputs: [y], run: () => call(x, y) };
+    },
+  });
+
+  const alongAxes = [
+    narrowing('row sums', shape[0], (x, y) => reduceAxis(x, y, { shape })),
+    narrowing('column sums', shape[1], (x, y) => reduceAxis(x, y, { shape, axis: 0 })),
+    between('scan rows', f32, (x, y) => inclusiveScan(x, y, { shape })),
+    between('scan columns', f32, (x, y) => inclusiveScan(x, y, { shape, axis: 0 })),
+    between('transpose', f32, (x, y) => transpose(x, y, { shape })),
+    between('transpose', complex(f32), (x, y) => transpose(x, y, { shape })),
+    inPlace('sort rows of 1024', 1, (x) => sort(x, { shape: [length / 1024, 1024] })),
+  ];
+
   return [
     between('transform', f32, (x, y) => transform(x, y, negate)),
     between('transform', complex(f32), (x, y) => transform(x, y, negate)),
@@ -118,6 +144,26 @@ export function primitiveJobs(length: number): Job[] {
         return { inputs: [a, b], outputs: [merged], run: () => merge(a, b, merged) };
       },
     },
+    {
+      name: 'sortByKey of 1000 pairs',
+      prepare(gpu) {
+        const pairs = [1, 2].map((seed) => gpu.vector(u32, randomWords(1000, seed)));
+        return { inputs: pairs, outputs: pairs, run: () => sortByKey(pairs[0], pairs[1]) };
+      },
+    },
+    {
+      name: 'sort segments of 1000',
+      prepare(gpu) {
+        const x = words(gpu);
+        const offsets = gpu.vector(
+          u32,
+          Array.from({ length: Math.floor(length / 1000) + 1 }, (_, s) => 1000 * s),
+        );
+        return { inputs: [x, offsets], outputs: [x], run: () => segmentedSort(x, offsets) };
+      },
+    },
+    narrowing('topK of 100', 100, topK),
+    ...(isMatrix ? alongAxes : []),
     counting(256),
     counting(4096),
   ];

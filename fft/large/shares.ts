@@ -1,9 +1,9 @@
 /** How the phases of a spread transform are shared among contexts: each takes one block of each phase. */
+import { checkShape } from '../../primitives/arguments/axis.js';
 import type { Box } from '../../primitives/streaming/boxes.js';
 import { evenShares } from '../../primitives/streaming/contexts.js';
 import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { checkShape } from '../views/shapes.js';
 import { type Block, boxOn } from './blocks.js';
 import type { End } from './phase-runner.js';
 import {

@@ -1,3 +1,4 @@
+import { checkShape } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkFlag, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { runCall } from '../../src/call/call.js';
 import type { Context } from '../../src/api/context.js';
@@ -15,7 +16,7 @@ import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
 import { type OutOptions, produce, type OutOrVector } from './result.js';
-import { checkCorner, checkShape } from '../views/shapes.js';
+import { checkCorner } from '../views/shapes.js';
 import type { FftExecuteOptions } from './transform.js';
 import { convertedTo } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';

@@ -1,4 +1,5 @@
 /** A checked description of a transform, and the ranges that surround its solution. */
+import { checkAxes, checkShape } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkFlag, checkInteger } from '../../src/core/arguments.js';
 import { runCall } from '../../src/call/call.js';
 import type { Context } from '../../src/api/context.js';
@@ -16,7 +17,7 @@ import { AxisPlanner, axisTransformsOf } from '../planning/axis-planner.js';
 import { plannerFor } from '../planning/planner.js';
 import { binCount, type Planner, type Solution, workBytesOf } from '../solvers/problem.js';
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
-import { checkAxes, checkCorner, checkShape } from '../views/shapes.js';
+import { checkCorner } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
 import { conjugated } from '../views/along-axis.js';
 import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from '../views/boundary.js';

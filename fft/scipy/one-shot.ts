@@ -1,4 +1,5 @@
 /** What SciPy's transforms share: their options, and running a plan once. */
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { checkChoice, checkInteger, checkOptions } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
@@ -8,7 +9,7 @@ import type { FftKind } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { binCount } from '../solvers/problem.js';
 import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 import { type FftDirection, type FftNorm, Transform } from '../plans/transform.js';
 import { isComplex, isReal } from '../views/boundary.js';
 import { CheckedLayout } from '../views/layout.js';
@@ -74,7 +75,7 @@ export function transformOnce(
       ? `${family}${checkChoice<number>(call, 'type', options.type ?? 2, [1, 2, 3, 4])}`
       : family
   ) as FftKind;
-  const given = shapeOf(call, 'x', x, 'shape', options.shape);
+  const given = shapeOfRange(call, 'x', x, 'shape', options.shape);
   const { axes, lengths } = resolveLengths(call, kind, rank, given, options);
   const runtime = runtimeFor(call, { x }, options);
   const math = new Arithmetic(precisionOf(x.type, out?.type));

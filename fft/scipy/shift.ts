@@ -1,4 +1,5 @@
 /** Views that move the zero frequency to the middle, and back. */
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import { checkOptions } from '../../src/core/arguments.js';
 import { product } from '../../src/core/math.js';
@@ -7,7 +8,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 
 /** Options of `fftshift` and `ifftshift`. */
 export interface ShiftOptions {
@@ -40,7 +41,7 @@ export function ifftshift<T extends ElementType, R extends boolean, W extends bo
 
 function rolled(call: string, x: Range, options: ShiftOptions, round: (half: number) => number): Range {
   checkOptions(call, options, ['shape', 'axes']);
-  const shape = shapeOf(call, 'x', x, 'shape', options.shape, '');
+  const shape = shapeOfRange(call, 'x', x, 'shape', options.shape, '');
   const axes = checkAxes(call, 'axes', options.axes, shape.length);
   const shifts = axes.map((axis) => round(shape[axis] / 2));
   const moves = axes.map((axis, k) => {

@@ -1,3 +1,4 @@
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { asStrided } from '../../iterators/as-strided.js';
 import type { Call } from '../../src/call/call.js';
 import { checkChoice, checkOptions } from '../../src/core/arguments.js';
@@ -22,7 +23,7 @@ import {
 import { conjugated } from '../views/along-axis.js';
 import { convertedTo, isReal } from '../views/boundary.js';
 import { isInteger } from '../views/rounding.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 import { convolveInBlocks } from './block-convolution.js';
 import { chooseMethod, type ConvolutionMethod } from './convolution-method.js';
 import { convolveDirectly } from './direct-convolution.js';
@@ -108,8 +109,8 @@ export function oaconvolve<
 }
 
 function checkTask(call: string, x: Range, kernel: Range, options: FilterOptions<unknown>): Convolution {
-  const shape = shapeOf(call, 'x', x, 'shape', options.shape);
-  let kernelShape = shapeOf(call, 'kernel', kernel, 'kernelShape', options.kernelShape);
+  const shape = shapeOfRange(call, 'x', x, 'shape', options.shape);
+  let kernelShape = shapeOfRange(call, 'kernel', kernel, 'kernelShape', options.kernelShape);
   let { axes } = options;
   if (options.axis !== undefined && axes !== undefined)
     throw new ImpulseError('invalid-argument', call, 'both axis and axes are given; pass one of them.');

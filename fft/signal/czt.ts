@@ -205,7 +205,7 @@ function sumDirectly(
     }
     ${output.store}(i, sum);`;
   withWorkEach(call, n * termWork(math.precision), () => {
-    forEachIndex(call, output.length, statements, (first, end) => [
+    forEachIndex(call, output, statements, (first, end) => [
       [input, Math.floor(first / (m * inner)) * n * inner, Math.ceil(end / (m * inner)) * n * inner],
       [output, first, end],
     ]);

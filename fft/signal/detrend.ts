@@ -1,46 +1,47 @@
 /** Removes each frame's mean or its least-squares line. */
 import { atSameIndex, Computed } from '../../iterators/computed.js';
+import { reduceLines } from '../../primitives/dispatch/line-fold.js';
 import type { Call } from '../../src/call/call.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
-import { f32 } from '../../src/types/scalars.js';
+import { typedValue } from '../../src/types/element-type.js';
+import { f32, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { vec4 } from '../../src/types/vectors.js';
 import type { Arithmetic } from '../math/arithmetic.js';
-import { type AxisShape, IDENTITY, readAlong } from '../views/along-axis.js';
+import { type AxisShape, lineCount } from '../views/along-axis.js';
 import { scaled } from '../views/boundary.js';
-import { multiply, subtract, timesReal, toReal } from './expressions.js';
+import { add, multiply, subtract, timesReal, toReal } from './expressions.js';
 import { type FrameGrid, frameLines, framesOf, lineCoordinates, packedFramesOf } from './frames.js';
 import { sumLines } from './line-statistics.js';
 
 /**
- * The mean of each frame, as the frame's first sample and the mean distance from it. Kept apart, the two lose no digits
- * to a large offset.
+ * The mean of each frame, as one of its samples and the mean distance from that. Kept apart, the two lose no digits to a
+ * large offset.
  */
 export function frameMeans(call: Call, math: Arithmetic, signals: Range, grid: FrameGrid): Range {
   const { type } = signals;
   const quads = packedFramesOf(signals, grid, vec4(f32));
-  const frames = quads ?? framesOf(signals, grid);
   const lines = { ...frameLines(grid), length: quads ? grid.size / 4 : grid.size };
-  const origins = readAlong(
-    lines,
-    frames,
-    { name: 'first_sample', length: 1, baseLength: lines.length, maps: [IDENTITY] },
-    (at) => code`return ${at('k')}${quads && '.xxxx'};`,
-  );
-  const means = call.scratch(tuple(type, type), origins.length);
-  const distance = timesReal(
-    math,
-    type,
-    quads ? 'dot(value, vec4f(1.0))' : 'value',
-    math.number(1 / grid.size),
-  );
-  const sums = new Computed('mean', frames.type, means, {
-    store: code`${means.store}(i, ${means.type}(${origins}(i)${quads && '.x'}, ${distance}));`,
-    reach: atSameIndex(origins, means),
+  // A sample, the sum of the distances of some samples from it, and how many those are.
+  const Sum = tuple(type, type, u32);
+  const lift = quads
+    ? fn(
+        'sum_of_four',
+      )`(four: vec4f) -> ${Sum} { return ${Sum}(four.x, dot(four - four.x, vec4f(1.0)), 4u); }`
+    : fn('sum_of_one')`(sample: ${type}) -> ${Sum} { return ${Sum}(sample, ${type}(), 1u); }`;
+  const op = fn('join_sums')`(a: ${Sum}, b: ${Sum}) -> ${Sum} {
+    let shift = ${timesReal(math, type, subtract(type, 'b._0', 'a._0'), toReal(math, 'b._2'))};
+    return ${Sum}(a._0, ${add(type, 'a._1', add(type, 'b._1', 'shift'))}, a._2 + b._2);
+  }`;
+  const means = call.scratch(tuple(type, type), lineCount(lines));
+  const sums = new Computed('mean', Sum, means, {
+    store: code`${means.store}(i, ${means.type}(value._0, ${timesReal(math, type, 'value._1', math.number(1 / grid.size))}));`,
+    reach: atSameIndex(means),
   });
-  sumLines(call, lines, frames, sums, origins);
+  const reduction = { type: Sum, op, lift, commutative: true, start: typedValue(Sum), seeded: false };
+  reduceLines(call, quads ?? framesOf(signals, grid), lines, reduction, sums);
   return means;
 }
 

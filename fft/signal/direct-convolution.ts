@@ -179,6 +179,6 @@ export function convolveDirectly(
     ];
   };
   withWorkEach(call, width * termsPerResult(task) * termWork(precision), () => {
-    forEachIndex(call, product(axes.map(countOf)), statements, reach);
+    forEachIndex(call, { length: product(axes.map(countOf)) }, statements, reach);
   });
 }

@@ -1,3 +1,4 @@
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkOptions } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
@@ -11,7 +12,7 @@ import { nextFastLen } from '../scipy/fast-lengths.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
 import { isReal } from '../views/boundary.js';
 import { withHeadroom } from '../views/headroom.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 import { type FloatOrComplex, type Sample, SignalCall } from './signal-call.js';
 
 /** Options of `fftconvolve`. */
@@ -41,8 +42,8 @@ export function fftconvolve<A extends Sample, B extends Sample, Out extends Writ
 ): OutOrVector<Out, FloatOrComplex<A | B>> {
   checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'out', 'on']);
   const shapes = [
-    shapeOf(CALL, 'x', x, 'shape', options.shape),
-    shapeOf(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
+    shapeOfRange(CALL, 'x', x, 'shape', options.shape),
+    shapeOfRange(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
   ] as const;
   const real = isReal(x.type) && isReal(kernel.type);
   const convolution = describeConvolution(CALL, real, ...shapes, options);

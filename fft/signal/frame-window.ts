@@ -11,7 +11,7 @@ import type { NumberType } from '../../src/types/number-types.js';
 import { comesBefore } from '../../src/types/order.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { convertedTo } from '../views/boundary.js';
-import { shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 import { multiply } from './expressions.js';
 import { sumLines } from './line-statistics.js';
 import { windowMaker, type WindowSpec } from './windows.js';
@@ -49,7 +49,7 @@ export function checkWindow(
     throw new ImpulseError('length-mismatch', call, problem);
   }
   if (window instanceof Range) {
-    shapeOf(call, 'window', window as Range, 'shape', undefined);
+    shapeOfRange(call, 'window', window as Range, 'shape', undefined);
     return window as Range;
   }
   const weights = Float64Array.from(window as ArrayLike<number>, (weight, k) => {

@@ -1,3 +1,4 @@
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { forEachIndex } from '../../primitives/dispatch/each-index.js';
 import type { Call } from '../../src/call/call.js';
 import { code } from '../../src/codegen/code.js';
@@ -18,7 +19,7 @@ import { binCount } from '../solvers/problem.js';
 import { termWork, withWorkEach } from '../solvers/workload.js';
 import { conjugated, cropped } from '../views/along-axis.js';
 import { convertedTo, scaled } from '../views/boundary.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 import { add, multiply, timesReal } from './expressions.js';
 import { type FrameWindow, weightCount } from './frame-window.js';
 import { type FrameGrid, frameLines } from './frames.js';
@@ -63,7 +64,7 @@ export function istft<
   options: IstftOptions<Out, Onesided> = {},
 ): OutOrVector<Out, Onesided extends true ? ComputedIn<T> : Complex<ComputedIn<T>>> {
   checkOptions(CALL, options, frameOptions('boundary', 'inputOnesided', 'length'));
-  const given = shapeOf(CALL, 'spectra', spectra, 'shape', options.shape);
+  const given = shapeOfRange(CALL, 'spectra', spectra, 'shape', options.shape);
   const isOnesided = checkFlag(CALL, 'inputOnesided', options.inputOnesided ?? true);
   const [axis] = checkAxes(CALL, 'axis', [options.axis ?? -1], Math.max(given.length - 1, 1));
   const lengths = given.length > 1 ? frameLengthsFor(given[axis + 1], isOnesided, options) : {};
@@ -170,7 +171,7 @@ function overlapAdd(
     const frame = Math.floor(((row % length) + margin) / grid.hop) + later;
     return (Math.floor(row / length) * grid.frames + clamp(frame, 0, grid.frames)) * grid.size * inner;
   };
-  forEachIndex(call, output.length, statements, (first, end): Reach[] => [
+  forEachIndex(call, output, statements, (first, end): Reach[] => [
     [segments, frameStart(first, -Math.ceil(grid.size / grid.hop)), frameStart(end - 1, 1)],
     [output, first, end],
   ]);

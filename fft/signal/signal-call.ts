@@ -1,4 +1,5 @@
 /** What the signal functions share: the shape of their input, their result, and the transforms in between. */
+import { checkAxes } from '../../primitives/arguments/axis.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { type Call, runCall } from '../../src/call/call.js';
 import { checkInteger } from '../../src/core/arguments.js';
@@ -20,7 +21,7 @@ import { convertedTo, isComplex, isReal } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
 import { CheckedLayout } from '../views/layout.js';
 import { isInteger, saturatedTo } from '../views/rounding.js';
-import { checkAxes, shapeOf } from '../views/shapes.js';
+import { shapeOfRange } from '../views/shapes.js';
 
 /** A real or a complex number of any type. */
 export type Sample = NumberType | ComplexLike;
@@ -66,7 +67,7 @@ export function checkSignals(
   x: Range,
   { shape, axis }: SignalOptions<unknown>,
 ): Signals {
-  return signalsAlong(call, shapeOf(call, name, x, 'shape', shape), axis);
+  return signalsAlong(call, shapeOfRange(call, name, x, 'shape', shape), axis);
 }
 
 /** @internal */

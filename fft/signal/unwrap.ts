@@ -29,7 +29,7 @@ export function unwrap(call: Call, math: Arithmetic, lines: AxisShape, angles: R
       ${output.store}(start + k * ${stride}, ${add(real, 'angle', multiply(real, 'turns', math.number(2 * Math.PI)))});
     }`;
   withWorkEach(call, length * termWork(math.precision), () => {
-    forEachIndex(call, lineCount(lines), statements, (first, end) =>
+    forEachIndex(call, { length: lineCount(lines) }, statements, (first, end) =>
       [angles, output].map((range) => [
         range,
         Math.floor(first / inner) * length * inner,

@@ -1,4 +1,5 @@
 /** Checks the options of a sparse FFT, chooses its method and runs it. */
+import { checkKnownLength } from '../../primitives/arguments/axis.js';
 import { map } from '../../iterators/map.js';
 import { type Seed, type SeedOptions, seedWords } from '../../iterators/seed.js';
 import { anyOf } from '../../primitives/algorithms/logical.js';
@@ -16,7 +17,6 @@ import { bool, f32, u32 } from '../../src/types/scalars.js';
 import { locate } from '../../src/call/uses.js';
 import { createStorage, Vector } from '../../src/api/vector.js';
 import type { ComplexLike } from '../plans/element-types.js';
-import { checkKnownLength } from '../views/shapes.js';
 import { isComplex, isReal } from '../views/boundary.js';
 import { dense, type Entries, type Norms, sparse, tracked } from './methods.js';
 import type { Signal } from './sample.js';

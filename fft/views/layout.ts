@@ -1,3 +1,4 @@
+import { checkKnownLength } from '../../primitives/arguments/axis.js';
 import { hullOf } from '../../iterators/as-strided.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import { Prefix } from '../../iterators/slice.js';
@@ -8,7 +9,6 @@ import { reorder, stepThrough } from '../../src/ranges/footprint.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { checkKnownLength } from './shapes.js';
 
 /**
  * Where the elements of a batch lie, counted in elements of the range. As in cuFFT, element (x, y) of transform b is at

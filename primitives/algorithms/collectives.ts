@@ -1,12 +1,14 @@
-/** The library's workgroup reduce and scan, for custom kernels. */
+/** The library's workgroup reduce, scan and sort, for custom kernels. */
 import { checkOptions } from '../../src/core/arguments.js';
 import { Fragment } from '../../src/functors/fragment.js';
 import { checkType, type ElementType } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
+import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
 import { type FoldOptions, reductionOf } from '../arguments/reduction.js';
 import { workgroupScan } from '../workgroup/scan.js';
+import { teamSort } from '../workgroup/sort.js';
 
 /** Options of the workgroup reduce and scans. */
 export type CollectiveOptions<T extends ElementType> = Omit<FoldOptions<T>, 'on'>;
@@ -71,4 +73,59 @@ export function workgroupExclusiveScan<T extends ElementType>(
   options: NoInfer<CollectiveOptions<T>> = {},
 ): Fragment {
   return collective('workgroupExclusiveScan', type, options as never, 'min(lane, valid)');
+}
+
+/** Options of the workgroup sorts. */
+export type WorkgroupSortOptions<T extends ElementType> = Omit<OrderOptions<T>, 'on'>;
+
+function sortingCollective(
+  name: string,
+  type: ElementType,
+  options: WorkgroupSortOptions<ElementType>,
+  result: 'key' | 'lane',
+): Fragment {
+  checkOptions(name, options, ORDER_OPTIONS);
+  const { before } = comparatorOf(name, checkType(name, 'the type', type), options);
+  const returns = result === 'key' ? type : u32;
+  const source: Source = {
+    parts: () => [name, type, before],
+    emit(out) {
+      const { workgroupSize } = out;
+      const shared = teamSort(type, before, { workgroupSize, rounds: 1 });
+      return out.text(fn(name)`(lane: u32, key: ${type}, count: u32) -> ${returns} {
+        let valid = min(count, ${workgroupSize}u);
+        ${shared.key('lane')} = key;
+        ${shared.sort}(lane, ${workgroupSize}u, valid);
+        let source = select(lane, ${shared.source('lane')}, lane < valid);
+        let result = ${result === 'key' ? shared.key('source') : 'source'};
+        workgroupBarrier();
+        return result;
+      }`);
+    },
+  };
+  return new Fragment(source, { typing: { argTypes: [u32, type, u32], returns } });
+}
+
+/**
+ * In a kernel, a function `(lane, key, count)` that sorts the keys of the first `count` lanes as `sort` would, and gives
+ * each invocation the key in its place. Later lanes keep their own. All invocations must call it together.
+ *
+ * @example
+ * kernel({ workgroupSize: 64 })`
+ *   let sorted = ${workgroupSort(f32)}(lane, ${x}(index), 64);
+ *   if (lane == 32) { ${writer(medians)}(group, sorted); }`;
+ */
+export function workgroupSort<T extends ElementType>(
+  type: T,
+  options: NoInfer<WorkgroupSortOptions<T>> = {},
+): Fragment {
+  return sortingCollective('workgroupSort', type, options as never, 'key');
+}
+
+/** As `workgroupSort`, but each invocation gets the lane that the key in its place came from. */
+export function workgroupArgsort<T extends ElementType>(
+  type: T,
+  options: NoInfer<WorkgroupSortOptions<T>> = {},
+): Fragment {
+  return sortingCollective('workgroupArgsort', type, options as never, 'lane');
 }

@@ -59,6 +59,9 @@ export function histogram<T extends ElementType>(
     : counts;
   const binning = edges ? () => binsBetween(edges, sizeOf(bins)) : evenBins(args, type, options, bins);
   args.run((call) => {
-    moveElements(call, countBins(call, input, input, bins.length, binning(call)), counts, bins);
+    const isDirect = counts.addressable && !bins.deviceLength && counts.contiguous() !== undefined;
+    const totals = isDirect ? counts : call.scratch(u32, bins.length);
+    countBins(call, input, input, totals, binning(call));
+    if (!isDirect) moveElements(call, totals, counts, bins);
   }, OVERWRITES);
 }

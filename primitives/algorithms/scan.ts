@@ -1,11 +1,14 @@
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
+import { AXIS_OPTIONS, linesOf } from '../arguments/axis.js';
+import { scanLines } from '../dispatch/line-fold.js';
+import type { AxisFoldOptions } from './reduce-axis.js';
 import { scanInto } from '../dispatch/scan.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
-import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../arguments/reduction.js';
+import { REDUCTION_OPTIONS, reductionArgument } from '../arguments/reduction.js';
 
 /**
- * `output[i]` is the fold of `input[0]` through `input[i]`. It may run in place.
+ * `output[i]` is the fold of `input[0]` through `input[i]`. Given a `shape`, it scans each line along `axis`. It may run in place.
  *
  * @example
  * const x = gpu.vector(u32, [1, 2, 3]);
@@ -15,13 +18,13 @@ import { REDUCTION_OPTIONS, reductionArgument, type FoldOptions } from '../argum
 export function inclusiveScan<T extends ElementType>(
   input: Readable<T>,
   output: Writable<NoInfer<T>>,
-  options: NoInfer<FoldOptions<T>> = {},
+  options: NoInfer<AxisFoldOptions<T>> = {},
 ): void {
   scan('inclusive', input, output, options);
 }
 
 /**
- * `output[i]` is the fold of the elements before `input[i]`. It may run in place.
+ * `output[i]` is the fold of the elements before `input[i]`. Given a `shape`, it scans each line along `axis`. It may run in place.
  *
  * @example
  * exclusiveScan(sizes, offsets);
@@ -29,7 +32,7 @@ export function inclusiveScan<T extends ElementType>(
 export function exclusiveScan<T extends ElementType>(
   input: Readable<T>,
   output: Writable<NoInfer<T>>,
-  options: NoInfer<FoldOptions<T>> = {},
+  options: NoInfer<AxisFoldOptions<T>> = {},
 ): void {
   scan('exclusive', input, output, options);
 }
@@ -38,13 +41,15 @@ function scan<T extends ElementType>(
   kind: 'inclusive' | 'exclusive',
   input: Range,
   output: Range,
-  options: FoldOptions<T>,
+  options: AxisFoldOptions<T>,
 ): void {
-  const args = new Arguments(`${kind}Scan`, options, REDUCTION_OPTIONS);
+  const args = new Arguments(`${kind}Scan`, options, [...REDUCTION_OPTIONS, ...AXIS_OPTIONS]);
   args.output('output', output, args.input('input', input).type);
   const reduction = reductionArgument(args, options, input.type);
   const extent = args.extent([input], output);
+  const lines = linesOf(args.call, 'input', extent, options);
   args.run((call) => {
-    scanInto(call, input, extent, reduction, output, kind);
+    if (extent.deviceLength) scanInto(call, input, extent, reduction, output, kind);
+    else scanLines(call, input, lines, reduction, output, kind);
   }, OVERWRITES_IN_PLACE);
 }

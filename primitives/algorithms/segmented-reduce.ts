@@ -7,7 +7,7 @@ import type { Call } from '../../src/call/call.js';
 import { commonExtent, matchOutput } from '../../src/ranges/extent.js';
 import { type Range, type Readable, sizeOf, type Writable } from '../../src/ranges/range.js';
 import { type ElementType, widen } from '../../src/types/element-type.js';
-import { type U32, u32 } from '../../src/types/scalars.js';
+import type { I32, U32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
@@ -27,13 +27,13 @@ import { eachSegment, segmentsOf } from '../dispatch/segments.js';
  */
 export function segmentedReduce<T extends ElementType>(
   input: Readable<T>,
-  offsets: Readable<U32>,
+  offsets: Readable<U32 | I32>,
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
   const args = new Arguments('segmentedReduce', options, REDUCTION_OPTIONS);
   const { type } = args.input('input', input);
-  const segments = segmentsOf(args.input('offsets', offsets, u32), input);
+  const segments = segmentsOf(args.indices('offsets', offsets), input);
   args.output('output', output, type);
   const extent = segments.deviceLength
     ? matchOutput(args.call, segments, output)

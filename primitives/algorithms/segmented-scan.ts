@@ -13,7 +13,7 @@ import {
   type Writable,
 } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { bool, type U32, u32 } from '../../src/types/scalars.js';
+import { bool, type I32, type U32, u32 } from '../../src/types/scalars.js';
 import { vec2 } from '../../src/types/vectors.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
@@ -29,7 +29,7 @@ import { eachSegment, segmentsOf } from '../dispatch/segments.js';
  */
 export function segmentedInclusiveScan<T extends ElementType>(
   input: Readable<T>,
-  offsets: Readable<U32>,
+  offsets: Readable<U32 | I32>,
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
@@ -45,7 +45,7 @@ export function segmentedInclusiveScan<T extends ElementType>(
  */
 export function segmentedExclusiveScan<T extends ElementType>(
   input: Readable<T>,
-  offsets: Readable<U32>,
+  offsets: Readable<U32 | I32>,
   output: Writable<NoInfer<T>>,
   options: NoInfer<FoldOptions<T>> = {},
 ): void {
@@ -62,13 +62,13 @@ function segmentedScan<T extends ElementType>(
   const name = kind === 'inclusive' ? 'segmentedInclusiveScan' : 'segmentedExclusiveScan';
   const args = new Arguments(name, options, REDUCTION_OPTIONS);
   const { type } = args.input('input', input);
-  args.input('offsets', offsets, u32);
+  args.indices('offsets', offsets);
   const extent = args.extent([input], args.output('output', output, type));
   const reduction = reductionArgument(args, options, type);
   args.run((call) => {
     const covered = fn('covered')`(count: u32) -> vec2u {
       if (count == 0u) { return vec2u(); }
-      return vec2u(${offsets.load}(0u), ${offsets.load}(count - 1u));
+      return vec2u(u32(${offsets.load}(0u)), u32(${offsets.load}(count - 1u)));
     }`;
     const window = new Window(output, precompute(call, vec2(u32), code`${covered}(${sizeOf(offsets)})`));
     scanRuns(

@@ -1,6 +1,6 @@
 import type { Mutable, Range, Readable } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
-import { type U32, u32 } from '../../src/types/scalars.js';
+import type { I32, U32 } from '../../src/types/scalars.js';
 import { Arguments } from '../arguments/arguments.js';
 import { comparatorOf, ORDER_OPTIONS, type OrderOptions } from '../arguments/comparator.js';
 import { segmentsOf } from '../dispatch/segments.js';
@@ -14,7 +14,7 @@ import { sortSegments } from '../dispatch/segmented-sort.js';
  */
 export function segmentedSort<T extends ElementType>(
   keys: Mutable<T>,
-  offsets: Readable<U32>,
+  offsets: Readable<U32 | I32>,
   options: NoInfer<OrderOptions<T>> = {},
 ): void {
   const args = new Arguments('segmentedSort', options, ORDER_OPTIONS);
@@ -25,7 +25,7 @@ export function segmentedSort<T extends ElementType>(
 export function segmentedSortByKey<K extends ElementType>(
   keys: Mutable<K>,
   values: Mutable,
-  offsets: Readable<U32>,
+  offsets: Readable<U32 | I32>,
   options: NoInfer<OrderOptions<K>> = {},
 ): void {
   const args = new Arguments('segmentedSortByKey', options, ORDER_OPTIONS);
@@ -40,7 +40,7 @@ function checkedSort(
   options: { compare?: unknown; descending?: unknown },
 ): void {
   const extent = args.extent([keys, values]);
-  const segments = segmentsOf(args.input('offsets', offsets, u32), extent);
+  const segments = segmentsOf(args.indices('offsets', offsets), extent);
   const comparator = comparatorOf(args.call, keys.type, options);
   args.use(comparator.before);
   args.run((call) => {

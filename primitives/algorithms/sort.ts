@@ -4,13 +4,14 @@ import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.
 import type { ElementType } from '../../src/types/element-type.js';
 import { type U32, u32 } from '../../src/types/scalars.js';
 import { Arguments, OVERWRITES_IN_PLACE } from '../arguments/arguments.js';
+import { AXIS_OPTIONS, type AxisOptions, linesOf } from '../arguments/axis.js';
 import { comparatorOf, type OrderOptions } from '../arguments/comparator.js';
 import type { BitRange, Ordering } from '../dispatch/digits.js';
-import { moveElements } from '../dispatch/for-each.js';
-import { sortedIndices, sortRecords } from '../dispatch/sort.js';
+import { alongRows } from '../dispatch/rows.js';
+import { argsortRows, sortRows } from '../dispatch/sort.js';
 
 /** Taken by `sort`, `sortByKey` and `argsort`. */
-export interface SortOptions<T extends ElementType> extends OrderOptions<T> {
+export interface SortOptions<T extends ElementType> extends OrderOptions<T>, AxisOptions {
   /**
    * Orders integer keys by bits `[start, end)` alone, so that keys which differ only elsewhere keep their order. A sign
    * bit among them counts as negative.
@@ -18,11 +19,11 @@ export interface SortOptions<T extends ElementType> extends OrderOptions<T> {
   bits?: BitRange;
 }
 
-const SORT_OPTIONS = ['compare', 'descending', 'bits'];
+const SORT_OPTIONS = ['compare', 'descending', 'bits', ...AXIS_OPTIONS];
 
 /**
  * Sorts in place, stably. Floats sort with -0 equal to +0 and NaN last (first when descending), and keep their bits.
- * Structs, vectors and zips sort member by member unless given a comparator.
+ * Structs, vectors and zips sort member by member unless given a comparator. Given a `shape`, it sorts each line along `axis`.
  *
  * @example
  * sort(depths, { descending: true });
@@ -50,7 +51,7 @@ export function sortByKey<K extends ElementType>(
 }
 
 /**
- * The order that `sort` would put `keys` in, which stay as they are: `permute(keys, indices)` is sorted.
+ * The order that `sort` would put `keys` in, which stay as they are: `permute(keys, indices)` is sorted. Given a `shape`, the indices count along `axis`.
  *
  * @example
  * argsort(map(points, distanceToCamera), drawOrder, { descending: true });
@@ -63,8 +64,11 @@ export function argsort<T extends ElementType>(
   const args = new Arguments('argsort', options, SORT_OPTIONS);
   const ordering = orderingOf(args, args.input('keys', keys).type, options);
   const extent = args.extent([keys], args.output('indices', indices, u32));
+  const lines = linesOf(args.call, 'keys', extent, options);
   args.run((call) => {
-    moveElements(call, sortedIndices(call, keys, extent, ordering), indices, extent);
+    alongRows(call, extent, lines, [keys], [indices], (rows, [rowKeys], [rowIndices]) => {
+      argsortRows(call, rowKeys, rowIndices, rows, ordering);
+    });
   }, OVERWRITES_IN_PLACE);
 }
 
@@ -76,8 +80,12 @@ function checkedSort<T extends ElementType>(
 ): void {
   const ordering = orderingOf(args, keys.type, options);
   const extent = args.extent([keys, values]);
+  const lines = linesOf(args.call, 'keys', extent, options);
+  const columns = [keys, values] as const;
   args.run((call) => {
-    sortRecords(call, keys, values, extent, ordering);
+    alongRows(call, extent, lines, columns, columns, (rows, [rowKeys, rowValues]) => {
+      sortRows(call, rowKeys, rowValues, rows, ordering);
+    });
   });
 }
 

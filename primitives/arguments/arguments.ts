@@ -1,3 +1,4 @@
+import { checkIndices } from '../../iterators/permute.js';
 import type { CallOptions } from '../../src/api/context.js';
 import type { Part } from '../../src/codegen/source.js';
 import { checkOptions } from '../../src/core/arguments.js';
@@ -29,6 +30,13 @@ export class Arguments {
   /** A range that is only read. */
   input(name: string, value: unknown, type?: ElementType): Range {
     return (this.reads[name] = this.range(name, value, 'read', type));
+  }
+
+  /** A range of `u32` or `i32` that is only read. */
+  indices(name: string, value: unknown): Range {
+    const range = this.input(name, value);
+    checkIndices(this.call, range, name);
+    return range;
   }
 
   /** A range that is only written. */

@@ -6,9 +6,10 @@ import type { Part, Source } from '../../src/codegen/source.js';
 import { ceilDiv, clamp, times } from '../../src/core/math.js';
 import { bitOr } from '../../src/functors/arithmetic.js';
 import type { Extent, Range } from '../../src/ranges/range.js';
+import { bitsOf, onBits } from '../../src/types/bits.js';
 import type { ElementType, Order } from '../../src/types/element-type.js';
 import { keyOf } from '../../src/types/order.js';
-import { u32 } from '../../src/types/scalars.js';
+import { bool, u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, RADIX_BITS } from '../tuning/tilings.js';
@@ -40,12 +41,23 @@ export function digitReader(bits: ElementType, order: Order, descending: boolean
   }`;
 }
 
-/** A mask for each of `words`, least significant first. */
-const masksOf = (words: readonly Part[], [start, end]: BitRange): Source[] =>
-  words.map((_, w) => uint('wanted', 2 ** clamp(end - 32 * w, 0, 32) - 2 ** clamp(start - 32 * w, 0, 32)));
+/** @internal The bits of a range that lie in word `w` of a key, counted from the least significant. */
+export const wordMask = ([start, end]: BitRange, w: number): Source =>
+  uint('wanted', 2 ** clamp(end - 32 * w, 0, 32) - 2 ** clamp(start - 32 * w, 0, 32));
 
-/** @internal `fn(a, b) -> bool`: the order that a radix sort on `range` gives keys, which are `bits`. */
-export function orderOfBits(bits: ElementType, order: Order, range: BitRange, descending: boolean): Source {
+const masksOf = (words: readonly Part[], range: BitRange): Source[] =>
+  words.map((_, w) => wordMask(range, w));
+
+/** @internal `fn(a, b) -> bool`: the order of keys of `type`, given their bits. */
+export function beforeOnBits(type: ElementType, { before, natural, bits }: Ordering): Source {
+  const { order } = type.traits;
+  return order && bits
+    ? orderOfBits(bitsOf(type), order, bits, natural === 'descending')
+    : onBits(before, type, 2, bool);
+}
+
+/** `fn(a, b) -> bool`: the order that a radix sort on `range` gives keys, which are `bits`. */
+function orderOfBits(bits: ElementType, order: Order, range: BitRange, descending: boolean): Source {
   const words = keyWords(bits, order);
   const masks = masksOf(words, range);
   const [low, high = '0u'] = words.map((word, w) => code`(${word}) & ${masks[w]}`);

@@ -9,6 +9,7 @@ import { code, fn } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
 import { moveElements } from './for-each.js';
 import { Merger } from './merge.js';
+import { oneRow } from './run-sort.js';
 import { sortRecords } from './sort.js';
 import { recordsOf } from '../kernels/records.js';
 
@@ -56,7 +57,7 @@ export function mergeInputs(call: Call, { keys, values, lengthA, before }: Merge
   const from = recordsOf(joined(keys), values && joined(values));
   const to = recordsOf(keys.output.bits(), values?.output.bits());
   if (fitsIn(call, [from.whole, to.whole, before])) {
-    const merger = new Merger(call, total, from.keys, onBits(before, keys.a.type, 2, bool));
+    const merger = new Merger(call, oneRow(total), from.keys, onBits(before, keys.a.type, 2, bool));
     merger.mergePairs(from, to.whole, split, sizeOf(total));
     return;
   }

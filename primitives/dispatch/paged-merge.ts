@@ -17,6 +17,7 @@ import type { Source } from '../../src/codegen/source.js';
 import { eachIndex } from '../kernels/each-index.js';
 import { moveElements } from './for-each.js';
 import { Merger } from './merge.js';
+import { oneRow } from './run-sort.js';
 import type { DoubleBuffer, Records } from '../kernels/records.js';
 
 /** @internal Records, and the room beside them, in blocks of `size`. */
@@ -89,7 +90,7 @@ export class Blocks {
     shares.forEach((fromLeft, k) => {
       const [[records, spare], extent] = [this.buffersOf(first + k), this.extentOf(first + k)];
       call.withOwnScratch(() => {
-        new Merger(call, extent, spare.keys, before).mergePairs(
+        new Merger(call, oneRow(extent), spare.keys, before).mergePairs(
           spare,
           records.whole,
           fromLeft,

@@ -7,7 +7,7 @@ import type { Source } from '../../src/codegen/source.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { plus } from '../../src/functors/arithmetic.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { Order } from '../../src/types/element-type.js';
+import type { ElementType, Order } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { columnsPerGroup, countKernel, offsetsKernel, scatterKernel } from '../kernels/radix-cooperative.js';
 import { type PassArgs, TRAILER_WORDS } from '../kernels/radix-pass.js';
@@ -15,8 +15,9 @@ import { serialCountKernel, serialScatterKernel, stagedScatterKernel } from '../
 import type { DoubleBuffer, Records } from '../kernels/records.js';
 import { builtinReduction } from '../kernels/reduction.js';
 import { RADIX, radixTiling, stagesStrips, type Tiling, workgroupsFor } from '../tuning/tilings.js';
-import { digitReader, type Ordering, planDigits } from './digits.js';
+import { type BitRange, digitReader, type Ordering, planDigits } from './digits.js';
 import { moveElements } from './for-each.js';
+import { sweepDigits } from './radix-sweeps.js';
 import { scanInto } from './scan.js';
 
 export class RadixPasses {
@@ -29,9 +30,10 @@ export class RadixPasses {
   constructor(
     private readonly call: Call,
     private readonly extent: Extent,
+    record: ElementType,
     private readonly readDigit: Source,
   ) {
-    const { stripLength, ...tiling } = radixTiling(call.runtime, u32, extent.length);
+    const { stripLength, tiling } = radixTiling(call.runtime, record, extent.length);
     const strips = Math.max(1, ceilDiv(extent.length, stripLength));
     this.tiling = tiling;
     this.workgroups = workgroupsFor(tiling, strips);
@@ -82,8 +84,8 @@ export class RadixPasses {
 }
 
 /** Whether one binding holds a radix sort's counts, with two rows to spare for its totals and trailer. Only tiny limits prevent that. */
-export function countsFit({ runtime }: Call, { length }: Extent): boolean {
-  const strips = ceilDiv(length, radixTiling(runtime, u32, length).stripLength);
+export function countsFit({ runtime }: Call, { length }: Extent, record: ElementType): boolean {
+  const strips = ceilDiv(length, radixTiling(runtime, record, length).stripLength);
   return u32.bytes * RADIX * (strips + 2) <= runtime.allocator.maxBytes;
 }
 
@@ -95,13 +97,26 @@ export function radixSort(
   { natural, bits }: Ordering,
 ): void {
   const [records, spare] = buffers;
-  const plan = planDigits(call, records.keys, extent, order, bits ?? [0, order.bits]);
-  const passes = new RadixPasses(
-    call,
-    extent,
-    digitReader(records.keys.type, order, natural === 'descending'),
-  );
-  for (let p = 0; p < plan.passes; p++) passes.move(buffers[p % 2], buffers[1 - (p % 2)], plan.fieldFor(p));
-  const leftInSpare = code`(${plan.count} % 2u * ${sizeOf(extent)})`;
+  const range = bits ?? [0, order.bits];
+  const readDigit = digitReader(records.keys.type, order, natural === 'descending');
+  const job = [call, buffers, extent, order, range, readDigit] as const;
+  const passes = sweepDigits(...job) ?? passOverDigits(...job);
+  const leftInSpare = code`(${passes} % 2u * ${sizeOf(extent)})`;
   moveElements(call, spare.whole, records.whole, { length: extent.length, deviceLength: leftInSpare });
+}
+
+/** Launches the passes, and returns a `u32` expression for how many of them move the records. */
+function passOverDigits(
+  call: Call,
+  buffers: DoubleBuffer,
+  extent: Extent,
+  order: Order,
+  bits: BitRange,
+  readDigit: Source,
+): Source {
+  const [{ keys, whole }] = buffers;
+  const plan = planDigits(call, keys, extent, order, bits);
+  const passes = new RadixPasses(call, extent, whole.type, readDigit);
+  for (let p = 0; p < plan.passes; p++) passes.move(buffers[p % 2], buffers[1 - (p % 2)], plan.fieldFor(p));
+  return plan.count;
 }

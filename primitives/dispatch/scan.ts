@@ -41,7 +41,12 @@ export function scanInto(
     });
     return;
   }
-  const tiling = scanTiling(call.runtime, reduction, input.prefersQuads(false) && output.prefersQuads(true));
+  const tiling = scanTiling(
+    call.runtime,
+    reduction,
+    input.prefersQuads(false) && output.prefersQuads(true),
+    extent.length,
+  );
   const args = {
     ...carryIntoTiles(call, input, extent, reduction, tiling, [output, result]),
     output,

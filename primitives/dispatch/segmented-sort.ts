@@ -1,5 +1,5 @@
 /**
- * Sorts by offsets. One invocation sorts each short segment where it lies. The long ones are packed together in scratch,
+ * Sorts by offsets. Each short segment is sorted where it lies, as a run. The long ones are packed together in scratch,
  * sorted by key and then by segment, and put back; if there are none, those kernels exit at once.
  */
 import { Computed } from '../../iterators/computed.js';
@@ -9,17 +9,18 @@ import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
 import { plus } from '../../src/functors/arithmetic.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import { onBits } from '../../src/types/bits.js';
+import type { ElementType } from '../../src/types/element-type.js';
 import { comesBefore } from '../../src/types/order.js';
-import { bool, u32 } from '../../src/types/scalars.js';
+import { u32 } from '../../src/types/scalars.js';
 import { tuple } from '../../src/types/tuple.js';
 import { vec2 } from '../../src/types/vectors.js';
 import { bisect } from '../kernels/bisection.js';
 import { eachIndex } from '../kernels/each-index.js';
-import { keyOf, type Records, recordsOf } from '../kernels/records.js';
+import { type Records, recordsOf } from '../kernels/records.js';
 import { builtinReduction } from '../kernels/reduction.js';
-import { SHORT_SEGMENT } from '../tuning/tilings.js';
-import type { Ordering } from './digits.js';
+import { beforeOnBits, type Ordering } from './digits.js';
+import { RunSorter } from './run-sort.js';
+import { segmentRuns } from './segment-runs.js';
 import { scanInto } from './scan.js';
 import { sortBetween } from './sort.js';
 
@@ -32,35 +33,22 @@ export function sortSegments(
   segments: Range,
   ordering: Ordering,
 ): void {
-  sortShort(
+  const records = recordsOf(keys.bits(), values?.bits());
+  const sorter = new RunSorter(call, records.keys, beforeOnBits(keys.type, ordering));
+  if (extent.length <= sorter.longest) {
+    sorter.sort(records, records.whole, segmentRuns(call, sorter, segments, extent));
+    return;
+  }
+  const buffers = [0, 1].map(() => packedRecords(call, extent, keys.bits(), values?.bits()));
+  const [{ byOwner, plain }] = buffers;
+  sorter.sort(records, records.whole, segmentRuns(call, sorter, segments, extent, byOwner.keys), plain);
+  sortLong(
     call,
-    recordsOf(keys.bits(), values?.bits()),
-    segments,
-    onBits(ordering.before, keys.type, 2, bool),
-  );
-  if (extent.length > SHORT_SEGMENT) sortLong(call, keys, values, packLong(call, segments, extent), ordering);
-}
-
-/** An insertion sort. */
-function sortShort(call: Call, records: Records, segments: Range, before: Source): void {
-  const { load, store } = records.whole;
-  eachIndex(
-    call,
-    segments,
-    code`let segment = ${segments.load}(i);
-    let first = segment.x;
-    let end = segment.y;
-    if (end - first > ${SHORT_SEGMENT}u) { return; }
-    for (var next = first + 1u; next < end; next++) {
-      let record = ${load}(next);
-      var place = next;
-      for (; place > first; place--) {
-        let previous = ${load}(place - 1u);
-        if (!${before}(${keyOf(records, 'record')}, ${keyOf(records, 'previous')})) { break; }
-        ${store}(place, previous);
-      }
-      if (place != next) { ${store}(place, record); }
-    }`,
+    keys.type,
+    records.whole,
+    buffers,
+    packLong(call, segments, extent, sorter.longest),
+    ordering,
   );
 }
 
@@ -75,15 +63,15 @@ interface Packing {
   readonly placeOf: Source;
 }
 
-function packLong(call: Call, segments: Range, elements: Extent): Packing {
+function packLong(call: Call, segments: Range, elements: Extent, short: number): Packing {
   const Pair = vec2(u32);
-  const most = Math.min(segments.length, Math.floor(elements.length / (SHORT_SEGMENT + 1)));
+  const most = Math.min(segments.length, Math.floor(elements.length / (short + 1)));
   // First how many long segments there are and their total length; then, for each, where it starts when packed and in the input.
   const table = call.scratch(Pair, most + 1);
   eachIndex(call, { length: 1 }, code`${table.store}(0u, vec2u());`);
   const lift = fn('if_long')`(segment: vec2u) -> vec2u {
     let length = segment.y - segment.x;
-    return select(vec2u(), vec2u(1u, length), length > ${SHORT_SEGMENT}u);
+    return select(vec2u(), vec2u(1u, length), length > ${uint('short', short)});
   }`;
   const Step = tuple(Pair, Pair, Pair);
   // Bad offsets can make segments overlap, and so be too many or too long together. Hence the limits, here and below.
@@ -111,14 +99,13 @@ function packLong(call: Call, segments: Range, elements: Extent): Packing {
 
 function sortLong(
   call: Call,
-  keys: Range,
-  values: Range | undefined,
+  keyType: ElementType,
+  whole: Range,
+  [packed, spare]: readonly PackedRecords[],
   packing: Packing,
   ordering: Ordering,
 ): void {
   const { extent, most, ownerOf, placeOf } = packing;
-  const { whole } = recordsOf(keys.bits(), values?.bits());
-  const [packed, spare] = [0, 1].map(() => packedRecords(call, extent, keys.bits(), values?.bits()));
   const owned = packed.byOwner.whole;
 
   eachIndex(
@@ -127,7 +114,7 @@ function sortLong(
     code`let owner = ${ownerOf}(i);
     ${owned.store}(i, ${owned.type}(owner, ${whole.load}(${placeOf}(i, owner))));`,
   );
-  sortBetween(call, keys.type, [packed.byKey, spare.byKey], extent, ordering);
+  sortBetween(call, keyType, [packed.byKey, spare.byKey], extent, ordering);
   const bits = [0, 32 - Math.clz32(Math.max(most, 1) - 1)] as const;
   sortBetween(call, u32, [packed.byOwner, spare.byOwner], extent, {
     before: comesBefore(u32),
@@ -142,17 +129,20 @@ function sortLong(
   );
 }
 
-/** Scratch for records and their owners, with either the keys or the owners to sort by. */
-function packedRecords(
-  call: Call,
-  { length }: Extent,
-  keyBits: Range,
-  valueBits?: Range,
-): { byKey: Records; byOwner: Records } {
+/** Scratch for records and their owners, with either the keys or the owners to sort by, or without the owners. */
+interface PackedRecords {
+  readonly byKey: Records;
+  readonly byOwner: Records;
+  readonly plain: Records;
+}
+
+function packedRecords(call: Call, { length }: Extent, keyBits: Range, valueBits?: Range): PackedRecords {
   const [owners, keys] = [call.scratch(u32, length), call.scratch(keyBits.type, length)];
   const values = valueBits && call.scratch(valueBits.type, length);
+  const plain = recordsOf(keys, values);
   return {
+    plain,
     byKey: recordsOf(keys, recordsOf(owners, values).whole),
-    byOwner: recordsOf(owners, recordsOf(keys, values).whole),
+    byOwner: recordsOf(owners, plain.whole),
   };
 }

@@ -18,11 +18,11 @@ export function segmentsOf(offsets: Range, elements: Extent): Range {
   const fault = new Fault(
     'out-of-range',
     (s) =>
-      `segment ${s} ends before it starts or after the input does; pass offsets that never decrease, up to its length.`,
+      `segment ${s} ends before it starts or after the input does, or has a negative offset; pass offsets that never decrease, from 0 up to its length.`,
   );
   const bounds = fn('segment_bounds')`(s: u32) -> vec2u {
-    let bounds = vec2u(${offsets.load}(s), ${offsets.load}(s + 1u));
-    if (bounds.x <= bounds.y && bounds.y <= ${sizeOf(elements)}) { return bounds; }
+    let bounds = vec2u(u32(${offsets.load}(s)), u32(${offsets.load}(s + 1u)));
+    if (bounds.x <= bounds.y && bounds.y <= ${sizeOf(elements)}${offsets.type !== u32 && ' && bounds.y < 0x80000000u'}) { return bounds; }
     ${fault}(s);
     return vec2u();
   }`;

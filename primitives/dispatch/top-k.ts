@@ -1,119 +1,158 @@
-/** Finds the first few keys of an order without sorting the rest. */
+/** Finds the first few records of each row's order without sorting the rest. */
 import { Computed } from '../../iterators/computed.js';
+import { Reindexed } from '../../iterators/reindexed.js';
 import type { Call } from '../../src/call/call.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Source } from '../../src/codegen/source.js';
-import { ceilDiv } from '../../src/core/math.js';
-import { plus } from '../../src/functors/arithmetic.js';
+import { floorPowerOfTwo } from '../../src/core/math.js';
+import { reorder } from '../../src/ranges/footprint.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { ElementType, Order } from '../../src/types/element-type.js';
+import { typedValue } from '../../src/types/element-type.js';
+import { comesBefore } from '../../src/types/order.js';
 import { u32 } from '../../src/types/scalars.js';
-import { struct } from '../../src/types/struct.js';
-import { tuple } from '../../src/types/tuple.js';
-import { vec2 } from '../../src/types/vectors.js';
-import { eachIndex } from '../kernels/each-index.js';
-import { NO_BIN } from '../kernels/histogram.js';
-import { builtinReduction } from '../kernels/reduction.js';
-import { RADIX, RADIX_BITS } from '../tuning/tilings.js';
-import { keyWords, type Ordering } from './digits.js';
-import { countBins } from './histogram.js';
-import { scanInto } from './scan.js';
-import { sortedIndices, sortRecords } from './sort.js';
+import { recordsOf } from '../kernels/records.js';
+import { filtersChunks, SHORTEST_SELECTED } from '../tuning/tilings.js';
+import { beforeOnBits, type Ordering } from './digits.js';
+import { gatherInto } from './gather.js';
+import { foldChunks, wholeChunks } from './line-fold.js';
+import { firstIndices } from './radix-select.js';
+import type { Columns } from './rows.js';
+import { elementsOf, type Rows, RunSorter } from './run-sort.js';
+import { argsortRows, hasDigits, onlyPositions, positionsIn, sortRows } from './sort.js';
 
-/** The first `kept` of `sortedIndices`. */
-export function topIndices(call: Call, keys: Range, extent: Extent, kept: Extent, ordering: Ordering): Range {
-  const { order } = keys.type.traits;
-  return ordering.natural && order
-    ? firstIndices(call, keys, extent, kept, order, ordering)
-    : sortedIndices(call, keys, extent, ordering);
-}
-
-/** The first `kept` of `sortedIndices`, for keys in their own order. Only those are sorted. */
-function firstIndices(
+/**
+ * Stores the first `k` records of each sorted row in `to`, as bits. A row whose length lives on the device may have fewer,
+ * and then stores only those.
+ */
+export function topRecords(
   call: Call,
-  keys: Range,
-  extent: Extent,
-  kept: Extent,
-  order: Order,
+  [keys, values]: Columns,
+  rows: Rows,
+  k: number,
   ordering: Ordering,
-): Range {
-  const bits = keys.bits();
-  const rankOf = ranker(bits.type, order, ordering.natural === 'descending');
-  const cutoff = findCutoff(call, bits, extent, kept, order, rankOf);
-  const [keptKeys, indices] = [call.scratch(keys.type, kept.length), call.scratch(u32, kept.length)];
-
-  // Counts the keys that come before the cutoff, and those that tie with it.
-  const Counts = vec2(u32);
-  const lift = fn('against_cutoff')`(key: ${bits.type}) -> vec2u {
-    let rank = ${rankOf}(key);
-    let last = ${cutoff}.rank;
-    return vec2u(u32(rank.y < last.y || (rank.y == last.y && rank.x < last.x)), u32(all(rank == last)));
-  }`;
-  const Step = tuple(bits.type, Counts, Counts);
-  const keep = new Computed('kept', Step, extent, {
-    store: code`if (all(value._1 == value._2)) { return; }
-      let ties = ${cutoff}.ties;
-      let place = value._1.x + min(value._1.y, ties);
-      if (place < min(value._2.x + min(value._2.y, ties), ${sizeOf(kept)})) {
-        ${keptKeys.bits().store}(place, value._0);
-        ${indices.store}(place, i);
-      }`,
-  });
-  scanInto(call, bits, extent, { ...builtinReduction(call.name, Counts, plus), lift }, keep, Step);
-  sortRecords(call, keptKeys, indices, kept, ordering);
-  return indices;
+  to: Range,
+): void {
+  const from = recordsOf(keys.bits(), values?.bits());
+  const sorter = new RunSorter(call, from.keys, beforeOnBits(keys.type, ordering));
+  const isBound = sorter.canBind(from, to, rows);
+  const isShort = rows.length <= sorter.longest;
+  if (isBound && filtersChunks(call.runtime, rows, k, isShort)) {
+    const { columns, rows: fewer } = bestChunks(call, [keys, values], rows, k, ordering);
+    topRecords(call, columns, fewer, k, ordering, to);
+  } else if (isBound && isShort) {
+    sorter.sort(from, to, sorter.tilesOf(rows, k));
+  } else if (isBound && 4 * k <= sorter.longest) {
+    const kept = sorter.keptOf(rows, k);
+    const room = (range: Range): Range => call.scratch(range.type, elementsOf(kept).length);
+    const winners = [room(keys), values && room(values)] as const;
+    sorter.sort(from, recordsOf(winners[0].bits(), winners[1]?.bits()).whole, sorter.tilesOf(rows, k));
+    topRecords(call, winners, kept, k, ordering, to);
+  } else {
+    const kept = { ...atMost(rows, k), count: rows.count };
+    gatherInto(call, from.whole, leadingIndices(call, keys, rows, kept, ordering), to, elementsOf(kept));
+  }
 }
 
-/** `fn(key) -> vec2u`: a 64-bit number, low word first, that is smaller for a key that is wanted sooner. */
-function ranker(bits: ElementType, order: Order, descending: boolean): Source {
-  const [low, high] = keyWords(bits, order);
-  const flip = uint('flip', descending ? 2 ** Math.min(order.bits, 32) - 1 : 0);
-  return fn('rank_of')`(key: ${bits}) -> vec2u {
-    return vec2u(${low} ^ ${flip}, ${high === undefined ? '0u' : code`${high} ^ ${flip}`});
-  }`;
+const atMost = ({ deviceLength }: Extent, length: number): Extent => ({
+  length,
+  deviceLength: deviceLength && code`min(${deviceLength}, ${uint('most', length)})`,
+});
+
+/** Where the first `kept` keys of each sorted row are, for when those are a good part of it. */
+function leadingIndices(call: Call, keys: Range, rows: Rows, kept: Rows, ordering: Ordering): Range {
+  const { order } = keys.type.traits;
+  if (
+    order &&
+    hasDigits(keys.type, ordering) &&
+    rows.count === 1 &&
+    (rows.length >= SHORTEST_SELECTED || call.isLarge)
+  )
+    return firstIndices(call, keys, rows, kept, order, ordering);
+  const positions = call.scratch(u32, elementsOf(rows).length);
+  argsortRows(call, keys, positions, rows, ordering);
+  if (rows.count === 1) return positions;
+  const [k, length] = [uint('kept', kept.length), uint('row_length', rows.length)];
+  const load = code`i / ${k} * ${length} + ${positions.load}(i / ${k} * ${length} + i % ${k})`;
+  return new Computed('leading', u32, elementsOf(kept), { load });
 }
 
 /**
- * An expression for the `rank` of the last key that is kept, and how many `ties` for it are. From the top down, each
- * digit comes from a histogram of the keys that agree with the digits found so far, which are the `known` bits.
+ * A view of the chunks of each row that can hold its first `k` records, in their order in the row. Those are the `k`
+ * chunks whose best keys come first, and any part of a chunk that is left at the end.
  */
-function findCutoff(
+function bestChunks(
+  call: Call,
+  [keys, values]: Columns,
+  rows: Rows,
+  k: number,
+  ordering: Ordering,
+): { columns: Columns; rows: Rows } {
+  // This makes the best keys about as many as the records in the chunks that are chosen.
+  const size = floorPowerOfTwo(Math.sqrt((2 * rows.length) / k));
+  const bits = uint('chunk_bits', Math.log2(size));
+  const wholeIn = (length: Source): Source => code`(${length} >> ${bits})`;
+  const chunks: Rows = {
+    count: rows.count,
+    length: Math.floor(rows.length / size),
+    deviceLength: rows.deviceLength && wholeIn(rows.deviceLength),
+  };
+  const best = bestKeys(call, keys, rows, size, elementsOf(chunks), ordering);
+
+  const chosen = { ...atMost(chunks, k), count: rows.count };
+  const numbers = call.scratch(u32, rows.count * k);
+  topRecords(call, [best, positionsIn(chunks)], chunks, k, ordering, onlyPositions(best.bits(), numbers));
+  sortRows(call, numbers, undefined, chosen, { before: comesBefore(u32), natural: 'ascending' });
+
+  const rest = code`(${sizeOf(rows)} & ((1u << ${bits}) - 1u))`;
+  const candidates: Rows = {
+    count: rows.count,
+    length: k * size + (rows.deviceLength ? size - 1 : rows.length % size),
+    deviceLength: chosen.deviceLength && code`((${chosen.deviceLength} << ${bits}) + ${rest})`,
+  };
+  const perRow = uint('candidates', candidates.length);
+  const locate = fn('locate_candidate')`(i: u32) -> u32 {
+    let row = ${rows.count === 1 ? '0u' : code`i / ${perRow}`};
+    let position = i - row * ${perRow};
+    let choice = position >> ${bits};
+    var chunk = ${wholeIn(sizeOf(rows))};
+    if (choice < ${sizeOf(chosen)}) { chunk = ${numbers.load}(row * ${sizeOf(chosen)} + choice); }
+    return row * ${sizeOf(rows)} + ((chunk - choice) << ${bits}) + position;
+  }`;
+  const among = (range: Range): Range =>
+    new Reindexed(range, elementsOf(candidates), {
+      name: 'candidate',
+      index: code`${locate}(i)`,
+      footprint: reorder,
+    });
+  return { columns: [among(keys), values && among(values)], rows: candidates };
+}
+
+/** Scratch with a key that comes first in each of `count` whole chunks. */
+function bestKeys(
   call: Call,
   keys: Range,
-  extent: Extent,
-  kept: Extent,
-  order: Order,
-  rankOf: Source,
-): Source {
-  const Cutoff = struct({ rank: vec2(u32), known: vec2(u32), ties: u32 });
-  const digits = ceilDiv(order.bits, RADIX_BITS);
-  const cutoffs = call.scratch(Cutoff, digits + 1);
-  const atFirst = code`${Cutoff}(vec2u(), vec2u(), ${sizeOf(kept)})`;
-  eachIndex(call, cutoffs, code`${cutoffs.store}(i, ${atFirst});`);
-
-  for (let found = 0; found < digits; found++) {
-    const step = uint('found', found);
-    const shift = uint('shift', (digits - 1 - found) * RADIX_BITS);
-    const soFar = code`${cutoffs.load}(${step})`;
-    const binOf = fn('next_digit')`(key: ${keys.type}, cutoff: ${Cutoff}) -> u32 {
-      let rank = ${rankOf}(key);
-      let digit = (select(rank.x, rank.y, ${shift} >= 32u) >> (${shift} % 32u)) & ${RADIX - 1}u;
-      return select(${NO_BIN}, digit, all((rank & cutoff.known) == cutoff.rank));
-    }`;
-    const counts = countBins(call, keys, extent, RADIX, { setting: soFar, binOf });
-    scanInto(call, counts, counts, builtinReduction(call.name, u32, plus), counts, 'inclusive');
-    eachIndex(
-      call,
-      counts,
-      code`let cutoff = ${soFar};
-      var before = 0u;
-      if (i > 0u) { before = ${counts.load}(i - 1u); }
-      if (cutoff.ties <= before || ${counts.load}(i) < cutoff.ties) { return; }
-      let unit = select(vec2u(1u, 0u), vec2u(0u, 1u), ${shift} >= 32u) << vec2u(${shift} % 32u);
-      let narrowed = ${Cutoff}(cutoff.rank + i * unit, cutoff.known + ${RADIX - 1}u * unit, cutoff.ties - before);
-      ${cutoffs.store}(${step} + 1u, narrowed);`,
-    );
-  }
-  return code`${cutoffs.load}(${uint('found', digits)})`;
+  rows: Rows,
+  size: number,
+  count: Extent,
+  ordering: Ordering,
+): Range {
+  const bits = keys.bits();
+  const { type } = bits;
+  const op = fn('earlier_key')`(a: ${type}, b: ${type}) -> ${type} {
+    var earlier = a;
+    if (${beforeOnBits(keys.type, ordering)}(b, a)) { earlier = b; }
+    return earlier;
+  }`;
+  const best = call.scratch(keys.type, count.length);
+  const chunks = wholeChunks(bits, { outer: rows.count, length: rows.length, inner: 1 }, size, count);
+  // Which of two equal keys is kept makes no difference, so the order of the operands does not.
+  foldChunks(
+    call,
+    bits,
+    chunks,
+    { type, op, commutative: true, start: typedValue(type), seeded: false },
+    best.bits(),
+  );
+  return best;
 }

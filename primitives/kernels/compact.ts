@@ -21,9 +21,9 @@ export interface Compaction {
 }
 
 export function compactKernel(args: TileArgs & Compaction): Entry {
-  const { elements, kept, rejected, count, workgroupSize, subgroups } = args;
+  const { elements, kept, rejected, workgroupSize, subgroups } = args;
   const { type } = elements ?? args.input;
-  const { tile, setUp, scanTile, carryInto, eachPacket } = tileSteps(args);
+  const { begin, carry, eachPacket } = tileSteps(args);
 
   // An array for each word of an element keeps neighbouring lanes on neighbouring banks.
   const packed = times(wordsOf(type), () => workgroupArray('packed', u32, tileLength(args)));
@@ -39,16 +39,10 @@ export function compactKernel(args: TileArgs & Compaction): Entry {
     }`;
 
   const body = code`
-    let count = ${count};
-    let tile = ${tile};
-    let first = tile * ${tileLength(args)}u;
-    if (first >= count) { return; }
-    let length = min(count - first, ${tileLength(args)}u);
-    ${setUp}
-    let own = ${scanTile}(lane, first, length);
+    ${begin}
     let passed = own.scanned.total;
-    let passed_earlier = ${carryInto('tile', 'passed')}.value;
-    ${eachPacket('length', ({ round, packet }) => {
+    let passed_earlier = ${carry}.value;
+    ${eachPacket(({ round, packet }) => {
       const element = elements ? code`${elements.load}(first + ${packet})` : `own.items[${round}][0]`;
       return code`let passes = own.totals[${round}] != 0u;
         let before = own.scanned.before[${round}];

@@ -12,14 +12,17 @@ import type { ElementType } from '../../src/types/element-type.js';
 import { eachIndexTiling } from '../tuning/tilings.js';
 import { tilesOf } from './tiles.js';
 
-/** Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`. */
-export function eachIndex(call: Call, extent: Extent, statements: Part): void {
+/**
+ * Runs `statements`, which may `return`, for each `i` within `extent`. Neighbouring invocations take neighbouring `i`.
+ * `elementsEach` is about how many elements the statements walk.
+ */
+export function eachIndex(call: Call, extent: Extent, statements: Part, elementsEach = 1): void {
   const { workgroupSize, rounds } = eachIndexTiling(call.runtime, extent.length);
   const visit = fn('visit')`(i: u32) {
     ${statements}
   }`;
   const args = { workgroupSize, visit, count: sizeOf(extent), each: uint('each', workgroupSize * rounds) };
-  call.launch(eachIndexKernel, args, tilesOf(extent, workgroupSize * rounds), extent.length);
+  call.launch(eachIndexKernel, args, tilesOf(extent, workgroupSize * rounds), extent.length * elementsEach);
 }
 
 /** An expression that loads the value of another, which is worked out once, now. */

@@ -12,13 +12,15 @@ export const NO_BIN = '0xffffffffu';
 
 /** How samples find their bins. */
 export interface Binning {
+  /** Statements that are run first, in a kernel of their own, for each `i` from 0 to the number of bins. */
+  readonly prepare?: Part;
   /** An expression that each invocation evaluates once. */
   readonly setting: Source;
   /** `fn(sample, setting) -> u32`: a bin, or `NO_BIN`. */
   readonly binOf: Source;
 }
 
-interface HistogramArgs extends Tiling, Binning {
+interface HistogramArgs extends Tiling, Omit<Binning, 'prepare'> {
   readonly localBins: number;
   readonly copies: number;
   readonly samples: Range;

@@ -14,7 +14,7 @@ import { type ElementType, widen, wordsOf, workgroupArray } from '../../src/type
 import { u32 } from '../../src/types/scalars.js';
 import type { ReductionOp } from './reduction.js';
 
-const MAX_POLLS = 4;
+export const MAX_POLLS = 4;
 export const MAX_LOOK_BACK_WORDS = 4;
 
 /** A tile's status only ever rises. */

@@ -6,7 +6,7 @@ import { times } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { tileLength } from '../tuning/tilings.js';
 import { packetLoader, packetOf, packetReducer, packetStorer } from './packets.js';
-import { lifted } from './reduction.js';
+import { lifted, type ReductionOp } from './reduction.js';
 import { appender, carryLoader, prefixOf, type TileArgs, tileSteps } from './tile-prefix.js';
 import { tileIndex } from './tiles.js';
 
@@ -22,24 +22,23 @@ interface ScanArgs extends TileArgs {
 }
 
 export function scanKernel(args: ScanArgs): Entry {
-  const { count, workgroupSize, width, subgroups, tileStates } = args;
-  const { tile, setUp, scanTile, carryInto, eachPacket } = tileSteps(args);
+  const { input, workgroupSize, width, subgroups, tileStates } = args;
+  const { begin, carry, eachPacket } = tileSteps(args);
+  const tail = code`if (lane == 0u && length % 4u > 0u) {
+    var prefix = carry;
+    if (length > 4u) { prefix = ${appender(args)}(carry, own.scanned.total); }
+    ${packetScanner(args)}(count / 4u, length % 4u, ${packetLoader(input, 4)}(count / 4u, length % 4u), prefix);
+  }`;
   const body = code`
-    let count = ${count};
-    let tile = ${tile};
-    let first = tile * ${tileLength(args)}u;
-    if (first >= count) { return; }
-    let length = min(count - first, ${tileLength(args)}u);
-    ${setUp}
-    let own = ${scanTile}(lane, first, length);
-    let carry = ${carryInto('tile', 'own.scanned.total')};
+    ${begin}
+    let carry = ${carry};
     ${eachPacket(
-      'length',
-      ({ round, packet, valid }) => code`
+      ({ round, packet }) => code`
         var prefix = carry;
         if (${packet} > 0u) { prefix = ${appender(args)}(carry, own.scanned.before[${round}]); }
-        ${packetScanner(args)}(first / ${width}u + ${packet}, ${valid}, own.items[${round}], prefix);`,
-    )}`;
+        ${packetScanner(args)}(first / ${width}u + ${packet}, ${width}u, own.items[${round}], prefix);`,
+    )}
+    ${width === 4 && tail}`;
   return { name: tileStates ? 'scan_single_pass' : 'scan', workgroupSize, subgroups, body };
 }
 
@@ -70,7 +69,9 @@ export function serialScanKernel(args: ScanArgs): Entry {
 }
 
 /** `fn(packet, valid, items, prefix: Prefix)`: scans a packet from its prefix, and stores it. */
-function packetScanner(args: ScanArgs): Source {
+export function packetScanner(
+  args: ReductionOp & Pick<ScanArgs, 'result' | 'input' | 'output' | 'width'>,
+): Source {
   const { op, result, input, output, width } = args;
   const step = (k: number): Part => {
     const value = lifted(args, `items[${k}]`);

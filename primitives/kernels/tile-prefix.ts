@@ -1,5 +1,5 @@
 /** The steps that the scan and compaction kernels share: scanning a tile, and finding what is carried into it. */
-import { ceilDivide, code, declare, fn } from '../../src/codegen/code.js';
+import { code, declare, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Range } from '../../src/ranges/range.js';
 import { tileLength, type Tiling } from '../tuning/tilings.js';
@@ -37,7 +37,9 @@ export function appender(reduction: ReductionOp): Source {
   }`;
 }
 
-const seedOf = (args: TileArgs): Source => code`${prefixOf(args)}(${args.start}, ${args.seeded} != 0u)`;
+/** The `Prefix` before the first element. */
+export const seedOf = (args: ReductionOp & Pick<TileArgs, 'start' | 'seeded'>): Source =>
+  code`${prefixOf(args)}(${args.start}, ${args.seeded} != 0u)`;
 
 /** `fn(tile) -> Prefix`: what is carried into a tile or chunk, if it does not look back. */
 export function carryLoader(args: TileArgs): Source {
@@ -49,36 +51,34 @@ export function carryLoader(args: TileArgs): Source {
   }`;
 }
 
-/** The names of one of an invocation's packets: its round, its position in the tile, and how many elements it has. */
+/** The names of one of an invocation's packets: its round, and its position in the tile. */
 interface PacketNames {
   readonly round: string;
   readonly packet: string;
-  readonly valid: string;
 }
 
 /** The steps of a cooperative kernel. All invocations take them together, in this order. */
 interface TileSteps {
-  /** An expression for the entry point: the number of the workgroup's tile. */
-  readonly tile: Part;
-  readonly setUp: Part;
-  /** `fn(lane, first, length) -> Tile`: this invocation's packets as `items`, their `totals`, and those `scanned`. */
-  readonly scanTile: Source;
-  /** An expression for the `Prefix` that is carried into `tile`, whose own elements fold to `total`. */
-  readonly carryInto: (tile: string, total: string) => Source;
-  /** Runs `visit` for each of this invocation's packets in a tile of `length` elements. */
-  readonly eachPacket: (length: string, visit: (names: PacketNames) => Part) => Source;
+  /**
+   * Statements that declare `count`, the number of the workgroup's `tile`, its `first` element and its `length`, and
+   * `own`: this invocation's packets as `items`, their `totals`, and those `scanned`.
+   */
+  readonly begin: Source;
+  /** An expression for the `Prefix` that is carried into the tile. */
+  readonly carry: Source;
+  /** Runs `visit` for each of this invocation's packets. The last tile may end in a few elements that are in none. */
+  readonly eachPacket: (visit: (names: PacketNames) => Part) => Part;
 }
 
 /** Packets stay in registers while their totals are scanned. */
 export function tileSteps(args: TileArgs): TileSteps {
   const { type, input, tileStates, width, rounds } = args;
   const totals = tileScan(args);
-  const eachPacket: TileSteps['eachPacket'] = (length, visit) => code`
+  const eachPacket: TileSteps['eachPacket'] = (visit) => code`
     for (var round = 0u; round < ${rounds}u; round++) {
       let packet = ${totals.entry('round')};
-      if (${width}u * packet < ${length}) {
-        let valid = min(${length} - ${width}u * packet, ${width}u);
-        ${visit({ round: 'round', packet: 'packet', valid: 'valid' })}
+      if (packet < length / ${width}u) {
+        ${visit({ round: 'round', packet: 'packet' })}
       }
     }`;
 
@@ -90,21 +90,31 @@ export function tileSteps(args: TileArgs): TileSteps {
   const scanTile = fn('scan_tile')`(lane: u32, first: u32, length: u32) -> ${Tile} {
     var tile: ${Tile};
     ${eachPacket(
-      'length',
-      ({ round, packet, valid }) => code`
-        tile.items[${round}] = ${packetLoader(input, width)}(first / ${width}u + ${packet}, ${valid});
-        tile.totals[${round}] = ${packetReducer(input.type, args, width)}(tile.items[${round}], ${valid});`,
+      ({ round, packet }) => code`
+        tile.items[${round}] = ${packetLoader(input, width)}(first / ${width}u + ${packet}, ${width}u);
+        tile.totals[${round}] = ${packetReducer(input.type, args, width)}(tile.items[${round}], ${width}u);`,
     )}
-    tile.scanned = ${totals.scan}(lane, tile.totals, ${ceilDivide('length', width)});
+    tile.scanned = ${totals.scan}(lane, tile.totals, max(length / ${width}u, 1u));
     return tile;
   }`;
 
-  const steps = { setUp: totals.setUp, scanTile, eachPacket };
-  if (!tileStates)
-    return { ...steps, tile: 'group', carryInto: (tile) => code`${carryLoader(args)}(${tile})` };
+  const begin = (tile: Part): Source => code`
+    let count = ${args.count};
+    let tile = ${tile};
+    let first = tile * ${tileLength(args)}u;
+    if (first >= count) { return; }
+    let length = min(count - first, ${tileLength(args)}u);
+    ${totals.setUp}
+    let own = ${scanTile}(lane, first, length);`;
+  if (!tileStates) return { begin: begin('group'), eachPacket, carry: code`${carryLoader(args)}(tile)` };
 
   const reduceTile = fn('reduce_tile')`(lane: u32, tile: u32) -> ${type} {
-    return ${scanTile}(lane, tile * ${tileLength(args)}u, ${tileLength(args)}u).scanned.total;
+    var totals: array<${type}, ${rounds}>;
+    for (var round = 0u; round < ${rounds}u; round++) {
+      let items = ${packetLoader(input, width)}(tile * ${tileLength(args) / width}u + ${totals.entry('round')}, ${width}u);
+      totals[round] = ${packetReducer(input.type, args, width)}(items, ${width}u);
+    }
+    return ${totals.scan}(lane, totals, ${tileLength(args) / width}u).total;
   }`;
   const findCarry = fn('find_carry')`(lane: u32, tile: u32, total: ${type}) -> ${prefixOf(args)} {
     let earlier = ${lookBack(args, tileStates, reduceTile)}(lane, tile, total);
@@ -113,8 +123,8 @@ export function tileSteps(args: TileArgs): TileSteps {
     return carry;
   }`;
   return {
-    ...steps,
-    tile: code`${tileTaker(tileStates)}(lane)`,
-    carryInto: (tile, total) => code`${findCarry}(lane, ${tile}, ${total})`,
+    begin: begin(code`${tileTaker(tileStates)}(lane)`),
+    eachPacket,
+    carry: code`${findCarry}(lane, tile, own.scanned.total)`,
   };
 }

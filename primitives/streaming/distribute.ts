@@ -39,9 +39,10 @@ export function distribute(
   moveElements(call, new Mapped(from.keys, u8, search), buckets, buckets);
 
   const readDigit = fn('read_bucket')`(bucket: u32, digit: vec2u) -> u32 { return bucket; }`;
-  const passes = new RadixPasses(call, extent, readDigit);
+  const tagged = recordsOf(buckets, from.whole);
+  const passes = new RadixPasses(call, extent, tagged.whole.type, readDigit);
   passes.move(
-    recordsOf(buckets, from.whole),
+    tagged,
     recordsOf(new Computed('discard', u8, extent, { store: '' }), to.whole),
     code`vec2u(0u, ${uint('mask', 2 * floorPowerOfTwo(splitters.count) - 1)})`,
   );

@@ -40,16 +40,22 @@ function serial(device: DeviceProfile, rounds: number, width: 1 | 4 = 4, tuned: 
 }
 
 /** More workgroup memory than WebGPU's default would leave room for too few workgroups on each compute unit. */
-const budgetOf = ({ limits }: DeviceProfile): number =>
-  Math.min(limits.maxComputeWorkgroupStorageSize, 16384);
+const BUDGET = 16384;
+
+/** Sorts gain more from a long tile than from more workgroups. */
+const SORT_BUDGET = 32768;
+
+const budgetOf = ({ limits }: DeviceProfile, most = BUDGET): number =>
+  Math.min(limits.maxComputeWorkgroupStorageSize, most);
 
 /** The largest cooperative tiling whose workgroup memory fits, if that shape is wanted and any does. */
-function cooperative(
+export function cooperative(
   device: DeviceProfile,
   width: 1 | 4,
   roundCounts: readonly number[],
   bytes: (tiling: Tiling) => number,
   tuned: Measured = {},
+  budget = BUDGET,
 ): Tiling | undefined {
   if (device.kernels !== 'cooperative') return undefined;
   for (
@@ -61,7 +67,7 @@ function cooperative(
   ) {
     for (const rounds of tuned.chunks ? [tuned.chunks, ...roundCounts] : roundCounts) {
       const tiling = { cooperative: true, workgroupSize, width, rounds, subgroups: false };
-      if (bytes(tiling) <= budgetOf(device)) return tiling;
+      if (bytes(tiling) <= budgetOf(device, budget)) return tiling;
     }
   }
   return undefined;
@@ -110,20 +116,25 @@ interface ReductionFacts {
   readonly addsWords?: boolean;
 }
 
+const LONG_SCAN = 2 ** 20;
+
 /** For a scan, and for the reduce that finds its carries. */
 export function scanTiling(
   device: DeviceProfile,
   { type, addsWords = false }: ReductionFacts,
   quads: boolean,
+  length = 0,
 ): Tiling {
   const tuned = device.measured?.('fold', type) ?? {};
   const subgroups = device.subgroups === true && addsWords;
+  // Once there are enough tiles to fill a GPU, fewer invocations that each hold more spend less time at barriers.
+  const isLong = subgroups && quads && length >= LONG_SCAN && maxWorkgroupSize(device) >= 128;
   const tiling = cooperative(
     device,
     quads ? 4 : 1,
-    quads ? [4, 2, 1] : [8, 4, 2, 1],
+    isLong ? [16] : quads ? [4, 2, 1] : [8, 4, 2, 1],
     ({ workgroupSize, rounds }) => scanBytes(type, workgroupSize, rounds, subgroups),
-    tuned,
+    isLong ? { ...tuned, workgroupSize: tuned.workgroupSize ?? 128 } : tuned,
   );
   const width = serialWidth(type, quads);
   return tiling
@@ -173,42 +184,73 @@ export const STAGED_STRIP = 2 ** 16;
 export const stagesStrips = (device: DeviceProfile, length: number, record: ElementType): boolean =>
   device.onHost && length > 4 * STAGED_STRIP && record.bytes <= 8;
 
+/** The longer a tile, the more records each digit has side by side to store. An invocation holds its own in registers. */
+const radixRounds = (record: ElementType): number[] =>
+  [25, 23, 15, 9].filter((rounds) => rounds === 9 || rounds * (wordsOf(record) + 1) <= 75);
+
 /** The keys of a strip share one row of digit counts. Long strips keep that table small beside the data. */
 export function radixTiling(
   device: DeviceProfile,
-  word: ElementType,
+  record: ElementType,
   length: number,
-): Tiling & { readonly stripLength: number } {
+): { readonly tiling: Tiling; readonly stripLength: number } {
   // The host has one thread, so it gains nothing from short strips or from several in a workgroup.
-  if (device.onHost) return { ...serial(device, 1), workgroupSize: 1, stripLength: STAGED_STRIP };
-  const tuned = device.measured?.('radix', word) ?? {};
-  const tiling = cooperative(
-    device,
-    1,
-    [8],
-    ({ workgroupSize, rounds }) =>
-      Math.max(
-        histogramBytes(RADIX, histogramCopies(workgroupSize)),
-        4 * (workgroupSize * rounds + RADIX) + scanBytes(word, workgroupSize, 1),
-      ),
-    tuned,
-  );
-  if (!tiling) return { ...serial(device, 1, 4, tuned), stripLength: serialStripLength(length, tuned.run) };
+  if (device.onHost) return { tiling: { ...serial(device, 1), workgroupSize: 1 }, stripLength: STAGED_STRIP };
+  const tuned = device.measured?.('radix', u32) ?? {};
+  const bytes = ({ workgroupSize, rounds }: Tiling): number =>
+    Math.max(
+      histogramBytes(RADIX, histogramCopies(workgroupSize)),
+      4 * (workgroupSize * rounds + 6 * RADIX) + scanBytes(u32, workgroupSize, 1, device.subgroups),
+    );
+  const tiling = cooperative(device, 1, radixRounds(record), bytes, tuned, SORT_BUDGET);
+  if (!tiling)
+    return { tiling: serial(device, 1, 4, tuned), stripLength: serialStripLength(length, tuned.run) };
   const tile = tileLength(tiling);
-  const tiles = Math.max(ceilDiv(length, 1024 * tile), clamp(ceilDiv(length, 256 * tile), 1, 4));
+  const tiles = Math.max(ceilDiv(length, 1024 * tile), clamp(ceilDiv(length, 256 * tile), 1, 2));
   const stripLength = Math.min(tiles * tile, HISTOGRAM_CAPACITY * histogramCopies(tiling.workgroupSize));
-  return { ...tiling, subgroups: device.subgroups === true, stripLength };
+  return { tiling: { ...tiling, subgroups: device.subgroups === true }, stripLength };
 }
 
-/**
- * An odd number of elements each keeps invocations on different banks of workgroup memory. Beside each key, a merge keeps
- * one index there and the sort of a tile two.
- */
-export function mergeTiling(device: DeviceProfile, key: ElementType, sortsTiles: boolean): Tiling {
-  const bytes = (tiling: Tiling): number =>
-    tileLength(tiling) * (workgroupStride(key) + (sortsTiles ? 8 : 4)) + 2 * SLACK;
-  return cooperative(device, 1, [7, 5, 3], bytes) ?? serial(device, 256 + SKEW, 1);
+/** For counting all of the keys' digits at once, in `copies` of the counters. */
+export function digitCountTiling(
+  device: DeviceProfile,
+  { workgroupSize }: Tiling,
+  digits: number,
+  length: number,
+): { readonly workgroupSize: number; readonly copies: number; readonly stripLength: number } {
+  const fitting = floorPowerOfTwo(budgetOf(device) / histogramBytes(digits * RADIX, 1));
+  const copies = Math.min(histogramCopies(workgroupSize), fitting);
+  const strip = roundUp(Math.max(ceilDiv(length, 256), 4096), workgroupSize);
+  return { workgroupSize, copies, stripLength: Math.min(strip, HISTOGRAM_CAPACITY * copies) };
 }
+
+/** For merges and the sort of short runs. An odd number of elements each keeps invocations on different banks. */
+export function mergeTiling(device: DeviceProfile, key: ElementType): Tiling {
+  const bytes = (tiling: Tiling): number => tileLength(tiling) * (workgroupStride(key) + 4) + 2 * SLACK;
+  const tiling = cooperative(device, 1, [9, 7, 5, 3], bytes, {}, SORT_BUDGET);
+  return tiling ?? serial(device, 256, 1);
+}
+
+/** The most records that one workgroup sorts, or one invocation in the serial shape. It is a whole number of merge tiles. */
+export const longestRun = (tiling: Tiling): number => tileLength(tiling) * (tiling.cooperative ? 1 : 16);
+
+/** Rows of numbers that are longer than this are sorted one by one, by radix, and not all together by merging. */
+export const longestMergedRow = ({ kernels }: DeviceProfile): number =>
+  kernels === 'serial' ? 2 ** 16 : 2 ** 19;
+
+/** Whether a top-k first narrows its rows down to the chunks with the best keys, which takes a few more dispatches. */
+export function filtersChunks(
+  { kernels }: DeviceProfile,
+  { count, length }: { count: number; length: number },
+  k: number,
+  fitsRun: boolean,
+): boolean {
+  if (length < 32 * k) return false;
+  return kernels === 'serial' ? count * length > 2 ** 11 : !fitsRun && count * length > 2 ** 16;
+}
+
+/** A top-k that keeps much of a shorter input than this just sorts it. */
+export const SHORTEST_SELECTED = 2 ** 18;
 
 /**
  * `localBins` is how many counters are kept near the invocations, in `copies` copies, or 0 if the bins are too many for that.
@@ -240,6 +282,3 @@ export function histogramTiling(
   );
   return { ...tiling, localBins, copies, stripLength: Math.min(strip, HISTOGRAM_CAPACITY * copies) };
 }
-
-/** The longest segment that one invocation sorts by insertion: 8 moves for each element on average. */
-export const SHORT_SEGMENT = 32;

@@ -7,12 +7,12 @@ import { type Extent, type Range, sizeOf } from '../../../src/ranges/range.js';
 import { orderKey } from '../../../src/types/order.js';
 import { f32, u32 } from '../../../src/types/scalars.js';
 import { struct } from '../../../src/types/struct.js';
+import { tuple } from '../../../src/types/tuple.js';
 import { f32FromF64 } from '../../../src/types/wide/conversions.js';
 import { exponentOf, product, quotient, sum } from '../../../src/types/wide/soft-float.js';
 import { f64 } from '../../../src/types/wide/types.js';
 import { code, fn } from '../../../src/codegen/code.js';
 import type { Part, Source } from '../../../src/codegen/source.js';
-import { eachIndex, precompute } from '../../kernels/each-index.js';
 import { type Binning, NO_BIN } from '../../kernels/histogram.js';
 import { bisect } from '../../kernels/bisection.js';
 import { binsBetween } from './between.js';
@@ -20,18 +20,17 @@ import { binsBetween } from './between.js';
 /** The bounds are expressions of f64. */
 export function f64Bins(call: Call, lower: Source, upper: Source, bins: Extent): Binning {
   const edges = call.scratch(f64, bins.length + 1);
-  eachIndex(call, edges, code`${edges.store}(i, ${evenEdges(call, lower, upper, sizeOf(bins))}(i));`);
-  return binsBetween(edges, sizeOf(bins));
+  const prepare = code`${edges.store}(i, ${evenEdges(lower, upper, sizeOf(bins))}(i));`;
+  return { ...binsBetween(edges, sizeOf(bins)), prepare };
 }
 
 /** The bounds are expressions of f64. Arithmetic in f32 finds the bin, and only a sample near an edge looks that up. */
 export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent): Binning {
-  const Scale = struct({ first: u32, end: u32, unit: f32, lower: f32, density: f32, error: f32, last: u32 });
+  const Scale = struct({ unit: f32, lower: f32, density: f32, error: f32, last: u32 });
   const keyOf = (value: Part): Part => orderKey(f32, value)[0];
   // The edges are kept as sort keys, which no adapter flushes to zero.
   const edges: Range = call.scratch(u32, bins.length + 1);
-  const edge = code`${f32FromF64()}(${evenEdges(call, lower, upper, sizeOf(bins))}(i))`;
-  eachIndex(call, edges, code`${edges.store}(i, ${keyOf(edge)});`);
+  const edge = code`${f32FromF64()}(${evenEdges(lower, upper, sizeOf(bins))}(i))`;
   const measure = fn('measure_bins')`(lower: f32, upper: f32, bins: u32) -> ${Scale} {
     // A power of two keeps the width and the density in range, and rounds nothing.
     let magnitude = max(abs(lower), abs(upper));
@@ -40,14 +39,17 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     let density = select(0.0, f32(bins) / width, width > 0.0);
     // In bins: twice what all the roundings can add up to, and what flushing subnormals can.
     let error = select(0x1p31f, (magnitude * unit * 0x1p-18f + max(unit, 1.0) * 0x1p-123f) * density, width > 0.0);
-    return ${Scale}(${edges.load}(0u), ${edges.load}(bins), unit, lower * unit, density, error, bins - 1u);
+    return ${Scale}(unit, lower * unit, density, error, bins - 1u);
   }`;
   const search = fn('first_edge_above')`(key: u32, first: u32, end: u32) -> u32 {
     ${bisect(edges, 'first', 'end', (edge) => `${edge} <= key`)}
   }`;
-  const binOf = fn('float_bin')`(sample: f32, scale: ${Scale}) -> u32 {
+  // The scale, the first edge and the last.
+  const Setting = tuple(Scale, u32, u32);
+  const binOf = fn('float_bin')`(sample: f32, setting: ${Setting}) -> u32 {
+    let scale = setting._0;
     let key = ${keyOf('sample')};
-    let is_inside = (key >= scale.first) & (key < scale.end);
+    let is_inside = (key >= setting._1) & (key < setting._2);
     let position = (sample * scale.unit - scale.lower) * scale.density;
     var bin = min(u32(max(position - scale.error, 0.0)), scale.last);
     let highest = min(u32(max(position + scale.error, 0.0)), scale.last);
@@ -55,11 +57,17 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     return select(${NO_BIN}, bin, is_inside);
   }`;
   const scale = code`${measure}(${f32FromF64()}(${lower}), ${f32FromF64()}(${upper}), ${sizeOf(bins)})`;
-  return { setting: precompute(call, Scale, scale), binOf };
+  const cell = call.scratch(Scale, 1);
+  return {
+    prepare: code`${edges.store}(i, ${keyOf(edge)});
+      if (i == 0u) { ${cell.store}(0u, ${scale}); }`,
+    setting: code`${Setting}(${cell.load}(0u), ${edges.load}(0u), ${edges.load}(${sizeOf(bins)}))`,
+    binOf,
+  };
 }
 
 /** `fn(i: u32) -> f64`: edge `i`. Without bins, or a finite interval, all the edges are equal. */
-function evenEdges(call: Call, lower: Source, upper: Source, bins: Source): Source {
+function evenEdges(lower: Source, upper: Source, bins: Source): Source {
   const asF64 = (index: Part): Part => f64.traits.fromIndex?.(index);
   // `start` and `step` are in multiples of `unit`.
   const Grid = struct({ first: f64, last: f64, start: f64, step: f64, unit: f64 });
@@ -75,7 +83,7 @@ function evenEdges(call: Call, lower: Source, upper: Source, bins: Source): Sour
     return grid;
   }`;
   return fn('edge_at')`(i: u32) -> vec2u {
-    let grid = ${precompute(call, Grid, code`${measure}(${lower}, ${upper}, ${bins})`)};
+    let grid = ${measure}(${lower}, ${upper}, ${bins});
     var offset = ${product()}(${asF64('i')}, grid.step);
     // A step that was rounded up can overshoot a round number by the last bit, and drop a sample on it into the bin below.
     offset.x -= u32((offset.x & 0x3ffffffu) == 1u);

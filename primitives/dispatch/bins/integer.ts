@@ -12,7 +12,6 @@ import { isBelow, subtract, wideProduct } from '../../../src/types/wide/two-word
 import { code, fn } from '../../../src/codegen/code.js';
 import { uint } from '../../../src/codegen/parameter.js';
 import type { Source } from '../../../src/codegen/source.js';
-import { precompute } from '../../kernels/each-index.js';
 import { type Binning, NO_BIN } from '../../kernels/histogram.js';
 
 /** `fn(part, factor, last) -> vec3u`: the remainder and, in `z`, the quotient of `part * factor` by a span above `part`. `factor` is at most 2^32. */
@@ -62,7 +61,12 @@ export function integerBins(
     ${isNarrow ? code`return ${timesFixedPoint(Scale)}(offset.x, scale);` : code`return ${scaler()}(offset, vec2u(scale.bins, 0u), scale.last).z;`}
   }`;
   const scale = code`${measure}(${widen}(${lower}), ${widen}(${upper}), ${uint('open', Number(!closed))}, ${bins})`;
-  return { setting: precompute(call, Scale, scale), binOf };
+  const cell = call.scratch(Scale, 1);
+  return {
+    prepare: code`if (i == 0u) { ${cell.store}(0u, ${scale}); }`,
+    setting: code`${cell.load}(0u)`,
+    binOf,
+  };
 }
 
 /** Rounding the fraction up errs by less than 2^-32 over all offsets, and no sample is that close below an edge. */

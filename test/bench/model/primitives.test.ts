@@ -1,6 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { Model, type Report } from '../../../bench/model/model.js';
 import { primitiveJobs } from '../../../bench/model/primitive-jobs.js';
+import { testContext } from '../../support/contexts.js';
 
 const [usual, withoutSubgroups] = [await Model.open(), await Model.open({}, false)];
 afterAll(() => [usual, withoutSubgroups].forEach(({ gpu }) => gpu.destroy()));
@@ -26,6 +27,9 @@ test.each([
   ['scan u32', ', without subgroups [slow]', 1, withoutSubgroups],
   ['copyIf, keeping half', ' [slow]', 1, usual],
   ['copyIf, keeping half', ', without subgroups [slow]', 1, withoutSubgroups],
+  ['row sums', ' [slow]', 1, usual],
+  ['column sums', ' [slow]', 1, usual],
+  ['transpose f32', ' [slow]', 1, usual],
   ['histogram of 256 bins', ' [slow]', 1, usual],
 ])('passes, sectors and banks of %s%s', async (name, _, passes, model) => {
   const report = await trace(name, passes, model);
@@ -35,23 +39,37 @@ test.each([
 
 // In a scatter or a merge the keys choose the addresses, so only the mean conflict can be held to two-way.
 test('a radix sort wastes sectors only in the stores of its scatter [slow]', async () => {
-  // One read to choose the digits, and for each of four a read of the keys and a move of the pairs.
-  const { kernels, loadUse } = await trace('radix sort by key', 1 / 4 + 4 * (1 / 4 + 1));
-  const [count, offsets, scatter] = kernels.filter(({ name }) => name.startsWith('radix'));
+  // One read of the keys to count their digits, and a move of the pairs for each of four.
+  const { kernels, loadUse, passes } = await trace('radix sort by key', 1 / 4 + 4);
+  const sweep = kernels.find(({ name }) => name === 'radix_sweep');
+  expect(passes).toBeLessThanOrEqual(4.6);
   expect(loadUse).toBeGreaterThanOrEqual(0.9);
-  for (const { storeUse, worstConflict } of [count, offsets]) {
-    expect(storeUse).toBeGreaterThanOrEqual(0.9);
-    expect(worstConflict).toBeLessThanOrEqual(2);
-  }
-  expect(scatter.meanConflict).toBeLessThanOrEqual(2);
+  expect(sweep?.storeUse).toBeGreaterThanOrEqual(0.65);
+  expect(sweep?.meanConflict).toBeLessThanOrEqual(2);
 });
 
 test.each([
   ['merge two halves', 1],
-  // Sorting the tiles, and five merges.
-  ['merge sort by key', 6],
+  // Sorting the tiles, and four merges.
+  ['merge sort by key', 5],
 ])('%s uses whole sectors [slow]', async (name, passes) => {
   const { kernels, sectorUse } = await trace(name, passes);
   expect(sectorUse).toBeGreaterThanOrEqual(0.9);
   expect(kernels.find((kernel) => kernel.name === 'merge')?.meanConflict).toBeLessThanOrEqual(2);
+});
+
+test.each([
+  ['radix sort by key', 8],
+  ['sortByKey of 1000 pairs', 1],
+  ['sort rows of 1024', 1],
+  ['topK of 100', 8],
+  ['row sums', 3],
+  ['histogram of 256 bins', 2],
+])('%s takes at most %i dispatches [slow]', async (name, most) => {
+  const gpu = await testContext({ kernels: 'cooperative' });
+  const [job] = primitiveJobs(2 ** 20).filter((each) => each.name === name);
+  const { run } = job.prepare(gpu);
+  const before = gpu.stats.dispatches;
+  run();
+  expect(gpu.stats.dispatches - before).toBeLessThanOrEqual(most);
 });

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import type { Module } from '../../../src/codegen/builder.js';
 import { randomFloats } from '../../support/data.js';
 import { batched, dft, relativeError } from '../../support/dft.js';
+import { expectReductions, expectScans, expectSorts, expectTranspose } from '../algorithms/axis-cases.js';
 import { expectPartition, expectStableSort, expectSums, scrambled } from './references.js';
 import { rewrittenContext } from './rewritten.js';
 
@@ -34,7 +35,23 @@ test.each([
   await expectSums(gpu, LENGTH);
   await expectPartition(gpu, LENGTH);
   await expectStableSort(gpu, LENGTH);
-  expect([...edited]).toEqual(expect.arrayContaining(['scan_single_pass', 'compact', 'radix_offsets']));
+  expect([...edited]).toEqual(expect.arrayContaining(['scan_single_pass', 'compact', 'radix_sweep']));
+});
+
+test('nor does the radix sort that other stacks get', async () => {
+  const { gpu, edited } = await rewrittenContext(lastFirst, { limits, isDawn: false });
+  await expectStableSort(gpu, LENGTH);
+  expect([...edited]).toEqual(expect.arrayContaining(['radix_count', 'radix_offsets', 'radix_scatter']));
+});
+
+test('nor does work along an axis [slow]', async () => {
+  const { gpu, edited } = await rewrittenContext(lastFirst, { limits });
+  const along = { shape: [5, 200], axis: 1 };
+  for (const check of [expectReductions, expectScans, expectSorts]) await check(gpu, along);
+  await expectTranspose(gpu, along.shape, [1, 0]);
+  expect([...edited]).toEqual(
+    expect.arrayContaining(['reduce_lines', 'scan_lines', 'sort_runs', 'transpose']),
+  );
 });
 
 test('nor do the histogram, a scan in place, the merge sort and the FFT', async () => {
@@ -60,5 +77,5 @@ test('nor do the histogram, a scan in place, the merge sort and the FFT', async 
   const z = gpu.vector(complex(f32), signal);
   fft(z, { shape: [5, 360], out: z });
   expect(relativeError(await z.read(), batched(signal, 5, dft))).toBeLessThan(3e-7);
-  expect([...edited]).toEqual(expect.arrayContaining(['histogram', 'tile_sort', 'merge', 'fft_pass']));
+  expect([...edited]).toEqual(expect.arrayContaining(['histogram', 'sort_runs', 'merge', 'fft_pass']));
 });

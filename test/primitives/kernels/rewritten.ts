@@ -12,7 +12,7 @@ import type { Module } from '../../../src/codegen/builder.js';
  */
 export async function rewrittenContext(
   rewrite: (module: Module) => string,
-  options: { limits?: Partial<Limits>; subgroups?: boolean } = {},
+  options: { limits?: Partial<Limits>; subgroups?: boolean; isDawn?: boolean } = {},
 ): Promise<{ gpu: Context; edited: Set<string> }> {
   const edited = new Set<string>();
   class RewritingBackend extends WebGpuBackend {
@@ -24,7 +24,10 @@ export async function rewrittenContext(
   }
   const { device, info } = await requestDevice('high-performance');
   const backend = new RewritingBackend(device, info, true);
-  Object.assign(backend, { subgroups: options.subgroups ?? backend.subgroups });
+  Object.assign(backend, {
+    subgroups: options.subgroups ?? backend.subgroups,
+    isDawn: options.isDawn ?? backend.isDawn,
+  });
   const gpu = new Context(
     new Runtime(backend, 'cooperative', { ...backend.limits, ...options.limits }, 2 ** 24),
     device,

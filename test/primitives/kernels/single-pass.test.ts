@@ -16,8 +16,8 @@ import {
 } from 'impulse-gpu';
 import { describe, expect, test } from 'vitest';
 import type { Module } from '../../../src/codegen/builder.js';
-import { suiteContext } from '../../support/contexts.js';
-import { expectPartition, expectSums, scrambled } from './references.js';
+import { suiteContext, testContext } from '../../support/contexts.js';
+import { expectPartition, expectStableSort, expectSums, scrambled } from './references.js';
 import { rewrittenContext } from './rewritten.js';
 
 /** A scan's tile is then 128 words, and a compaction's 96. */
@@ -52,6 +52,10 @@ describe('a scan takes one pass', async () => {
     await fc.assert(property, { seed: 6, numRuns: 8, examples: [[256], [257], [191], [192]] });
   });
 
+  test('with long tiles, once the input is long [slow]', async () => {
+    await expectSums(await testContext({ kernels: 'cooperative' }), 2 ** 20 + 8197);
+  });
+
   test('and starts afresh when it is replayed', async () => {
     const sequence = gpu.record(() => inclusiveScan(x, y));
     for (const value of [3, 5]) {
@@ -79,6 +83,15 @@ describe('a tile falls back on folding those that have stalled', () => {
     await expectSums(gpu, 16 * 128 - 5);
     await expectPartition(gpu, 16 * 96 - 5);
     expect([...edited]).toEqual(['scan_single_pass', 'compact']);
+  });
+
+  test.each([2, 8])('and so does a radix sort, in blocks of %i', async (block) => {
+    const reversed = ({ code }: Module): string =>
+      code.replace(/let tile = (table\w+atomicAdd.*);/, `let tile = $1 ^ ${block - 1}u;`);
+    const { gpu, edited } = await rewrittenContext(reversed, { limits: ONE_AT_A_TIME });
+    // A tile has 200 records.
+    await expectStableSort(gpu, 16 * 200 - 5);
+    expect([...edited]).toEqual(['radix_sweep']);
   });
 
   test('without subgroups, in the order of its operands, and for types of every width [slow]', async () => {

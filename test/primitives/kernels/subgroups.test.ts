@@ -43,11 +43,11 @@ const shuffled =
 test.each([
   ['3 members, in a workgroup of 16', 3, 16, 700],
   ['32 members, in a workgroup of 16 [slow]', 32, 16, 700],
-  ['27 members [slow]', 27, 256, 4500],
-  ['128 members [slow]', 128, 256, 4500],
+  ['27 members [slow]', 27, 256, 7000],
+  ['128 members [slow]', 128, 256, 7000],
 ])('shuffled subgroups of %s', async (_, members, maxComputeInvocationsPerWorkgroup, length) => {
   const limits = { maxComputeInvocationsPerWorkgroup };
   const { gpu, edited } = await rewrittenContext(shuffled(members), { limits, subgroups: true });
   await expectAll(gpu, length);
-  expect([...edited]).toEqual(['scan_single_pass', 'reduce', 'compact', 'radix_scatter']);
+  expect([...edited]).toEqual(['scan_single_pass', 'reduce', 'compact', 'radix_sweep']);
 });

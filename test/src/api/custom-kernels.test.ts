@@ -17,9 +17,11 @@ import {
   u32,
   vec2,
   wgsl,
+  workgroupArgsort,
   workgroupExclusiveScan,
   workgroupInclusiveScan,
   workgroupReduce,
+  workgroupSort,
   writer,
 } from 'impulse-gpu';
 import { expect, test } from 'vitest';
@@ -130,4 +132,27 @@ test('the example’s prototype and its custom kernel give equal results', async
   );
   expectSame(await byScan.read(), expected);
   expectSame(await byKernel.read(), expected);
+});
+
+test.each([
+  [64, 64],
+  [48, 29],
+  [1, 1],
+  [32, 0],
+])('a workgroup of %i sorts %i keys, stably', async (size, count) => {
+  const keys = randomWords(size, 3, 10);
+  const [x, sorted, sources] = [gpu.vector(u32, keys), gpu.vector(u32, size), gpu.vector(u32, size)];
+  const descending = { descending: true };
+  kernel({ workgroupSize: size })`
+    let key = ${x}(lane);
+    ${writer(sorted)}(lane, ${workgroupSort(u32, descending)}(lane, key, ${u32(count)}));
+    ${writer(sources)}(lane, ${workgroupArgsort(u32, descending)}(lane, key, ${u32(count)}));
+  `.dispatch(1);
+  const order = iota(size);
+  order.subarray(0, count).sort((a, b) => keys[b] - keys[a] || a - b);
+  expectSame(await sources.read(), order);
+  expectSame(
+    await sorted.read(),
+    order.map((lane) => keys[lane]),
+  );
 });
