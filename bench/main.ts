@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { createContext } from 'impulse-gpu';
+import { forcedShapes } from './ours.js';
 import { allCases } from './all-cases.js';
 import type { Case } from './case.js';
 import { drawChart } from './chart.js';
@@ -56,6 +57,7 @@ const isWanted = (name: string): boolean =>
 if (cold) process.env.MESA_SHADER_CACHE_DISABLE = 'true';
 installDawn();
 const gpu = await createContext({ backend: 'webgpu', kernels });
+forcedShapes.set(gpu, kernels);
 console.log(`Adapter: ${gpu.adapter.description}`);
 console.log(`Kernels: ${gpu.kernels}. Node ${process.version}. Timed runs: ${runs}, interleaved.`);
 

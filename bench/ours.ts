@@ -1,4 +1,4 @@
-import { type Context, type ContextOptions, createContext } from 'impulse-gpu';
+import { type Context, type ContextOptions, createContext, type KernelShape } from 'impulse-gpu';
 import type { Awaitable, Contender, Trial } from './case.js';
 
 /** This library as a contender. `name` tells its forms apart in a case that compares several. */
@@ -10,9 +10,12 @@ export function ours<Output>(
   return { name, isOurs: true, setUp: () => ({ ...setUp(), done: () => gpu.done() }) };
 }
 
+/** The kernel shape that the command line asked of a context. Asking for the default one by name would narrow the planner's choice. */
+export const forcedShapes = new WeakMap<Context, KernelShape | undefined>();
+
 /** `ours` on a device of its own, so that its memory is measured and no pipeline of another's speeds its first call. */
 export function alone<Output>(
-  { kernels }: Context,
+  shared: Context,
   name: string,
   setUp: (gpu: Context) => Awaitable<Omit<Trial<Output>, 'done' | 'peakBytes' | 'destroy'>>,
   options: ContextOptions = {},
@@ -21,7 +24,7 @@ export function alone<Output>(
     name,
     isOurs: true,
     async setUp() {
-      const gpu = await createContext({ backend: 'webgpu', kernels, ...options });
+      const gpu = await createContext({ backend: 'webgpu', kernels: forcedShapes.get(shared), ...options });
       return {
         ...(await setUp(gpu)),
         done: () => gpu.done(),

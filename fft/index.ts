@@ -9,7 +9,7 @@ export {
   type ConvolutionPlanOptions,
 } from './plans/convolution-plan.js';
 export type { ComplexLike } from './plans/element-types.js';
-export type { FftKind, FftPrecision, FftProblem } from './math/kinds.js';
+export type { FftArithmetic, FftKind, FftPrecision, FftProblem } from './math/kinds.js';
 export { type FftLoad, type FftPlan, fftPlan, type FftStore } from './plans/plan.js';
 export type { FftDirection, FftExecuteOptions, FftNorm, FftPlanOptions } from './plans/transform.js';
 export type { FftChild, FftSolution, FftSolver } from './solvers/user-solver.js';

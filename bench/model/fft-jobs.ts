@@ -25,12 +25,17 @@ const lines = (kind: 'c2c' | 'r2c' | 'c2r', length: number): Job =>
 
 export const FFT_JOBS: readonly Job[] = [
   ...[4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096].map((length) => lines('c2c', length)),
-  ...[60, 243, 360, 1000, 3000, 1009, 8192, 65536].map((length) => lines('c2c', length)),
+  ...[31, 60, 243, 480, 360, 1000, 3000, 1009, 8192, 16384, 65536].map((length) => lines('c2c', length)),
   fftJob('c2c', [2 ** 20]),
+  fftJob('c2c', [65536]),
+  fftJob('c2c', [256, 256]),
+  fftJob('c2c', [512, 512], 4),
+  fftJob('c2c', [100, 100, 100]),
   fftJob('c2c', [32, 32], 128),
   fftJob('c2c', [1024, 1024]),
   fftJob('c2c', [64, 128, 128]),
-  ...[64, 1000, 1024, 4096, 8192, 1001].flatMap((length) => [lines('r2c', length), lines('c2r', length)]),
+  ...[64, 400, 512, 1000, 1024, 2048, 4096, 8192, 1001].flatMap((length) => [lines('r2c', length), lines('c2r', length)]),
   fftJob('r2c', [2 ** 20]),
   fftJob('r2c', [512, 512]),
+  fftJob('r2c', [1080, 1920]),
 ];

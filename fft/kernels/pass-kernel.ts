@@ -22,6 +22,15 @@ import { RolledButterfly, loopBounds } from './rolled.js';
 import type { Roots } from '../math/twiddle-table.js';
 import { type ButterflyPlace, type Operands, StageOperands } from './operands.js';
 
+/**
+ * For a pass that runs both ways and whose first stage only moves data. Each is an `fn(k) -> u32`: the position in the
+ * transform of element `k` of a line in global memory. The scrambling then happens in workgroup memory.
+ */
+export interface Permutation {
+  readonly loads: Source;
+  readonly stores: Source;
+}
+
 /** Runs one pass over `transforms` transforms. */
 export function launchPass(
   call: Call,
@@ -30,6 +39,7 @@ export function launchPass(
   loaded: Range,
   stored: Range,
   transforms: number,
+  permutation?: Permutation,
 ): void {
   const lines = transforms * pass.axis.inner * pass.linesPerTransform;
   const args = {
@@ -40,13 +50,15 @@ export function launchPass(
     table: pass.twiddles.on(call),
     lines: uint('lines', lines),
     bounds: loopBounds(pass),
+    loadOrder: permutation?.loads,
+    storeOrder: permutation?.stores,
   };
   const batch = { count: transforms, workgroupsEach: lines / transforms / pass.unitsPerGroup };
   call.launch(passKernel, args, ceilDiv(lines, pass.unitsPerGroup), lines * workOfLine(pass, mode), batch);
 }
 
 /** The instructions of a butterfly, relative to those in f32. */
-const WORK_BY_PRECISION = { f32: 1, f64: 64 };
+const WORK_BY_PRECISION = { f32: 1, df64: 4, f64: 64 };
 
 /** In units of one element's work, which is about what a point costs in a stage of any radix but a large prime. */
 function workOfLine({ math, lineLength, stages, paired }: Pass, mode: PassMode): number {
@@ -68,6 +80,8 @@ interface Args {
   readonly table: Range | undefined;
   readonly lines: Source;
   readonly bounds: readonly Source[];
+  readonly loadOrder: Source | undefined;
+  readonly storeOrder: Source | undefined;
 }
 
 function passKernel(args: Args): Entry {
@@ -146,7 +160,13 @@ class StageWriter {
   private runButterfly(stage: Stage, mode: PassMode, place: ButterflyPlace): Part {
     const { pass, args, operands } = this;
     const { radix } = stage;
-    const [inputs, results] = [operands.inputs(stage, place), operands.results(stage, place)];
+    const order = stage.isFirst && (mode === 'transposed' ? args.storeOrder : args.loadOrder);
+    const inputs = operands.inputs(stage, place);
+    const results = operands.results(stage, order ? { ...place, butterfly: 'permuted' } : place);
+    if (order) {
+      const [from, to] = mode === 'transposed' ? [results, inputs] : [inputs, results];
+      return [code`let permuted = ${order}(${place.butterfly});`, to.store(to.start, from.load(from.start))];
+    }
     if (this.rolled) return this.rolled.run(mode, place, inputs, results);
     const transposed = (x: string): Part =>
       code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, ${place.bin});`;

@@ -1,3 +1,5 @@
+import type { FftArithmetic } from './kinds.js';
+
 /** Primes up to this have codelets. Past it a codelet's quadratic cost loses to Rader's and Bluestein's algorithms. */
 const MAX_DIRECT_PRIME = 31;
 
@@ -10,7 +12,11 @@ export function primeFactors(n: number): number[] {
   return n > 1 ? [...factors, n] : factors;
 }
 
-export const isDirect = (n: number): boolean => (primeFactors(n).at(-1) ?? 1) <= MAX_DIRECT_PRIME;
+/** In df64, a larger prime's codelet would take a driver minutes to compile. */
+const MAX_DF64_PRIME = 13;
+
+export const isDirect = (n: number, precision?: FftArithmetic): boolean =>
+  (primeFactors(n).at(-1) ?? 1) <= (precision === 'df64' ? MAX_DF64_PRIME : MAX_DIRECT_PRIME);
 
 /** In ascending order. */
 export function divisors(n: number): number[] {

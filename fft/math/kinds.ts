@@ -23,9 +23,12 @@ export const checkKind = (call: string, kind: unknown): FftKind => checkChoice(c
 /** The precision of the arithmetic. That of the storage comes from the ranges. */
 export type FftPrecision = 'f32' | 'f64';
 
+/** What the option `precision` takes. `'df64'` is for f64 data: it computes on pairs of f32, which is far faster and keeps about 14 digits. */
+export type FftArithmetic = FftPrecision | 'df64';
+
 /** @internal */
-export const checkPrecision = (call: string, precision: unknown): FftPrecision =>
-  checkChoice<FftPrecision>(call, 'precision', precision, ['f32', 'f64']);
+export const checkPrecision = (call: string, precision: unknown): FftArithmetic =>
+  checkChoice<FftArithmetic>(call, 'precision', precision, ['f32', 'f64', 'df64']);
 
 /**
  * Unscaled transforms along the middle axis of a row-major array of `outer` × `length` × `inner`. `'c2c'` and `'r2c'`
@@ -38,4 +41,9 @@ export interface FftProblem {
   readonly length: number;
   readonly inner: number;
   readonly precision: FftPrecision;
+}
+
+/** @internal A problem for the library's own solvers, which also compute in df64. */
+export interface Problem extends Omit<FftProblem, 'precision'> {
+  readonly precision: FftArithmetic;
 }

@@ -3,7 +3,7 @@ import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/codegen/code.js';
 import type { Part } from '../../src/codegen/source.js';
-import type { FftKind, FftProblem } from '../math/kinds.js';
+import type { FftKind, Problem } from '../math/kinds.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { solveBlock } from '../solvers/mixed-radix.js';
 import {
@@ -43,7 +43,7 @@ export class AxisPlanner<Extra = void> {
     public shape: readonly number[],
   ) {}
 
-  problemOf({ kind, axis, length }: AxisTransform): FftProblem {
+  problemOf({ kind, axis, length }: AxisTransform): Problem {
     const [outer, inner] = [product(this.shape.slice(0, axis)), product(this.shape.slice(axis + 1))];
     return {
       kind,

@@ -7,7 +7,7 @@ import type { Arithmetic } from '../math/arithmetic.js';
 import { planCyclic } from '../solvers/cyclic.js';
 import { conjugated } from '../views/along-axis.js';
 import { scaled } from '../views/boundary.js';
-import { withHeadroom } from '../views/headroom.js';
+import { withinRange } from '../views/headroom.js';
 import { rowColumn, type AxisPlan, type SolutionWith } from './row-column.js';
 import type { PlanExecution } from '../solvers/plan-execution.js';
 import { type AxisTransform, AxisPlanner, axisTransformsOf } from './axis-planner.js';
@@ -30,6 +30,23 @@ export interface Convolution {
   readonly crossPower?: boolean;
 }
 
+/** `withinRange`, for the input and the kernel of a convolution. */
+export function convolutionWithinRange(
+  call: Call,
+  math: Arithmetic,
+  { axes: convolved, matrixAxis, shape, inputShape, kernelShape, outputShape }: Convolution,
+  [input, kernel]: readonly Range[],
+  output: Range,
+): ReturnType<typeof withinRange> {
+  const axes = matrixAxis === undefined ? convolved : [matrixAxis, ...convolved];
+  const operands = [
+    { range: input, shape: inputShape },
+    { range: kernel, shape: kernelShape },
+  ];
+  const gain = product(axes.map((axis) => shape[axis]));
+  return withinRange(call, math, { gain, axes }, operands, { range: output, shape: outputShape });
+}
+
 export class Convolver {
   /** Makes the kernel's spectrum. */
   readonly kernelTransform: Solution;
@@ -40,7 +57,7 @@ export class Convolver {
   constructor(
     planner: Planner,
     private readonly math: Arithmetic,
-    private readonly convolution: Convolution,
+    readonly convolution: Convolution,
   ) {
     const { real, axes, shape, inputShape, kernelShape, outputShape, outputStart } = convolution;
     const spectrumOf = (data: readonly number[]): number[] =>
@@ -75,11 +92,10 @@ export class Convolver {
     return product(this.convolution.axes.map((axis) => this.convolution.shape[axis]));
   }
 
-  /** `withHeadroom`, for an input and a kernel or its spectrum. */
-  withHeadroom(call: Call, operands: readonly Range[], output: Range): ReturnType<typeof withHeadroom> {
-    const { math, convolution } = this;
-    const terms = convolution.matrixAxis === undefined ? 1 : convolution.shape[convolution.matrixAxis];
-    const [shifted, result] = withHeadroom(call, math, this.points * terms, operands, output);
+  /** `withinRange`, for an input and the kernel's spectrum. */
+  withinRange(call: Call, input: Range, spectrum: Range, output: Range): ReturnType<typeof withinRange> {
+    const { math, convolution, spectra } = this;
+    const [shifted, result] = convolutionWithinRange(call, math, { ...convolution, kernelShape: spectra.kernel }, [input, spectrum], output);
     // A cross-power spectrum keeps nothing of the operands' scale.
     return [shifted, convolution.crossPower ? output : result];
   }

@@ -1,7 +1,7 @@
 import { ImpulseError } from '../../src/core/errors.js';
 import { Lru } from '../../src/core/lru.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { solveOddComplexToReal, solveOddRealToComplex } from '../solvers/odd-real.js';
 import { solveBluestein } from '../solvers/bluestein.js';
 import { solveCosine } from '../solvers/cosine.js';
@@ -39,7 +39,7 @@ const MAX_CACHED = 512;
 
 const caches = /* @__PURE__ */ new WeakMap<object, Lru<string, Solution>>();
 
-const keyOf = ({ kind, outer, length, inner, precision }: FftProblem): string =>
+const keyOf = ({ kind, outer, length, inner, precision }: Problem): string =>
   [kind, outer, length, inner, precision].join();
 
 /** The user's solvers are asked first. A planner that has any keeps its solutions out of the context's cache. */
@@ -50,7 +50,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
   const cache = userSolvers.length > 0 ? new Lru<string, Solution>() : shared;
   const open = new Set<string>();
 
-  const claim = (problem: FftProblem): Solution | undefined => {
+  const claim = (problem: Problem): Solution | undefined => {
     if (userSolvers.length === 0) return undefined;
     const key = keyOf(problem);
     if (open.has(key))
@@ -74,6 +74,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
     kernels: runtime.kernels,
     limits: runtime.limits,
     onHost: runtime.onHost,
+    cheapBarriers: runtime.cheapBarriers,
     tuned,
     isClaimed: (problem) => isOversize(problem, planner) || claim(problem) !== undefined,
     forAnyLayout: (problem, run) => withinBindings(problem, planner, run),
@@ -90,7 +91,7 @@ export function plannerFor(call: string, runtime: Runtime, userSolvers: readonly
 }
 
 /** The cheapest offer, unless another was measured to be faster. */
-function choose(problem: FftProblem, planner: Planner): Solution {
+function choose(problem: Problem, planner: Planner): Solution {
   const offers = Object.entries(SOLVERS).flatMap(([id, solver]) => {
     const solution = solver(problem, planner);
     return solution ? { id, solution } : [];

@@ -9,8 +9,8 @@ import type { Complex } from '../../src/types/complex.js';
 import type { NumberType } from '../../src/types/number-types.js';
 import { SolvedPlan } from './base-plan.js';
 import type { ComplexLike, FloatOf } from './element-types.js';
-import { checkPrecision, type FftPrecision } from '../math/kinds.js';
-import { Arithmetic } from '../math/arithmetic.js';
+import { checkPrecision, type FftArithmetic } from '../math/kinds.js';
+import { Arithmetic, precisionOn } from '../math/arithmetic.js';
 import { type Convolution, Convolver } from '../planning/convolver.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
 import { plannerFor } from '../planning/planner.js';
@@ -19,13 +19,13 @@ import { type OutOptions, produce, type OutOrVector } from './result.js';
 import { checkCorner } from '../views/shapes.js';
 import type { FftExecuteOptions } from './transform.js';
 import { convertedTo } from '../views/boundary.js';
-import { needsHeadroom, withHeadroom } from '../views/headroom.js';
+import { needsHeadroom, withinRange } from '../views/headroom.js';
 import { type FftLayout, CheckedLayout } from '../views/layout.js';
 
 /** Options of `convolutionPlan`. */
 export interface ConvolutionPlanOptions<
   K extends 'real' | 'complex' = 'real' | 'complex',
-  P extends FftPrecision = FftPrecision,
+  P extends FftArithmetic = FftArithmetic,
 > {
   /** Whether the input, the kernel and the output are real or complex. */
   kind: K;
@@ -53,7 +53,7 @@ export interface ConvolutionPlanOptions<
   input?: FftLayout;
   /** Likewise for the output. */
   output?: FftLayout;
-  /** The default is `'f32'`. */
+  /** The default is `'f32'`. `'df64'` is a faster f64 with about 14 digits. */
   precision?: P;
 }
 
@@ -69,7 +69,7 @@ interface Layouts {
 /** A convolution or a correlation that is ready to run on any ranges. */
 export class ConvolutionPlan<
   K extends 'real' | 'complex' = 'real' | 'complex',
-  P extends FftPrecision = FftPrecision,
+  P extends FftArithmetic = FftArithmetic,
 > extends SolvedPlan {
   /** Set once it has transformed a kernel whose type needs headroom, since the spectrum's type does not show that. */
   private kernelNeedsHeadroom = false;
@@ -99,16 +99,17 @@ export class ConvolutionPlan<
     const isGuarded = needsHeadroom(math, kernel.type);
     this.kernelNeedsHeadroom ||= isGuarded;
     const [, kernelCount, matrixSize, ...bins] = convolver.spectra.kernel;
+    const { axes, kernelShape } = convolver.convolution;
     const order = Math.sqrt(matrixSize);
     const shape = [...(kernelCount > 1 ? [kernelCount] : []), ...(order > 1 ? [order, order] : []), ...bins];
-    return produce(name, context.runtime, math.complex, shape, options.out, (result) => {
+    return produce(name, context.runtime, math.outer.complex, shape, options.out, (result) => {
       const output = this.view(name, 'spectrum', result, 'write', 'out');
       runCall(
         name,
         { reads: { kernel: input }, writes: { out: output }, replaces: true, on: context },
         (call) => {
           const [[from], to] = isGuarded
-            ? withHeadroom(call, math, convolver.points, [input], output)
+            ? withinRange(call, math, { gain: convolver.points, axes }, [{ range: input, shape: kernelShape }], { range: output, shape: convolver.spectra.kernel })
             : [[input], output];
           convolver.kernelTransform.run(new PlanExecution(call), from, to);
         },
@@ -149,7 +150,7 @@ export class ConvolutionPlan<
         const operands = [reads.input, reads.spectrum];
         const [[from, bins], result] =
           this.kernelNeedsHeadroom || needsHeadroom(this.math, input.type, spectrum.type)
-            ? this.convolver.withHeadroom(call, operands, to)
+            ? this.convolver.withinRange(call, reads.input, reads.spectrum, to)
             : [operands, to];
         useAsScratch(call, area, [...operands, to]);
         this.convolver.run(new PlanExecution(call, area), from, bins, result);
@@ -164,7 +165,8 @@ export class ConvolutionPlan<
     access: 'read' | 'write',
     name: string = operand,
   ): Range {
-    const type = this.real && operand !== 'spectrum' ? this.math.real : this.math.complex;
+    const { real, complex } = this.math.outer;
+    const type = this.real && operand !== 'spectrum' ? real : complex;
     return convertedTo(
       call,
       name,
@@ -184,7 +186,7 @@ const CALL = 'convolutionPlan';
  * const blur = plan.kernelSpectrum(gaussian);
  * plan.execute(image, blur, image);
  */
-export function convolutionPlan<K extends 'real' | 'complex', P extends FftPrecision = 'f32'>(
+export function convolutionPlan<K extends 'real' | 'complex', P extends FftArithmetic = 'f32'>(
   gpu: Context,
   options: ConvolutionPlanOptions<K, P>,
 ): ConvolutionPlan<K, P> {
@@ -235,7 +237,9 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftPreci
     crossPower: checkFlag(CALL, 'crossPower', options.crossPower),
   };
   checkInteger(CALL, 'the number of points', product(convolution.shape));
-  const math = new Arithmetic(checkPrecision(CALL, options.precision ?? 'f32'));
+  const asked = checkPrecision(CALL, options.precision ?? 'f32');
+  // Pairs of f32 have no division or square root.
+  const math = new Arithmetic(asked === 'df64' && convolution.crossPower ? 'f64' : precisionOn(runtime, asked));
   const convolver = new Convolver(plannerFor(CALL, runtime), math, convolution);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
     input: new CheckedLayout(CALL, 'input', batch * components, inputShape, options.input),

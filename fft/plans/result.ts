@@ -12,6 +12,12 @@ export interface OutOptions<Out> extends CallOptions {
   out?: Out;
 }
 
+/** The option of the functions that can compute in df64. */
+export interface PrecisionOptions<P> {
+  /** By default, `'f64'` if a range has 64-bit numbers and otherwise `'f32'`. `'df64'` is a faster f64 with about 14 digits. */
+  precision?: P;
+}
+
 /** `out` if it was given, or else a new vector. In `ifft(fft(x))`, `Out` must not be inferred from what `ifft` takes. */
 export type OutOrVector<Out, T extends ElementType> = Out extends undefined ? Vector<T> : NoInfer<Out>;
 

@@ -9,8 +9,8 @@ import { checkRange, type Range } from '../../src/ranges/range.js';
 import type { Runtime } from '../../src/runtime/runtime.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { Uses } from '../../src/call/uses.js';
-import { checkKind, checkPrecision, type FftKind, type FftPrecision } from '../math/kinds.js';
-import { Arithmetic, precisionOf } from '../math/arithmetic.js';
+import { checkKind, checkPrecision, type FftArithmetic, type FftKind } from '../math/kinds.js';
+import { Arithmetic, precisionOf, precisionOn } from '../math/arithmetic.js';
 import { rowColumn } from '../planning/row-column.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
 import { AxisPlanner, axisTransformsOf } from '../planning/axis-planner.js';
@@ -21,7 +21,7 @@ import { checkCorner } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
 import { conjugated } from '../views/along-axis.js';
 import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from '../views/boundary.js';
-import { needsHeadroom, withHeadroom } from '../views/headroom.js';
+import { needsHeadroom, withinRange } from '../views/headroom.js';
 import { type FftLayout, CheckedLayout } from '../views/layout.js';
 
 /** A forward DFT has the minus sign in its exponent. */
@@ -56,8 +56,8 @@ export interface FftPlanOptions<K extends FftKind = FftKind, Load = unknown, Sto
   load?: Load;
   /** Makes each element of the output from a scaled result, or returns nothing and stores it itself. It runs exactly once for each. */
   store?: Store;
-  /** By default, f64 if a callback or a range has 64-bit numbers. */
-  precision?: FftPrecision;
+  /** By default, f64 if a callback or a range has 64-bit numbers. `'df64'` is a faster f64 with about 14 digits. */
+  precision?: FftArithmetic;
   /** Solvers of your own, which are asked before the library's. */
   solvers?: readonly FftSolver[];
 }
@@ -95,7 +95,7 @@ export class Transform {
   readonly input: CheckedLayout;
   readonly output: CheckedLayout;
   /** Set if the options settle it, so that the ranges need not. */
-  readonly precision?: FftPrecision;
+  readonly precision?: FftArithmetic;
   /** The three shapes start with the batch. */
   readonly outputShape: readonly number[];
   private readonly shape: readonly number[];
@@ -157,13 +157,15 @@ export class Transform {
     this.output = new CheckedLayout(call, 'output', batch, outputShape, options.output);
     const ofCallbacks =
       precisionOf(facingType('load', load), facingType('store', store)) === 'f64' ? 'f64' : undefined;
-    this.precision = options.precision === undefined ? ofCallbacks : checkPrecision(call, options.precision);
+    const asked = options.precision === undefined ? ofCallbacks : checkPrecision(call, options.precision);
+    // A user's solvers work on ranges of f64.
+    this.precision = asked === 'df64' && solvers.length > 0 ? 'f64' : asked && precisionOn(runtime, asked);
     this.planner = plannerFor(call, runtime, solvers);
     this.load = load;
     this.store = store;
   }
 
-  solution(precision: FftPrecision, isInverse: boolean): Solution {
+  solution(precision: FftArithmetic, isInverse: boolean): Solution {
     const { shape, axes, outputShape, orthogonal } = this;
     const kind = (isInverse ? INVERSE_KINDS[this.kind] : undefined) ?? this.kind;
     let solution = this.solutions.get(kind + precision);
@@ -198,13 +200,14 @@ export class Transform {
     const math = new Arithmetic(
       this.precision ?? precisionOf(load ? undefined : source.type, store ? undefined : target?.type),
     );
-    const input = withLoad(name, source, load, kind.startsWith('c') ? math.complex : math.real, names.input);
+    const { real, complex } = math.outer;
+    const input = withLoad(name, source, load, kind.startsWith('c') ? complex : real, names.input);
     const output = withStore(
       name,
       target,
       this.output.length,
       store,
-      kind.endsWith('c') ? math.complex : math.real,
+      kind.endsWith('c') ? complex : real,
       names.output,
     );
     const solution = this.solution(math.precision, isInverse);
@@ -230,7 +233,7 @@ export class Transform {
       const scale = this.scale(isInverse);
       // Where nothing is divided afterwards, the sums are about as large as the result.
       const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [names.stored ?? source.type] : []))
-        ? withHeadroom(call, math, this.points, [input], output)
+        ? withinRange(call, math, { gain: this.points, axes: this.axes }, [{ range: input, shape: this.inputShape }], { range: output, shape: this.outputShape })
         : [[input], output];
       const prepared =
         kind === 'c2c'
@@ -238,7 +241,7 @@ export class Transform {
           : kind === 'c2r' && sign < 0
             ? conjugated(values, math)
             : values;
-      const outputAsWork = output === target && to?.contiguous() ? target : undefined;
+      const outputAsWork = output === target && math.precision !== 'df64' && to?.contiguous() ? target : undefined;
       useAsScratch(call, area, [input, output]);
       solution.run(new PlanExecution(call, area, outputAsWork), prepared, scaled(results, math, scale, sign));
     });

@@ -43,8 +43,8 @@ export async function tuneFft(
   const bare = { ...planOptions, input: undefined, output: undefined, load: undefined, store: undefined };
   const transform = (): Transform => new Transform(CALL, runtime, bare);
   const lengths = transform();
-  // The f64 kernels have nothing to choose.
-  if (precision === 'f64' || lengths.output.length === 0) return search.answer([]);
+  // Only f32 is tuned.
+  if ((precision ?? 'f32') !== 'f32' || lengths.output.length === 0) return search.answer([]);
 
   const [from, to] = [kind.startsWith('c') ? complex(f32) : f32, kind.endsWith('c') ? complex(f32) : f32];
   const made: Vector<F32>[] = [];

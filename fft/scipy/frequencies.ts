@@ -8,12 +8,12 @@ import { i32 } from '../../src/types/scalars.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import { Arithmetic } from '../math/arithmetic.js';
-import { checkPrecision, type FftPrecision } from '../math/kinds.js';
+import { checkPrecision, type FftArithmetic } from '../math/kinds.js';
 import type { FloatOf } from '../plans/element-types.js';
 import { binCount } from '../solvers/problem.js';
 
 /** Options of `fftfreq` and `rfftfreq`. */
-export interface FrequencyOptions<P extends FftPrecision = 'f32'> {
+export interface FrequencyOptions<P extends FftArithmetic = 'f32'> {
   /** The time between samples. The default is 1. */
   d?: number;
   /** The frequencies are f64 unless this is `'f32'`, the default. */
@@ -28,7 +28,7 @@ export interface FrequencyOptions<P extends FftPrecision = 'f32'> {
  * await copy(fftfreq(4, { d: 1 / 8 }), hertz);
  * await hertz.read(); // => [0, 2, -4, -2]
  */
-export function fftfreq<P extends FftPrecision = 'f32'>(
+export function fftfreq<P extends FftArithmetic = 'f32'>(
   n: number,
   options: FrequencyOptions<P> = {},
 ): Range<FloatOf<NoInfer<P>>, true, false> {
@@ -36,14 +36,14 @@ export function fftfreq<P extends FftPrecision = 'f32'>(
 }
 
 /** The frequency of each bin of an `rfft` of `n` samples, as a range. */
-export function rfftfreq<P extends FftPrecision = 'f32'>(
+export function rfftfreq<P extends FftArithmetic = 'f32'>(
   n: number,
   options: FrequencyOptions<P> = {},
 ): Range<FloatOf<NoInfer<P>>, true, false> {
   return frequencies('rfftfreq', n, options, binCount(n), binCount(n));
 }
 
-function frequencies<P extends FftPrecision>(
+function frequencies<P extends FftArithmetic>(
   call: string,
   n: number,
   options: FrequencyOptions<P>,

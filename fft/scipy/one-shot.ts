@@ -5,17 +5,17 @@ import { checkChoice, checkInteger, checkOptions } from '../../src/core/argument
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { Conversion } from '../../src/functors/convert.js';
 import type { Range } from '../../src/ranges/range.js';
-import type { FftKind } from '../math/kinds.js';
+import { checkPrecision, type FftArithmetic, type FftKind } from '../math/kinds.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
 import { binCount } from '../solvers/problem.js';
-import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
+import { type OutOptions, type PrecisionOptions, produce, runtimeFor } from '../plans/result.js';
 import { shapeOfRange } from '../views/shapes.js';
 import { type FftDirection, type FftNorm, Transform } from '../plans/transform.js';
 import { isComplex, isReal } from '../views/boundary.js';
 import { CheckedLayout } from '../views/layout.js';
 import { transformParts } from './complex-parts.js';
 
-interface CommonOptions<Out> extends OutOptions<Out> {
+interface CommonOptions<Out, P> extends OutOptions<Out>, PrecisionOptions<P> {
   /** The shape of `x`, row-major. By default it is one line. */
   shape?: readonly number[];
   /** The default is `'backward'`. */
@@ -23,7 +23,7 @@ interface CommonOptions<Out> extends OutOptions<Out> {
 }
 
 /** Options of the transforms along one axis. */
-export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
+export interface FftOptions<Out = undefined, P = undefined> extends CommonOptions<Out, P> {
   /** The default is the last. */
   axis?: number;
   /** The length to which the axis is cut or padded with zeros. With Hermitian input, the length of the result. */
@@ -31,7 +31,7 @@ export interface FftOptions<Out = undefined> extends CommonOptions<Out> {
 }
 
 /** Options of the transforms along several axes. */
-export interface FftnOptions<Out = undefined> extends CommonOptions<Out> {
+export interface FftnOptions<Out = undefined, P = undefined> extends CommonOptions<Out, P> {
   /** The default is the last `s.length`, or the last two for a 2-D transform, or else all. */
   axes?: readonly number[];
   /** `n` for each of `axes`; -1 keeps a length. */
@@ -49,7 +49,7 @@ export interface TrigonometricOptions {
 /** How many axes a function transforms by default. */
 export type Rank = 1 | 2 | 'all';
 
-type AllOptions = FftOptions<Range | undefined> & FftnOptions<Range | undefined> & TrigonometricOptions;
+type AllOptions = FftOptions<Range | undefined, FftArithmetic> & FftnOptions<Range | undefined, FftArithmetic> & TrigonometricOptions;
 
 /** @internal */
 export function transformOnce(
@@ -65,11 +65,12 @@ export function transformOnce(
     'shape',
     ...(rank === 1 ? ['axis', 'n'] : ['axes', 's']),
     'norm',
+    'precision',
     ...(isTrigonometric ? ['type', 'orthogonalize'] : []),
     'out',
     'on',
   ]);
-  const { norm, orthogonalize, out, on } = options;
+  const { norm, orthogonalize, precision, out, on } = options;
   const kind = (
     isTrigonometric
       ? `${family}${checkChoice<number>(call, 'type', options.type ?? 2, [1, 2, 3, 4])}`
@@ -78,7 +79,7 @@ export function transformOnce(
   const given = shapeOfRange(call, 'x', x, 'shape', options.shape);
   const { axes, lengths } = resolveLengths(call, kind, rank, given, options);
   const runtime = runtimeFor(call, { x }, options);
-  const math = new Arithmetic(precisionOf(x.type, out?.type));
+  const math = new Arithmetic(precision === undefined ? precisionOf(x.type, out?.type) : checkPrecision(call, precision)).outer;
 
   // The DCT of complex numbers is that of both parts, which are then one more axis.
   const parts = isTrigonometric && isComplex(x.type) ? [2] : [];
@@ -91,6 +92,7 @@ export function transformOnce(
     axes,
     norm,
     orthogonalize,
+    precision,
     inputShape: [...taken, ...parts],
     input: { embed: [...given, ...parts] },
   });

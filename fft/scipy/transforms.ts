@@ -4,6 +4,7 @@ import type { Complex } from '../../src/types/complex.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import type { NumberType } from '../../src/types/number-types.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
+import type { FftArithmetic } from '../math/kinds.js';
 import type { OutOrVector } from '../plans/result.js';
 import type { FftDirection } from '../plans/transform.js';
 import {
@@ -14,31 +15,34 @@ import {
   type TrigonometricOptions,
 } from './one-shot.js';
 
-type Options<R extends Rank, Out> = R extends 1 ? FftOptions<Out> : FftnOptions<Out>;
+type Options<R extends Rank, Out, P> = R extends 1 ? FftOptions<Out, P> : FftnOptions<Out, P>;
 
 type ToComplex<From extends ElementType, R extends 1 | 2 | 'all'> = <
   T extends From,
   Out extends Writable<ComplexLike> | undefined = undefined,
+  P extends FftArithmetic | undefined = undefined,
 >(
   x: Readable<T>,
-  options?: Options<R, Out>,
-) => OutOrVector<Out, Complex<ComputedIn<T>>>;
+  options?: Options<R, Out, P>,
+) => OutOrVector<Out, Complex<ComputedIn<T, P>>>;
 
 type ToReal<R extends 1 | 2 | 'all'> = <
   T extends ComplexLike | NumberType,
   Out extends Writable<NumberType> | undefined = undefined,
+  P extends FftArithmetic | undefined = undefined,
 >(
   x: Readable<T>,
-  options?: Options<R, Out>,
-) => OutOrVector<Out, ComputedIn<T>>;
+  options?: Options<R, Out, P>,
+) => OutOrVector<Out, ComputedIn<T, P>>;
 
 type Trigonometric<R extends 1 | 'all'> = <
   T extends NumberType | ComplexLike,
   Out extends Writable | undefined = undefined,
+  P extends FftArithmetic | undefined = undefined,
 >(
   x: Readable<T>,
-  options?: Options<R, Out> & TrigonometricOptions,
-) => OutOrVector<Out, T extends NumberType ? ComputedIn<T> : Complex<ComputedIn<T>>>;
+  options?: Options<R, Out, P> & TrigonometricOptions,
+) => OutOrVector<Out, T extends NumberType ? ComputedIn<T, P> : Complex<ComputedIn<T, P>>>;
 
 function define(
   name: string,

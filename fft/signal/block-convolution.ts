@@ -5,10 +5,9 @@
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import type { Call } from '../../src/call/call.js';
-import { code } from '../../src/codegen/code.js';
+import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import { ceilDiv, product } from '../../src/core/math.js';
-import { Conversion } from '../../src/functors/convert.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import type { Convolution } from '../planning/convolver.js';
@@ -99,10 +98,10 @@ export function convolveInBlocks(
       inPairs('pair_blocks', size),
       (at) => code`return ${math.make(at('k'), at(`k + ${size}u`))};`,
     ),
-    new Mapped(kernel, math.complex, { read: new Conversion(math.real, math.complex) }),
+    new Mapped(kernel, math.complex, { read: fn('as_complex')`(tap: ${math.real}) -> ${math.complex} { return ${math.make('tap')}; }` }),
     writeAlong(linesAlong(blocked.outputShape, along + 1), results, inPairs('split_blocks', hop), (store) => [
-      store('k', 'value.x'),
-      store(`k + ${hop}u`, 'value.y'),
+      store('k', math.re('value')),
+      store(`k + ${hop}u`, math.im('value')),
     ]),
   );
 }

@@ -1,6 +1,6 @@
 /** Prices the ways to convolve, in the planner's unit of bytes moved. */
 import { product } from '../../src/core/math.js';
-import type { FftPrecision } from '../math/kinds.js';
+import type { FftArithmetic } from '../math/kinds.js';
 import type { Convolution } from '../planning/convolver.js';
 import { costOf, type Planner } from '../solvers/problem.js';
 import { blockedTask } from './block-convolution.js';
@@ -28,8 +28,8 @@ function termCost({ kernels, onHost }: Planner): number {
   return onHost ? 0.6 : kernels === 'serial' ? 1 : 0.4;
 }
 
-/** The transforms of the input, the kernel and the result, priced as complex ones. */
-function fftCost(planner: Planner, precision: FftPrecision, task: Convolution): number {
+/** The transforms of the input, the kernel and the result. Those of reals are half as much work along every axis. */
+function fftCost(planner: Planner, precision: FftArithmetic, task: Convolution): number {
   const { real, axes, shape } = task;
   const costFor = (data: readonly number[]): number => {
     const padded = data.map((size, axis) => (axes.includes(axis) ? shape[axis] : size));
@@ -57,7 +57,7 @@ function blockSizesFor(task: Convolution, along: number): number[] {
 /** @internal The cheapest of the `allowed` methods. Overlap-add falls back on one FFT if the input is not much longer than the kernel. */
 export function chooseMethod(
   planner: Planner,
-  precision: FftPrecision,
+  precision: FftArithmetic,
   task: Convolution,
   along: number,
   allowed: ConvolutionMethod | 'auto',
@@ -72,7 +72,7 @@ export function chooseMethod(
     offers.push({ method: 'fft', cost: fftCost(planner, precision, task) });
   if (allowed === 'auto') {
     const each =
-      termsPerResult(task) * termCost(planner) * (task.real ? 1 : 3) * (precision === 'f64' ? 16 : 1);
+      termsPerResult(task) * termCost(planner) * (task.real ? 1 : 3) * { f32: 1, f64: 16, df64: 64 }[precision];
     offers.push({ method: 'direct', cost: product(task.outputShape) * (each + 8) });
   }
   return offers.reduce((best, next) => (next.cost < best.cost ? next : best));

@@ -10,15 +10,15 @@ import type { FloatType, I64, NumberType, U64 } from '../../src/types/number-typ
 import type { I8, I16 } from '../../src/types/packed-integers.js';
 import { type I32, i32, type U32, u32 } from '../../src/types/scalars.js';
 import { i64, u64 } from '../../src/types/wide/types.js';
-import { Arithmetic, precisionOf } from '../math/arithmetic.js';
-import type { Convolution } from '../planning/convolver.js';
+import { Arithmetic, precisionOf, precisionOn } from '../math/arithmetic.js';
+import type { FftArithmetic } from '../math/kinds.js';
+import { type Convolution, convolutionWithinRange } from '../planning/convolver.js';
 import { plannerFor } from '../planning/planner.js';
 import type { OutOrVector } from '../plans/result.js';
 import {
   type ConvolveOptions,
   convolveByFft,
   describeConvolution,
-  withConvolutionHeadroom,
 } from './fftconvolve.js';
 import { conjugated } from '../views/along-axis.js';
 import { convertedTo, isReal } from '../views/boundary.js';
@@ -30,7 +30,7 @@ import { convolveDirectly } from './direct-convolution.js';
 import { type FloatOrComplex, type Sample, SignalCall } from './signal-call.js';
 
 /** Options of `oaconvolve`. */
-export interface OverlapAddOptions<Out = undefined> extends ConvolveOptions<Out> {
+export interface OverlapAddOptions<Out = undefined, P = undefined> extends ConvolveOptions<Out, P> {
   /** The shape of `kernel`, of the same rank as `shape`. By default it is one line, which filters every signal along `axis`. */
   kernelShape?: readonly number[];
   /** The one axis to convolve, in place of `axes`. Without a `kernelShape`, the default is the last. */
@@ -38,7 +38,7 @@ export interface OverlapAddOptions<Out = undefined> extends ConvolveOptions<Out>
 }
 
 /** Options of `convolve` and `correlate`. */
-export interface FilterOptions<Out = undefined> extends OverlapAddOptions<Out> {
+export interface FilterOptions<Out = undefined, P = undefined> extends OverlapAddOptions<Out, P> {
   /** The default, `'auto'`, is `'direct'` for integers, and otherwise the method that is estimated to be quickest. */
   method?: 'auto' | ConvolutionMethod;
 }
@@ -46,7 +46,7 @@ export interface FilterOptions<Out = undefined> extends OverlapAddOptions<Out> {
 type Has<T, Members> = [Extract<T, Members>] extends [never] ? false : true;
 
 /** Integers give the narrowest integers of at least 32 bits that hold them all. Anything else gives floats. */
-type Filtered<T> = [T] extends [Exclude<NumberType, FloatType>]
+type Filtered<T, P> = [T] extends [Exclude<NumberType, FloatType>]
   ? Has<T, I8 | I16 | I32 | I64> extends true
     ? Has<T, I64 | U64 | U32> extends true
       ? I64
@@ -54,9 +54,9 @@ type Filtered<T> = [T] extends [Exclude<NumberType, FloatType>]
     : Has<T, U64> extends true
       ? U64
       : U32
-  : FloatOrComplex<T>;
+  : FloatOrComplex<T, P>;
 
-const OPTIONS = ['mode', 'shape', 'kernelShape', 'axis', 'axes', 'out', 'on'];
+const OPTIONS = ['mode', 'shape', 'kernelShape', 'axis', 'axes', 'precision', 'out', 'on'];
 
 /**
  * The linear convolution of two arrays, as `scipy.signal.convolve`, by the quickest method. Integers give integers.
@@ -68,7 +68,8 @@ export function convolve<
   A extends Sample,
   B extends Sample,
   Out extends Writable<Sample> | undefined = undefined,
->(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out> = {}): OutOrVector<Out, Filtered<A | B>> {
+  P extends FftArithmetic | undefined = undefined,
+>(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out, P> = {}): OutOrVector<Out, Filtered<A | B, P>> {
   checkOptions('convolve', options, ['method', ...OPTIONS]);
   return filter('convolve', x, kernel, options) as never;
 }
@@ -84,7 +85,8 @@ export function correlate<
   A extends Sample,
   B extends Sample,
   Out extends Writable<Sample> | undefined = undefined,
->(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out> = {}): OutOrVector<Out, Filtered<A | B>> {
+  P extends FftArithmetic | undefined = undefined,
+>(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out, P> = {}): OutOrVector<Out, Filtered<A | B, P>> {
   checkOptions('correlate', options, ['method', ...OPTIONS]);
   return filter('correlate', x, kernel, options) as never;
 }
@@ -99,16 +101,17 @@ export function oaconvolve<
   A extends Sample,
   B extends Sample,
   Out extends Writable<Sample> | undefined = undefined,
+  P extends FftArithmetic | undefined = undefined,
 >(
   x: Readable<A>,
   kernel: Readable<B>,
-  options: OverlapAddOptions<Out> = {},
-): OutOrVector<Out, FloatOrComplex<A | B>> {
+  options: OverlapAddOptions<Out, P> = {},
+): OutOrVector<Out, FloatOrComplex<A | B, P>> {
   checkOptions('oaconvolve', options, OPTIONS);
   return filter('oaconvolve', x, kernel, { ...options, method: 'overlap-add' }) as never;
 }
 
-function checkTask(call: string, x: Range, kernel: Range, options: FilterOptions<unknown>): Convolution {
+function checkTask(call: string, x: Range, kernel: Range, options: FilterOptions<unknown, unknown>): Convolution {
   const shape = shapeOfRange(call, 'x', x, 'shape', options.shape);
   let kernelShape = shapeOfRange(call, 'kernel', kernel, 'kernelShape', options.kernelShape);
   let { axes } = options;
@@ -147,7 +150,7 @@ function filter(
   name: 'convolve' | 'correlate' | 'oaconvolve',
   x: Range,
   kernel: Range,
-  options: FilterOptions<Range | undefined>,
+  options: FilterOptions<Range | undefined, unknown>,
 ): Range {
   const task = checkTask(name, x, kernel, options);
   const asked = checkChoice<ConvolutionMethod | 'auto'>(name, 'method', options.method ?? 'auto', [
@@ -168,14 +171,14 @@ function filter(
     let taps = signalCall.input('kernel', type);
     if (name === 'correlate') taps = flipped(task.real ? taps : conjugated(taps, math), task);
     const operands = [signalCall.input('x', type), taps];
-    run(call, math, task, method, operands, convertedTo(name, 'out', out, type));
+    run(call, integer ? 'f64' : signalCall.precision, task, method, operands, convertedTo(name, 'out', out, type));
   });
 }
 
 /** Works along the axis where one operand is longest. Convolution commutes, so the longer one there serves as the input. */
 function run(
   call: Call,
-  math: Arithmetic,
+  precision: FftArithmetic,
   given: Convolution,
   asked: ConvolutionMethod | 'auto',
   operands: readonly Range[],
@@ -187,13 +190,14 @@ function run(
   const swaps = kernelShape[along] > inputShape[along];
   const task = swaps ? { ...given, inputShape: kernelShape, kernelShape: inputShape } : given;
   const ordered = swaps ? operands.toReversed() : operands;
+  const math = new Arithmetic(precisionOn(call.runtime, precision));
   const planner = plannerFor(call.name, call.runtime);
   const { method, blockSize } = chooseMethod(planner, math.precision, task, along, asked);
   if (method === 'direct') {
     convolveDirectly(call, task, along, ordered[0], ordered[1], output);
     return;
   }
-  const [[input, kernel], result] = withConvolutionHeadroom(call, math, task, ordered, output);
+  const [[input, kernel], result] = convolutionWithinRange(call, math, task, ordered, output);
   if (blockSize) convolveInBlocks(call, math, task, along, blockSize, input, kernel, result);
   else convolveByFft(call, math, task, input, kernel, result);
 }

@@ -2,21 +2,20 @@ import { checkAxes } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkOptions } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { product } from '../../src/core/math.js';
+import { floorPowerOfTwo, roundUp } from '../../src/core/math.js';
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
-import type { Arithmetic } from '../math/arithmetic.js';
-import { type Convolution, Convolver } from '../planning/convolver.js';
+import { Arithmetic, precisionOn } from '../math/arithmetic.js';
+import type { FftArithmetic } from '../math/kinds.js';
+import { type Convolution, convolutionWithinRange, Convolver } from '../planning/convolver.js';
 import { plannerFor } from '../planning/planner.js';
-import type { OutOptions, OutOrVector } from '../plans/result.js';
-import { nextFastLen } from '../scipy/fast-lengths.js';
+import type { OutOptions, OutOrVector, PrecisionOptions } from '../plans/result.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
 import { isReal } from '../views/boundary.js';
-import { withHeadroom } from '../views/headroom.js';
 import { shapeOfRange } from '../views/shapes.js';
 import { type FloatOrComplex, type Sample, SignalCall } from './signal-call.js';
 
 /** Options of `fftconvolve`. */
-export interface ConvolveOptions<Out = undefined> extends OutOptions<Out> {
+export interface ConvolveOptions<Out = undefined, P = undefined> extends OutOptions<Out>, PrecisionOptions<P> {
   /** `'full'`, the default; `'same'`, the middle part, of the size of `x` along `axes`; or `'valid'`, where neither runs off the other. */
   mode?: 'full' | 'same' | 'valid';
   /** The shape of `x`, row-major. By default it is one line. */
@@ -35,12 +34,12 @@ const CALL = 'fftconvolve';
  * @example
  * const smoothed = fftconvolve(signal, taps, { mode: 'same' });
  */
-export function fftconvolve<A extends Sample, B extends Sample, Out extends Writable | undefined = undefined>(
+export function fftconvolve<A extends Sample, B extends Sample, Out extends Writable | undefined = undefined, P extends FftArithmetic | undefined = undefined>(
   x: Readable<A>,
   kernel: Readable<B>,
-  options: ConvolveOptions<Out> = {},
-): OutOrVector<Out, FloatOrComplex<A | B>> {
-  checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'out', 'on']);
+  options: ConvolveOptions<Out, P> = {},
+): OutOrVector<Out, FloatOrComplex<A | B, P>> {
+  checkOptions(CALL, options, ['mode', 'shape', 'kernelShape', 'axes', 'precision', 'out', 'on']);
   const shapes = [
     shapeOfRange(CALL, 'x', x, 'shape', options.shape),
     shapeOfRange(CALL, 'kernel', kernel, 'kernelShape', options.kernelShape),
@@ -48,25 +47,16 @@ export function fftconvolve<A extends Sample, B extends Sample, Out extends Writ
   const real = isReal(x.type) && isReal(kernel.type);
   const convolution = describeConvolution(CALL, real, ...shapes, options);
   const signalCall = new SignalCall(CALL, { x, kernel }, options);
-  const { math, type } = signalCall;
+  const { precision, type } = signalCall;
   const operands = [signalCall.input('x'), signalCall.input('kernel')];
   const shape = x.length === 0 || kernel.length === 0 ? [0] : convolution.outputShape;
 
   return signalCall.produce(type, shape, (call, out) => {
-    const [[signal, taps], result] = withConvolutionHeadroom(call, math, convolution, operands, out);
+    const math = new Arithmetic(precisionOn(call.runtime, precision));
+    // Beside three transforms, one more look at the operands costs little in any type.
+    const [[signal, taps], result] = convolutionWithinRange(call, math, convolution, operands, out);
     convolveByFft(call, math, convolution, signal, taps, result);
   }) as never;
-}
-
-/** @internal Beside three transforms, one more look at the operands costs little in any type. */
-export function withConvolutionHeadroom(
-  call: Call,
-  math: Arithmetic,
-  { axes, shape }: Convolution,
-  operands: readonly Range[],
-  output: Range,
-): ReturnType<typeof withHeadroom> {
-  return withHeadroom(call, math, product(axes.map((axis) => shape[axis])), operands, output);
 }
 
 /** @internal */
@@ -86,13 +76,19 @@ export function convolveByFft(
   });
 }
 
+/**
+ * The least 4, 5, 6 or 7 times a power of two that holds `length`. Each period has kernels of its own, so this takes few
+ * of them, and pads by a quarter at most.
+ */
+const periodFor = (length: number): number => roundUp(length, Math.max(floorPowerOfTwo(length) / 4, length > 1 ? 2 : 1));
+
 /** @internal Checks the shapes of a linear convolution, and pads it to a cyclic one. */
 export function describeConvolution(
   call: string,
   real: boolean,
   inputShape: number[],
   kernelShape: number[],
-  options: ConvolveOptions<unknown>,
+  options: ConvolveOptions<unknown, unknown>,
 ): Convolution {
   const mode = checkChoice(call, 'mode', options.mode ?? 'full', ['full', 'same', 'valid']);
   const axes = checkAxes(call, 'axes', options.axes, inputShape.length).sort((a, b) => a - b);
@@ -123,7 +119,7 @@ export function describeConvolution(
     const start = Math.floor((full - size) / 2);
     // What wraps around may land on results that are not wanted.
     return {
-      period: nextFastLen(Math.max(full - start, n, m), { real: real && axis === axes.at(-1) }),
+      period: periodFor(Math.max(full - start, n, m)),
       size,
       start,
     };

@@ -12,6 +12,7 @@ import type { ElementType } from '../../src/types/element-type.js';
 import type { F64, NumberType } from '../../src/types/number-types.js';
 import type { F32 } from '../../src/types/scalars.js';
 import { Arithmetic, precisionOf } from '../math/arithmetic.js';
+import { checkPrecision, type FftArithmetic } from '../math/kinds.js';
 import { plannerFor } from '../planning/planner.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
 import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
@@ -27,10 +28,10 @@ import { shapeOfRange } from '../views/shapes.js';
 export type Sample = NumberType | ComplexLike;
 
 /** The real type of results from `T`s: f64 if any of them has 64-bit numbers, and otherwise f32. */
-export type RealOf<T> = F64 extends ComputedIn<T> ? F64 : F32;
+export type RealOf<T, P = undefined> = F64 extends ComputedIn<T, P> ? F64 : F32;
 
 /** `RealOf<T>`, or complex numbers of it if any `T` is complex. */
-export type FloatOrComplex<T> = [T] extends [NumberType] ? RealOf<T> : Complex<RealOf<T>>;
+export type FloatOrComplex<T, P = undefined> = [T] extends [NumberType] ? RealOf<T, P> : Complex<RealOf<T, P>>;
 
 /** The options of every signal function. */
 export interface SignalOptions<Out = undefined> extends OutOptions<Out> {
@@ -82,18 +83,20 @@ export function checkPositive(call: string, name: string, value: unknown): numbe
 
 /** @internal One call of a signal function. Its inputs and `out` settle the precision. */
 export class SignalCall {
+  readonly precision: FftArithmetic;
+  /** That of `input` and `produce`, which is f64 for df64. */
   readonly math: Arithmetic;
   /** Whether all the inputs are real. */
   readonly isReal: boolean;
   /** The element types of the inputs and of `out`. */
   readonly types: readonly ElementType[];
   /** Whether values near the ends of their range are rescaled, as the FFT does for these types. */
-  readonly needsHeadroom: boolean;
+  private readonly needsHeadroom: boolean;
 
   constructor(
     readonly name: string,
     private readonly inputs: Readonly<Record<string, Range>>,
-    private readonly options: OutOptions<Range | undefined> & { window?: unknown },
+    private readonly options: OutOptions<Range | undefined> & { window?: unknown; precision?: unknown },
   ) {
     for (const [input, { type }] of Object.entries(inputs)) {
       if (isReal(type) || isComplex(type)) continue;
@@ -102,7 +105,8 @@ export class SignalCall {
     }
     const types = Object.values(inputs).map(({ type }) => type);
     this.types = options.out instanceof Range ? [...types, options.out.type] : types;
-    this.math = new Arithmetic(precisionOf(...this.types));
+    this.precision = options.precision === undefined ? precisionOf(...this.types) : checkPrecision(name, options.precision);
+    this.math = new Arithmetic(this.precision).outer;
     this.isReal = types.every(isReal);
     this.needsHeadroom = needsHeadroom(this.math, ...types);
   }

@@ -33,7 +33,7 @@ function filterOf(n: number, padded: number): Float64Array {
 
 export const solveBluestein: Solver = (problem, planner) => {
   const { kind, length: n } = problem;
-  if (kind !== 'c2c' || isDirect(n)) return undefined;
+  if (kind !== 'c2c' || isDirect(n, problem.precision)) return undefined;
   const least = 2 * n - 1;
   const powerOfTwo = 2 ** Math.ceil(Math.log2(least));
   const lengths = smoothNumbers([2, 3, 5, 7], powerOfTwo).filter((length) => length >= least);

@@ -3,7 +3,7 @@ import type { Call } from '../../src/call/call.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/codegen/code.js';
 import type { Part } from '../../src/codegen/source.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { RootTable } from '../math/root-table.js';
 import { binCount, type Planner, type Solution, type Solver } from './problem.js';
@@ -11,13 +11,13 @@ import { mirrored, type AxisMap, readAlong, IDENTITY, writeAlong } from '../view
 
 /** A transform as a child problem, with a view of the input before it and a view of the output after it. */
 export interface Embedding {
-  readonly child: Pick<FftProblem, 'kind' | 'length'>;
+  readonly child: Pick<Problem, 'kind' | 'length'>;
   readonly roots?: RootTable;
   read(input: Range, call: Call): Range;
   write(output: Range, call: Call): Range;
 }
 
-export function solveEmbedded(problem: FftProblem, planner: Planner, embedding: Embedding): Solution {
+export function solveEmbedded(problem: Problem, planner: Planner, embedding: Embedding): Solution {
   const child = planner.solve({ ...problem, ...embedding.child });
   return {
     name: `${problem.kind}, length ${problem.length}`,
@@ -39,7 +39,7 @@ const evenThenOddMaps = (n: number): AxisMap[] => [
   [-2, 2 * n - 1],
 ];
 
-function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
+function typeOne(problem: Problem, math: Arithmetic): Embedding {
   const n = problem.length;
   const length = 2 * n - 2;
   return {
@@ -61,7 +61,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
   };
 }
 
-function typeTwo(problem: FftProblem, math: Arithmetic): Embedding {
+function typeTwo(problem: Problem, math: Arithmetic): Embedding {
   const n = problem.length;
   const roots = new RootTable(math, 4 * n, binCount(n));
   return {
@@ -87,7 +87,7 @@ function typeTwo(problem: FftProblem, math: Arithmetic): Embedding {
   };
 }
 
-function typeThree(problem: FftProblem, math: Arithmetic): Embedding {
+function typeThree(problem: Problem, math: Arithmetic): Embedding {
   const n = problem.length;
   const roots = new RootTable(math, 4 * n, binCount(n));
   return {
@@ -111,7 +111,7 @@ function typeThree(problem: FftProblem, math: Arithmetic): Embedding {
 }
 
 /** An even length takes a complex DFT of half of it, and an odd one of twice it. */
-function typeFour(problem: FftProblem, math: Arithmetic): Embedding {
+function typeFour(problem: Problem, math: Arithmetic): Embedding {
   const n = problem.length;
   const isEven = n % 2 === 0;
   const roots = new RootTable(math, 8 * n, 2 * n);

@@ -8,7 +8,7 @@ import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect, primeFactors } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
@@ -25,7 +25,7 @@ const TERMS_OF_VIEWS = 2;
 
 export const solveEmulated: Solver = (problem, planner) => {
   const { kind, length, precision } = problem;
-  if (kind !== 'c2c' || !isDirect(length) || hasCodelets(problem, planner)) return undefined;
+  if (kind !== 'c2c' || !isDirect(length, precision) || hasCodelets(problem, planner)) return undefined;
   const math = new Arithmetic(precision);
   const roots = new RootTable(math, length, length);
   const count = elementCount(problem);
@@ -68,7 +68,7 @@ export const solveEmulated: Solver = (problem, planner) => {
 /** The result of merging each `radix` transforms of length `span`. */
 function stage(
   execution: PlanExecution,
-  problem: FftProblem,
+  problem: Problem,
   roots: RootTable,
   from: Range,
   radix: number,

@@ -4,7 +4,7 @@ import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/codegen/code.js';
 import type { Part } from '../../src/codegen/source.js';
 import { separate } from '../kernels/real-bins.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { RootTable } from '../math/root-table.js';
 import { workSize } from './plan-execution.js';
@@ -15,7 +15,7 @@ import { packedInMemory, Paired } from '../views/packed.js';
 import { hasCodelets, MixedRadix } from './mixed-radix.js';
 
 /** Samples that lie side by side move two at a time. */
-function pairsInMemory({ inner }: FftProblem, samples: Range, math: Arithmetic): Range | undefined {
+function pairsInMemory({ inner }: Problem, samples: Range, math: Arithmetic): Range | undefined {
   if (inner !== 1 || samples.type !== math.real) return undefined;
   return samples instanceof Paired ? samples.pairs : packedInMemory(samples, math.complex);
 }
@@ -81,7 +81,11 @@ export const solveEvenComplexToReal: Solver = (problem, planner) => {
   if (kind !== 'c2r' || length % 2 !== 0) return undefined;
   const math = new Arithmetic(precision);
   const half = length / 2;
-  const child = planner.solve({ ...problem, kind: 'c2c', length: half });
+  const packed = { ...problem, kind: 'c2c', length: half } as const;
+  const child =
+    hasCodelets(packed, planner) && !planner.isClaimed(packed)
+      ? new MixedRadix({ ...packed, loads: 'unaligned' }, planner)
+      : planner.solve(packed);
   const roots = new RootTable(math, length, half);
   const view = { type: math.complex, length: half };
   const imaginaryPart = (z: string): Part => code`select(${math.im(z)}, ${math.real}(), k == 0u)`;

@@ -1,9 +1,9 @@
 /** Lengths whose prime factors all have codelets. */
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
-import { launchPass } from '../kernels/pass-kernel.js';
+import { launchPass, type Permutation } from '../kernels/pass-kernel.js';
 import { type PassMode, type SamplePacking, Pass, type PassShape } from '../kernels/pass.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import { isDirect } from '../math/factors.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
@@ -13,15 +13,15 @@ import { blockPass, tileCapacity, type MixedRadixProblem } from '../tuning/pass-
 import { blockKey, schedule } from '../tuning/schedule.js';
 
 /** A device takes too long to compile butterflies in emulated f64. */
-export const hasCodelets = ({ length, precision }: FftProblem, { onHost }: Planner): boolean =>
-  (precision !== 'f64' || onHost) && isDirect(length);
+export const hasCodelets = ({ length, precision }: Problem, { onHost }: Planner): boolean =>
+  (precision !== 'f64' || onHost) && isDirect(length, precision);
 
 export const solveMixedRadix: Solver = (problem, planner) =>
   problem.kind === 'c2c' && hasCodelets(problem, planner) ? new MixedRadix(problem, planner) : undefined;
 
 /** Several neighbouring axes, given innermost first, in one pass. `problem.length` is their product. */
 export function solveBlock(
-  problem: FftProblem,
+  problem: Problem,
   planner: Planner,
   axisLengths: readonly number[],
 ): Solution | undefined {
@@ -41,12 +41,12 @@ export class MixedRadix implements Solution {
   private readonly workLength: number;
 
   constructor(
-    private readonly problem: FftProblem,
+    private readonly problem: Problem & Pick<MixedRadixProblem, 'loads'>,
     planner: Planner,
     packing: SamplePacking = 'complex',
     shapes: readonly PassShape[] = schedule(planner, { ...problem, packing }),
   ) {
-    const { length, inner, outer, precision } = problem;
+    const { length, inner, outer, precision, loads } = problem;
     const math = new Arithmetic(precision);
     this.passes = shapes.map(
       (_, index) =>
@@ -55,7 +55,7 @@ export class MixedRadix implements Solution {
     this.workLength = shapes.length > 1 ? outer * this.passes[0].workLength * inner : 0;
     this.name = `mixed radix, length ${shapes[0].axisLengths?.toReversed().join(' × ') ?? length}`;
     this.ownPasses = this.passes.map((pass) => describe(planner, pass, outer));
-    this.scheduled = { task: { length, inner, outer, packing, precision }, shapes };
+    this.scheduled = { task: { length, inner, outer, packing, precision, loads }, shapes };
     this.workBytes = workSize(math.complex, this.workLength);
     this.tableBytes = this.passes.reduce((sum, { twiddles }) => sum + twiddles.bytes, 0);
   }
@@ -74,6 +74,7 @@ export class MixedRadix implements Solution {
     input: Range,
     output: Range,
     route: readonly (readonly [Pass, PassMode])[],
+    permutation?: Permutation,
   ): void {
     const { outer } = this.problem;
     const through = (work: Range): void => {
@@ -85,6 +86,7 @@ export class MixedRadix implements Solution {
           k === 0 ? input : work,
           k === route.length - 1 ? output : work,
           outer,
+          permutation,
         );
       });
     };

@@ -14,7 +14,7 @@ import type { Range, Reach } from '../../src/ranges/range.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { divisors, isDirect } from '../math/factors.js';
 import { RootTable } from '../math/root-table.js';
@@ -23,16 +23,16 @@ import { binCount, type Planner, type PlanNode, type Solution, workBytesOf } fro
 import { solveBluestein } from './bluestein.js';
 
 /** The bytes of one line, on its larger side. */
-function lineBytes(problem: FftProblem): number {
+function lineBytes(problem: Problem): number {
   const { kind, length } = problem;
   return (
     complexBytes(problem) * (kind === 'c2c' ? length : kind.startsWith('d') ? length / 2 : binCount(length))
   );
 }
 
-const dataBytes = (problem: FftProblem): number => problem.outer * problem.inner * lineBytes(problem);
+const dataBytes = (problem: Problem): number => problem.outer * problem.inner * lineBytes(problem);
 
-export const isOversize = (problem: FftProblem, { limits }: DeviceProfile): boolean =>
+export const isOversize = (problem: Problem, { limits }: DeviceProfile): boolean =>
   dataBytes(problem) > maxBindingBytes(limits);
 
 /** A pass binds what it loads and what it stores, and keeps two bindings for tables and faults. */
@@ -40,7 +40,7 @@ const bindingsPerOperand = ({ limits }: DeviceProfile): number =>
   Math.max(1, Math.floor(limits.maxStorageBuffersPerShaderStage / 2) - 1);
 
 /** `solveWhole` gives the other solvers' plan, which is used unless the data or its work memory is too large. */
-export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: () => Solution): Solution {
+export function solvePaged(problem: Problem, planner: Planner, solveWhole: () => Solution): Solution {
   const { kind, length, outer, inner } = problem;
   const pageBytes = pageBytesOf(planner.limits);
   const perPage = (count: number, bytes: number): number =>
@@ -54,7 +54,7 @@ export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: ()
   const bytes = dataBytes(problem);
   if (outer > 1) return inSubBatches(problem, planner, perPage(outer, bytes));
   // Rader's algorithm reaches its data in any order, with tables as large as the data.
-  if (bytes <= bindingsPerOperand(planner) * pageBytes && (kind !== 'c2c' || isDirect(length))) {
+  if (bytes <= bindingsPerOperand(planner) * pageBytes && (kind !== 'c2c' || isDirect(length, problem.precision))) {
     const whole = solveWhole();
     return {
       name: `over ${ceilDiv(bytes, pageBytes)} pages at once`,
@@ -72,7 +72,7 @@ export function solvePaged(problem: FftProblem, planner: Planner, solveWhole: ()
 
 /** The solution of an oversize problem cuts up its ranges itself. Any other needs them to fit its bindings. */
 export function withinBindings(
-  problem: FftProblem,
+  problem: Problem,
   device: DeviceProfile,
   run: Solution['run'],
 ): Solution['run'] {
@@ -139,7 +139,7 @@ class EqualParts {
   }
 }
 
-function inSubBatches(problem: FftProblem, planner: Planner, each: number): Solution {
+function inSubBatches(problem: Problem, planner: Planner, each: number): Solution {
   const { outer } = problem;
   const parts = new EqualParts(outer, each, (count) => planner.solve({ ...problem, outer: count }));
   return {
@@ -158,7 +158,7 @@ function inSubBatches(problem: FftProblem, planner: Planner, each: number): Solu
   };
 }
 
-function inSlabs(problem: FftProblem, planner: Planner, width: number): Solution {
+function inSlabs(problem: Problem, planner: Planner, width: number): Solution {
   const { kind, length, inner } = problem;
   const math = new Arithmetic(problem.precision);
   const slabs = new EqualParts(inner, width, (count) => planner.solve({ ...problem, inner: count }));
@@ -187,7 +187,7 @@ function inSlabs(problem: FftProblem, planner: Planner, width: number): Solution
 }
 
 /** The four-step FFT. Each slab of the first round is stored transposed, so that the second round is of columns too. */
-function fourStep(problem: FftProblem, planner: Planner, rows: number): Solution {
+function fourStep(problem: Problem, planner: Planner, rows: number): Solution {
   const { length } = problem;
   const math = new Arithmetic(problem.precision);
   const columns = length / rows;

@@ -1,7 +1,7 @@
 import type { Range } from '../../src/ranges/range.js';
 import type { DeviceProfile } from '../../src/runtime/runtime.js';
 import type { PassShape } from '../kernels/pass.js';
-import type { FftProblem } from '../math/kinds.js';
+import type { Problem } from '../math/kinds.js';
 import type { MixedRadixProblem } from '../tuning/pass-shapes.js';
 import type { PlanExecution } from './plan-execution.js';
 
@@ -46,19 +46,19 @@ export interface Solution extends PlanNode {
 
 export interface Planner extends DeviceProfile {
   /** The cheapest solution that any solver offers. */
-  solve(problem: FftProblem): Solution;
+  solve(problem: Problem): Solution;
   /** Whether the paged solver or a solver of the user's takes the problem. If so, `solve` must not be bypassed. */
-  isClaimed(problem: FftProblem): boolean;
+  isClaimed(problem: Problem): boolean;
   /** Makes a solution of `problem` fit to run on a user's ranges, which may lie anywhere in memory. */
-  forAnyLayout(problem: FftProblem, run: Solution['run']): Solution['run'];
+  forAnyLayout(problem: Problem, run: Solution['run']): Solution['run'];
 }
 
 /** Plans a problem, or returns nothing if it is not of a kind that this solver takes. */
-export type Solver = (problem: FftProblem, planner: Planner) => Solution | undefined;
+export type Solver = (problem: Problem, planner: Planner) => Solution | undefined;
 
 export const binCount = (length: number): number => Math.floor(length / 2) + 1;
 
-export const elementCount = ({ outer, length, inner }: FftProblem): number => outer * length * inner;
+export const elementCount = ({ outer, length, inner }: Problem): number => outer * length * inner;
 
 /** The sum of an amount over a solution and all its descendants. */
 export function total(solution: PlanNode, amount: (node: PlanNode) => number | undefined): number {

@@ -1,12 +1,12 @@
 /** The four DSTs. All but the first are the DCT of the same type, reversed on one side and alternating in sign on the other. */
 import { code } from '../../src/codegen/code.js';
-import type { FftKind, FftProblem } from '../math/kinds.js';
+import type { FftKind, Problem } from '../math/kinds.js';
 import { Arithmetic } from '../math/arithmetic.js';
 import type { Solver } from './problem.js';
 import { mirrored, readAlong, writeAlong } from '../views/along-axis.js';
 import { solveEmbedded, type Embedding } from './cosine.js';
 
-function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
+function typeOne(problem: Problem, math: Arithmetic): Embedding {
   const n = problem.length;
   const length = 2 * n + 2;
   return {
@@ -40,7 +40,7 @@ function typeOne(problem: FftProblem, math: Arithmetic): Embedding {
   };
 }
 
-function asCosine(problem: FftProblem, math: Arithmetic): Embedding {
+function asCosine(problem: Problem, math: Arithmetic): Embedding {
   const { kind, length } = problem;
   const [reversed, alternated] = [`${length - 1}u - k`, math.negateIf('value', 'k % 2u == 1u')];
   const reversesInput = kind !== 'dst2';

@@ -3,7 +3,7 @@ import { checkChoice, checkInteger, checkOptions } from '../../src/core/argument
 import { include } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import type { Mutable, Range, Readable, Writable } from '../../src/ranges/range.js';
-import { checkKind, type FftProblem } from '../math/kinds.js';
+import { checkKind, type FftProblem, type Problem } from '../math/kinds.js';
 import { Arithmetic, complexBytes } from '../math/arithmetic.js';
 import { type PlanExecution, workSize } from './plan-execution.js';
 import { elementCount, type Planner, type Solution } from './problem.js';
@@ -41,16 +41,16 @@ export type FftSolver = (
   solve: (child: FftProblem) => FftChild,
 ) => FftSolution | undefined;
 
-/** @internal */
+/** @internal A plan with solvers of the user's never computes in df64. */
 export function askUserSolver(
   call: string,
   solver: FftSolver,
-  problem: FftProblem,
+  problem: Problem,
   planner: Planner,
 ): Solution | undefined {
   const children: Solution[] = [];
   let running: PlanExecution | undefined;
-  const solution = solver(Object.freeze({ ...problem }), (childProblem) => {
+  const solution = solver(Object.freeze({ ...problem } as FftProblem), (childProblem) => {
     const child = planner.solve(checkProblem(call, childProblem));
     children.push(child);
     return {

@@ -5,14 +5,16 @@ import { type DeviceProfile, maxWorkgroupSize } from '../../src/runtime/runtime.
 import type { Axis, SamplePacking, PassShape } from '../kernels/pass.js';
 import { ELEMENTS_PER_BANK_ROW } from '../kernels/tile-layout.js';
 import { complexBytes } from '../math/arithmetic.js';
-import type { FftPrecision } from '../math/kinds.js';
+import type { FftArithmetic, Problem } from '../math/kinds.js';
 import { divisors, primeFactors, splitEvenly } from '../math/factors.js';
 
 /** All that a schedule depends on, besides the device. */
 export interface MixedRadixProblem extends Axis {
   readonly outer: number;
   readonly packing: SamplePacking;
-  readonly precision: FftPrecision;
+  readonly precision: FftArithmetic;
+  /** Set if the input is not loaded in aligned runs, as the bins of a real transform are not, or if it is to be permuted. */
+  readonly loads?: 'unaligned' | 'permuted';
 }
 
 /** The largest butterfly in straight-line code. Past it, compiling takes many seconds. */
@@ -32,7 +34,7 @@ const SMALL_ON_HOST = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
 
 /** Larger butterflies run GPUs out of registers. */
-const maxCooperativeRadix = (precision: FftPrecision): number => (precision === 'f32' ? 16 : 8);
+const maxCooperativeRadix = (precision: FftArithmetic): number => (precision === 'f32' ? 16 : 8);
 
 /** This many neighbouring elements fill a 32-byte memory sector. */
 const SECTOR = 4;
@@ -46,8 +48,15 @@ const TILE_BYTES = 16384;
 /** A GPU holds only one or two tiles of more elements at a time, so each needs more invocations to keep it busy. */
 const LARGE_TILE = 4096;
 
+/**
+ * A problem that would leave much of a GPU idle takes tiles of this many elements. Long columns then use only half of
+ * each sector, but so little data stays in cache for the workgroup that uses the other half.
+ */
+const SMALL_TILE = 512;
+const MIN_WORKGROUPS = 128;
+
 /** How many elements fit in workgroup memory. */
-export const tileCapacity = ({ limits }: DeviceProfile, precision: FftPrecision): number =>
+export const tileCapacity = ({ limits }: DeviceProfile, precision: FftArithmetic): number =>
   Math.floor(limits.maxComputeWorkgroupStorageSize / complexBytes({ precision }) / ELEMENTS_PER_BANK_ROW) *
   ELEMENTS_PER_BANK_ROW;
 
@@ -58,7 +67,10 @@ export function passFor(
   line: number,
 ): PassShape | undefined {
   const isPrime = primeFactors(line).length <= 1;
-  if (device.kernels === 'serial') return serialPass(device, problem, line, isPrime);
+  if (device.kernels === 'serial') {
+    const serial = serialPass(device, problem, line, isPrime);
+    if (serial ?? (!device.cheapBarriers || line < problem.length)) return serial;
+  }
   const capacity = tileCapacity(device, problem.precision);
   const maxRadix = maxCooperativeRadix(problem.precision);
   const fits = line <= (line === problem.length ? capacity : capacity / SECTOR);
@@ -101,22 +113,23 @@ export function cooperativePass(
   if (stages.length === 1 && (strided || line === 1 || line > capacity))
     return inRegisters(line, Math.min(64, maxWorkgroupSize(device)));
   const radices = [...stages];
-  if (!strided) {
+  if (!strided && device.kernels === 'cooperative') {
     // A stage's global accesses come in runs as long as the other radices multiply to, which should be whole sectors.
     // A line of bins starts anywhere in a sector, and is stored from both ends, so its runs must be long instead.
     const [first, last] = [line / stages[0], line / stages[stages.length - 1]];
-    if (first % SECTOR !== 0) radices.unshift(1);
+    if (problem.loads === 'permuted' || (problem.loads ? first < LONG_RUN : first % SECTOR !== 0)) radices.unshift(1);
     if (problem.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
   }
-  return grouped(device, problem.precision, radices, strided);
+  return grouped(device, problem, radices, strided);
 }
 
 /** One pass over several neighbouring axes, given innermost first, if their block fits workgroup memory with room to coalesce. */
 export function blockPass(
   device: DeviceProfile,
   axisLengths: readonly number[],
-  { inner, precision }: Pick<MixedRadixProblem, 'inner' | 'precision'>,
+  problem: Problem,
 ): PassShape | undefined {
+  const { inner, precision } = problem;
   const length = product(axisLengths);
   if (device.kernels === 'serial' || length * Math.min(inner, SECTOR) > tileCapacity(device, precision))
     return undefined;
@@ -125,7 +138,7 @@ export function blockPass(
   );
   // The first stage's loads come in runs as long as the rest of its axis.
   if (inner === 1 && (axisLengths[0] / radices[0]) % SECTOR !== 0) radices.unshift(1);
-  return { ...grouped(device, precision, radices, inner > 1), axisLengths };
+  return { ...grouped(device, problem, radices, inner > 1), axisLengths };
 }
 
 const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
@@ -136,16 +149,19 @@ const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
 
 function grouped(
   device: DeviceProfile,
-  precision: FftPrecision,
+  { outer, length, inner, precision }: Omit<Problem, 'kind'>,
   radices: readonly number[],
   strided: boolean,
 ): PassShape {
   const line = product(radices);
   const fit = Math.floor(tileCapacity(device, precision) / line);
   const wanted = Math.floor(TILE_BYTES / complexBytes({ precision }) / line);
-  const lines = strided
+  const usual = strided
     ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR)))
     : clamp(wanted, 1, fit);
+  const elements = outer * inner * length;
+  const isSmall = device.kernels === 'cooperative' && elements < 2 * MIN_WORKGROUPS * SMALL_TILE;
+  const lines = isSmall ? Math.min(usual, Math.max(floorPowerOfTwo(SMALL_TILE / line), strided ? 2 : 1)) : usual;
   return withLines(device, { radices, linesPerGroup: lines, workgroupSize: 1 }, lines);
 }
 

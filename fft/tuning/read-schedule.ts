@@ -67,7 +67,7 @@ function canRun(
   const mayOnlyMove = (k: number): boolean =>
     line === problem.length && problem.inner === 1 && (k === 0 || k === radices.length - 1);
   return (
-    device.kernels === 'cooperative' &&
+    (device.kernels === 'cooperative' || device.cheapBarriers === true) &&
     rows === undefined &&
     radices.every((radix, k) => radix <= MAX_STRAIGHT_RADIX && (radix > 1 || mayOnlyMove(k))) &&
     tileLength(shape) <= tileCapacity(device, problem.precision) &&

@@ -13,13 +13,14 @@ import { i32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
+import { asDf64, type Shaped } from './as-df64.js';
 
 /**
  * Whether data stored as `types` gets that pass. Beside emulated arithmetic it costs next to nothing, and bf16 is chosen
  * for its range. A transform of f32 may be a single pass, which it would slow by half.
  */
 export const needsHeadroom = (math: Arithmetic, ...types: readonly ElementType[]): boolean =>
-  math.precision === 'f64' || types.some(({ name }) => name.includes('bf16'));
+  math.precision !== 'f32' || types.some(({ name }) => name.includes('bf16'));
 
 /**
  * Views to use in place of one or two `operands`, and of a `result` that is linear in each. No sum in between may exceed
@@ -47,6 +48,18 @@ export function withHeadroom(
     return ${operands.length > 1 ? code`${times}(${times}(value, shift / 2), shift - shift / 2)` : code`${times}(value, shift)`};
   }`;
   return [shifted, new Mapped(result, result.type, { write })];
+}
+
+/** `withHeadroom` for arrays whose elements are mixed along `axes`. In df64, the views also convert from and to f64. */
+export function withinRange(
+  call: Call,
+  math: Arithmetic,
+  { gain, axes }: { readonly gain: number; readonly axes: readonly number[] },
+  operands: readonly Shaped[],
+  result: Shaped,
+): [operands: readonly Range[], result: Range] {
+  if (math.precision === 'df64') return asDf64(call, axes, operands, result);
+  return withHeadroom(call, math, gain, operands.map(({ range }) => range), result.range);
 }
 
 const biasOf = ({ precision }: Arithmetic): number => (precision === 'f64' ? 1023 : 127);

@@ -1,6 +1,7 @@
 import { checkChoice, checkInteger, checkOptions, isPlainObject } from '../core/arguments.js';
 import { LIMIT_NAMES, type Limits } from '../backend/backend.js';
 import { openBackend } from './open-backend.js';
+import { keepsRoundingErrors } from './double-float-probe.js';
 import { Context } from './context.js';
 import { ImpulseError, show } from '../core/errors.js';
 import { type KernelShape, Runtime } from '../runtime/runtime.js';
@@ -83,10 +84,12 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   }
 
   const { backend, device } = await openBackend(wanted, adopted, powerPreference);
+  if (device) backend.keepsRoundingErrors = await keepsRoundingErrors(backend);
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
   const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
   const kept = Object.freeze(Object.fromEntries(lowered) as Limits);
-  return new Context(new Runtime(backend, kernels, kept, cacheBytes, { onError }), device);
+  const cheapBarriers = !options.kernels && backend.isDawn && backend.adapter.description.includes('llvmpipe');
+  return new Context(new Runtime(backend, kernels, kept, cacheBytes, { cheapBarriers, onError }), device);
 }
 
 /** WebGPU's other limits, which shape none of our kernels. */

@@ -120,6 +120,8 @@ export interface Backend {
   readonly subgroups?: boolean;
   /** Whether kernels are known to go through Dawn's compiler. Otherwise they must avoid what wgpu's gets wrong. */
   readonly isDawn?: boolean;
+  /** Set if a test has shown that double-float arithmetic works. */
+  keepsRoundingErrors?: boolean;
   /** Zeroed memory. If it is to be `cached` for later calls, a failure shows in the verdict, however small it is. */
   allocate(bytes: number, cached?: boolean, label?: string): { memory: Memory; verdict: Verdict };
   free(memory: Memory): void;

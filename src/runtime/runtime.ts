@@ -23,6 +23,8 @@ export interface DeviceProfile {
   readonly limits: Limits;
   readonly onHost: boolean;
   readonly subgroups?: boolean;
+  /** Set if the shape is serial only by default, on a driver where an FFT gains from workgroup memory all the same. */
+  readonly cheapBarriers?: boolean;
   /** What the tuner has measured. A value may come from a user's file, so whoever reads one must check it. */
   readonly tuned?: ReadonlyMap<string, unknown>;
   /** The valid sizes in `tuned` for one of the primitives' kernels. */
@@ -40,12 +42,14 @@ export interface Transfers {
 interface RuntimeOptions {
   /** Set for the runtime of `hostVector`, whose memory any host context may use as its own. */
   readonly shared?: boolean;
+  readonly cheapBarriers?: boolean;
   readonly onError?: (error: ImpulseError) => void;
 }
 
 /** The state behind a context: its backend, queue, memory, compiled kernels and failures. */
 export class Runtime implements DeviceProfile {
   readonly shared: boolean;
+  readonly cheapBarriers: boolean;
   readonly queue: Queue;
   readonly allocator: Allocator;
   readonly programs: Programs;
@@ -74,9 +78,10 @@ export class Runtime implements DeviceProfile {
     readonly kernels: KernelShape,
     readonly limits: Limits,
     cacheBytes: number,
-    { shared = false, onError }: RuntimeOptions = {},
+    { shared = false, cheapBarriers = false, onError }: RuntimeOptions = {},
   ) {
     this.shared = shared;
+    this.cheapBarriers = cheapBarriers;
     this.failures = new Failures(onError);
     const { failures } = this;
     void backend.loss?.then((loss) => {

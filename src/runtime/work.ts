@@ -3,6 +3,7 @@ import { addOpen, type Check } from './check.js';
 import { CallSite } from './failures.js';
 import { joinLabels, titleOf } from './labels.js';
 import { enqueue, type Launch } from './launch.js';
+import { FAULTS } from '../codegen/builder.js';
 import { runAtOnce } from './run-at-once.js';
 import type { Runtime } from './runtime.js';
 import type { Storage } from './storage.js';
@@ -55,8 +56,9 @@ export function perform(runtime: Runtime, work: PreparedCall): void {
 /** Marks the storages that the call changes in place, so that their old contents stay readable if `allocations` fail. */
 function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]): void {
   const [inputs, written] = [new Set<Storage>(), new Set<Storage>()];
-  for (const { reads, writes } of launches) {
-    for (const storage of reads) if (!written.has(storage)) inputs.add(storage);
+  for (const { program, buffers, writes } of launches) {
+    const loaded = program.module.bindings.filter(({ buffer, onlyStores }) => buffer !== FAULTS && !onlyStores);
+    for (const storage of loaded.map(({ buffer }) => buffers[buffer].whole)) if (!written.has(storage)) inputs.add(storage);
     for (const storage of writes) written.add(storage);
   }
   for (const storage of written) {

@@ -1,0 +1,102 @@
+/**
+ * Takes f64 data into df64 and back. Pairs of f32 have only f32's range, so each array that is transformed on its own is
+ * first divided by a power of two near its largest element, and its results are multiplied by the same.
+ */
+import { hullOf } from '../../iterators/as-strided.js';
+import { reaching } from '../../iterators/computed.js';
+import { Mapped } from '../../iterators/mapped.js';
+import { reduceLines } from '../../primitives/dispatch/line-fold.js';
+import type { Call } from '../../src/call/call.js';
+import { code, fn, list } from '../../src/codegen/code.js';
+import type { Source } from '../../src/codegen/source.js';
+import { product } from '../../src/core/math.js';
+import type { Range, Reach } from '../../src/ranges/range.js';
+import { i32 } from '../../src/types/scalars.js';
+import { renormalized } from '../../src/types/wide/double-float.js';
+import { f64 } from '../../src/types/wide/types.js';
+import { complexDf64, df64, exponentField, NOT_FINITE, pairFromF64, pairToF64 } from '../math/df64.js';
+import { add, div, mod, mul } from '../math/indices.js';
+
+/** A row-major array of real or complex f64. */
+export interface Shaped {
+  readonly range: Range;
+  readonly shape: readonly number[];
+}
+
+/**
+ * Views in df64 of one or two `operands`, and of a `result` that is linear in each and mixes their elements along `axes`.
+ * Along any other axis, an operand has the result's size or 1. An array that holds an infinity or a NaN gives NaNs.
+ */
+export function asDf64(
+  call: Call,
+  axes: readonly number[],
+  operands: readonly Shaped[],
+  result: Shaped,
+): [operands: readonly Range[], result: Range] {
+  const peaks = operands.map((operand) => findPeaks(call, operand, axes));
+  const converted = operands.map(({ range, shape }, k) => {
+    const isReal = range.type === f64;
+    const type = isReal ? df64() : complexDf64();
+    const parts = (isReal ? ['value'] : ['value.x', 'value.y']).map((part) => code`${pairFromF64()}(${part}, peak)`);
+    const read = fn('to_df64')`(value: ${range.type}, i: u32) -> ${type} {
+      let peak = ${peakOf(peaks[k], shape)};
+      return ${type}(${list(parts)});
+    }`;
+    return new Mapped(range, type, { read, indexed: true });
+  });
+
+  const { range, shape } = result;
+  const isReal = range.type === f64;
+  const type = isReal ? df64() : complexDf64();
+  const parts = (isReal ? ['pairs.xy'] : ['pairs.xy', 'pairs.zw']).map(
+    (part) => code`select(${pairToF64()}(${part}, shift), vec2u(0u, 0x7ff80000u), is_nan)`,
+  );
+  const write = fn('from_df64')`(value: ${type}, i: u32) -> ${range.type} {
+    ${peaks.map((peak, k) => code`let peak${k} = ${peakOf(peak, shape)};`)}
+    let shift = ${peaks.map((_, k) => `(peak${k} - 1023)`).join(' + ')};
+    let is_nan = ${peaks.map((_, k) => `(peak${k} == ${NOT_FINITE})`).join(' | ')};
+    let pairs = ${renormalized()}(value${isReal && '.xyxy'});
+    return ${range.type}(${list(parts)});
+  }`;
+  return [converted, new Mapped(range, type, { write, indexed: true })];
+}
+
+/** The largest exponent field along `axes`, in an array whose size is 1 along those. */
+function findPeaks(call: Call, { range, shape }: Shaped, axes: readonly number[]): Shaped {
+  const field = exponentField();
+  const lift = fn('largest_field')`(value: ${range.type}) -> i32 {
+    return ${range.type === f64 ? code`${field}(value)` : code`max(${field}(value.x), ${field}(value.y))`};
+  }`;
+  const op = fn('larger')`(a: i32, b: i32) -> i32 { return max(a, b); }`;
+  const largest = { type: i32, op, commutative: true, exact: true, start: i32(1), seeded: false };
+  const fold = (peaks: Shaped, [first, end]: readonly number[]): Shaped => {
+    const sizes = peaks.shape;
+    const [outer, length, inner] = [sizes.slice(0, first), sizes.slice(first, end), sizes.slice(end)].map(product);
+    const folded = call.scratch(i32, outer * inner);
+    reduceLines(call, peaks.range, { outer, length, inner }, largest, folded);
+    return { range: folded, shape: sizes.map((size, axis) => (axis >= first && axis < end ? 1 : size)) };
+  };
+  return neighbouringRuns(axes).reduce(fold, { range: new Mapped(range, i32, { read: lift }), shape });
+}
+
+/** The first axis and the end of each run of neighbouring axes, innermost first. There is at least one, if only an empty one. */
+function neighbouringRuns(axes: readonly number[]): number[][] {
+  const sorted = axes.toSorted((a, b) => b - a);
+  const firsts = sorted.filter((axis) => !axes.includes(axis - 1));
+  const lasts = sorted.filter((axis) => !axes.includes(axis + 1));
+  return axes.length > 0 ? firsts.map((first, k) => [first, lasts[k] + 1]) : [[0, 0]];
+}
+
+/** An expression for the peak that belongs to element `i` of an array of this shape. */
+function peakOf(peaks: Shaped, shape: readonly number[]): Source {
+  const axes = shape.map((size, axis) => ({
+    size,
+    stride: peaks.shape[axis] === 1 ? 0 : product(peaks.shape.slice(axis + 1)),
+  }));
+  const terms = axes.flatMap(({ size, stride }, axis) => {
+    const quotient = div('i', Math.max(1, product(shape.slice(axis + 1))));
+    return stride === 0 ? [] : mul(product(shape.slice(0, axis)) === 1 ? quotient : mod(quotient, size), stride);
+  });
+  const table = reaching(peaks.range, (first, end): Reach[] => [[peaks.range, ...hullOf(axes, 0, first, end)]]);
+  return code`${table}(${add(...terms)})`;
+}
