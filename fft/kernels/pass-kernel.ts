@@ -132,13 +132,15 @@ class StageWriter {
     const { slots, perLine, acrossLines } = pass.itemsOf(stage);
     const items = slots * perLine;
     const place = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position', bin: 'bin' };
+    // What is the same in each of an invocation's rounds is written in terms of its lane, so that a compiler works it out once.
+    const itemModulo = (period: number): string => mod(shape.workgroupSize % period === 0 ? 'lane' : 'item', period);
     const body = code`
-      let slot = ${acrossLines ? mod('item', slots) : div('item', perLine)};
-      let butterfly = ${acrossLines ? div('item', slots) : mod('item', perLine)};
+      let slot = ${acrossLines ? itemModulo(slots) : div('item', perLine)};
+      let butterfly = ${acrossLines ? div('item', slots) : itemModulo(perLine)};
       let index = ${add(mul('group', units), slots > units ? mod('slot', units) : 'slot')};
       if (index < ${args.lines}) {
         let line = ${this.locate}(index, ${slots > units ? `slot >= ${units}u` : 'false'});
-        let column = ${mod('butterfly', stage.span)};
+        let column = ${acrossLines ? div(itemModulo(slots * stage.span), slots) : perLine % stage.span === 0 ? itemModulo(stage.span) : mod('butterfly', stage.span)};
         let bin = ${add('line.bin', div(mul('column', pass.span), stage.axisStride))};
         let position = ${mul(div('butterfly', stage.span), stage.span * stage.radix)} + column;
         ${

@@ -35,8 +35,9 @@ export type PassMode = 'forward' | 'transposed' | Source;
  * - `'products'`: loads cost more than arithmetic, so only some powers are tabulated, and each other is the product of two.
  * - `'table'`: every power is tabulated.
  * - `'roots'`: as `'products'`, but even those come from two tables of about the square root of the length.
+ * - `'polynomial'`: as `'products'`, but those are computed, in f32, and nothing is loaded.
  */
-export const TWIDDLE_SOURCES = ['products', 'table', 'roots'] as const;
+export const TWIDDLE_SOURCES = ['products', 'table', 'roots', 'polynomial'] as const;
 
 /** How a pass spreads its tile over the banks of workgroup memory: by mixing index bits, by leaving gaps, or not at all. */
 export const TILE_LAYOUTS = ['swizzled', 'padded', 'plain'] as const;
@@ -201,9 +202,9 @@ export class Pass implements Source {
     }, 1);
     const count = (this.span * span) / axisStride;
     const powerStep = powerStepOf(radix, this.shape);
-    const split = twiddles === 'roots';
+    const source = { split: twiddles === 'roots', computed: twiddles === 'polynomial' };
     const rootsOf = (period: number, powers: number[]): Roots | undefined =>
-      count > 1 && radix > 1 ? { period, powers, count: count + Number(separates), split } : undefined;
+      count > 1 && radix > 1 ? { period, powers, count: count + Number(separates), ...source } : undefined;
     const upTo = (limit: number): number[] => times(limit, (power) => power);
     const powers = rows
       ? upTo(rows)
@@ -218,7 +219,7 @@ export class Pass implements Source {
       roots: rootsOf(count * radix, powers),
       rowRoots: rows ? rootsOf((count * radix) / rows, upTo(radix / rows)) : undefined,
       separationRoots: separates
-        ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), split }
+        ? { period: 2 * this.axis.length, powers: [1], count: (count * radix) / (rows ?? radix), ...source }
         : undefined,
     };
   }

@@ -27,7 +27,7 @@ export const complexBytes = ({ precision }: { readonly precision: FftArithmetic 
   precision === 'f32' ? 8 : 16;
 
 /** Nine digits identify an f32. */
-const f32Literal = (value: number): string => Math.fround(value).toPrecision(9);
+export const f32Literal = (value: number): string => Math.fround(value).toPrecision(9);
 
 function f64Literal(value: number): string {
   const [low, high] = new Uint32Array(Float64Array.of(value).buffer);

@@ -1,10 +1,11 @@
-/** Twiddle factors come from tables made in f64, since WGSL lets `sin` and `cos` be wrong by 2^-11. */
+/** Twiddle factors come from tables made in f64, or from a polynomial, since WGSL lets `sin` and `cos` be wrong by 2^-11. */
 import type { Call } from '../../src/call/call.js';
 import { ceilDiv } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code, fn } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from './arithmetic.js';
+import { rootByPolynomial } from './root-polynomial.js';
 import { rootOfUnity } from './roots.js';
 
 /** The factors exp(-2πi·power·t/period), for each of `powers` and each `t` below `count`. */
@@ -14,6 +15,8 @@ export interface Roots {
   readonly count: number;
   /** Whether to store them as two tables however few they are. */
   readonly split?: boolean;
+  /** Whether to compute them, in f32, and store none. */
+  readonly computed?: boolean;
 }
 
 /** Sets with more entries than this are stored as two small tables whose product gives any factor. */
@@ -24,6 +27,7 @@ const isDirect = ({ powers, count, split }: Roots): boolean => !split && powers.
 const fineLength = ({ period }: Roots): number => 2 ** Math.ceil(Math.log2(period) / 2);
 
 function entryCount(roots: Roots): number {
+  if (roots.computed) return 0;
   return isDirect(roots)
     ? roots.powers.length * roots.count
     : fineLength(roots) + ceilDiv(roots.period + 1, fineLength(roots));
@@ -71,6 +75,8 @@ export class TwiddleTable {
   lookUp(table: Part, roots: Roots, power: number | string, t: Part): Source {
     const start = this.starts.get(roots) ?? 0;
     const isFixed = typeof power === 'number';
+    const exponent = code`${power !== 1 && `${power}${isFixed ? 'u' : ''} * `}${t}`;
+    if (roots.computed) return code`${rootByPolynomial(roots.period)}(${exponent})`;
     if (isDirect(roots)) {
       const offset = start + (isFixed ? roots.powers.indexOf(power) * roots.count : 0);
       return code`${table}(${offset > 0 && `${offset}u + `}${!isFixed && `${power} * ${roots.count}u + `}${t})`;
@@ -81,7 +87,7 @@ export class TwiddleTable {
       let coarse = ${table}(${start + fine}u + k / ${fine}u);
       let fine = ${table}(${start > 0 && `${start}u + `}k % ${fine}u);
       return ${math.sum('coarse', math.multiply('coarse', 'fine'))};
-    }`}(${power !== 1 && `${power}${isFixed ? 'u' : ''} * `}${t})`;
+    }`}(${exponent})`;
   }
 
   private compute(): Float64Array {

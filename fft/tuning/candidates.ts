@@ -40,11 +40,11 @@ export function roundsFor(
       best.map((shape) => withLines(device, shape, Math.ceil(shape.linesPerGroup * factor))),
     );
   const twiddleSources = (best: Schedule): Schedule[] =>
-    (['table', 'roots'] as const).map((twiddles) =>
+    (['products', 'table', 'roots'] as const).map((twiddles) =>
       best.map((shape, k) => {
         const twiddled = shape.radices.slice(Number(k === 0));
         const differs = twiddled.some((radix) =>
-          twiddles === 'roots' ? radix > 1 : radix >= 8 && !shape.rows,
+          twiddles === 'table' ? radix >= 8 && !shape.rows : radix > 1,
         );
         return differs ? { ...shape, twiddles } : shape;
       }),

@@ -88,7 +88,7 @@ function serialPass(
   radix: number,
   isPrime: boolean,
 ): PassShape | undefined {
-  const shape = inRegisters(radix, Math.min(SERIAL_WORKGROUP, maxWorkgroupSize(device)));
+  const shape = inRegisters(device, problem, radix, SERIAL_WORKGROUP);
   // The host finds its SIMD in straight-line code.
   if (device.onHost) {
     const isSmall = problem.length * problem.inner * problem.outer <= SMALL_ON_HOST;
@@ -111,7 +111,7 @@ export function cooperativePass(
   const line = product(stages);
   const strided = line < problem.length || problem.inner > 1;
   if (stages.length === 1 && (strided || line === 1 || line > capacity))
-    return inRegisters(line, Math.min(64, maxWorkgroupSize(device)));
+    return inRegisters(device, problem, line, 64);
   const radices = [...stages];
   if (!strided && device.kernels === 'cooperative') {
     // A stage's global accesses come in runs as long as the other radices multiply to, which should be whole sectors.
@@ -141,11 +141,14 @@ export function blockPass(
   return { ...grouped(device, problem, radices, inner > 1), axisLengths };
 }
 
-const inRegisters = (radix: number, workgroupSize: number): PassShape => ({
-  radices: [radix],
-  linesPerGroup: workgroupSize,
-  workgroupSize,
-});
+/** On a device, a polynomial costs less than a load, and compiles sooner. */
+const twiddlesFor = ({ onHost }: DeviceProfile, precision: FftArithmetic): PassShape['twiddles'] =>
+  precision === 'f32' && !onHost ? 'polynomial' : undefined;
+
+function inRegisters(device: DeviceProfile, { precision }: MixedRadixProblem, radix: number, wanted: number): PassShape {
+  const workgroupSize = Math.min(wanted, maxWorkgroupSize(device));
+  return { radices: [radix], linesPerGroup: workgroupSize, workgroupSize, twiddles: twiddlesFor(device, precision) };
+}
 
 function grouped(
   device: DeviceProfile,
@@ -160,9 +163,14 @@ function grouped(
     ? floorPowerOfTwo(Math.min(fit, Math.max(wanted, 2 * SECTOR)))
     : clamp(wanted, 1, fit);
   const elements = outer * inner * length;
-  const isSmall = device.kernels === 'cooperative' && elements < 2 * MIN_WORKGROUPS * SMALL_TILE;
+  const isSmall = elements < 2 * MIN_WORKGROUPS * SMALL_TILE;
   const lines = isSmall ? Math.min(usual, Math.max(floorPowerOfTwo(SMALL_TILE / line), strided ? 2 : 1)) : usual;
-  return withLines(device, { radices, linesPerGroup: lines, workgroupSize: 1 }, lines);
+  const shape = { radices, linesPerGroup: lines, workgroupSize: 1, twiddles: twiddlesFor(device, precision) };
+  if (device.kernels === 'cooperative' || radices.length < 3) return withLines(device, shape, lines);
+  // A software adapter has no latency to hide, and pays for each invocation at each barrier.
+  const linesPerGroup = isSmall || strided ? lines : Math.max(lines, fit);
+  const forOneLine = Math.max(64, withLines(device, shape, 1).workgroupSize);
+  return { ...shape, linesPerGroup, workgroupSize: Math.min(forOneLine, maxWorkgroupSize(device)) };
 }
 
 /** The same pass, with enough invocations for `linesPerGroup` lines. */
