@@ -34,7 +34,10 @@ export const FFT_JOBS: readonly Job[] = [
   fftJob('c2c', [32, 32], 128),
   fftJob('c2c', [1024, 1024]),
   fftJob('c2c', [64, 128, 128]),
-  ...[64, 400, 512, 1000, 1024, 2048, 4096, 8192, 1001].flatMap((length) => [lines('r2c', length), lines('c2r', length)]),
+  ...[64, 400, 512, 1000, 1024, 2048, 4096, 8192, 1001].flatMap((length) => [
+    lines('r2c', length),
+    lines('c2r', length),
+  ]),
   fftJob('r2c', [2 ** 20]),
   fftJob('r2c', [512, 512]),
   fftJob('r2c', [1080, 1920]),

@@ -133,7 +133,8 @@ class StageWriter {
     const items = slots * perLine;
     const place = { line: 'line', slot: 'slot', butterfly: 'butterfly', position: 'position', bin: 'bin' };
     // What is the same in each of an invocation's rounds is written in terms of its lane, so that a compiler works it out once.
-    const itemModulo = (period: number): string => mod(shape.workgroupSize % period === 0 ? 'lane' : 'item', period);
+    const itemModulo = (period: number): string =>
+      mod(shape.workgroupSize % period === 0 ? 'lane' : 'item', period);
     const body = code`
       let slot = ${acrossLines ? itemModulo(slots) : div('item', perLine)};
       let butterfly = ${acrossLines ? div('item', slots) : itemModulo(perLine)};

@@ -45,17 +45,19 @@ export function storeRealBins(pass: Pass, stored: Range, bins: PackedBins): Part
   const isOwnMirror = pass.paired
     ? `2u * ${line}.bin % ${pass.span}u == 0u`
     : `2u * ${bin} % ${spacing}u == 0u`;
-  const store = (index: string, value: string): Part =>
-    code`${stored.store}(${add('bin_zero', mul(index, inner))}, ${value});`;
+  const store = (start: string, steps: number, value: string): Part =>
+    code`${stored.store}(${add(start, steps * spacing * inner)}, ${value});`;
   return code`
     let twiddle = ${twiddle};
     let bin_zero = ${line}.destination - ${mul(`${line}.bin`, inner)};
+    let own_start = bin_zero + ${mul(bin, inner)};
+    let mirror_start = bin_zero + ${mul(`${spacing}u - ${bin}`, inner)};
     ${times(count, (j) => code`let pair${j} = ${separate(pass.math)}(${own}[${j}], ${mirrored}[${count - 1 - j}], ${rotated(pass.math, 'twiddle', j, 2 * count)});`)}
-    ${times(count, (j) => store(add(bin, j * spacing), `pair${j}[0]`))}
+    ${times(count, (j) => store('own_start', j, `pair${j}[0]`))}
     // Mirror images that are among these same bins are stored already, except for bin M.
     let is_own_mirror = ${isOwnMirror};
-    if (!is_own_mirror | (${bin} == 0u)) { ${store(`${length}u - ${bin}`, 'pair0[1]')} }
+    if (!is_own_mirror | (${bin} == 0u)) { ${store('mirror_start', count - 1, 'pair0[1]')} }
     if (!is_own_mirror) {
-      ${times(count - 1, (j) => store(`${length - (j + 1) * spacing}u - ${bin}`, `pair${j + 1}[1]`))}
+      ${times(count - 1, (j) => store('mirror_start', count - 2 - j, `pair${j + 1}[1]`))}
     }`;
 }

@@ -79,7 +79,12 @@ export function schedule(
     return largestBuffer > memory.bufferBytes ? Infinity : deviceBytes;
   };
   const needed = Math.min(...candidates.map((runners) => Math.max(...runners.map(neededBy))));
-  throw tooSmall(call, memory, needed, shape.every((length) => isDirect(length)) ? '' : ', or pad the shape to nextFastLen');
+  throw tooSmall(
+    call,
+    memory,
+    needed,
+    shape.every((length) => isDirect(length)) ? '' : ', or pad the shape to nextFastLen',
+  );
 }
 
 function largestRound(

@@ -151,7 +151,11 @@ export class Arithmetic implements Source {
 
   /** Constants that `make` computes in f64, interleaved if `type` is complex. */
   table(call: Call, type: ElementType, key: string, make: () => Float64Array): Range {
-    const convert = { f32: (values: Float64Array) => Float32Array.from(values), df64: inPairs, f64: undefined }[this.precision];
+    const convert = {
+      f32: (values: Float64Array) => Float32Array.from(values),
+      df64: inPairs,
+      f64: undefined,
+    }[this.precision];
     return cachedTable(call, type, `${key} ${type.name}`, () => convert?.(make()) ?? make());
   }
 }

@@ -95,7 +95,13 @@ export class Convolver {
   /** `withinRange`, for an input and the kernel's spectrum. */
   withinRange(call: Call, input: Range, spectrum: Range, output: Range): ReturnType<typeof withinRange> {
     const { math, convolution, spectra } = this;
-    const [shifted, result] = convolutionWithinRange(call, math, { ...convolution, kernelShape: spectra.kernel }, [input, spectrum], output);
+    const [shifted, result] = convolutionWithinRange(
+      call,
+      math,
+      { ...convolution, kernelShape: spectra.kernel },
+      [input, spectrum],
+      output,
+    );
     // A cross-power spectrum keeps nothing of the operands' scale.
     return [shifted, convolution.crossPower ? output : result];
   }

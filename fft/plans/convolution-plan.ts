@@ -109,7 +109,13 @@ export class ConvolutionPlan<
         { reads: { kernel: input }, writes: { out: output }, replaces: true, on: context },
         (call) => {
           const [[from], to] = isGuarded
-            ? withinRange(call, math, { gain: convolver.points, axes }, [{ range: input, shape: kernelShape }], { range: output, shape: convolver.spectra.kernel })
+            ? withinRange(
+                call,
+                math,
+                { gain: convolver.points, axes },
+                [{ range: input, shape: kernelShape }],
+                { range: output, shape: convolver.spectra.kernel },
+              )
             : [[input], output];
           convolver.kernelTransform.run(new PlanExecution(call), from, to);
         },
@@ -239,7 +245,9 @@ export function convolutionPlan<K extends 'real' | 'complex', P extends FftArith
   checkInteger(CALL, 'the number of points', product(convolution.shape));
   const asked = checkPrecision(CALL, options.precision ?? 'f32');
   // Pairs of f32 have no division or square root.
-  const math = new Arithmetic(asked === 'df64' && convolution.crossPower ? 'f64' : precisionOn(runtime, asked));
+  const math = new Arithmetic(
+    asked === 'df64' && convolution.crossPower ? 'f64' : precisionOn(runtime, asked),
+  );
   const convolver = new Convolver(plannerFor(CALL, runtime), math, convolution);
   return new ConvolutionPlan(gpu, `[${shape.join(', ')}], batch ${batch}`, convolver, math, real, {
     input: new CheckedLayout(CALL, 'input', batch * components, inputShape, options.input),

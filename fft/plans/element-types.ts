@@ -16,6 +16,8 @@ type PairOf<T> = T extends NumberType ? Vec<T, 2> : never;
 export type FloatOf<P extends FftArithmetic> = P extends 'f32' ? F32 : F64;
 
 /** The precision in which data of type `T` is transformed, unless `P` says otherwise. */
-export type ComputedIn<T, P = undefined> = P extends FftArithmetic ? FloatOf<P> : T extends F64 | U64 | I64 | Complex<F64> | Vec<F64, 2> | Tuple<[F64, F64]>
-  ? F64
-  : F32;
+export type ComputedIn<T, P = undefined> = P extends FftArithmetic
+  ? FloatOf<P>
+  : T extends F64 | U64 | I64 | Complex<F64> | Vec<F64, 2> | Tuple<[F64, F64]>
+    ? F64
+    : F32;

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../src/core/arguments.js';
 import type { Context } from '../../src/api/context.js';
+import { RepeatedCalls } from '../../src/call/repeated.js';
 import { runtimeOf } from '../../src/runtime/runtime.js';
 import type { ResultFor } from '../../src/functors/bind.js';
 import type { Functor, FunctorOf } from '../../src/functors/callable.js';
@@ -131,5 +132,7 @@ export function fftPlan<
   runtime.checkAlive('fftPlan');
   checkOptions('fftPlan', options, PLAN_OPTIONS);
   const transform = new Transform('fftPlan', runtime, options);
+  // A solver of the user's may do something else each time that it runs.
+  if (!options.solvers) transform.repeated = new RepeatedCalls(runtime);
   return new FftPlan(gpu, `[${options.shape.join(', ')}], batch ${options.batch ?? 1}`, transform);
 }

@@ -2,6 +2,7 @@
 import { checkAxes, checkShape } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkFlag, checkInteger } from '../../src/core/arguments.js';
 import { runCall } from '../../src/call/call.js';
+import type { RepeatedCalls } from '../../src/call/repeated.js';
 import type { Context } from '../../src/api/context.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { product } from '../../src/core/math.js';
@@ -103,6 +104,8 @@ export class Transform {
   private readonly axes: readonly number[];
   private readonly norm: FftNorm;
   private readonly orthogonal: boolean;
+  /** Set for a plan, which is likely to run again on the same ranges. */
+  repeated?: RepeatedCalls;
   private readonly planner: Planner;
   private readonly solutions = new Map<string, Solution>();
   private readonly load: unknown;
@@ -187,6 +190,10 @@ export class Transform {
     names: ArgumentNames = { input: 'input', output: 'output' },
   ): void {
     const { kind, load, store } = this;
+    // Whether a work area counts as scratch depends on its state.
+    const repeated = workArea === undefined ? this.repeated : undefined;
+    const others = [to, direction];
+    if (repeated?.repeat(from, others)) return;
     const isInverse =
       checkChoice(name, 'direction', direction ?? (kind === 'c2r' ? 'inverse' : 'forward'), [
         'forward',
@@ -226,25 +233,41 @@ export class Transform {
       replaces: true,
       on,
     };
-    runCall(name, uses, (call) => {
-      if (this.output.length === 0) return;
-      // The other direction is the same transform between conjugations. As parameters, they need no other kernel.
-      const sign = isInverse === (kind === 'c2r') ? 1 : -1;
-      const scale = this.scale(isInverse);
-      // Where nothing is divided afterwards, the sums are about as large as the result.
-      const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [names.stored ?? source.type] : []))
-        ? withinRange(call, math, { gain: this.points, axes: this.axes }, [{ range: input, shape: this.inputShape }], { range: output, shape: this.outputShape })
-        : [[input], output];
-      const prepared =
-        kind === 'c2c'
-          ? scaled(values, math, 1, sign)
-          : kind === 'c2r' && sign < 0
-            ? conjugated(values, math)
-            : values;
-      const outputAsWork = output === target && math.precision !== 'df64' && to?.contiguous() ? target : undefined;
-      useAsScratch(call, area, [input, output]);
-      solution.run(new PlanExecution(call, area, outputAsWork), prepared, scaled(results, math, scale, sign));
-    });
+    runCall(
+      name,
+      uses,
+      (call) => {
+        if (this.output.length === 0) return;
+        // The other direction is the same transform between conjugations. As parameters, they need no other kernel.
+        const sign = isInverse === (kind === 'c2r') ? 1 : -1;
+        const scale = this.scale(isInverse);
+        // Where nothing is divided afterwards, the sums are about as large as the result.
+        const [[values], results] = needsHeadroom(math, ...(scale < 1 ? [names.stored ?? source.type] : []))
+          ? withinRange(
+              call,
+              math,
+              { gain: this.points, axes: this.axes },
+              [{ range: input, shape: this.inputShape }],
+              { range: output, shape: this.outputShape },
+            )
+          : [[input], output];
+        const prepared =
+          kind === 'c2c'
+            ? scaled(values, math, 1, sign)
+            : kind === 'c2r' && sign < 0
+              ? conjugated(values, math)
+              : values;
+        const outputAsWork =
+          output === target && math.precision !== 'df64' && to?.contiguous() ? target : undefined;
+        useAsScratch(call, area, [input, output]);
+        solution.run(
+          new PlanExecution(call, area, outputAsWork),
+          prepared,
+          scaled(results, math, scale, sign),
+        );
+      },
+      (work, sources) => repeated?.remember(from, others, work, sources),
+    );
   }
 
   /** How many terms each result is a sum of. */

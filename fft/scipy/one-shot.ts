@@ -49,7 +49,9 @@ export interface TrigonometricOptions {
 /** How many axes a function transforms by default. */
 export type Rank = 1 | 2 | 'all';
 
-type AllOptions = FftOptions<Range | undefined, FftArithmetic> & FftnOptions<Range | undefined, FftArithmetic> & TrigonometricOptions;
+type AllOptions = FftOptions<Range | undefined, FftArithmetic> &
+  FftnOptions<Range | undefined, FftArithmetic> &
+  TrigonometricOptions;
 
 /** @internal */
 export function transformOnce(
@@ -79,7 +81,9 @@ export function transformOnce(
   const given = shapeOfRange(call, 'x', x, 'shape', options.shape);
   const { axes, lengths } = resolveLengths(call, kind, rank, given, options);
   const runtime = runtimeFor(call, { x }, options);
-  const math = new Arithmetic(precision === undefined ? precisionOf(x.type, out?.type) : checkPrecision(call, precision)).outer;
+  const math = new Arithmetic(
+    precision === undefined ? precisionOf(x.type, out?.type) : checkPrecision(call, precision),
+  ).outer;
 
   // The DCT of complex numbers is that of both parts, which are then one more axis.
   const parts = isTrigonometric && isComplex(x.type) ? [2] : [];

@@ -98,7 +98,9 @@ export function convolveInBlocks(
       inPairs('pair_blocks', size),
       (at) => code`return ${math.make(at('k'), at(`k + ${size}u`))};`,
     ),
-    new Mapped(kernel, math.complex, { read: fn('as_complex')`(tap: ${math.real}) -> ${math.complex} { return ${math.make('tap')}; }` }),
+    new Mapped(kernel, math.complex, {
+      read: fn('as_complex')`(tap: ${math.real}) -> ${math.complex} { return ${math.make('tap')}; }`,
+    }),
     writeAlong(linesAlong(blocked.outputShape, along + 1), results, inPairs('split_blocks', hop), (store) => [
       store('k', math.re('value')),
       store(`k + ${hop}u`, math.im('value')),

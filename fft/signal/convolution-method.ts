@@ -72,7 +72,10 @@ export function chooseMethod(
     offers.push({ method: 'fft', cost: fftCost(planner, precision, task) });
   if (allowed === 'auto') {
     const each =
-      termsPerResult(task) * termCost(planner) * (task.real ? 1 : 3) * { f32: 1, f64: 16, df64: 64 }[precision];
+      termsPerResult(task) *
+      termCost(planner) *
+      (task.real ? 1 : 3) *
+      { f32: 1, f64: 16, df64: 64 }[precision];
     offers.push({ method: 'direct', cost: product(task.outputShape) * (each + 8) });
   }
   return offers.reduce((best, next) => (next.cost < best.cost ? next : best));

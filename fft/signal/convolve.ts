@@ -15,11 +15,7 @@ import type { FftArithmetic } from '../math/kinds.js';
 import { type Convolution, convolutionWithinRange } from '../planning/convolver.js';
 import { plannerFor } from '../planning/planner.js';
 import type { OutOrVector } from '../plans/result.js';
-import {
-  type ConvolveOptions,
-  convolveByFft,
-  describeConvolution,
-} from './fftconvolve.js';
+import { type ConvolveOptions, convolveByFft, describeConvolution } from './fftconvolve.js';
 import { conjugated } from '../views/along-axis.js';
 import { convertedTo, isReal } from '../views/boundary.js';
 import { isInteger } from '../views/rounding.js';
@@ -69,7 +65,11 @@ export function convolve<
   B extends Sample,
   Out extends Writable<Sample> | undefined = undefined,
   P extends FftArithmetic | undefined = undefined,
->(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out, P> = {}): OutOrVector<Out, Filtered<A | B, P>> {
+>(
+  x: Readable<A>,
+  kernel: Readable<B>,
+  options: FilterOptions<Out, P> = {},
+): OutOrVector<Out, Filtered<A | B, P>> {
   checkOptions('convolve', options, ['method', ...OPTIONS]);
   return filter('convolve', x, kernel, options) as never;
 }
@@ -86,7 +86,11 @@ export function correlate<
   B extends Sample,
   Out extends Writable<Sample> | undefined = undefined,
   P extends FftArithmetic | undefined = undefined,
->(x: Readable<A>, kernel: Readable<B>, options: FilterOptions<Out, P> = {}): OutOrVector<Out, Filtered<A | B, P>> {
+>(
+  x: Readable<A>,
+  kernel: Readable<B>,
+  options: FilterOptions<Out, P> = {},
+): OutOrVector<Out, Filtered<A | B, P>> {
   checkOptions('correlate', options, ['method', ...OPTIONS]);
   return filter('correlate', x, kernel, options) as never;
 }
@@ -111,7 +115,12 @@ export function oaconvolve<
   return filter('oaconvolve', x, kernel, { ...options, method: 'overlap-add' }) as never;
 }
 
-function checkTask(call: string, x: Range, kernel: Range, options: FilterOptions<unknown, unknown>): Convolution {
+function checkTask(
+  call: string,
+  x: Range,
+  kernel: Range,
+  options: FilterOptions<unknown, unknown>,
+): Convolution {
   const shape = shapeOfRange(call, 'x', x, 'shape', options.shape);
   let kernelShape = shapeOfRange(call, 'kernel', kernel, 'kernelShape', options.kernelShape);
   let { axes } = options;
@@ -171,7 +180,14 @@ function filter(
     let taps = signalCall.input('kernel', type);
     if (name === 'correlate') taps = flipped(task.real ? taps : conjugated(taps, math), task);
     const operands = [signalCall.input('x', type), taps];
-    run(call, integer ? 'f64' : signalCall.precision, task, method, operands, convertedTo(name, 'out', out, type));
+    run(
+      call,
+      integer ? 'f64' : signalCall.precision,
+      task,
+      method,
+      operands,
+      convertedTo(name, 'out', out, type),
+    );
   });
 }
 

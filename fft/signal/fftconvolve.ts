@@ -15,7 +15,8 @@ import { shapeOfRange } from '../views/shapes.js';
 import { type FloatOrComplex, type Sample, SignalCall } from './signal-call.js';
 
 /** Options of `fftconvolve`. */
-export interface ConvolveOptions<Out = undefined, P = undefined> extends OutOptions<Out>, PrecisionOptions<P> {
+export interface ConvolveOptions<Out = undefined, P = undefined>
+  extends OutOptions<Out>, PrecisionOptions<P> {
   /** `'full'`, the default; `'same'`, the middle part, of the size of `x` along `axes`; or `'valid'`, where neither runs off the other. */
   mode?: 'full' | 'same' | 'valid';
   /** The shape of `x`, row-major. By default it is one line. */
@@ -34,7 +35,12 @@ const CALL = 'fftconvolve';
  * @example
  * const smoothed = fftconvolve(signal, taps, { mode: 'same' });
  */
-export function fftconvolve<A extends Sample, B extends Sample, Out extends Writable | undefined = undefined, P extends FftArithmetic | undefined = undefined>(
+export function fftconvolve<
+  A extends Sample,
+  B extends Sample,
+  Out extends Writable | undefined = undefined,
+  P extends FftArithmetic | undefined = undefined,
+>(
   x: Readable<A>,
   kernel: Readable<B>,
   options: ConvolveOptions<Out, P> = {},
@@ -80,7 +86,8 @@ export function convolveByFft(
  * The least 4, 5, 6 or 7 times a power of two that holds `length`. Each period has kernels of its own, so this takes few
  * of them, and pads by a quarter at most.
  */
-const periodFor = (length: number): number => roundUp(length, Math.max(floorPowerOfTwo(length) / 4, length > 1 ? 2 : 1));
+const periodFor = (length: number): number =>
+  roundUp(length, Math.max(floorPowerOfTwo(length) / 4, length > 1 ? 2 : 1));
 
 /** @internal Checks the shapes of a linear convolution, and pads it to a cyclic one. */
 export function describeConvolution(

@@ -31,7 +31,9 @@ export type Sample = NumberType | ComplexLike;
 export type RealOf<T, P = undefined> = F64 extends ComputedIn<T, P> ? F64 : F32;
 
 /** `RealOf<T>`, or complex numbers of it if any `T` is complex. */
-export type FloatOrComplex<T, P = undefined> = [T] extends [NumberType] ? RealOf<T, P> : Complex<RealOf<T, P>>;
+export type FloatOrComplex<T, P = undefined> = [T] extends [NumberType]
+  ? RealOf<T, P>
+  : Complex<RealOf<T, P>>;
 
 /** The options of every signal function. */
 export interface SignalOptions<Out = undefined> extends OutOptions<Out> {
@@ -105,7 +107,8 @@ export class SignalCall {
     }
     const types = Object.values(inputs).map(({ type }) => type);
     this.types = options.out instanceof Range ? [...types, options.out.type] : types;
-    this.precision = options.precision === undefined ? precisionOf(...this.types) : checkPrecision(name, options.precision);
+    this.precision =
+      options.precision === undefined ? precisionOf(...this.types) : checkPrecision(name, options.precision);
     this.math = new Arithmetic(this.precision).outer;
     this.isReal = types.every(isReal);
     this.needsHeadroom = needsHeadroom(this.math, ...types);

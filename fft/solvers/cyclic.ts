@@ -14,7 +14,13 @@ interface Cyclic extends PlanNode {
    * `between` is an `fn(value, index) -> value` that runs once on each bin. If it conjugates its product, then the
    * output is the conjugate of a cyclic convolution, times the length.
    */
-  run(execution: PlanExecution, input: Range, output: Range, between: Source, permutation?: Permutation): void;
+  run(
+    execution: PlanExecution,
+    input: Range,
+    output: Range,
+    between: Source,
+    permutation?: Permutation,
+  ): void;
   /** Whether `run` takes a permutation. */
   readonly canPermute?: boolean;
 }
@@ -39,11 +45,17 @@ export function planCyclic(problem: Problem, planner: Planner, loads?: 'permuted
       canPermute: passes.length === 1 && passes[0].stages.length > 1 && passes[0].stages[0].radix === 1,
       run(execution, input, output, between, permutation) {
         const before = passes.slice(0, -1);
-        transform.runPasses(execution, input, output, [
-          ...before.map((pass) => [pass, 'forward'] as const),
-          [passes[before.length], between],
-          ...before.toReversed().map((pass) => [pass, 'transposed'] as const),
-        ], permutation);
+        transform.runPasses(
+          execution,
+          input,
+          output,
+          [
+            ...before.map((pass) => [pass, 'forward'] as const),
+            [passes[before.length], between],
+            ...before.toReversed().map((pass) => [pass, 'transposed'] as const),
+          ],
+          permutation,
+        );
       },
     };
   }

@@ -54,7 +54,10 @@ export function solvePaged(problem: Problem, planner: Planner, solveWhole: () =>
   const bytes = dataBytes(problem);
   if (outer > 1) return inSubBatches(problem, planner, perPage(outer, bytes));
   // Rader's algorithm reaches its data in any order, with tables as large as the data.
-  if (bytes <= bindingsPerOperand(planner) * pageBytes && (kind !== 'c2c' || isDirect(length, problem.precision))) {
+  if (
+    bytes <= bindingsPerOperand(planner) * pageBytes &&
+    (kind !== 'c2c' || isDirect(length, problem.precision))
+  ) {
     const whole = solveWhole();
     return {
       name: `over ${ceilDiv(bytes, pageBytes)} pages at once`,

@@ -11,7 +11,13 @@ export const solvePrimeSplit: Solver = (problem, planner) => {
   const { kind, length, inner, outer } = problem;
   const prime = primeFactors(length).at(-1) ?? 1;
   const rest = length / prime;
-  if (kind !== 'c2c' || isDirect(prime, problem.precision) || rest === 1 || !isDirect(rest, problem.precision)) return undefined;
+  if (
+    kind !== 'c2c' ||
+    isDirect(prime, problem.precision) ||
+    rest === 1 ||
+    !isDirect(rest, problem.precision)
+  )
+    return undefined;
   const columns = planner.solve({ ...problem, length: rest, inner: prime * inner });
   const rows = planner.solve({ ...problem, length: prime, outer: outer * rest });
   const math = new Arithmetic(problem.precision);

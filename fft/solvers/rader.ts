@@ -29,7 +29,9 @@ function generatorPowers(p: number): Uint32Array {
 /** For each residue from 1 on, the power of the generator that it is. */
 function logarithms(p: number): Uint32Array {
   const exponents = new Uint32Array(p - 1);
-  generatorPowers(p).subarray(0, -1).forEach((power, k) => (exponents[power - 1] = k));
+  generatorPowers(p)
+    .subarray(0, -1)
+    .forEach((power, k) => (exponents[power - 1] = k));
   return exponents;
 }
 
@@ -43,13 +45,21 @@ function filterOf(p: number): Float64Array {
 
 export const solveRader: Solver = (problem, planner) => {
   const { kind, length: p } = problem;
-  if (kind !== 'c2c' || isDirect(p, problem.precision) || primeFactors(p).length > 1 || !isDirect(p - 1, problem.precision)) return undefined;
+  if (
+    kind !== 'c2c' ||
+    isDirect(p, problem.precision) ||
+    primeFactors(p).length > 1 ||
+    !isDirect(p - 1, problem.precision)
+  )
+    return undefined;
   const cyclic = planCyclic({ ...problem, length: p - 1 }, planner, 'permuted');
   const math = new Arithmetic(problem.precision);
   const view = { length: p - 1, baseLength: p };
   // Unless a tile can scramble them, samples go in and out in scrambled order, and a GPU moves a whole 32-byte sector for each.
   const wasted =
-    planner.kernels === 'cooperative' && !cyclic.canPermute ? Math.max(0, 32 / problem.inner - complexBytes(problem)) : 0;
+    planner.kernels === 'cooperative' && !cyclic.canPermute
+      ? Math.max(0, 32 / problem.inner - complexBytes(problem))
+      : 0;
   return {
     name: `Rader, length ${p}`,
     children: [cyclic],
@@ -70,13 +80,22 @@ export const solveRader: Solver = (problem, planner) => {
         return ${math.conjugate('product')};
       }`;
       const convolve = (sample: Part, bin: Part, permutation?: Permutation): void => {
-        const samples = readAlong(problem, input, { ...view, name: 'sample' }, (at) => code`return ${at(sample)};`);
-        const bins = writeAlong(problem, output, { ...view, name: 'bin' }, (store) => store(bin, math.conjugate('value')));
+        const samples = readAlong(
+          problem,
+          input,
+          { ...view, name: 'sample' },
+          (at) => code`return ${at(sample)};`,
+        );
+        const bins = writeAlong(problem, output, { ...view, name: 'bin' }, (store) =>
+          store(bin, math.conjugate('value')),
+        );
         cyclic.run(execution, samples, bins, filtered, permutation);
       };
       if (cyclic.canPermute) {
         const exponents = cachedTable(execution.call, u32, `logarithms ${p}`, () => logarithms(p));
-        const stores = fn('inverse_logarithm')`(k: u32) -> u32 { return (${p - 1}u - ${exponents}(k)) % ${p - 1}u; }`;
+        const stores = fn(
+          'inverse_logarithm',
+        )`(k: u32) -> u32 { return (${p - 1}u - ${exponents}(k)) % ${p - 1}u; }`;
         convolve('k + 1u', 'k + 1u', { loads: exponents, stores });
       } else {
         const powers = cachedTable(execution.call, u32, `generator powers ${p}`, () => generatorPowers(p));

@@ -33,6 +33,9 @@ const MAX_ROLLED_RADIX = 128;
 const SMALL_ON_HOST = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
 
+/** A processor has few registers, and f64 takes twice as many. */
+const MAX_HOST_RADIX = { f32: MAX_STRAIGHT_RADIX, df64: 16, f64: 16 };
+
 /** Larger butterflies run GPUs out of registers. */
 const maxCooperativeRadix = (precision: FftArithmetic): number => (precision === 'f32' ? 16 : 8);
 
@@ -92,7 +95,9 @@ function serialPass(
   // The host finds its SIMD in straight-line code.
   if (device.onHost) {
     const isSmall = problem.length * problem.inner * problem.outer <= SMALL_ON_HOST;
-    return isPrime || radix <= (isSmall ? MAX_SMALL_RADIX : MAX_STRAIGHT_RADIX) ? shape : undefined;
+    return isPrime || radix <= (isSmall ? MAX_SMALL_RADIX : MAX_HOST_RADIX[problem.precision])
+      ? shape
+      : undefined;
   }
   if (radix > MAX_ROLLED_RADIX) return undefined;
   const rows = divisors(radix).find((divisor) => divisor ** 2 >= radix) ?? radix;
@@ -117,7 +122,8 @@ export function cooperativePass(
     // A stage's global accesses come in runs as long as the other radices multiply to, which should be whole sectors.
     // A line of bins starts anywhere in a sector, and is stored from both ends, so its runs must be long instead.
     const [first, last] = [line / stages[0], line / stages[stages.length - 1]];
-    if (problem.loads === 'permuted' || (problem.loads ? first < LONG_RUN : first % SECTOR !== 0)) radices.unshift(1);
+    if (problem.loads === 'permuted' || (problem.loads ? first < LONG_RUN : first % SECTOR !== 0))
+      radices.unshift(1);
     if (problem.packing === 'packed-real' ? last < LONG_RUN : last % SECTOR !== 0) radices.push(1);
   }
   return grouped(device, problem, radices, strided);
@@ -145,9 +151,19 @@ export function blockPass(
 const twiddlesFor = ({ onHost }: DeviceProfile, precision: FftArithmetic): PassShape['twiddles'] =>
   precision === 'f32' && !onHost ? 'polynomial' : undefined;
 
-function inRegisters(device: DeviceProfile, { precision }: MixedRadixProblem, radix: number, wanted: number): PassShape {
+function inRegisters(
+  device: DeviceProfile,
+  { precision }: MixedRadixProblem,
+  radix: number,
+  wanted: number,
+): PassShape {
   const workgroupSize = Math.min(wanted, maxWorkgroupSize(device));
-  return { radices: [radix], linesPerGroup: workgroupSize, workgroupSize, twiddles: twiddlesFor(device, precision) };
+  return {
+    radices: [radix],
+    linesPerGroup: workgroupSize,
+    workgroupSize,
+    twiddles: twiddlesFor(device, precision),
+  };
 }
 
 function grouped(
@@ -164,7 +180,9 @@ function grouped(
     : clamp(wanted, 1, fit);
   const elements = outer * inner * length;
   const isSmall = elements < 2 * MIN_WORKGROUPS * SMALL_TILE;
-  const lines = isSmall ? Math.min(usual, Math.max(floorPowerOfTwo(SMALL_TILE / line), strided ? 2 : 1)) : usual;
+  const lines = isSmall
+    ? Math.min(usual, Math.max(floorPowerOfTwo(SMALL_TILE / line), strided ? 2 : 1))
+    : usual;
   const shape = { radices, linesPerGroup: lines, workgroupSize: 1, twiddles: twiddlesFor(device, precision) };
   if (device.kernels === 'cooperative' || radices.length < 3) return withLines(device, shape, lines);
   // A software adapter has no latency to hide, and pays for each invocation at each barrier.

@@ -29,7 +29,10 @@ export const schedule = (device: DeviceProfile, problem: MixedRadixProblem): Pas
 /** The longest line goes first, where it needs no twiddles. */
 function modelled(device: DeviceProfile, problem: MixedRadixProblem): PassShape[] {
   // Nothing beats one trip through global memory on a GPU, so noisy measurements of other sizes may not say otherwise.
-  const whole = device.kernels === 'cooperative' || device.cheapBarriers ? passFor(device, problem, problem.length) : undefined;
+  const whole =
+    device.kernels === 'cooperative' || device.cheapBarriers
+      ? passFor(device, problem, problem.length)
+      : undefined;
   if (whole) return [whole];
   const lines = cheapestSplit(problem.length, (line) => {
     const shape = passFor(device, problem, line);

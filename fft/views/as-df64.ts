@@ -37,7 +37,9 @@ export function asDf64(
   const converted = operands.map(({ range, shape }, k) => {
     const isReal = range.type === f64;
     const type = isReal ? df64() : complexDf64();
-    const parts = (isReal ? ['value'] : ['value.x', 'value.y']).map((part) => code`${pairFromF64()}(${part}, peak)`);
+    const parts = (isReal ? ['value'] : ['value.x', 'value.y']).map(
+      (part) => code`${pairFromF64()}(${part}, peak)`,
+    );
     const read = fn('to_df64')`(value: ${range.type}, i: u32) -> ${type} {
       let peak = ${peakOf(peaks[k], shape)};
       return ${type}(${list(parts)});
@@ -71,7 +73,9 @@ function findPeaks(call: Call, { range, shape }: Shaped, axes: readonly number[]
   const largest = { type: i32, op, commutative: true, exact: true, start: i32(1), seeded: false };
   const fold = (peaks: Shaped, [first, end]: readonly number[]): Shaped => {
     const sizes = peaks.shape;
-    const [outer, length, inner] = [sizes.slice(0, first), sizes.slice(first, end), sizes.slice(end)].map(product);
+    const [outer, length, inner] = [sizes.slice(0, first), sizes.slice(first, end), sizes.slice(end)].map(
+      product,
+    );
     const folded = call.scratch(i32, outer * inner);
     reduceLines(call, peaks.range, { outer, length, inner }, largest, folded);
     return { range: folded, shape: sizes.map((size, axis) => (axis >= first && axis < end ? 1 : size)) };
@@ -95,8 +99,12 @@ function peakOf(peaks: Shaped, shape: readonly number[]): Source {
   }));
   const terms = axes.flatMap(({ size, stride }, axis) => {
     const quotient = div('i', Math.max(1, product(shape.slice(axis + 1))));
-    return stride === 0 ? [] : mul(product(shape.slice(0, axis)) === 1 ? quotient : mod(quotient, size), stride);
+    return stride === 0
+      ? []
+      : mul(product(shape.slice(0, axis)) === 1 ? quotient : mod(quotient, size), stride);
   });
-  const table = reaching(peaks.range, (first, end): Reach[] => [[peaks.range, ...hullOf(axes, 0, first, end)]]);
+  const table = reaching(peaks.range, (first, end): Reach[] => [
+    [peaks.range, ...hullOf(axes, 0, first, end)],
+  ]);
   return code`${table}(${add(...terms)})`;
 }

@@ -59,7 +59,13 @@ export function withinRange(
   result: Shaped,
 ): [operands: readonly Range[], result: Range] {
   if (math.precision === 'df64') return asDf64(call, axes, operands, result);
-  return withHeadroom(call, math, gain, operands.map(({ range }) => range), result.range);
+  return withHeadroom(
+    call,
+    math,
+    gain,
+    operands.map(({ range }) => range),
+    result.range,
+  );
 }
 
 const biasOf = ({ precision }: Arithmetic): number => (precision === 'f64' ? 1023 : 127);

@@ -74,6 +74,7 @@ export function linesOf(
   extent: Extent,
   { shape, axis }: { shape?: unknown; axis?: unknown },
 ): Lines {
+  if (shape === undefined && axis === undefined) return { outer: 1, length: extent.length, inner: 1 };
   const sizes =
     shape === undefined
       ? [extent.length]

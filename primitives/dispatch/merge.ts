@@ -40,7 +40,6 @@ export class Merger {
   mergePairs({ keys, whole }: Records, to: Range, width: Source, span: Source): void {
     const { call, tiling, tiles, workgroups, locateTile, before } = this;
     const args = {
-      ...tiling,
       keys,
       whole,
       to,
@@ -49,6 +48,7 @@ export class Merger {
       tiles: sizeOf(tiles),
       leftRun: width,
       span,
+      ...tiling,
     };
     const elements = elementsOf(this.rows).length;
     if (!tiling.cooperative) {

@@ -87,8 +87,12 @@ function launchReduce(
   tiling: Tiling,
 ): void {
   const { type, op, lift, commutative = false, start } = reduction;
+  const { cooperative, workgroupSize, width, subgroups } = tiling;
   const args = {
-    ...tiling,
+    cooperative,
+    workgroupSize,
+    width,
+    subgroups,
     // A commutative reduction keeps nothing for each packet, so one pipeline serves tiles of every length.
     rounds: commutative ? 0 : tiling.rounds,
     tileLength: uint('tile_length', tileLength(tiling)),

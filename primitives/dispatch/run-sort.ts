@@ -120,12 +120,12 @@ export class RunSorter {
     const { call, tiling, before } = this;
     const { elements, staysPut, workgroups, locateBatch, locateRun } = runs;
     const room = (): Range => call.scratch(from.whole.type, elements.length);
-    const args = { ...tiling, ...from, to, before, locateBatch, locateRun };
+    const args = { to, before, locateBatch, locateRun, ...tiling, ...from };
     if (!tiling.cooperative) {
       const sorted = staysPut && to.readable ? to : room();
       call.launch(
         serialRunSortKernel,
-        { ...args, sorted, spare: spare?.whole ?? room() },
+        { sorted, spare: spare?.whole ?? room(), ...args },
         workgroups,
         elements.length,
       );

@@ -1,5 +1,5 @@
 /**
- * Scans, in one pass where tiles can look back. Otherwise it is reduce, then scan: reduce each tile, scan those aggregates,
+ * Scans, in one pass where tiles can look back, and on the host, which runs them in order. Otherwise it is reduce, then scan: reduce each tile, scan those aggregates,
  * and scan each tile from its carry. That runs in place, and its results never depend on timing.
  */
 import { Constant } from '../../iterators/computed.js';
@@ -11,7 +11,7 @@ import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, sourcesIn } from '../../src/codegen/source.js';
 import { ceilDiv } from '../../src/core/math.js';
 import { type Extent, type Range, sizeOf } from '../../src/ranges/range.js';
-import type { ElementType } from '../../src/types/element-type.js';
+import { type ElementType, widen } from '../../src/types/element-type.js';
 import { u32 } from '../../src/types/scalars.js';
 import { MAX_LOOK_BACK_WORDS, stateWords } from '../kernels/look-back.js';
 import { type Reduction, unseeded } from '../kernels/reduction.js';
@@ -47,13 +47,35 @@ export function scanInto(
     input.prefersQuads(false) && output.prefersQuads(true),
     extent.length,
   );
-  const args = {
-    ...carryIntoTiles(call, input, extent, reduction, tiling, [output, result]),
-    output,
-    result,
+  const workgroups = workgroupsOver(extent, tiling);
+  const inOrder =
+    call.runtime.onHost &&
+    extent.length > tileLength(tiling) &&
+    fitsIn(call, [input, output, op, lift, result]);
+  const running = inOrder ? call.scratch(widen(reduction.type), 1) : undefined;
+  const tiles = running
+    ? tileArgs(input, extent, reduction, tiling)
+    : carryIntoTiles(call, input, extent, reduction, tiling, [output, result]);
+  if (tiling.cooperative) call.launch(scanKernel, { output, result, ...tiles }, workgroups, extent.length);
+  else call.launch(serialScanKernel, { output, result, running, ...tiles }, workgroups, extent.length);
+}
+
+/** The arguments for tiles that get no carry from other kernels or from looking back. */
+function tileArgs(input: Range, extent: Extent, reduction: Reduction, tiling: Tiling): TileArgs {
+  const { type, op, lift, start } = reduction;
+  const seeded = uint('seeded', Number(reduction.seeded));
+  return {
+    type,
+    op,
+    lift,
+    start,
+    seeded,
+    input,
+    prefixes: undefined,
+    tileStates: undefined,
+    count: sizeOf(extent),
+    ...tiling,
   };
-  const kernel = tiling.cooperative ? scanKernel : serialScanKernel;
-  call.launch(kernel, args, workgroupsOver(extent, tiling), extent.length);
 }
 
 /** Launches what a kernel needs before it can scan the tiles of `input`. `written` is all that it stores in. */
@@ -65,7 +87,7 @@ export function carryIntoTiles(
   tiling: Tiling,
   written: Part,
 ): TileArgs {
-  const { type, op, lift, start } = reduction;
+  const { type } = reduction;
   const tiles = ceilDiv(extent.length, tileLength(tiling));
   const inOnePass = tiles > 1 && tiling.cooperative && canLookBack(call, input, reduction, written);
   const tileStates = inOnePass ? emptyTileStates(call, type, tiles) : undefined;
@@ -73,8 +95,7 @@ export function carryIntoTiles(
     tiles > 1 && !inOnePass ? tileAggregates(call, input, extent, reduction, tiling) : undefined;
   if (prefixes)
     scanInto(call, prefixes, prefixes, { ...unseeded(reduction), lift: undefined }, prefixes, 'inclusive');
-  const seeded = uint('seeded', Number(reduction.seeded));
-  return { ...tiling, type, op, lift, start, seeded, input, prefixes, tileStates, count: sizeOf(extent) };
+  return { ...tileArgs(input, extent, reduction, tiling), prefixes, tileStates };
 }
 
 /**

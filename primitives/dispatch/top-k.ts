@@ -1,5 +1,6 @@
 /** Finds the first few records of each row's order without sorting the rest. */
 import { Computed } from '../../iterators/computed.js';
+import { Mapped } from '../../iterators/mapped.js';
 import { Reindexed } from '../../iterators/reindexed.js';
 import type { Call } from '../../src/call/call.js';
 import { code, fn } from '../../src/codegen/code.js';
@@ -13,7 +14,7 @@ import { comesBefore } from '../../src/types/order.js';
 import { u32 } from '../../src/types/scalars.js';
 import { recordsOf } from '../kernels/records.js';
 import { filtersChunks, SHORTEST_SELECTED } from '../tuning/tilings.js';
-import { beforeOnBits, type Ordering } from './digits.js';
+import { beforeOnBits, keyWords, type Ordering } from './digits.js';
 import { gatherInto } from './gather.js';
 import { foldChunks, wholeChunks } from './line-fold.js';
 import { firstIndices } from './radix-select.js';
@@ -97,12 +98,13 @@ function bestChunks(
     length: Math.floor(rows.length / size),
     deviceLength: rows.deviceLength && wholeIn(rows.deviceLength),
   };
-  const best = bestKeys(call, keys, rows, size, elementsOf(chunks), ordering);
+  const [ranks, byRank] = inWordOrder(keys, ordering);
+  const best = bestKeys(call, ranks, rows, size, elementsOf(chunks), byRank);
 
   const chosen = { ...atMost(chunks, k), count: rows.count };
   const numbers = call.scratch(u32, rows.count * k);
-  topRecords(call, [best, positionsIn(chunks)], chunks, k, ordering, onlyPositions(best.bits(), numbers));
-  sortRows(call, numbers, undefined, chosen, { before: comesBefore(u32), natural: 'ascending' });
+  topRecords(call, [best, positionsIn(chunks)], chunks, k, byRank, onlyPositions(best.bits(), numbers));
+  sortRows(call, numbers, undefined, chosen, ascendingWords());
 
   const rest = code`(${sizeOf(rows)} & ((1u << ${bits}) - 1u))`;
   const candidates: Rows = {
@@ -126,6 +128,20 @@ function bestChunks(
       footprint: reorder,
     });
   return { columns: [among(keys), values && among(values)], rows: candidates };
+}
+
+const ascendingWords = (): Ordering => ({ before: comesBefore(u32), natural: 'ascending' });
+
+/** Keys that sort alike, and their order. Where they can be, they are ascending words, which take one instruction to compare. */
+function inWordOrder(keys: Range, ordering: Ordering): [Range, Ordering] {
+  const { order } = keys.type.traits;
+  if (!ordering.natural || !order || order.bits > 32) return [keys, ordering];
+  const bits = keys.bits();
+  const flip = uint('flip', ordering.natural === 'descending' ? -1 : 0);
+  const read = fn(
+    'rank_of',
+  )`(key: ${bits.type}) -> u32 { return ${keyWords(bits.type, order)[0]} ^ ${flip}; }`;
+  return [new Mapped(bits, u32, { read }), ascendingWords()];
 }
 
 /** Scratch with a key that comes first in each of `count` whole chunks. */

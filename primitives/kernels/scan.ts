@@ -21,6 +21,11 @@ interface ScanArgs extends TileArgs {
   readonly output: Range;
 }
 
+interface SerialScanArgs extends ScanArgs {
+  /** Where chunks run strictly in order, as on the host, each leaves the fold so far here for the next. */
+  readonly running: Range | undefined;
+}
+
 export function scanKernel(args: ScanArgs): Entry {
   const { input, workgroupSize, width, subgroups, tileStates } = args;
   const { begin, carry, eachPacket } = tileSteps(args);
@@ -43,8 +48,8 @@ export function scanKernel(args: ScanArgs): Entry {
 }
 
 /** The chunk's own running total is kept apart from the carry, so that floats are not each rounded to its magnitude. */
-export function serialScanKernel(args: ScanArgs): Entry {
-  const { input, count, workgroupSize, width } = args;
+export function serialScanKernel(args: SerialScanArgs): Entry {
+  const { input, running, count, workgroupSize, width } = args;
   const scanPacket = packetScanner(args);
   const loadPacket = packetLoader(input, width);
   const tail = code`let rest = end % 4u;
@@ -55,7 +60,8 @@ export function serialScanKernel(args: ScanArgs): Entry {
     let first = chunk * ${tileLength(args)}u;
     if (first >= count) { return; }
     let end = min(first + ${tileLength(args)}u, count);
-    let carry = ${carryLoader(args)}(chunk);
+    var carry = ${carryLoader(args)}(chunk);
+    ${running && code`if (chunk > 0u) { carry = ${prefixOf(args)}(${running.load}(0u), true); }`}
     var prefix = carry;
     var total: ${prefixOf(args)};
     for (var packet = first / ${width}u; packet < end / ${width}u; packet++) {
@@ -64,6 +70,7 @@ export function serialScanKernel(args: ScanArgs): Entry {
       total = ${appender(args)}(total, ${packetReducer(input.type, args, width)}(items, ${width}u));
       prefix = ${appender(args)}(carry, total.value);
     }
+    ${running && code`${running.store}(0u, prefix.value);`}
     ${width === 4 && tail}`;
   return { name: 'scan_serial', workgroupSize, body };
 }

@@ -88,7 +88,8 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
   const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
   const kept = Object.freeze(Object.fromEntries(lowered) as Limits);
-  const cheapBarriers = !options.kernels && backend.isDawn && backend.adapter.description.includes('llvmpipe');
+  const cheapBarriers =
+    !options.kernels && backend.isDawn && backend.adapter.description.includes('llvmpipe');
   return new Context(new Runtime(backend, kernels, kept, cacheBytes, { cheapBarriers, onError }), device);
 }
 

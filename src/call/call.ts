@@ -146,7 +146,12 @@ function storeKernel({ output, input }: { output: Range; input: Source }): Entry
 }
 
 /** @internal Checks `uses`, runs `body`, and queues what it launched. If anything throws, nothing is queued. */
-export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => Result): Result {
+export function runCall<Result>(
+  name: string,
+  uses: Uses,
+  body: (call: Call) => Result,
+  onQueued?: (work: PreparedCall, sources: readonly Source[]) => void,
+): Result {
   const { runtime, sources, bytes } = checkUses(name, uses);
   const overwritten = checkOverlaps(name, uses, sources);
   const call = new Call(name, runtime, bytes);
@@ -158,7 +163,9 @@ export function runCall<Result>(name: string, uses: Uses, body: (call: Call) => 
     const replaced = results.concat(overwritten);
     const canFault = launches.some(({ faults }) => faults.length > 0);
     const trace = canFault && !runtime.onHost ? runtime.failures.siteOf(name).trace : undefined;
-    perform(runtime, { call: name, trace, launches, scratch, tables, replaced });
+    const work = { call: name, trace, launches, scratch, tables, replaced };
+    perform(runtime, work);
+    onQueued?.(work, sources);
     return result;
   } finally {
     for (const storage of call.borrowed) runtime.allocator.release(storage);

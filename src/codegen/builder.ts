@@ -6,6 +6,7 @@ import { Bindable, type Signature } from './signature.js';
 import {
   type Access,
   type Emitter,
+  type Intrinsic,
   isList,
   isSource,
   type Origin,
@@ -54,6 +55,8 @@ export interface Module {
   readonly bindings: readonly ModuleBinding[];
   /** Where each line of `code` came from, if a user wrote it. */
   readonly origins: readonly (Origin | undefined)[];
+  /** The library's functions that are intrinsics, by name. */
+  readonly intrinsics?: ReadonlyMap<string, Intrinsic>;
   /** What a user knows each generated name as. */
   readonly labels?: ReadonlyMap<string, string>;
 }
@@ -72,6 +75,7 @@ export function buildModule(entry: Entry, signature: Signature<Bindable>): Modul
 class Builder implements Emitter {
   readonly key: readonly unknown[];
   private readonly labels = new Map<string, string>();
+  private readonly intrinsics = new Map<string, Intrinsic>();
   private readonly userWords: ReadonlySet<string>;
   private readonly nameCounts = new Map<string, number>();
   private readonly emitted = new Map<Source, string>();
@@ -124,6 +128,10 @@ class Builder implements Emitter {
 
   countInstructions(count: number): void {
     this.emulatedInstructions += count;
+  }
+
+  markIntrinsic(name: string, intrinsic: Intrinsic): void {
+    this.intrinsics.set(name, intrinsic);
   }
 
   parameter(parameter: Parameter, word: number): string {
@@ -207,6 +215,7 @@ class Builder implements Emitter {
         }))
         .concat(this.textures),
       origins: marks.map((mark) => (mark === undefined ? undefined : this.origins[mark])),
+      intrinsics: this.intrinsics,
       labels: this.labels,
     };
   }

@@ -3,7 +3,7 @@
  * number that changes nothing is left out, so `i * ${stride}u + ${offset}u` is just `i` for a stride of 1 and no offset.
  */
 import { spliceConstant } from './constants.js';
-import { type Emitter, idOf, type Part, type Source } from './source.js';
+import { type Emitter, idOf, type Intrinsic, type Part, type Source } from './source.js';
 
 type Tag = (strings: TemplateStringsArray, ...values: Part[]) => Source;
 
@@ -46,6 +46,21 @@ export const fn = (hint: string): Tag => declare('fn', hint);
 /** A function that emulates an operation in about this many instructions. Each use adds to the kernel's estimated work. */
 export function emulation(hint: string, instructions: number): Tag {
   return (strings, ...values) => new Code(strings, values, 'fn', hint, instructions);
+}
+
+/** An `emulation` that the host need not run. It must give the very bits that the host's instruction does. */
+export function intrinsic(name: Intrinsic, instructions = 0): Tag {
+  return (strings, ...values) => {
+    const emulated = new Code(strings, values, 'fn', name, instructions);
+    return {
+      parts: () => emulated.parts(),
+      emit(out) {
+        const declared = emulated.emit(out);
+        out.markIntrinsic(declared, name);
+        return declared;
+      },
+    };
+  };
 }
 
 /** The items on one line, with a separator between them. */

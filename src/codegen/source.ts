@@ -28,6 +28,13 @@ export type Width = 1 | 2 | 4;
  */
 export type Access = 'load' | 'store' | 'storeOwned' | 'storeBits' | `atomic${string}`;
 
+/** The emulations that the host replaces with instructions of its own. */
+export type Intrinsic =
+  | `f64_${'add' | 'multiply' | 'divide' | 'square_root' | 'from_u32' | 'from_f32'}`
+  | `u64_${'add' | 'subtract' | 'multiply' | 'divide' | 'shift_left' | 'shift_right' | 'is_below'}`
+  | 'u32_wide_product'
+  | 'f32_from_f64';
+
 /** What a source may ask of the kernel builder. Each method returns WGSL text. */
 export interface Emitter {
   readonly workgroupSize: number;
@@ -40,6 +47,8 @@ export interface Emitter {
   workgroup(hint: string, type: string, bytes: number): string;
   /** Adds to the kernel's `emulatedInstructions`. */
   countInstructions(count: number): void;
+  /** Notes that the function of this name is an intrinsic. */
+  markIntrinsic(name: string, intrinsic: Intrinsic): void;
   /** One word of a run-time parameter. */
   parameter(parameter: Parameter, word: number): string;
   /** A function `(index)` or `(index, words)` on a buffer, indexed in units of `width` words. */

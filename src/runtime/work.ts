@@ -57,8 +57,11 @@ export function perform(runtime: Runtime, work: PreparedCall): void {
 function spareInputs({ launches }: PreparedCall, allocations: readonly Check[]): void {
   const [inputs, written] = [new Set<Storage>(), new Set<Storage>()];
   for (const { program, buffers, writes } of launches) {
-    const loaded = program.module.bindings.filter(({ buffer, onlyStores }) => buffer !== FAULTS && !onlyStores);
-    for (const storage of loaded.map(({ buffer }) => buffers[buffer].whole)) if (!written.has(storage)) inputs.add(storage);
+    const loaded = program.module.bindings.filter(
+      ({ buffer, onlyStores }) => buffer !== FAULTS && !onlyStores,
+    );
+    for (const storage of loaded.map(({ buffer }) => buffers[buffer].whole))
+      if (!written.has(storage)) inputs.add(storage);
     for (const storage of writes) written.add(storage);
   }
   for (const storage of written) {

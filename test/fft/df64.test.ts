@@ -1,5 +1,16 @@
 import { complex, f32, f64, functor } from 'impulse-gpu';
-import { convolutionPlan, dct, fft, fftconvolve, fftn, fftPlan, idct, irfft, oaconvolve, rfft } from 'impulse-gpu/fft';
+import {
+  convolutionPlan,
+  dct,
+  fft,
+  fftconvolve,
+  fftn,
+  fftPlan,
+  idct,
+  irfft,
+  oaconvolve,
+  rfft,
+} from 'impulse-gpu/fft';
 import { expect, test } from 'vitest';
 import { keepsRoundingErrors } from '../../src/api/double-float-probe.js';
 import type { Module } from '../../src/codegen/builder.js';
@@ -46,7 +57,9 @@ describeKernels(
       const x = randomDoubles(48 * scales.length).map((value, i) => value * scales[Math.floor(i / 48)]);
       const y = await fft(gpu.vector(complex(f64), x), { shape: [scales.length, 24], precision }).read();
       scales.forEach((scale, line) => {
-        const [given, result] = [x, y].map((data) => data.slice(48 * line, 48 * line + 48).map((value) => value / scale));
+        const [given, result] = [x, y].map((data) =>
+          data.slice(48 * line, 48 * line + 48).map((value) => value / scale),
+        );
         expect(relativeError(result, dft(given)), `at a scale of ${scale}`).toBeLessThan(TOLERANCE);
       });
     });
@@ -69,7 +82,9 @@ describeKernels(
         expect(relativeError(await bins.read(), realDft(x))).toBeLessThan(TOLERANCE);
         expect(relativeError(await irfft(bins, { n, precision }).read(), x)).toBeLessThan(TOLERANCE);
         const cosines = dct(input, { precision });
-        const sums = x.map((_, k) => x.reduce((sum, value, j) => sum + 2 * value * Math.cos((Math.PI * k * (j + 0.5)) / n), 0));
+        const sums = x.map((_, k) =>
+          x.reduce((sum, value, j) => sum + 2 * value * Math.cos((Math.PI * k * (j + 0.5)) / n), 0),
+        );
         expect(relativeError(await cosines.read(), sums)).toBeLessThan(TOLERANCE);
         expect(relativeError(await idct(cosines, { precision }).read(), x)).toBeLessThan(TOLERANCE);
       }
@@ -80,7 +95,10 @@ describeKernels(
         [4, 3, 6],
         [0, 2],
       ];
-      const x = Float32Array.from(randomDoubles(144), (value, i) => value * 1e15 ** (Math.floor(i / 12) % 3) * 1e-15);
+      const x = Float32Array.from(
+        randomDoubles(144),
+        (value, i) => value * 1e15 ** (Math.floor(i / 12) % 3) * 1e-15,
+      );
       const y = await fftn(gpu.vector(complex(f32), x), { shape, axes, precision }).read();
       const expected = referenceTransform('c2c', x, shape, axes);
       const smallest = (data: Float64Array) => data.filter((_, i) => Math.floor(i / 12) % 3 === 0);
@@ -100,11 +118,16 @@ describeKernels(
     });
 
     test('convolutions [slow]', async () => {
-      const [x, taps] = [randomDoubles(300).map((value) => value * 1e100), randomDoubles(9, 2).map((tap) => tap * 1e-100)];
+      const [x, taps] = [
+        randomDoubles(300).map((value) => value * 1e100),
+        randomDoubles(9, 2).map((tap) => tap * 1e-100),
+      ];
       const [signal, kernel] = [gpu.vector(f64, x), gpu.vector(f64, taps)];
       const expected = convolved(x, taps);
       for (const convolve of [fftconvolve, oaconvolve])
-        expect(relativeError(await convolve(signal, kernel, { precision }).read(), expected)).toBeLessThan(TOLERANCE);
+        expect(relativeError(await convolve(signal, kernel, { precision }).read(), expected)).toBeLessThan(
+          TOLERANCE,
+        );
 
       const shapes = { shape: [320], inputShape: [300], kernelShape: [9], outputShape: [308] };
       const plan = convolutionPlan(gpu, { kind: 'real', ...shapes, precision });

@@ -26,7 +26,7 @@ export function f64Bins(call: Call, lower: Source, upper: Source, bins: Extent):
 
 /** The bounds are expressions of f64. Arithmetic in f32 finds the bin, and only a sample near an edge looks that up. */
 export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent): Binning {
-  const Scale = struct({ unit: f32, lower: f32, density: f32, error: f32, last: u32 });
+  const Scale = struct({ magnitude: u32, unit: f32, lower: f32, density: f32, error: f32, last: u32 });
   const keyOf = (value: Part): Part => orderKey(f32, value)[0];
   // The edges are kept as sort keys, which no adapter flushes to zero.
   const edges: Range = call.scratch(u32, bins.length + 1);
@@ -39,14 +39,14 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     let density = select(0.0, f32(bins) / width, width > 0.0);
     // In bins: twice what all the roundings can add up to, and what flushing subnormals can.
     let error = select(0x1p31f, (magnitude * unit * 0x1p-18f + max(unit, 1.0) * 0x1p-123f) * density, width > 0.0);
-    return ${Scale}(unit, lower * unit, density, error, bins - 1u);
+    return ${Scale}(bitcast<u32>(magnitude), unit, lower * unit, density, error, bins - 1u);
   }`;
   const search = fn('first_edge_above')`(key: u32, first: u32, end: u32) -> u32 {
     ${bisect(edges, 'first', 'end', (edge) => `${edge} <= key`)}
   }`;
   // The scale, the first edge and the last.
   const Setting = tuple(Scale, u32, u32);
-  const binOf = fn('float_bin')`(sample: f32, setting: ${Setting}) -> u32 {
+  const lookUp = fn('look_up_bin')`(sample: f32, setting: ${Setting}) -> u32 {
     let scale = setting._0;
     let key = ${keyOf('sample')};
     let is_inside = (key >= setting._1) & (key < setting._2);
@@ -55,6 +55,18 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     let highest = min(u32(max(position + scale.error, 0.0)), scale.last);
     if (is_inside & (bin < highest)) { bin = ${search}(key, bin + 1u, highest + 1u) - 1u; }
     return select(${NO_BIN}, bin, is_inside);
+  }`;
+  const binOf = fn('float_bin')`(sample: f32, setting: ${Setting}) -> u32 {
+    let scale = setting._0;
+    let position = (sample * scale.unit - scale.lower) * scale.density;
+    let whole = floor(position);
+    let fraction = position - whole;
+    // Added to 2^23, a whole number is the low bits of the sum. A larger one has no fraction, and so is looked up.
+    var bin = bitcast<u32>(whole + 0x1p23f) - 0x4b000000u;
+    // The test of the bits rules out NaN and overflow, for which that of the floats means nothing.
+    let is_inside = ((bitcast<u32>(sample) & 0x7fffffffu) <= scale.magnitude) & (bin <= scale.last);
+    if (!(is_inside & (fraction > scale.error) & (fraction + scale.error < 1.0))) { bin = ${lookUp}(sample, setting); }
+    return bin;
   }`;
   const scale = code`${measure}(${f32FromF64()}(${lower}), ${f32FromF64()}(${upper}), ${sizeOf(bins)})`;
   const cell = call.scratch(Scale, 1);

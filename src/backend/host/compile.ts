@@ -2,8 +2,9 @@ import type { Module } from '../../codegen/builder.js';
 import { entryOf } from './ir/entry.js';
 import { type Routine, routinesOf } from './ir/program.js';
 import { loadFloatsDirectly, removeDeadCode } from './ir/prune.js';
+import { fuseWideValues } from './ir/wide-values.js';
 import { packSuperwords } from './simd/superword.js';
-import { inLockstep, WIDTH } from './simd/lockstep.js';
+import { inLockstep } from './simd/lockstep.js';
 import { IndexBounds } from './run/index-bounds.js';
 import type { HostKernel } from './run/kernel.js';
 import { encodeModule } from './wasm/module.js';
@@ -19,8 +20,9 @@ export function compileKernel(module: Module): HostKernel {
 
   const [, ...callees] = routinesOf(invocation);
   [invocation, ...callees].forEach(removeDeadCode);
-  const wide = workgroupSize % WIDTH === 0 ? inLockstep(invocation, layout) : undefined;
-  const entry = entryOf(invocation, wide ?? invocation.body, workgroupSize, wide ? WIDTH : 1);
+  [invocation, ...callees].forEach(fuseWideValues);
+  const wide = inLockstep(invocation, layout, workgroupSize);
+  const entry = entryOf(invocation, wide?.body ?? invocation.body, workgroupSize, wide?.width ?? 1);
   const routines: Routine[] = [entry, ...callees];
   for (const routine of routines) {
     if (!wide) packSuperwords(routine, layout);

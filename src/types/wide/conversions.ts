@@ -1,11 +1,11 @@
 /** Conversions to and from 64-bit numbers. They work in integers and, unless told otherwise, round to nearest even. */
-import { fn } from '../../codegen/code.js';
+import { fn, intrinsic } from '../../codegen/code.js';
 import type { Source } from '../../codegen/source.js';
 import { f32FromMagnitude, type Rounding } from '../word-conversions.js';
 import { exponentOf, isNaN64, round, shiftSticky, significandOf } from './soft-float.js';
 import { negateIf, shiftLeft, shiftRight } from './two-words.js';
 
-export const f64FromF32 = (): Source => fn('f64_from_f32')`(value: f32) -> vec2u {
+export const f64FromF32 = (): Source => intrinsic('f64_from_f32')`(value: f32) -> vec2u {
   let bits = bitcast<u32>(value);
   let exponent = (bits >> 23u) & 0xffu;
   let fraction = bits & 0x7fffffu;
@@ -13,7 +13,7 @@ export const f64FromF32 = (): Source => fn('f64_from_f32')`(value: f32) -> vec2u
   return ${round()}(bits, i32(max(exponent, 1u)) + 935, vec2u(fraction | (min(exponent, 1u) << 23u), 0u));
 }`;
 
-export const f32FromF64 = (rounding: Rounding = 'nearest'): Source => fn(
+export const f32FromF64 = (rounding: Rounding = 'nearest'): Source => (rounding === 'odd' ? fn : intrinsic)(
   'f32_from_f64',
 )`(value: vec2u) -> f32 {
   let exponent = ${exponentOf()}(value) - 896;

@@ -1,11 +1,11 @@
 /**
- * IEEE 754 double precision in WGSL, on the bits in a `vec2u`, correctly rounded.
+ * IEEE 754 double precision in WGSL, on the bits in a `vec2u`, correctly rounded. Every NaN that it computes has the same bits.
  *
  * It uses integers alone. A pair of f32s would be quicker, but has neither the range nor the last bits, and depends on
  * rounding errors that WGSL lets a compiler optimise away. Special cases are selected rather than returned early:
  * SwiftShader's compile time doubles with each call to a function that has both a loop and an early return.
  */
-import { emulation, fn } from '../../codegen/code.js';
+import { emulation, fn, intrinsic } from '../../codegen/code.js';
 import type { Source } from '../../codegen/source.js';
 import {
   add,
@@ -55,7 +55,7 @@ export const round = (): Source => fn('f64_round')`(sign: u32, exponent: i32, si
   return bits | vec2u(0u, sign & 0x80000000u);
 }`;
 
-export const sum = (): Source => emulation('f64_add', 180)`(x: vec2u, y: vec2u) -> vec2u {
+export const sum = (): Source => intrinsic('f64_add', 180)`(x: vec2u, y: vec2u) -> vec2u {
   let swap = ${isBelow()}(vec2u(x.x, x.y & 0x7fffffffu), vec2u(y.x, y.y & 0x7fffffffu));
   let a = select(x, y, swap);
   let b = select(y, x, swap);
@@ -66,7 +66,7 @@ export const sum = (): Source => emulation('f64_add', 180)`(x: vec2u, y: vec2u) 
   let smaller = ${shiftSticky()}(${shiftLeft()}(${significandOf()}(b), 9u), gap);
   let total = select(${add()}(larger, smaller), ${subtract()}(larger, smaller), opposed);
   let sign = select(a.y, a.y & b.y, (total.x | total.y) == 0u);
-  let special = select(a, ${NAN}, opposed & (gap == 0u));
+  let special = select(a, ${NAN}, (opposed & (gap == 0u)) | ${isNaN64()}(a));
   return select(${round()}(sign, exponent + 1, total), special, exponent == 2047);
 }`;
 
@@ -77,7 +77,7 @@ const normalize = (): Source => fn('f64_normalize')`(a: vec2u) -> vec3u {
   return vec3u(${shiftLeft()}(significand, shift), u32(${exponentOf()}(a)) - shift);
 }`;
 
-export const product = (): Source => emulation('f64_multiply', 200)`(x: vec2u, y: vec2u) -> vec2u {
+export const product = (): Source => intrinsic('f64_multiply', 200)`(x: vec2u, y: vec2u) -> vec2u {
   let first = ${normalize()}(x);
   let second = ${normalize()}(y);
   let a = ${shiftLeft()}(first.xy, 10u);
@@ -94,7 +94,7 @@ export const product = (): Source => emulation('f64_multiply', 200)`(x: vec2u, y
   return select(finite, special, max(${exponentOf()}(x), ${exponentOf()}(y)) == 2047);
 }`;
 
-export const quotient = (): Source => emulation('f64_divide', 1200)`(x: vec2u, y: vec2u) -> vec2u {
+export const quotient = (): Source => intrinsic('f64_divide', 1200)`(x: vec2u, y: vec2u) -> vec2u {
   let sign = (x.y ^ y.y) & 0x80000000u;
   let a = ${normalize()}(x);
   let b = ${normalize()}(y);
@@ -129,7 +129,7 @@ export const remainder = (): Source => emulation('f64_remainder', 2000)`(x: vec2
   return select(finite, ${NAN}, (${exponentOf()}(x) == 2047) | ${isNaN64()}(y) | ${isZero()}(y));
 }`;
 
-export const squareRoot = (): Source => emulation('f64_square_root', 1500)`(x: vec2u) -> vec2u {
+export const squareRoot = (): Source => intrinsic('f64_square_root', 1500)`(x: vec2u) -> vec2u {
   let a = ${normalize()}(x);
   let power = bitcast<i32>(a.z) - 1023;
   var remainder = ${shiftLeft()}(a.xy, 4u + u32(power & 1));
@@ -143,5 +143,5 @@ export const squareRoot = (): Source => emulation('f64_square_root', 1500)`(x: v
   }
   let finite = ${round()}(0u, (power >> 1u) + 1029, root | vec2u(min(remainder.x | remainder.y, 1u), 0u));
   let positive = select(finite, x, ${exponentOf()}(x) == 2047);
-  return select(select(positive, ${NAN}, x.y >= 0x80000000u), x, ${isZero()}(x));
+  return select(select(positive, ${NAN}, (x.y >= 0x80000000u) | ${isNaN64()}(x)), x, ${isZero()}(x));
 }`;

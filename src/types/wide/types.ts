@@ -1,5 +1,5 @@
 /** 64-bit numbers. In WGSL each is a `vec2u` of its bits, low word first, on which the built-in functors compute. */
-import { code, fn } from '../../codegen/code.js';
+import { code, fn, intrinsic } from '../../codegen/code.js';
 import type { Part, Source } from '../../codegen/source.js';
 import { rawType } from '../composite.js';
 import { defineType, type ElementType, type Traits } from '../element-type.js';
@@ -86,6 +86,9 @@ export const u64 = /* @__PURE__ */ wideInteger(false) as U64;
 
 export const i64 = /* @__PURE__ */ wideInteger(true) as I64;
 
+const fromWord = (): Source =>
+  intrinsic('f64_from_u32')`(value: u32) -> vec2u { return ${round()}(0u, 1085, vec2u(value, 0u)); }`;
+
 const negated = (a: Part): Part => code`(${a} ^ vec2u(0u, 0x80000000u))`;
 
 const orderOf = (low: Part, high: Part): Part =>
@@ -120,5 +123,5 @@ export const f64 = /* @__PURE__ */ defineType({
     lowest: -Infinity,
     highest: Infinity,
   },
-  fromIndex: (index) => code`${round()}(0u, 1085, vec2u(${index}, 0u))`,
+  fromIndex: (index) => code`${fromWord()}(${index})`,
 }) as F64;

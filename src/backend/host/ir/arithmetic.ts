@@ -14,6 +14,7 @@ import {
   type Node,
   type NodeOp,
   type Operation,
+  type WideKind,
 } from './program.js';
 
 /** A plain number stands for a constant of the other operand's kind. */
@@ -40,6 +41,7 @@ export abstract class Arithmetic {
     return (
       foldOperation(op, args) ??
       this.byBits(op, args) ??
+      this.withoutNegation(op, args) ??
       this.pure(op, isComparison(op) ? 'bool' : args[0].kind, args)
     );
   }
@@ -91,6 +93,30 @@ export abstract class Arithmetic {
     if (x.kind !== 'f32') return this.bitcast(kind, x);
     const limit = GREATEST_FROM_FLOAT[kind];
     return this.select(this.op('lt', limit, x), limit, this.pure('convert', kind, [x]));
+  }
+
+  join(kind: WideKind, low: Node, high: Node): Node {
+    return this.pure('join', kind, [low, high]);
+  }
+
+  split(wide: Node): Node[] {
+    return [this.pure('low', 'u32', [wide]), this.pure('high', 'u32', [wide])];
+  }
+
+  canonical(x: Node): Node {
+    return this.pure('canonical', 'f64', [x]);
+  }
+
+  /** From `u32` or `f32` to `f64`, or from `f64` to `f32`. */
+  convertWide(kind: 'f32' | 'f64', x: Node): Node {
+    return this.pure('convert', kind, [x]);
+  }
+
+  /** Adding a negated float is subtracting it, and the other way round. */
+  private withoutNegation(op: Operation, [a, b]: readonly Node[]): Node | undefined {
+    if (op !== 'add' && op !== 'sub') return undefined;
+    if (b.op === 'neg') return this.op(op === 'add' ? 'sub' : 'add', a, b.args[0]);
+    return op === 'add' && a.op === 'neg' ? this.op('sub', b, a.args[0]) : undefined;
   }
 
   /** Unsigned division by a power of two, as a shift or a mask. */

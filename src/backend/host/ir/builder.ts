@@ -89,8 +89,10 @@ export class Builder extends Arithmetic {
     this.pure('element', 'u32', [index], binding);
   }
 
-  load(kinds: readonly Kind[], address: Node, offset: number): Node[] {
+  /** Memory that `isFixed` does not change during a dispatch, so an equal load can be reused. */
+  load(kinds: readonly Kind[], address: Node, offset: number, isFixed = false): Node[] {
     return kinds.map((kind, k) => {
+      if (isFixed) return this.pure('load', kind, [address], offset + 4 * k);
       const node = new Node('load', kind, [address]);
       node.offset = offset + 4 * k;
       return this.add(node);

@@ -90,7 +90,7 @@ function simplify(op: Operation, x: Node, known: Node): Node | undefined {
   if (
     op === 'min' &&
     kind === 'u32' &&
-    x.op === 'and' &&
+    (x.op === 'and' || x.op === 'min') &&
     isConstant(x.args[1]) &&
     x.args[1].value <= known.value
   )

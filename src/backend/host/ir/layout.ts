@@ -43,7 +43,14 @@ export class Layout {
     let address = this.addresses.get(key);
     if (address === undefined) {
       this.addresses.set(key, (address = this.reserve(words.length)));
-      this.constants.push({ address, words: Uint32Array.from(words) });
+      // Neighbouring constants are copied into place together.
+      const last = this.constants.at(-1);
+      const earlier =
+        last && last.address + last.words.byteLength === address ? this.constants.pop() : undefined;
+      this.constants.push({
+        address: earlier?.address ?? address,
+        words: Uint32Array.from([...(earlier?.words ?? []), ...words]),
+      });
     }
     return address;
   }

@@ -1,9 +1,14 @@
 /** The compiler's middle form: operations on single scalars, inside structured control flow. */
 
 /** Abstract kinds exist only as constants, which are folded before any code is emitted. */
-export type Kind = 'bool' | 'i32' | 'u32' | 'f32' | 'abstract-int' | 'abstract-float';
+export type Kind = 'bool' | 'i32' | 'u32' | 'f32' | WideKind | 'abstract-int' | 'abstract-float';
 
-export const isFloat = (kind: Kind): boolean => kind === 'f32' || kind === 'abstract-float';
+/** WGSL has no such types, so only intrinsics make them. */
+export type WideKind = 'f64' | 'u64';
+
+export const isWide = ({ kind }: Pick<Node, 'kind'>): boolean => kind === 'f64' || kind === 'u64';
+
+export const isFloat = (kind: Kind): boolean => kind === 'f32' || kind === 'f64' || kind === 'abstract-float';
 
 /** What WebAssembly has no instruction for. Each is computed in f64 and rounded once. */
 export const MATH = {
@@ -49,6 +54,10 @@ export type NodeOp =
   | 'select'
   | 'convert'
   | 'bitcast'
+  /** A 64-bit value from its low and high word, and those words of one. */
+  | ('join' | 'low' | 'high')
+  /** An f64, or the one NaN that emulation gives in place of any other. */
+  | 'canonical'
   | 'const'
   /** A mutable scalar, reached through `get` and `set`. */
   | 'variable'
@@ -69,7 +78,7 @@ let nextId = 0;
 /** A value, computed once where it stands. Constants and variables stand nowhere. */
 export class Node {
   readonly id = nextId++;
-  /** For a constant: a `number` if it is a float, and otherwise a `bigint`. */
+  /** For a constant: a `number` if it is a float, and otherwise a `bigint`. A wide one has its bits. */
   value: number | bigint = 0;
   offset = 0;
   /** Above 1, it is a SIMD vector of which this many lanes matter. */
@@ -81,7 +90,7 @@ export class Node {
   constructor(
     readonly op: NodeOp,
     public kind: Kind,
-    readonly args: readonly Node[] = [],
+    public args: readonly Node[] = [],
   ) {}
 }
 
@@ -100,7 +109,7 @@ export type Label = object;
 
 export type Effect =
   | { readonly op: 'set'; readonly args: readonly Node[]; readonly variable: Node }
-  /** `args` are an address and the values for consecutive words. Of a vector, `half` picks two lanes. */
+  /** `args` are an address and the values that lie one after another there. Of a vector, `half` picks two lanes. */
   | { readonly op: 'store'; readonly args: readonly Node[]; readonly offset: number; readonly half?: number }
   | { readonly op: 'clear'; readonly args: readonly Node[]; readonly offset: number; readonly bytes: number }
   | { readonly op: 'if'; readonly args: readonly Node[]; readonly bodies: readonly Instruction[][] }

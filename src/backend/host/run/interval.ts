@@ -1,5 +1,5 @@
 /** Bounds on a word, read as unsigned. A boolean is 0 or 1. */
-import type { Node } from '../ir/program.js';
+import { isWide, type Node } from '../ir/program.js';
 
 /** The least and the greatest value. */
 export type Interval = readonly [number, number];
@@ -71,7 +71,8 @@ const SIGNLESS = new Set(['add', 'sub', 'mul', 'shl', 'and', 'or', 'xor', 'eq', 
 export const isBounded = ({ op, kind, args }: Node): boolean =>
   kind !== 'f32' &&
   (op in BOUNDS || ['select', 'bitcast', 'element', 'get'].includes(op)) &&
-  args[0].kind !== 'f32';
+  args[0].kind !== 'f32' &&
+  !isWide(args[0]);
 
 /** The bounds on a node that `isBounded`, from those on its operands. */
 export function boundsOf({ op, args: [{ kind }] }: Node, operands: readonly Interval[]): Interval {

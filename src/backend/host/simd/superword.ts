@@ -11,6 +11,7 @@ import {
   type Instruction,
   isComparison,
   isConstant,
+  isWide,
   type Kind,
   Node,
   type NodeOp,
@@ -45,7 +46,7 @@ export function packSuperwords(routine: Routine, layout: Layout): void {
       computed.add(instruction);
       scalar.push(instruction);
       const [address, ...words] = instruction.args;
-      if (instruction.op === 'store' && (words.length === 2 || words.length === 4)) {
+      if (instruction.op === 'store' && (words.length === 2 || words.length === 4) && !words.some(isWide)) {
         const start = packer.code.length;
         const vector = packer.pack(words);
         for (const node of packer.code.slice(start)) packed.push(node);
@@ -182,7 +183,7 @@ class Packer {
   /** All ones in each lane whose condition holds, if the conditions are one comparison. */
   private mask(conditions: readonly Node[]): Node | undefined {
     const [{ op, args }] = conditions;
-    if (!isComparison(op) || args[0].kind === 'bool') return undefined;
+    if (!isComparison(op) || args[0].kind === 'bool' || isWide(args[0])) return undefined;
     if (conditions.some((each) => each.op !== op || each.args[0].kind !== args[0].kind)) return undefined;
     const operands = times(2, (k) => this.pack(conditions.map((condition) => condition.args[k])));
     return this.add(op, args[0].kind, operands, conditions.length);

@@ -18,6 +18,13 @@ export class Bytes {
     return this.put(value & 0x7f);
   }
 
+  /** A 64-bit integer, given its bits, in the longest form. */
+  signed64(bits: bigint): this {
+    const value = BigInt.asIntN(64, bits);
+    for (let k = 0n; k < 10n; k++) this.data.push(Number((value >> (7n * k)) & 0x7fn) | (k < 9n ? 0x80 : 0));
+    return this;
+  }
+
   /** A count, then each item. */
   list<T>(items: readonly T[], write: (item: T, index: number) => unknown): this {
     this.unsigned(items.length);

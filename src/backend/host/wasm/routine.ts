@@ -4,6 +4,8 @@ import {
   type Instruction,
   isConstant,
   isMath,
+  isWide,
+  type Kind,
   type Label,
   type MathName,
   Node,
@@ -13,6 +15,8 @@ import {
 import { Bytes } from './bytes.js';
 import { allocateLocals } from './locals.js';
 import { CODE, EXTENDED, opcodeOf, SIMD, TYPE, typeOf } from './opcodes.js';
+
+const CANONICAL_NAN = 0x7ff8000000000000n;
 
 /** Every access is to whole words. */
 const ALIGNMENT = 2;
@@ -55,6 +59,7 @@ class CodeWriter {
     const { out } = this;
     for (const node of nodes) {
       if (!isConstant(node)) out.put(CODE.localGet).unsigned(this.locals.get(node) as number);
+      else if (isWide(node)) this.wideConstant(node.kind, BigInt(node.value));
       else if (node.kind !== 'f32') this.integer(bitsOf(node));
       else out.put(CODE.f32Const, ...[0, 8, 16, 24].map((shift) => (bitsOf(node) >>> shift) & 0xff));
     }
@@ -63,6 +68,11 @@ class CodeWriter {
 
   private integer(value: number): Bytes {
     return this.out.put(CODE.i32Const).signed(value | 0);
+  }
+
+  private wideConstant(kind: Kind, bits: bigint): Bytes {
+    if (kind === 'u64') return this.out.put(CODE.i64Const).signed64(bits);
+    return this.out.put(CODE.f64Const, ...new Uint8Array(BigUint64Array.of(bits).buffer));
   }
 
   private assign(node: Node): void {
@@ -88,17 +98,19 @@ class CodeWriter {
       for (const arg of args) this.push([arg]).put(CODE.f64FromF32);
       return this.call(op).put(CODE.f32FromF64);
     }
+    if (isWide(node) || (args.length > 0 && isWide(a))) {
+      const done = this.wideScalar(node);
+      if (done) return done;
+    }
     switch (op) {
       case 'get':
         return this.push(args);
       case 'extract':
-        return this.simd(kind === 'f32' ? SIMD.f32ExtractLane : SIMD.i32ExtractLane, args).put(offset);
+        return this.simd(opcodeOf(op, { kind, lanes: 4 }), args).put(offset);
       case 'header':
         return this.integer(offset).put(CODE.i32Load, ALIGNMENT, 0);
       case 'load':
-        return this.push(args)
-          .put(kind === 'f32' ? CODE.f32Load : CODE.i32Load, ALIGNMENT)
-          .unsigned(offset);
+        return this.push(args).put(opcodeOf(op, node), ALIGNMENT).unsigned(offset);
       case 'xor':
         // Booleans are only ever negated this way, and engines merge this instruction into a branch.
         return kind === 'bool' ? this.push([a]).put(CODE.isZero) : this.apply(op, args);
@@ -125,6 +137,36 @@ class CodeWriter {
     }
   }
 
+  /** Writes the operations that differ for 64-bit values, and returns nothing for any other. */
+  private wideScalar({ op, kind, args }: Node): Bytes | undefined {
+    const [a, b] = args;
+    const onIntegers = (name: NodeOp): number => opcodeOf(name, { kind: 'u64', lanes: 1 });
+    switch (op) {
+      case 'join':
+        this.push([a]).put(CODE.u64FromU32);
+        this.push([b]).put(CODE.u64FromU32, CODE.i64Const, 32, onIntegers('shl'), onIntegers('or'));
+        return kind === 'f64' ? this.out.put(CODE.f64FromBits) : this.out;
+      case 'low':
+      case 'high':
+        this.push(args);
+        if (a.kind === 'f64') this.out.put(CODE.bitsFromF64);
+        if (op === 'high') this.out.put(CODE.i64Const, 32, onIntegers('shr'));
+        return this.out.put(CODE.u32FromU64);
+      case 'canonical':
+        this.wideConstant(kind, CANONICAL_NAN);
+        this.push(args);
+        return this.apply('ne', [a, a]).put(CODE.select);
+      case 'bitcast':
+        return this.push(args).put(kind === 'f64' ? CODE.f64FromBits : CODE.bitsFromF64);
+      case 'convert':
+        return this.push(args).put(
+          kind === 'f32' ? CODE.f32FromF64 : a.kind === 'f32' ? CODE.f64FromF32 : CODE.f64FromU32,
+        );
+      default:
+        return undefined;
+    }
+  }
+
   private vector(node: Node): void {
     const { op, kind, args, lanes, offset, picks = [] } = node;
     if (op === 'load' && args.length === 2) {
@@ -140,9 +182,14 @@ class CodeWriter {
       );
     } else if (op === 'gather') {
       args.forEach((arg, lane) => {
-        if (lane === 0) this.simd(arg.kind === 'f32' ? SIMD.f32Splat : SIMD.i32Splat, [arg]);
-        else this.simd(arg.kind === 'f32' ? SIMD.f32ReplaceLane : SIMD.i32ReplaceLane, [arg]).put(lane);
+        if (lane === 0) this.simd(opcodeOf('splat', { kind: arg.kind, lanes }), [arg]);
+        else this.simd(opcodeOf('replace', { kind: arg.kind, lanes }), [arg]).put(lane);
       });
+    } else if (op === 'canonical') {
+      this.wideConstant(kind, CANONICAL_NAN);
+      this.simd(opcodeOf('splat', node), []);
+      this.simd(opcodeOf('ne', node), [args[0], args[0], args[0]]);
+      this.simd(SIMD.bitselect, []);
     } else if (kind === 'f32' && (op === 'min' || op === 'max')) {
       this.simd(opcodeOf(op, node), [args[1], ...args]);
       this.simd(opcodeOf('ne', node), [args[0], args[0]]);
@@ -160,9 +207,10 @@ class CodeWriter {
         this.assign(effect.variable);
         break;
       case 'store':
-        effect.args.slice(1).forEach((value, k) => {
-          this.store(effect.args[0], effect.offset + 4 * k, value, value.lanes === 2 ? 0 : effect.half);
-        });
+        effect.args.slice(1).reduce((offset, value) => {
+          this.store(effect.args[0], offset, value, value.lanes === 2 ? 0 : effect.half);
+          return offset + (isWide(value) ? 8 : 4);
+        }, effect.offset);
         break;
       case 'clear':
         for (const operand of [effect.offset, 0, effect.bytes]) this.integer(operand);
@@ -191,7 +239,7 @@ class CodeWriter {
 
   private store(address: Node, offset: number, value: Node, half?: number): void {
     if (value.lanes > 1) this.simd(half === undefined ? SIMD.store : SIMD.store64Lane, [address, value]);
-    else this.push([address, value]).put(value.kind === 'f32' ? CODE.f32Store : CODE.i32Store);
+    else this.push([address, value]).put(opcodeOf('store', value));
     this.out.put(ALIGNMENT).unsigned(offset);
     if (half !== undefined) this.out.put(half);
   }

@@ -1,9 +1,11 @@
 import type { FnElem } from 'wesl/core';
+import type { Intrinsic } from '../../../codegen/source.js';
 import type { Node, Routine } from '../ir/program.js';
 import type { Compilation, UserFunction } from './core/compilation.js';
 import { declaredName } from './declarations.js';
 import { fail } from './core/errors.js';
 import { typeOf } from './expressions.js';
+import { INTRINSICS } from './intrinsics.js';
 import { atAddress } from './core/references.js';
 import { NEXT, statements } from './statements.js';
 import { isConstructible, kindsOf, type Type, VOID } from './core/types.js';
@@ -29,6 +31,7 @@ export class WgslFunction implements UserFunction {
   constructor(
     private readonly compilation: Compilation,
     readonly source: FnElem,
+    private readonly intrinsic?: Intrinsic,
   ) {
     this.name = source.name.ident.originalName;
     this.parameters = source.params.map(({ name }) =>
@@ -50,6 +53,14 @@ export class WgslFunction implements UserFunction {
       this.check();
       return runtimeValue(returns, zeroOf(returns).parts);
     }
+    if (this.intrinsic)
+      return runtimeValue(
+        returns,
+        INTRINSICS[this.intrinsic](
+          code,
+          args.flatMap(({ parts }) => parts),
+        ),
+      );
     return runtimeValue(
       returns,
       this.isWorthCalling
@@ -62,7 +73,7 @@ export class WgslFunction implements UserFunction {
   }
 
   check(): void {
-    if (this.copies === 0) this.routine();
+    if (this.copies === 0 && !this.intrinsic) this.routine();
   }
 
   routine(): Routine {

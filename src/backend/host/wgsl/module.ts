@@ -82,8 +82,10 @@ class ModuleCompiler {
   private define(source: AbstractElem): Meaning {
     const { compilation } = this;
     switch (source.kind) {
-      case 'fn':
-        return this.functions[this.functions.push(new WgslFunction(compilation, source)) - 1];
+      case 'fn': {
+        const intrinsic = this.module.intrinsics?.get(source.name.ident.originalName);
+        return this.functions[this.functions.push(new WgslFunction(compilation, source, intrinsic)) - 1];
+      }
       case 'struct':
         return this.struct(source);
       case 'alias':

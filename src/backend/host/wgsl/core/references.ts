@@ -129,7 +129,7 @@ export function elementOf(
   return { ...first, place: { ...place, choices } };
 }
 
-export function read(code: Builder, { type, space, place }: Reference): Node[] {
+export function read(code: Builder, { type, space, place, writable }: Reference): Node[] {
   if (place.in === 'registers') {
     const valueIn = ({ start }: Choice, k: number): Node => code.get(place.variables[start + k]);
     const [first, ...others] = place.choices;
@@ -143,7 +143,7 @@ export function read(code: Builder, { type, space, place }: Reference): Node[] {
   if (place.in === 'buffer') return [];
   if (space === 'uniform' && isConstant(place.address))
     return kindsOf(type).map((kind, k) => code.bitcast(kind, code.header(place.offset + 4 * k)));
-  return code.load(kindsOf(type), place.address, place.offset);
+  return code.load(kindsOf(type), place.address, place.offset, !writable);
 }
 
 export function write(code: Builder, { place }: Reference, parts: readonly Node[]): void {

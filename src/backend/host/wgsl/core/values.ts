@@ -52,7 +52,7 @@ const RANGES = {
 
 /** Constant expressions may not overflow, nor be infinite or NaN. */
 export function checkRepresentable(kind: Kind, value: number | bigint): void {
-  if (kind === 'bool') return;
+  if (kind === 'bool' || kind === 'f64' || kind === 'u64') return;
   const fits =
     kind === 'f32' || kind === 'abstract-float'
       ? Number.isFinite(kind === 'f32' ? Math.fround(Number(value)) : Number(value))
