@@ -21,3 +21,13 @@ export function closeTo(expected: Float64Array, tolerance: number): Check<ArrayL
   const energy = expected.reduce((sum, value) => sum + value * value, 0);
   return within(expected, tolerance * Math.sqrt(energy / expected.length));
 }
+
+/** The L2 norm of the error must be at most `tolerance` times that of `expected`. */
+export function closeInNorm(expected: Float64Array, tolerance: number): Check<ArrayLike<number>> {
+  return (actual) => {
+    if (actual.length !== expected.length) return `${actual.length} elements, expected ${expected.length}`;
+    const energy = expected.reduce((sum, value) => sum + value ** 2, 0);
+    const error = Math.sqrt(expected.reduce((sum, value, i) => sum + (actual[i] - value) ** 2, 0) / energy);
+    return error <= tolerance ? undefined : `the relative error is ${error}`;
+  };
+}

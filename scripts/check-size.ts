@@ -23,7 +23,7 @@ const FFT = `${REDUCE}
 /** Targets are in gzipped bytes. */
 const APPLICATIONS = [
   { name: 'createContext and reduce', code: REDUCE, target: 38_000 },
-  { name: 'the same with the FFT', code: FFT, target: 76_000 },
+  { name: 'the same with the FFT', code: FFT, target: 79_000 },
 ];
 
 const problems: string[] = [];

@@ -3,6 +3,7 @@ import {
   complex,
   type Context,
   f32,
+  f64,
   multiplies,
   counting,
   functor,
@@ -14,7 +15,7 @@ import {
 } from 'impulse-gpu';
 import { convolutionPlan, fft, fftPlan } from 'impulse-gpu/fft';
 import { type Case, checked, type Entry } from '../case.js';
-import { closeTo } from '../checks.js';
+import { closeInNorm, closeTo } from '../checks.js';
 import { referenceDft } from '../dft.js';
 import { alone } from '../ours.js';
 import { randomFloats } from '../random.js';
@@ -45,6 +46,21 @@ function c2c(gpu: Context, length: number, batch: number): Entry {
     const [input, plan] = [own.vector(c32, signal), fftPlan(own, { kind: 'c2c', shape: [length], batch })];
     return () => plan.execute(input, output);
   });
+}
+
+function c2cInDf64(gpu: Context, length: number, batch: number): Entry {
+  // A third of an f32 needs all the digits of an f64.
+  const signal = Float64Array.from(randomFloats(2 * length * batch), (value) => value / 3);
+  const contender = alone(gpu, `c2c ${length} in df64`, (own) => {
+    const [input, output] = [own.vector(complex(f64), signal), own.vector(complex(f64), length * batch)];
+    const plan = fftPlan(own, { kind: 'c2c', shape: [length], batch, precision: 'df64' });
+    return {
+      run: () => plan.execute(input, output),
+      read: () => output.read(),
+      eraseOutput: () => output.write(new Float64Array(signal.length)),
+    };
+  });
+  return checked(contender, closeInNorm(referenceDft(signal, length), 1e-13));
 }
 
 function r2c(gpu: Context, length: number, batch: number): Entry {
@@ -87,6 +103,14 @@ export const cases: Case[] = [
     target: { slowdownAtMost: 0.65 },
     lineup: (gpu) => ({ subject: r2c(gpu, 4096, 256), rivals: [c2c(gpu, 4096, 256)] }),
   },
+  ...[64, 1000, 1009, 1024, 4096, 65536].map((length): Case => {
+    const batch = Math.round(2 ** 20 / length);
+    return {
+      name: `fft df64 against f32 ${length}, batch ${batch}`,
+      target: { slowdownAtMost: 6 },
+      lineup: (gpu) => ({ subject: c2cInDf64(gpu, length, batch), rivals: [c2c(gpu, length, batch)] }),
+    };
+  }),
   {
     name: 'fft convolution 1024, batch 1024',
     target: { speedupAtLeast: 1.2 },

@@ -2,7 +2,7 @@ import { checkAxes } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkOptions } from '../../src/core/arguments.js';
 import type { Call } from '../../src/call/call.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
-import { floorPowerOfTwo, roundUp } from '../../src/core/math.js';
+import { floorPowerOfTwo } from '../../src/core/math.js';
 import type { Range, Readable, Writable } from '../../src/ranges/range.js';
 import { Arithmetic, precisionOn } from '../math/arithmetic.js';
 import type { FftArithmetic } from '../math/kinds.js';
@@ -83,11 +83,14 @@ export function convolveByFft(
 }
 
 /**
- * The least 4, 5, 6 or 7 times a power of two that holds `length`. Each period has kernels of its own, so this takes few
- * of them, and pads by a quarter at most.
+ * The least 4, 5 or 6 times a power of two that holds `length`, and is even or 1. Each period has kernels of its own, so
+ * this takes few of them, and pads by a third at most.
  */
-const periodFor = (length: number): number =>
-  roundUp(length, Math.max(floorPowerOfTwo(length) / 4, length > 1 ? 2 : 1));
+function periodFor(length: number): number {
+  const power = floorPowerOfTwo(length);
+  const periods = [1, 1.25, 1.5].map((factor) => factor * power);
+  return periods.find((period) => period >= length && (period % 2 === 0 || period === 1)) ?? 2 * power;
+}
 
 /** @internal Checks the shapes of a linear convolution, and pads it to a cyclic one. */
 export function describeConvolution(

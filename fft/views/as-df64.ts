@@ -3,15 +3,15 @@
  * first divided by a power of two near its largest element, and its results are multiplied by the same.
  */
 import { hullOf } from '../../iterators/as-strided.js';
-import { reaching } from '../../iterators/computed.js';
+import { Computed, Constant, reaching } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
-import { reduceLines } from '../../primitives/dispatch/line-fold.js';
+import { moveElements } from '../../primitives/dispatch/for-each.js';
 import type { Call } from '../../src/call/call.js';
 import { code, fn, list } from '../../src/codegen/code.js';
 import type { Source } from '../../src/codegen/source.js';
 import { product } from '../../src/core/math.js';
-import type { Range, Reach } from '../../src/ranges/range.js';
-import { i32 } from '../../src/types/scalars.js';
+import type { Range, Reaching } from '../../src/ranges/range.js';
+import { u32 } from '../../src/types/scalars.js';
 import { renormalized } from '../../src/types/wide/double-float.js';
 import { f64 } from '../../src/types/wide/types.js';
 import { complexDf64, df64, exponentField, NOT_FINITE, pairFromF64, pairToF64 } from '../math/df64.js';
@@ -65,34 +65,25 @@ export function asDf64(
 
 /** The largest exponent field along `axes`, in an array whose size is 1 along those. */
 function findPeaks(call: Call, { range, shape }: Shaped, axes: readonly number[]): Shaped {
+  const folded = shape.map((size, axis) => (axes.includes(axis) ? 1 : size));
+  const peaks = call.scratch(u32, product(folded));
+  const { index, reach } = locatePeaks({ range: peaks, shape: folded }, shape);
   const field = exponentField();
-  const lift = fn('largest_field')`(value: ${range.type}) -> i32 {
-    return ${range.type === f64 ? code`${field}(value)` : code`max(${field}(value.x), ${field}(value.y))`};
-  }`;
-  const op = fn('larger')`(a: i32, b: i32) -> i32 { return max(a, b); }`;
-  const largest = { type: i32, op, commutative: true, exact: true, start: i32(1), seeded: false };
-  const fold = (peaks: Shaped, [first, end]: readonly number[]): Shaped => {
-    const sizes = peaks.shape;
-    const [outer, length, inner] = [sizes.slice(0, first), sizes.slice(first, end), sizes.slice(end)].map(
-      product,
-    );
-    const folded = call.scratch(i32, outer * inner);
-    reduceLines(call, peaks.range, { outer, length, inner }, largest, folded);
-    return { range: folded, shape: sizes.map((size, axis) => (axis >= first && axis < end ? 1 : size)) };
-  };
-  return neighbouringRuns(axes).reduce(fold, { range: new Mapped(range, i32, { read: lift }), shape });
-}
-
-/** The first axis and the end of each run of neighbouring axes, innermost first. There is at least one, if only an empty one. */
-function neighbouringRuns(axes: readonly number[]): number[][] {
-  const sorted = axes.toSorted((a, b) => b - a);
-  const firsts = sorted.filter((axis) => !axes.includes(axis - 1));
-  const lasts = sorted.filter((axis) => !axes.includes(axis + 1));
-  return axes.length > 0 ? firsts.map((first, k) => [first, lasts[k] + 1]) : [[0, 0]];
+  // Few elements raise their peak, so most only load it.
+  const store = code`let field = u32(${range.type === f64 ? code`${field}(value)` : code`max(${field}(value.x), ${field}(value.y))`});
+    if (field > ${peaks.load}(${index})) { _ = ${peaks.atomic('atomicMax', index, 'field')}; }`;
+  moveElements(call, new Constant(u32(1), peaks), peaks, peaks);
+  moveElements(call, range, new Computed('peak', range.type, range, { store, reach }), range);
+  return { range: peaks, shape: folded };
 }
 
 /** An expression for the peak that belongs to element `i` of an array of this shape. */
 function peakOf(peaks: Shaped, shape: readonly number[]): Source {
+  const { index, reach } = locatePeaks(peaks, shape);
+  return code`i32(${reaching(peaks.range, reach)}(${index}))`;
+}
+
+function locatePeaks(peaks: Shaped, shape: readonly number[]): { index: string; reach: Reaching['reach'] } {
   const axes = shape.map((size, axis) => ({
     size,
     stride: peaks.shape[axis] === 1 ? 0 : product(peaks.shape.slice(axis + 1)),
@@ -103,8 +94,5 @@ function peakOf(peaks: Shaped, shape: readonly number[]): Source {
       ? []
       : mul(product(shape.slice(0, axis)) === 1 ? quotient : mod(quotient, size), stride);
   });
-  const table = reaching(peaks.range, (first, end): Reach[] => [
-    [peaks.range, ...hullOf(axes, 0, first, end)],
-  ]);
-  return code`${table}(${add(...terms)})`;
+  return { index: add(...terms), reach: (first, end) => [[peaks.range, ...hullOf(axes, 0, first, end)]] };
 }

@@ -11,6 +11,7 @@ import type { Range } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { i32 } from '../../src/types/scalars.js';
 import { code, fn } from '../../src/codegen/code.js';
+import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import { asDf64, type Shaped } from './as-df64.js';
@@ -37,7 +38,7 @@ export function withHeadroom(
   const shifts = findShifts(call, math, gain, operands);
   const shifted = operands.map((operand, k) => {
     const read = fn('make_headroom')`(value: ${operand.type}) -> ${operand.type} {
-      return ${timesPowerOfTwo(math, operand.type)}(value, ${shifts.load}(${k}u));
+      return ${timesPowerOfTwo(math, operand.type)}(value, ${shifts.load}(${uint('operand', k)}));
     }`;
     return new Mapped(operand, operand.type, { read });
   });

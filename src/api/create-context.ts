@@ -1,7 +1,6 @@
 import { checkChoice, checkInteger, checkOptions, isPlainObject } from '../core/arguments.js';
 import { LIMIT_NAMES, type Limits } from '../backend/backend.js';
 import { openBackend } from './open-backend.js';
-import { keepsRoundingErrors } from './double-float-probe.js';
 import { Context } from './context.js';
 import { ImpulseError, show } from '../core/errors.js';
 import { type KernelShape, Runtime } from '../runtime/runtime.js';
@@ -84,7 +83,6 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   }
 
   const { backend, device } = await openBackend(wanted, adopted, powerPreference);
-  if (device) backend.keepsRoundingErrors = await keepsRoundingErrors(backend);
   const lowered = LIMIT_NAMES.map((name) => [name, Math.min(backend.limits[name], limits[name] ?? Infinity)]);
   const kernels = (device && options.kernels) ?? (backend.adapter.software ? 'serial' : 'cooperative');
   const kept = Object.freeze(Object.fromEntries(lowered) as Limits);

@@ -2,6 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import { NoAdapterError, prepareDevice, requestDevice } from '../backend/webgpu/device.js';
 import { WebGpuBackend } from '../backend/webgpu/webgpu-backend.js';
+import { keepsRoundingErrors } from './double-float-probe.js';
 
 export async function openBackend(
   wanted: 'auto' | 'webgpu' | 'host',
@@ -20,13 +21,23 @@ export async function openBackend(
 
   const { device, info } = opened;
   const backend = new WebGpuBackend(device, info, !adopted);
-  if (!(await hasLoopFault(backend))) return { backend, device };
+  const [hasFault, keepsErrors] = await Promise.all([hasLoopFault(backend), testDoubleFloats(device, info)]);
+  backend.keepsRoundingErrors = keepsErrors;
+  if (!hasFault) return { backend, device };
   if (wanted === 'auto' && !adopted) {
     backend.destroy();
     return openHost(`the driver of ${backend.adapter.description} cuts loops short`);
   }
   const { LoopGuard } = await import('../backend/webgpu/loop-guard.js');
   return { backend: new LoopGuard(backend), device };
+}
+
+/** Calls cannot wait for a test, so it runs now. It has a backend of its own, so that it leaves nothing behind. */
+async function testDoubleFloats(device: GPUDevice, info: GPUAdapterInfo): Promise<boolean> {
+  const backend = new WebGpuBackend(device, info, false);
+  const passed = await keepsRoundingErrors(backend);
+  backend.destroy();
+  return passed;
 }
 
 /** Probes only an adapter that may be llvmpipe: a software one, or one whose name is withheld. */

@@ -85,6 +85,9 @@ transform(zip(x, x), zip(x, x), functor({ a: f32, b: f32 }, vec2(f32))`vec2f(b, 
 sortByKey(x, zip(n, z), { compare: greater });
 transform(x, zip(x, n), functor({ v: f32 }, struct({ a: f32, b: u32 }))`…`);
 expectType<Vector<Complex<F64>>>(fft(gpu.vector(f64, 8)));
+expectType<Vector<Complex<F64>>>(rfft(x, { precision: 'df64' }));
+expectType<Vector<F64>>(fftconvolve(x, x, { precision: 'df64' }));
+expectError(fft(x, { precision: 'f16' }));
 expectType<Vector<F32>>(dct(gpu.vector(f16, 8), { type: 3 }));
 expectType<Vector<Complex<F32>>>(fftconvolve(x, z));
 expectType<bigint>(await reduce(map(n, convert(u32, u64))));

@@ -21,6 +21,7 @@ import {
   randomUniform,
   type Range,
   reduce,
+  reduceAxis,
   runLengthEncode,
   type Scalar,
   segmentedInclusiveScan,
@@ -33,6 +34,7 @@ import {
   tabulateOutput,
   topK,
   topKByKey,
+  transpose,
   u32,
   type U32,
   type Vec,
@@ -92,3 +94,13 @@ segmentedReduce(x, counting(u32, 3, { step: 4 }), x, { op: maximum, init: 0 });
 segmentedSortByKey(x, particles, n);
 expectError(segmentedInclusiveScan(x, x, x));
 expectError(segmentedSort(counting(u32, 8), n));
+segmentedSort(x, gpu.vector(i32, 3));
+
+// Work along an axis keeps the element type.
+reduceAxis(x, x, { shape: [2, 4], axis: 0, op: maximum, init: 0 });
+expectError(reduceAxis(x, n, { shape: [2, 4] }));
+sort(x, { shape: [2, 4], axis: -2 });
+expectError(sort(x, { shape: 8 }));
+transpose(particles, particles, { shape: [2, 4] });
+expectError(transpose(x, n, { shape: [2, 4] }));
+expectError(transpose(x, x));

@@ -36,6 +36,7 @@ export class WebGpuBackend implements Backend {
   readonly subgroups: boolean;
   readonly loss: Promise<Failure>;
   readonly isDawn: boolean;
+  keepsRoundingErrors?: boolean;
   private readonly dispatcher: Dispatcher;
   private lost?: Failure;
 

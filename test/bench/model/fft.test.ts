@@ -12,6 +12,7 @@ test.each([
   ['lines that are not whole sectors [slow]', fftJob('c2c', [243], 64), 1],
   ['lines whose tile needs padding [slow]', fftJob('c2c', [1000], 32), 1],
   ['lines with real results [slow]', fftJob('c2r', [1000], 64), 1],
+  ['short lines with real results [slow]', fftJob('c2r', [64], 512), 1],
   ['2^20 points [slow]', fftJob('c2c', [2 ** 20]), 2],
 ])('passes, sectors and banks of an FFT of %s', async (_, job, passes) => {
   const report = await model.gpu.scope(() => model.trace(job.prepare(model.gpu)));
@@ -20,4 +21,9 @@ test.each([
   expect(report.passes).toBeLessThan(passes + 0.1);
   expect(report.sectorUse).toBeGreaterThanOrEqual(0.9);
   expect(report.worstConflict).toBeLessThanOrEqual(2);
+});
+
+test('a prime length is scrambled in workgroup memory, and so uses whole sectors [slow]', async () => {
+  const report = await model.gpu.scope(() => model.trace(fftJob('c2c', [1009], 32).prepare(model.gpu)));
+  expect(report.sectorUse).toBeGreaterThanOrEqual(0.85);
 });

@@ -109,7 +109,7 @@ test('candidates are pruned by the limits and by the model', async () => {
   expect(splits).toEqual([]);
   expect(lines).toEqual([]);
   expect(orders.map(([{ radices }]) => radices)).toContainEqual([8, 16, 16]);
-  expect(sources.map(([{ twiddles }]) => twiddles).sort()).toEqual(['roots', 'table']);
+  expect(sources.map(([{ twiddles }]) => twiddles).sort()).toEqual(['products', 'roots', 'table']);
   expect(paddings.map(([{ tile }]) => tile)).toEqual(['padded', 'plain']);
 });
 
