@@ -35,20 +35,31 @@ export const complexDf64 = (): ElementType =>
 /** The exponent field of an f64 that is infinite or NaN. */
 export const NOT_FINITE = 2047;
 
-/** `fn(value: f64) -> i32`: its exponent field, which is 1 for zero and the subnormals. */
-export const exponentField = (): Source =>
-  fn('exponent_field')`(value: vec2u) -> i32 { return max(i32((value.y >> 20u) & ${NOT_FINITE}u), 1); }`;
+/** What `exponentField` gives for zero. */
+export const LOWEST_FIELD = -52;
+
+/** `fn(value: f64) -> i32`: its exponent field or, for a subnormal, what that would be if it were normalised. */
+export const exponentField = (): Source => fn('exponent_field')`(value: vec2u) -> i32 {
+  let top = value.y & 0x7fffffffu;
+  let zeros = countLeadingZeros(select(top, value.x, top == 0u)) + select(0u, 32u, top == 0u);
+  return select(12 - i32(zeros), i32(top >> 20u), top >= 0x100000u);
+}`;
 
 /**
  * `fn(value: f64, peak: i32) -> df64`: the value over 2^(peak - 1023). `peak` is no less than its exponent field. A value
  * that is below 2^-70 of the peak is lost in any sum with that, and gives zero.
  */
 export const pairFromF64 = (): Source => fn('df64_from_f64')`(value: vec2u, peak: i32) -> vec2f {
-  let top = (value.y & 0xfffffu) | select(0x100000u, 0u, (value.y & 0x7ff00000u) == 0u);
+  let field = ${exponentField()}(value);
+  let top = (value.y & 0xfffffu) | select(0u, 0x100000u, field > 0);
+  // A subnormal is normalised. The word that is shifted down takes two steps, since it may go by all 32.
+  let zeros = u32(max(1 - field, 0));
+  let shifted = vec2u(value.x << zeros, (top << zeros) | ((value.x >> 1u) >> (31u - zeros)));
+  let digits = select(shifted, vec2u(0u, shifted.x), zeros >= 32u);
   // The first 24 bits, rounded, and what is left of the other 29.
-  let high = (top << 3u) + (value.x >> 29u) + ((value.x >> 28u) & 1u);
-  let low = i32(value.x << 3u) >> 3u;
-  let drop = peak - ${exponentField()}(value);
+  let high = (digits.y << 3u) + (digits.x >> 29u) + ((digits.x >> 28u) & 1u);
+  let low = i32(digits.x << 3u) >> 3u;
+  let drop = peak - field;
   let unit = bitcast<f32>(select(u32(104 - drop) << 23u, 0u, drop > 70) | (value.y & 0x80000000u));
   return vec2f(f32(i32(high)), f32(low) * 0x1p-29f) * unit;
 }`;

@@ -20,7 +20,7 @@ import { binCount, type Planner, type Solution, workBytesOf } from '../solvers/p
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
 import { checkCorner } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
-import { conjugated } from '../views/along-axis.js';
+import { conjugated, linesAlong, withRealEnds } from '../views/along-axis.js';
 import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from '../views/boundary.js';
 import { needsHeadroom, withinRange } from '../views/headroom.js';
 import { type FftLayout, CheckedLayout } from '../views/layout.js';
@@ -247,7 +247,7 @@ export class Transform {
               call,
               math,
               { gain: this.points, axes: this.axes },
-              [{ range: input, shape: this.inputShape }],
+              [{ range: this.withoutIgnored(input, math), shape: this.inputShape }],
               { range: output, shape: this.outputShape },
             )
           : [[input], output];
@@ -268,6 +268,13 @@ export class Transform {
       },
       (work, sources) => repeated?.remember(from, others, work, sources),
     );
+  }
+
+  /** What a transform ignores must not set the scale of df64, since the rest could vanish beside it. */
+  private withoutIgnored(input: Range, math: Arithmetic): Range {
+    const { kind, axes, inputShape } = this;
+    if (kind !== 'c2r' || axes.length > 1 || math.precision !== 'df64') return input;
+    return withRealEnds(linesAlong(inputShape, axes[0]), input, this.shape[axes[0]], math.outer);
   }
 
   /** How many terms each result is a sum of. */

@@ -7,11 +7,18 @@ import { Mapped } from '../../iterators/mapped.js';
 import type { Call } from '../../src/call/call.js';
 import { code, fn } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
-import { ceilDiv, product } from '../../src/core/math.js';
+import { ceilDiv } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import type { Convolution } from '../planning/convolver.js';
-import { type AxisShape, type AxisMap, IDENTITY, readAlong, writeAlong } from '../views/along-axis.js';
+import {
+  type AxisShape,
+  type AxisMap,
+  IDENTITY,
+  linesAlong,
+  readAlong,
+  writeAlong,
+} from '../views/along-axis.js';
 import { convolveByFft } from './fftconvolve.js';
 import { framesOf } from './frames.js';
 
@@ -36,12 +43,6 @@ export function blockedTask(task: Convolution, along: number, size: number): Con
     outputStart: task.outputStart.toSpliced(along, 1, 0, taps - 1),
   };
 }
-
-const linesAlong = (shape: readonly number[], axis: number): AxisShape => ({
-  outer: product(shape.slice(0, axis)),
-  length: shape[axis],
-  inner: product(shape.slice(axis + 1)),
-});
 
 /** An output whose lines go on to `length`, where the stores are dropped. Neither length is part of the kernel. */
 function extended(lines: AxisShape, output: Range, length: number): Range {

@@ -17,7 +17,7 @@ import { plannerFor } from '../planning/planner.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
 import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
-import type { AxisShape } from '../views/along-axis.js';
+import { type AxisShape, linesAlong } from '../views/along-axis.js';
 import { convertedTo, isComplex, isReal } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
 import { CheckedLayout } from '../views/layout.js';
@@ -56,9 +56,7 @@ export interface Signals extends AxisShape {
 export function signalsAlong(call: string, shape: readonly number[], axis = -1): Signals {
   const [along] = checkAxes(call, 'axis', [axis], shape.length);
   return {
-    outer: product(shape.slice(0, along)),
-    length: shape[along],
-    inner: product(shape.slice(along + 1)),
+    ...linesAlong(shape, along),
     shapeWith: (...sizes) => shape.toSpliced(along, 1, ...sizes),
   };
 }

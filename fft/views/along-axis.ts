@@ -4,6 +4,7 @@
  */
 import { Computed, reaching } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
+import { product } from '../../src/core/math.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
@@ -22,6 +23,12 @@ export interface Lines {
 export interface AxisShape extends Lines {
   readonly length: number;
 }
+
+export const linesAlong = (shape: readonly number[], axis: number): AxisShape => ({
+  outer: product(shape.slice(0, axis)),
+  length: shape[axis],
+  inner: product(shape.slice(axis + 1)),
+});
 
 export const lineCount = ({ outer, inner }: Lines): number => outer * inner;
 
@@ -166,4 +173,13 @@ export function conjugated(range: Range, arithmetic: Arithmetic): Range {
     'conjugate',
   )`(z: ${range.type}) -> ${range.type} { return ${arithmetic.conjugate('z')}; }`;
   return new Mapped(range, range.type, { read: conjugate, write: conjugate });
+}
+
+/** The bins of a real transform of `samples` points, less the imaginary parts at zero and at the Nyquist frequency. */
+export function withRealEnds(bins: AxisShape, range: Range, samples: number, math: Arithmetic): Range {
+  const read = fn('real_ends')`(z: ${range.type}, i: u32) -> ${range.type} {
+    let k = ${positionOf(bins, bins.length, 'i')};
+    return ${math.make(math.re('z'), code`select(${math.im('z')}, ${math.real}(), (k == 0u) | (2u * k == ${samples}u))`)};
+  }`;
+  return new Mapped(range, range.type, { read, indexed: true });
 }

@@ -14,7 +14,15 @@ import type { Range, Reaching } from '../../src/ranges/range.js';
 import { u32 } from '../../src/types/scalars.js';
 import { renormalized } from '../../src/types/wide/double-float.js';
 import { f64 } from '../../src/types/wide/types.js';
-import { complexDf64, df64, exponentField, NOT_FINITE, pairFromF64, pairToF64 } from '../math/df64.js';
+import {
+  complexDf64,
+  df64,
+  exponentField,
+  LOWEST_FIELD,
+  NOT_FINITE,
+  pairFromF64,
+  pairToF64,
+} from '../math/df64.js';
 import { add, div, mod, mul } from '../math/indices.js';
 
 /** A row-major array of real or complex f64. */
@@ -63,16 +71,16 @@ export function asDf64(
   return [converted, new Mapped(range, type, { write, indexed: true })];
 }
 
-/** The largest exponent field along `axes`, in an array whose size is 1 along those. */
+/** The largest exponent field along `axes`, counted from the lowest, in an array whose size is 1 along those. */
 function findPeaks(call: Call, { range, shape }: Shaped, axes: readonly number[]): Shaped {
   const folded = shape.map((size, axis) => (axes.includes(axis) ? 1 : size));
   const peaks = call.scratch(u32, product(folded));
   const { index, reach } = locatePeaks({ range: peaks, shape: folded }, shape);
   const field = exponentField();
   // Few elements raise their peak, so most only load it.
-  const store = code`let field = u32(${range.type === f64 ? code`${field}(value)` : code`max(${field}(value.x), ${field}(value.y))`});
+  const store = code`let field = u32(${range.type === f64 ? code`${field}(value)` : code`max(${field}(value.x), ${field}(value.y))`} + ${-LOWEST_FIELD});
     if (field > ${peaks.load}(${index})) { _ = ${peaks.atomic('atomicMax', index, 'field')}; }`;
-  moveElements(call, new Constant(u32(1), peaks), peaks, peaks);
+  moveElements(call, new Constant(u32(0), peaks), peaks, peaks);
   moveElements(call, range, new Computed('peak', range.type, range, { store, reach }), range);
   return { range: peaks, shape: folded };
 }
@@ -80,7 +88,7 @@ function findPeaks(call: Call, { range, shape }: Shaped, axes: readonly number[]
 /** An expression for the peak that belongs to element `i` of an array of this shape. */
 function peakOf(peaks: Shaped, shape: readonly number[]): Source {
   const { index, reach } = locatePeaks(peaks, shape);
-  return code`i32(${reaching(peaks.range, reach)}(${index}))`;
+  return code`(i32(${reaching(peaks.range, reach)}(${index})) - ${-LOWEST_FIELD})`;
 }
 
 function locatePeaks(peaks: Shaped, shape: readonly number[]): { index: string; reach: Reaching['reach'] } {

@@ -1,6 +1,7 @@
 /**
- * Scans, in one pass where tiles can look back, and on the host, which runs them in order. Otherwise it is reduce, then scan: reduce each tile, scan those aggregates,
- * and scan each tile from its carry. That runs in place, and its results never depend on timing.
+ * Scans, in one pass where tiles can look back, and on the host, which runs them in order. Otherwise it is reduce, then
+ * scan: reduce each tile, scan those aggregates, and scan each tile from its carry. That runs in place, and its results
+ * never depend on timing.
  */
 import { Constant } from '../../iterators/computed.js';
 import type { Call } from '../../src/call/call.js';
@@ -52,12 +53,12 @@ export function scanInto(
     call.runtime.onHost &&
     extent.length > tileLength(tiling) &&
     fitsIn(call, [input, output, op, lift, result]);
-  const running = inOrder ? call.scratch(widen(reduction.type), 1) : undefined;
-  const tiles = running
+  const blocks = inOrder ? call.scratch(widen(reduction.type), 32) : undefined;
+  const tiles = blocks
     ? tileArgs(input, extent, reduction, tiling)
     : carryIntoTiles(call, input, extent, reduction, tiling, [output, result]);
   if (tiling.cooperative) call.launch(scanKernel, { output, result, ...tiles }, workgroups, extent.length);
-  else call.launch(serialScanKernel, { output, result, running, ...tiles }, workgroups, extent.length);
+  else call.launch(serialScanKernel, { output, result, blocks, ...tiles }, workgroups, extent.length);
 }
 
 /** The arguments for tiles that get no carry from other kernels or from looking back. */

@@ -22,8 +22,11 @@ interface ScanArgs extends TileArgs {
 }
 
 interface SerialScanArgs extends ScanArgs {
-  /** Where chunks run strictly in order, as on the host, each leaves the fold so far here for the next. */
-  readonly running: Range | undefined;
+  /**
+   * Where chunks run strictly in order, as on the host, element `k` holds the fold of the latest aligned block of 2^k
+   * chunks. A carry is made of those, so that floats are summed pairwise.
+   */
+  readonly blocks: Range | undefined;
 }
 
 export function scanKernel(args: ScanArgs): Entry {
@@ -49,11 +52,23 @@ export function scanKernel(args: ScanArgs): Entry {
 
 /** The chunk's own running total is kept apart from the carry, so that floats are not each rounded to its magnitude. */
 export function serialScanKernel(args: SerialScanArgs): Entry {
-  const { input, running, count, workgroupSize, width } = args;
+  const { input, op, blocks, count, workgroupSize, width } = args;
   const scanPacket = packetScanner(args);
   const loadPacket = packetLoader(input, width);
   const tail = code`let rest = end % 4u;
     if (rest > 0u) { ${scanPacket}(end / 4u, rest, ${loadPacket}(end / 4u, rest), prefix); }`;
+  const appendBlocks =
+    blocks &&
+    code`for (var earlier = chunk; earlier > 0u; earlier ^= 1u << firstLeadingBit(earlier)) {
+      carry = ${appender(args)}(carry, ${blocks.load}(firstLeadingBit(earlier)));
+    }`;
+  const closeBlocks =
+    blocks &&
+    code`if (end < count) {
+      let level = countTrailingZeros(chunk + 1u);
+      for (var k = 0u; k < level; k++) { total.value = ${op}(${blocks.load}(k), total.value); }
+      ${blocks.store}(level, total.value);
+    }`;
   const body = code`
     let count = ${count};
     let chunk = ${tileIndex(args)};
@@ -61,7 +76,7 @@ export function serialScanKernel(args: SerialScanArgs): Entry {
     if (first >= count) { return; }
     let end = min(first + ${tileLength(args)}u, count);
     var carry = ${carryLoader(args)}(chunk);
-    ${running && code`if (chunk > 0u) { carry = ${prefixOf(args)}(${running.load}(0u), true); }`}
+    ${appendBlocks}
     var prefix = carry;
     var total: ${prefixOf(args)};
     for (var packet = first / ${width}u; packet < end / ${width}u; packet++) {
@@ -70,7 +85,7 @@ export function serialScanKernel(args: SerialScanArgs): Entry {
       total = ${appender(args)}(total, ${packetReducer(input.type, args, width)}(items, ${width}u));
       prefix = ${appender(args)}(carry, total.value);
     }
-    ${running && code`${running.store}(0u, prefix.value);`}
+    ${closeBlocks}
     ${width === 4 && tail}`;
   return { name: 'scan_serial', workgroupSize, body };
 }

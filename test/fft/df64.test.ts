@@ -64,6 +64,21 @@ describeKernels(
       });
     });
 
+    test('subnormal data keeps its digits [slow]', async () => {
+      for (const scale of [2 ** -1035, 2 ** -1050, 2 ** -1070]) {
+        const x = randomDoubles(8).map((value) => value * scale);
+        const taps = randomDoubles(3, 2).map((value) => value * 2 ** 1000);
+        const y = fftconvolve(gpu.vector(f64, x), gpu.vector(f64, taps), { precision });
+        expect(relativeError(await y.read(), convolved(x, taps))).toBeLessThan(TOLERANCE);
+      }
+    });
+
+    test('the parts of Hermitian input that are ignored may be anything', async () => {
+      const bins = gpu.vector(complex(f64), [0.1, 1e22, 0.2, 0.3, 0.7, NaN]);
+      const samples = await irfft(bins, { precision }).read();
+      expect(relativeError(samples, [0.3, -0.3, 0.1, 0])).toBeLessThan(TOLERANCE);
+    });
+
     test('what is not finite stays so, and only in its own line', async () => {
       const x = randomDoubles(48 * 4);
       x.fill(1.5e308, 0, 48).fill(0, 144);

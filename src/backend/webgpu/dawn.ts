@@ -12,20 +12,27 @@ export interface DawnFailure {
   readonly cause: unknown;
 }
 
-// Dawn crashes the process if its instance is collected while a device lives, so there is one, kept for good.
-let instance: GPU | undefined;
+// Coarse timestamps protect a browser's users from pages, and would only blur a profile here.
+const DISABLED_FEATURES = 'disable-dawn-features=timestamp_quantization';
 
-const DISABLED_FEATURES = [
-  // Dawn then zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
-  'use_vulkan_zero_initialize_workgroup_memory_extension',
-  // Coarse timestamps protect a browser's users from pages, and would only blur a profile here.
-  'timestamp_quantization',
-];
+// Without it, Dawn zeroes workgroup memory with a loop. SwiftShader unrolls its own way, taking seconds for each kernel.
+const DRIVER_ZEROES = 'use_vulkan_zero_initialize_workgroup_memory_extension';
+
+// Dawn crashes the process if an instance is collected while a device lives, so they are made once and kept for good.
+let instances: Promise<GPU[]> | undefined;
+
+/** The last is the one to use. */
+async function createInstances(create: (flags: string[]) => GPU): Promise<GPU[]> {
+  const usual = create([DISABLED_FEATURES]);
+  const adapter = await usual.requestAdapter().catch(() => null);
+  const isSwiftShader = adapter?.info.architecture === 'swiftshader';
+  return isSwiftShader ? [usual, create([`${DISABLED_FEATURES},${DRIVER_ZEROES}`])] : [usual];
+}
 
 export async function openDawn(): Promise<GPU | DawnFailure | undefined> {
   try {
     const binding = await importDawn?.();
-    return (instance ??= binding?.create([`disable-dawn-features=${DISABLED_FEATURES.join()}`]));
+    return binding && (await (instances ??= createInstances(binding.create))).at(-1);
   } catch (cause) {
     const [message] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
     const absence = absenceIn(message);

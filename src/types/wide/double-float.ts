@@ -43,9 +43,12 @@ export const renormalized = (): Source => fn('df64_renormalize')`(a: vec4f) -> v
   return ${pairSum()}(high, vec4f(${opaque()}(a.yw), 0.0, 0.0).xzyw);
 }`;
 
-/** Of two complex numbers. */
+/** Of two complex numbers. It roughly renormalises, or the low parts of a long computation would grow and lose digits. */
 export const complexPairProduct = (): Source => fn('df64_complex_product')`(a: vec4f, b: vec4f) -> vec4f {
-  return ${pairSum()}(${pairProduct()}(a, b.xyxy), ${pairProduct()}(a.zwxy, vec4f(-b.zw, b.zw)));
+  let product = ${pairSum()}(${pairProduct()}(a, b.xyxy), ${pairProduct()}(a.zwxy, vec4f(-b.zw, b.zw)));
+  let low = ${opaque()}(product.yw);
+  let high = ${opaque()}(product.xz + low);
+  return vec4f(high, low - ${opaque()}(high - product.xz)).xzyw;
 }`;
 
 /** The high and the low part of a double. */

@@ -202,3 +202,11 @@ describe('a host context', () => {
     await expectRejection(createContext({ backend: 'webgpu' }), 'no-adapter', /driver/);
   });
 });
+
+test('a long scan of floats is as accurate as a short one', () => {
+  const x = hostVector(f32, 2 ** 24 + 3);
+  x.data.fill(0.1);
+  inclusiveScan(x, x);
+  for (let i = x.length - 1; i > 0; i = Math.floor(i / 1.5))
+    expect(Math.abs(x.data[i] / (0.1 * (i + 1)) - 1), `at ${i}`).toBeLessThan(1e-5);
+});
