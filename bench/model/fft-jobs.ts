@@ -3,12 +3,21 @@ import { complex, f32 } from '../../index.js';
 import { product } from '../../src/core/math.js';
 import type { Job } from './job.js';
 
+interface FftJob extends Job {
+  readonly kind: 'c2c' | 'r2c' | 'c2r';
+  readonly shape: readonly number[];
+  readonly batch: number;
+}
+
 /** An FFT's addresses do not depend on its data, so that is left as zeros. */
-export function fftJob(kind: 'c2c' | 'r2c' | 'c2r', shape: readonly number[], batch = 1): Job {
+export function fftJob(kind: FftJob['kind'], shape: readonly number[], batch = 1): FftJob {
   const points = batch * product(shape);
   const bins = (points / shape[shape.length - 1]) * (Math.floor(shape[shape.length - 1] / 2) + 1);
   return {
     name: `fft ${kind} ${shape.join('x')}${batch > 1 ? `, batch ${batch}` : ''}`,
+    kind,
+    shape,
+    batch,
     prepare(gpu) {
       const signal = gpu.vector(kind === 'c2c' ? complex(f32) : f32, points);
       const spectrum = gpu.vector(complex(f32), kind === 'c2c' ? points : bins);
@@ -20,12 +29,12 @@ export function fftJob(kind: 'c2c' | 'r2c' | 'c2r', shape: readonly number[], ba
 }
 
 /** Enough lines for 2^17 points, beside which a table of twiddle factors is small. */
-const lines = (kind: 'c2c' | 'r2c' | 'c2r', length: number): Job =>
+const lines = (kind: FftJob['kind'], length: number): FftJob =>
   fftJob(kind, [length], Math.ceil(2 ** 17 / length));
 
-export const FFT_JOBS: readonly Job[] = [
+export const FFT_JOBS: readonly FftJob[] = [
   ...[4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096].map((length) => lines('c2c', length)),
-  ...[31, 60, 243, 480, 360, 1000, 3000, 1009, 8192, 16384, 65536].map((length) => lines('c2c', length)),
+  ...[29, 31, 992, 60, 243, 480, 360, 1000, 3000, 1009, 8192, 16384, 65536].map((length) => lines('c2c', length)),
   fftJob('c2c', [2 ** 20]),
   fftJob('c2c', [65536]),
   fftJob('c2c', [256, 256]),

@@ -25,6 +25,23 @@ export function codelet(math: Arithmetic, n: number): Source {
   }`;
 }
 
+/** The statements of the same DFT, of the array named `x`. What `use` makes of each result follows the one that gives it. */
+export function inlineCodelet(
+  math: Arithmetic,
+  n: number,
+  x: string,
+  use: (k: number, result: string) => Part,
+): Part {
+  const writer = new CodeletWriter(math);
+  const outputs = writer.dft(times(n, (j) => `${x}[${j}]`));
+  return writer.statements.map((statement, at) => {
+    const k = outputs.indexOf(nameOf(at));
+    return [statement, k >= 0 && use(k, outputs[k])];
+  });
+}
+
+const nameOf = (statement: number): string => `t${statement}`;
+
 class CodeletWriter {
   readonly statements: Part[] = [];
 
@@ -45,7 +62,7 @@ class CodeletWriter {
   /** An expression that is a string is a name already. */
   private name(expression: Part): string {
     if (typeof expression === 'string') return expression;
-    const name = `t${this.statements.length}`;
+    const name = nameOf(this.statements.length);
     this.statements.push(code`let ${name} = ${expression};`);
     return name;
   }

@@ -13,7 +13,8 @@ import { code } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import { Bindable } from '../../src/codegen/signature.js';
 import { type Part, type Source, sourcesIn } from '../../src/codegen/source.js';
-import { butterfly } from './butterfly.js';
+import { butterfly, twiddled } from './butterfly.js';
+import { inlineCodelet } from './codelet.js';
 import { add, div, mod, mul } from '../math/indices.js';
 import { lineLocator } from './lines.js';
 import type { PassMode, Pass, Stage } from './pass.js';
@@ -113,6 +114,9 @@ function isInPlace({ loaded, stored }: Args): boolean {
   return sourcesIn(stored).some((source) => source instanceof Bindable && sources.includes(source));
 }
 
+/** A larger butterfly stores each result as soon as it has it, since a GPU has too few registers to hold them all. */
+const MAX_HELD_RESULTS = 16;
+
 class StageWriter {
   private readonly pass: Pass;
   private readonly locate: Source;
@@ -179,7 +183,18 @@ class StageWriter {
       this.load('x', inputs, radix),
       code`var y = ${butterfly(pass, stage, args.table)}(x, ${place.bin});`,
     ];
-    if (mode === 'forward') return [forward, this.storeResults('y', stage, results, place)];
+    if (mode === 'forward') {
+      const start = code`let y_start = ${results.start};`;
+      const store = (j: number, value: string): Part =>
+        this.ifKept(stage, place, j, results.store(add('y_start', j * results.step), value));
+      if (radix <= MAX_HELD_RESULTS) return [forward, start, times(radix, (j) => store(j, `y[${j}]`))];
+      return [
+        this.load('x', inputs, radix),
+        code`let twiddled = ${twiddled(pass, stage, args.table, 'x')};`,
+        start,
+        inlineCodelet(pass.math, radix, 'twiddled', store),
+      ];
+    }
     const between = this.each('y', results, radix, (j, index) => code`y[${j}] = ${mode}(y[${j}], ${index});`);
     return [forward, between, transposed('y'), this.store('z', inputs, radix)];
   }
@@ -210,14 +225,10 @@ class StageWriter {
   }
 
   /** The first pass of a transform of reals drops the upper half of each line. */
-  private storeResults(name: string, stage: Stage, results: Operands, { position }: ButterflyPlace): Part {
-    const { radix, span, isLast } = stage;
+  private ifKept({ span, isLast }: Stage, { position }: ButterflyPlace, j: number, store: Part): Part {
     const { kept, isFirst, lineLength } = this.pass;
-    if (!isLast || !isFirst || kept === lineLength) return this.store(name, results, radix);
-    return this.each(name, results, ceilDiv(kept, span), (j, index) => {
-      const store = results.store(index, `${name}[${j}]`);
-      return (j + 1) * span <= kept ? store : code`if (${position} < ${kept - j * span}u) { ${store} }`;
-    });
+    if (!isLast || !isFirst || kept === lineLength || (j + 1) * span <= kept) return store;
+    return j * span < kept && code`if (${position} < ${kept - j * span}u) { ${store} }`;
   }
 
   /** The butterfly for bin k also runs the one for bin M - k, and stores the real transform's bins of both. */

@@ -48,8 +48,11 @@ const LONG_RUN = 64;
 /** Short lines are grouped up to this many bytes, which leaves room for several workgroups to overlap. */
 const TILE_BYTES = 16384;
 
-/** A GPU holds only one or two tiles of more elements at a time, so each needs more invocations to keep it busy. */
-const LARGE_TILE = 4096;
+/** With fewer invocations than a tile has sixteens of elements, workgroup memory leaves a GPU too few to run. */
+const MAX_ELEMENTS_EACH = 16;
+
+/** A GPU holds only a few tiles of more elements, with their padding, at a time, so each needs more invocations to keep it busy. */
+const LARGE_TILE = 3584;
 
 /**
  * A problem that would leave much of a GPU idle takes tiles of this many elements. Long columns then use only half of
@@ -196,7 +199,7 @@ export function withLines(device: DeviceProfile, shape: PassShape, linesPerGroup
   const { radices } = shape;
   if (radices.length === 1) return { ...shape, linesPerGroup, workgroupSize: linesPerGroup };
   const elements = linesPerGroup * product(radices);
-  const butterflies = elements / Math.max(...radices);
+  const butterflies = elements / Math.min(Math.max(...radices), MAX_ELEMENTS_EACH);
   const most = elements > LARGE_TILE ? 512 : 256;
   return {
     ...shape,

@@ -26,6 +26,7 @@ function launchHistogram(call: Call, samples: Range, extent: Extent, counts: Ran
     ...tiling,
     setting: binning.setting,
     binOf: binning.binOf,
+    quickBinOf: binning.quickBinOf,
     samples,
     counts,
     count: sizeOf(extent),

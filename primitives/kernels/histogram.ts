@@ -1,6 +1,6 @@
 /** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
 import type { Entry } from '../../src/codegen/builder.js';
-import { code, list } from '../../src/codegen/code.js';
+import { code, declare, list } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { QUAD, type Range } from '../../src/ranges/range.js';
 import type { Tiling } from '../tuning/tilings.js';
@@ -10,6 +10,9 @@ import { tileIndex } from './tiles.js';
 /** What a `binOf` gives for a sample that is in no bin. */
 export const NO_BIN = '0xffffffffu';
 
+/** What a `quickBinOf` gives for a sample that it leaves to `binOf`. */
+export const UNSURE = '0xfffffffeu';
+
 /** How samples find their bins. */
 export interface Binning {
   /** Statements that are run first, in a kernel of their own, for each `i` from 0 to the number of bins. */
@@ -18,9 +21,12 @@ export interface Binning {
   readonly setting: Source;
   /** `fn(sample, setting) -> u32`: a bin, or `NO_BIN`. */
   readonly binOf: Source;
+  /** Likewise, but it may give `UNSURE`. It has no branches, so that a processor takes a quad at once. */
+  readonly quickBinOf?: Source;
 }
 
-interface HistogramArgs extends Tiling, Omit<Binning, 'prepare'> {
+interface HistogramArgs extends Tiling, Pick<Binning, 'setting' | 'binOf'> {
+  readonly quickBinOf: Source | undefined;
   readonly localBins: number;
   readonly copies: number;
   readonly samples: Range;
@@ -67,7 +73,7 @@ function countInWorkgroup(args: HistogramArgs, strip: Strip): Source {
 
 /** A last counter takes the samples that are in no bin: on lavapipe, a branch for each costs as much as the count. */
 function countPrivately(args: HistogramArgs, strip: Strip): Source {
-  const countQuad = (bins: string): Source => code`if (any(${bins} != vec4u(${NO_BIN}))) {
+  const countQuad = (bins: string): Source => code`if (${fold(bins, '&')} != ${NO_BIN}) {
     ${QUAD.map((k) => `local_counts[min(${bins}[${k}], ${args.localBins}u)]++;`)}
   }`;
   return code`
@@ -78,6 +84,10 @@ function countPrivately(args: HistogramArgs, strip: Strip): Source {
       if (total > 0u) { ${addToCounts(args, 'bin', 'total')} }
     }`;
 }
+
+/** The bitwise fold of a quad's bins, which tests them all in fewer steps than `any` does. */
+const fold = (bins: Part, operator: '&' | '|'): Source =>
+  code`(${bins}.x ${operator} ${bins}.y ${operator} ${bins}.z ${operator} ${bins}.w)`;
 
 const addToCounts = ({ counts }: HistogramArgs, bin: Part, amount: Part): Source =>
   code`_ = ${counts.atomic?.('atomicAdd', bin, amount)};`;
@@ -104,16 +114,24 @@ function eachQuad(
   { first, end, setting }: Strip,
   visit: (bins: string) => Part,
 ): Source {
-  const { samples, binOf, cooperative, workgroupSize } = args;
+  const { samples, binOf, quickBinOf, cooperative, workgroupSize } = args;
+  // The host's compiler finds its SIMD from stores to memory, which is where it keeps a private variable.
+  const bins = declare('var<private>', 'quad_bins')`: vec4u;`;
+  const findBins = (count: string): Part => code`for (var k = 0u; k < ${count}; k++) {
+    ${bins}[k] = ${binOf}(${samples.load}(4u * quad + k), ${setting});
+  }`;
   return code`var quad = ${first} / 4u${cooperative && ' + lane'};
     for (; quad < ${end} / 4u; quad += ${cooperative ? workgroupSize : 1}u) {
       let items = ${samples.loadQuad}(quad);
-      let bins = vec4u(${list(QUAD.map((k) => code`${binOf}(items[${k}], ${setting})`))});
+      ${bins} = vec4u(${list(QUAD.map((k) => code`${quickBinOf ?? binOf}(items[${k}], ${setting})`))});
+      ${quickBinOf && code`if (${fold(bins, '|')} >= ${UNSURE}) { ${findBins('4u')} }`}
+      let bins = ${bins};
       ${visit('bins')}
     }
     if (4u * quad < ${end}) {
-      var bins = vec4u(${NO_BIN});
-      for (var k = 0u; k < ${end} % 4u; k++) { bins[k] = ${binOf}(${samples.load}(4u * quad + k), ${setting}); }
+      ${bins} = vec4u(${NO_BIN});
+      ${findBins(`${end} % 4u`)}
+      let bins = ${bins};
       ${visit('bins')}
     }`;
 }

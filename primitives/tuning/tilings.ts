@@ -267,6 +267,8 @@ export function histogramTiling(
   if (!tiling)
     return {
       ...serial(device, 1),
+      // The host copies a workgroup's samples at once, and one strip stays in its cache.
+      ...(device.onHost && { workgroupSize: 1 }),
       localBins: fitting([256]),
       copies: 1,
       stripLength: serialStripLength(length),

@@ -49,25 +49,30 @@ function locate(): { shim: string; manifest: string } | undefined {
 
 export const isCompilerInstalled = (): boolean => locate() !== undefined;
 
-/** The kernels of each job, by its name. The driver is chosen when a process starts, so this starts one. */
-export function compileJobs(gpu: string, request: CompileRequest): Map<string, CompiledKernel[]> {
+/** The environment in which a process sees only this GPU, and logs each pipeline's statistics. */
+export function environmentFor(gpu: string): NodeJS.ProcessEnv {
   const found = locate();
   if (!found) throw new Error(INSTALL_HINT);
+  return {
+    ...process.env,
+    LD_PRELOAD: found.shim,
+    AMDGPU_GPU_ID: gpu,
+    VK_ICD_FILENAMES: found.manifest,
+    VK_DRIVER_FILES: found.manifest,
+    MESA_SHADER_CACHE_DISABLE: 'true',
+    RADV_DEBUG: 'shaderstats',
+    XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir(),
+  };
+}
+
+/** The kernels of each job, by its name. The driver is chosen when a process starts, so this starts one. */
+export function compileJobs(gpu: string, request: CompileRequest): Map<string, CompiledKernel[]> {
   const script = fileURLToPath(new URL('list-kernels.ts', import.meta.url));
   const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', 'tsx', script], {
     input: JSON.stringify(request),
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
-    env: {
-      ...process.env,
-      LD_PRELOAD: found.shim,
-      AMDGPU_GPU_ID: gpu,
-      VK_ICD_FILENAMES: found.manifest,
-      VK_DRIVER_FILES: found.manifest,
-      MESA_SHADER_CACHE_DISABLE: 'true',
-      RADV_DEBUG: 'shaderstats',
-      XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir(),
-    },
+    env: environmentFor(gpu),
   });
   if (status !== 0) throw new Error(`Compiling for ${gpu} failed:\n${stderr.slice(-3000)}`);
   const jobs = JSON.parse(stdout) as [name: string, kernels: KernelUse[]][];

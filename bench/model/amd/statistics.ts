@@ -22,10 +22,17 @@ export const marksOf = (id: number): [begin: string, end: string] => [
 
 export function parseStatistics(log: string, id: number): Statistics {
   const [begin, end] = marksOf(id).map((mark) => log.indexOf(mark));
-  const text = log.slice(begin, end);
+  return statisticsIn(log.slice(begin, end));
+}
+
+/** For a log without marks, from a program that compiles one pipeline at a time. */
+export const parseAllStatistics = (log: string): Statistics[] =>
+  log.split('*** SHADER STATS ***').slice(1).map(statisticsIn);
+
+function statisticsIn(text: string): Statistics {
   const field = (name: string): number => {
     const match = new RegExp(`^${name}: (\\d+)$`, 'm').exec(text);
-    if (!match) throw new Error(`The compiler printed no '${name}' for kernel ${id}:\n${text}`);
+    if (!match) throw new Error(`The compiler printed no '${name}':\n${text}`);
     return Number(match[1]);
   };
   return {

@@ -13,7 +13,7 @@ import { exponentOf, product, quotient, sum } from '../../../src/types/wide/soft
 import { f64 } from '../../../src/types/wide/types.js';
 import { code, fn } from '../../../src/codegen/code.js';
 import type { Part, Source } from '../../../src/codegen/source.js';
-import { type Binning, NO_BIN } from '../../kernels/histogram.js';
+import { type Binning, NO_BIN, UNSURE } from '../../kernels/histogram.js';
 import { bisect } from '../../kernels/bisection.js';
 import { binsBetween } from './between.js';
 
@@ -46,7 +46,7 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
   }`;
   // The scale, the first edge and the last.
   const Setting = tuple(Scale, u32, u32);
-  const lookUp = fn('look_up_bin')`(sample: f32, setting: ${Setting}) -> u32 {
+  const binOf = fn('look_up_bin')`(sample: f32, setting: ${Setting}) -> u32 {
     let scale = setting._0;
     let key = ${keyOf('sample')};
     let is_inside = (key >= setting._1) & (key < setting._2);
@@ -56,17 +56,18 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
     if (is_inside & (bin < highest)) { bin = ${search}(key, bin + 1u, highest + 1u) - 1u; }
     return select(${NO_BIN}, bin, is_inside);
   }`;
-  const binOf = fn('float_bin')`(sample: f32, setting: ${Setting}) -> u32 {
+  const quickBinOf = fn('float_bin')`(sample: f32, setting: ${Setting}) -> u32 {
     let scale = setting._0;
     let position = (sample * scale.unit - scale.lower) * scale.density;
     let whole = floor(position);
     let fraction = position - whole;
     // Added to 2^23, a whole number is the low bits of the sum. A larger one has no fraction, and so is looked up.
     var bin = bitcast<u32>(whole + 0x1p23f) - 0x4b000000u;
-    // The test of the bits rules out NaN and overflow, for which that of the floats means nothing.
-    let is_inside = ((bitcast<u32>(sample) & 0x7fffffffu) <= scale.magnitude) & (bin <= scale.last);
-    if (!(is_inside & (fraction > scale.error) & (fraction + scale.error < 1.0))) { bin = ${lookUp}(sample, setting); }
-    return bin;
+    bin = select(${UNSURE}, bin, bin <= scale.last);
+    bin = select(${UNSURE}, bin, scale.error < fraction);
+    bin = select(${UNSURE}, bin, fraction + scale.error < 1.0);
+    // The test of the bits rules out NaN and overflow, for which those of the floats mean nothing.
+    return select(${UNSURE}, bin, (bitcast<u32>(sample) & 0x7fffffffu) <= scale.magnitude);
   }`;
   const scale = code`${measure}(${f32FromF64()}(${lower}), ${f32FromF64()}(${upper}), ${sizeOf(bins)})`;
   const cell = call.scratch(Scale, 1);
@@ -75,6 +76,7 @@ export function f32Bins(call: Call, lower: Source, upper: Source, bins: Extent):
       if (i == 0u) { ${cell.store}(0u, ${scale}); }`,
     setting: code`${Setting}(${cell.load}(0u), ${edges.load}(0u), ${edges.load}(${sizeOf(bins)}))`,
     binOf,
+    quickBinOf,
   };
 }
 

@@ -32,7 +32,7 @@ async function createInstances(create: (flags: string[]) => GPU): Promise<GPU[]>
 export async function openDawn(): Promise<GPU | DawnFailure | undefined> {
   try {
     const binding = await importDawn?.();
-    return binding && (await (instances ??= createInstances(binding.create))).at(-1);
+    return binding && (await (instances ??= createInstances((flags) => binding.create(flags)))).at(-1);
   } catch (cause) {
     const [message] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
     const absence = absenceIn(message);

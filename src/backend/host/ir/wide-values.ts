@@ -3,6 +3,7 @@
  * other. This finds the pairs that a 64-bit instruction takes or makes, and does each of those steps once for both.
  */
 import {
+  type Effect,
   type Instruction,
   isConstant,
   Node,
@@ -49,14 +50,13 @@ class Fuser {
   }
 
   fuse(): Instruction[] {
-    const stores: Instruction[] = [];
+    const stores: Effect[] = [];
     walk(this.routine.body, (instruction) => {
       if (instruction.op === 'store') stores.push(instruction);
       if (instruction.op === 'join')
         this.replaced.set(instruction, this.wide(instruction.kind as WideKind, instruction.args));
     });
-    for (const store of stores)
-      this.replaced.set(store, { ...store, args: this.storedWhole(store.args) } as Instruction);
+    for (const store of stores) this.replaced.set(store, { ...store, args: this.storedWhole(store.args) });
     return this.rewrite(this.routine.body);
   }
 
