@@ -54,6 +54,8 @@ export function lineLocator(pass: Pass): Source {
     destination: u32,
     // Which bin of the shorter transforms this line merges.
     bin: u32,
+    // Where its transform starts in the destination.
+    bin_zero: u32,
   }`;
   const address = (length: number, position: string): string =>
     add(mul(add(mul('transform', length), position), axis.inner), mod('index', axis.inner));
@@ -71,6 +73,6 @@ export function lineLocator(pass: Pass): Source {
     ${place}
     let source = ${isFirst ? address(axis.length, 'line') : address(pass.workLength, 'start')};
     let destination = ${address(pass.targetLength, isLast ? 'bin' : 'start')};
-    return ${Line}(source, destination, bin);
+    return ${Line}(source, destination, bin, ${address(pass.targetLength, '0u')});
   }`;
 }

@@ -49,9 +49,8 @@ export function storeRealBins(pass: Pass, stored: Range, bins: PackedBins): Part
     code`${stored.store}(${add(start, steps * spacing * inner)}, ${value});`;
   return code`
     let twiddle = ${twiddle};
-    let bin_zero = ${line}.destination - ${mul(`${line}.bin`, inner)};
-    let own_start = bin_zero + ${mul(bin, inner)};
-    let mirror_start = bin_zero + ${mul(`${spacing}u - ${bin}`, inner)};
+    let own_start = ${line}.bin_zero + ${mul(bin, inner)};
+    let mirror_start = ${line}.bin_zero + ${mul(`${spacing}u - ${bin}`, inner)};
     ${times(count, (j) => code`let pair${j} = ${separate(pass.math)}(${own}[${j}], ${mirrored}[${count - 1 - j}], ${rotated(pass.math, 'twiddle', j, 2 * count)});`)}
     ${times(count, (j) => store('own_start', j, `pair${j}[0]`))}
     // Mirror images that are among these same bins are stored already, except for bin M.

@@ -251,20 +251,15 @@ export class Transform {
               { range: output, shape: this.outputShape },
             )
           : [[input], output];
+        // The host compiles quickly, and has no arithmetic to spare.
+        const times = (range: Range, factor: number): Range =>
+          call.runtime.onHost && factor === 1 && sign === 1 ? range : scaled(range, math, factor, sign);
         const prepared =
-          kind === 'c2c'
-            ? scaled(values, math, 1, sign)
-            : kind === 'c2r' && sign < 0
-              ? conjugated(values, math)
-              : values;
+          kind === 'c2c' ? times(values, 1) : kind === 'c2r' && sign < 0 ? conjugated(values, math) : values;
         const outputAsWork =
           output === target && math.precision !== 'df64' && to?.contiguous() ? target : undefined;
         useAsScratch(call, area, [input, output]);
-        solution.run(
-          new PlanExecution(call, area, outputAsWork),
-          prepared,
-          scaled(results, math, scale, sign),
-        );
+        solution.run(new PlanExecution(call, area, outputAsWork), prepared, times(results, scale));
       },
       (work, sources) => repeated?.remember(from, others, work, sources),
     );

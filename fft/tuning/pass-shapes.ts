@@ -33,6 +33,9 @@ const MAX_ROLLED_RADIX = 128;
 const SMALL_ON_HOST = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
 
+/** One SIMD vector. The host cuts a batch only between workgroups, into slices that should stay in its cache. */
+const HOST_WORKGROUP = 4;
+
 /** A processor has few registers, and f64 takes twice as many. */
 const MAX_HOST_RADIX = { f32: MAX_STRAIGHT_RADIX, df64: 16, f64: 16 };
 
@@ -94,7 +97,7 @@ function serialPass(
   radix: number,
   isPrime: boolean,
 ): PassShape | undefined {
-  const shape = inRegisters(device, problem, radix, SERIAL_WORKGROUP);
+  const shape = inRegisters(device, problem, radix, device.onHost ? HOST_WORKGROUP : SERIAL_WORKGROUP);
   // The host finds its SIMD in straight-line code.
   if (device.onHost) {
     const isSmall = problem.length * problem.inner * problem.outer <= SMALL_ON_HOST;

@@ -1,6 +1,6 @@
 /** The histogram kernel. Counts are integers, so the order in which atomics add them up cannot show. */
 import type { Entry } from '../../src/codegen/builder.js';
-import { code, declare, list } from '../../src/codegen/code.js';
+import { code, list } from '../../src/codegen/code.js';
 import type { Part, Source } from '../../src/codegen/source.js';
 import { QUAD, type Range } from '../../src/ranges/range.js';
 import type { Tiling } from '../tuning/tilings.js';
@@ -115,23 +115,19 @@ function eachQuad(
   visit: (bins: string) => Part,
 ): Source {
   const { samples, binOf, quickBinOf, cooperative, workgroupSize } = args;
-  // The host's compiler finds its SIMD from stores to memory, which is where it keeps a private variable.
-  const bins = declare('var<private>', 'quad_bins')`: vec4u;`;
   const findBins = (count: string): Part => code`for (var k = 0u; k < ${count}; k++) {
-    ${bins}[k] = ${binOf}(${samples.load}(4u * quad + k), ${setting});
+    bins[k] = ${binOf}(${samples.load}(4u * quad + k), ${setting});
   }`;
   return code`var quad = ${first} / 4u${cooperative && ' + lane'};
     for (; quad < ${end} / 4u; quad += ${cooperative ? workgroupSize : 1}u) {
       let items = ${samples.loadQuad}(quad);
-      ${bins} = vec4u(${list(QUAD.map((k) => code`${quickBinOf ?? binOf}(items[${k}], ${setting})`))});
-      ${quickBinOf && code`if (${fold(bins, '|')} >= ${UNSURE}) { ${findBins('4u')} }`}
-      let bins = ${bins};
+      var bins = vec4u(${list(QUAD.map((k) => code`${quickBinOf ?? binOf}(items[${k}], ${setting})`))});
+      ${quickBinOf && code`if (${fold('bins', '|')} >= ${UNSURE}) { ${findBins('4u')} }`}
       ${visit('bins')}
     }
     if (4u * quad < ${end}) {
-      ${bins} = vec4u(${NO_BIN});
+      var bins = vec4u(${NO_BIN});
       ${findBins(`${end} % 4u`)}
-      let bins = ${bins};
       ${visit('bins')}
     }`;
 }

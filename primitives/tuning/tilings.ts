@@ -85,9 +85,10 @@ const SKEW = 4;
 
 /**
  * Unrolling by four pays where elements are single words, even scattered ones. Larger elements are wide accesses
- * already, and their arithmetic can take a driver minutes to compile four times over.
+ * already, and their arithmetic can take a driver minutes to compile four times over. The host's words have 64 bits.
  */
-const serialWidth = (type: ElementType, quads: boolean): 1 | 4 => (quads || type.bytes <= 4 ? 4 : 1);
+const serialWidth = ({ onHost }: DeviceProfile, type: ElementType, quads: boolean): 1 | 4 =>
+  quads || type.bytes <= (onHost ? 8 : 4) ? 4 : 1;
 
 /** Short inputs get short chunks, which keeps every core busy when the functor is heavy. */
 export function forEachTiling(
@@ -96,7 +97,7 @@ export function forEachTiling(
   length: number,
   quads: boolean,
 ): Tiling {
-  const width = serialWidth(type, quads);
+  const width = serialWidth(device, type, quads);
   const tuned = device.measured?.('for-each', type) ?? {};
   return (
     cooperative(device, quads ? 4 : 1, [quads ? 1 : 4], () => 0, tuned) ??
@@ -136,7 +137,7 @@ export function scanTiling(
     ({ workgroupSize, rounds }) => scanBytes(type, workgroupSize, rounds, subgroups),
     isLong ? { ...tuned, workgroupSize: tuned.workgroupSize ?? 128 } : tuned,
   );
-  const width = serialWidth(type, quads);
+  const width = serialWidth(device, type, quads);
   return tiling
     ? { ...tiling, subgroups }
     : serial(device, ((tuned.run ?? 2048) + 4 * SKEW) / width, width, tuned);

@@ -36,7 +36,7 @@ class Code implements Source {
 export const code: Tag = (strings, ...values) => new Code(strings, values);
 
 /** A module-scope declaration from just after its name. It is emitted as the name. */
-export function declare(keyword: 'fn' | 'struct' | 'var<private>', hint: string): Tag {
+export function declare(keyword: 'fn' | 'struct', hint: string): Tag {
   return (strings, ...values) => new Code(strings, values, keyword, hint);
 }
 

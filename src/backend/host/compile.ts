@@ -4,6 +4,7 @@ import { type Routine, routinesOf } from './ir/program.js';
 import { loadFloatsDirectly, removeDeadCode } from './ir/prune.js';
 import { fuseWideValues } from './ir/wide-values.js';
 import { packSuperwords } from './simd/superword.js';
+import { packLoadedLanes } from './simd/loaded-lanes.js';
 import { inLockstep } from './simd/lockstep.js';
 import { IndexBounds } from './run/index-bounds.js';
 import type { HostKernel } from './run/kernel.js';
@@ -25,7 +26,11 @@ export function compileKernel(module: Module): HostKernel {
   const entry = entryOf(invocation, wide?.body ?? invocation.body, workgroupSize, wide?.width ?? 1);
   const routines: Routine[] = [entry, ...callees];
   for (const routine of routines) {
-    if (!wide) packSuperwords(routine, layout);
+    if (!wide) {
+      packSuperwords(routine, layout);
+      removeDeadCode(routine);
+      packLoadedLanes(routine);
+    }
     removeDeadCode(routine);
     loadFloatsDirectly(routine);
   }

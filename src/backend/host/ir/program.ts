@@ -56,7 +56,7 @@ export type NodeOp =
   | 'bitcast'
   /** A 64-bit value from its low and high word, and those words of one. */
   | ('join' | 'low' | 'high')
-  /** An f64, or the one NaN that emulation gives in place of any other. */
+  /** An f64, or the one NaN that emulation gives in place of any other. A vector has a vector of that NaN in `args[1]`. */
   | 'canonical'
   | 'const'
   /** A mutable scalar, reached through `get` and `set`. */
@@ -72,6 +72,8 @@ export type NodeOp =
   | 'extract'
   | 'gather'
   | 'shuffle';
+
+export const CANONICAL_NAN = 0x7ff8000000000000n;
 
 let nextId = 0;
 
@@ -96,7 +98,8 @@ export class Node {
 
 export function constant(kind: Kind, value: number | bigint): Node {
   const node = new Node('const', kind);
-  if (isFloat(kind)) node.value = kind === 'f32' ? Math.fround(Number(value)) : Number(value);
+  if (isWide(node)) node.value = BigInt(value);
+  else if (isFloat(kind)) node.value = kind === 'f32' ? Math.fround(Number(value)) : Number(value);
   else if (kind === 'abstract-int') node.value = BigInt(value);
   else node.value = kind === 'i32' ? BigInt.asIntN(32, BigInt(value)) : BigInt.asUintN(32, BigInt(value));
   return node;

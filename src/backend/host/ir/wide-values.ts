@@ -3,6 +3,7 @@
  * other. This finds the pairs that a 64-bit instruction takes or makes, and does each of those steps once for both.
  */
 import {
+  constant,
   type Effect,
   type Instruction,
   isConstant,
@@ -85,9 +86,7 @@ class Fuser {
   /** The value whose words are `low` and `high`. It is computed just after them. */
   private wide(kind: WideKind, [low, high]: readonly Node[]): Node {
     if (isConstant(low) && isConstant(high))
-      return Object.assign(new Node('const', kind), {
-        value: BigInt(low.value) | (BigInt(high.value) << 32n),
-      });
+      return constant(kind, BigInt(low.value) | (BigInt(high.value) << 32n));
     const key = `${kind} ${low.id} ${high.id}`;
     let value = this.made.get(key);
     if (!value) {

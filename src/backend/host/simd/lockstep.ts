@@ -6,6 +6,7 @@ import { times } from '../../../core/math.js';
 import { bitsOf } from '../ir/constant-folding.js';
 import type { Layout } from '../ir/layout.js';
 import {
+  CANONICAL_NAN,
   constant,
   type Instruction,
   isConstant,
@@ -164,15 +165,9 @@ class Lockstep {
       } else if (op === 'bitcast' && this.vectors.has(args[0])) {
         this.vectors.set(instruction, this.vector(args[0]));
       } else if (isArithmetic(instruction, this.float)) {
-        this.vectors.set(
-          instruction,
-          this.add(
-            instruction.op,
-            this.float,
-            args.map((arg) => this.vector(arg)),
-            this.width,
-          ),
-        );
+        const operands = op === 'canonical' ? [...args, constant('f64', CANONICAL_NAN)] : args;
+        const vectors = operands.map((operand) => this.vector(operand));
+        this.vectors.set(instruction, this.add(instruction.op, this.float, vectors, this.width));
       } else {
         this.repeat(instruction);
         if (op === 'load') this.loadPairs(instruction, body.at(at + 1));

@@ -24,6 +24,19 @@ const LANEWISE = new Set<NodeOp>([
   ...(['abs', 'sqrt', 'floor', 'ceil', 'trunc', 'round'] as const),
 ]);
 
+/** Whether one SIMD instruction does the operation in each lane, with vectors for all its operands. */
+export const isLanewise = ({ op, kind }: Node): boolean =>
+  LANEWISE.has(op) || (op === 'div' && kind === 'f32');
+
+/** Whether the scalars are the words of one access. Consecutive numbers mean that no store is in the middle of it. */
+export function isOneLoad(lanes: readonly Node[]): boolean {
+  const [first] = lanes;
+  return lanes.every(
+    ({ op, id, args, offset }, k) =>
+      op === 'load' && id === first.id + k && args[0] === first.args[0] && offset === first.offset + 4 * k,
+  );
+}
+
 /** Longer chains are left as scalars, which bounds the recursion. */
 const MAX_DEPTH = 200;
 const SIGN_BIT = 0x80000000;
@@ -147,10 +160,7 @@ class Packer {
 
   private load(lanes: readonly Node[]): Node | undefined {
     const [first] = lanes;
-    // Consecutive numbers mean one access, with no store in the middle of it.
-    const follows = ({ op, id, args, offset }: Node, k: number): boolean =>
-      op === 'load' && id === first.id + k && args[0] === first.args[0] && offset === first.offset + 4 * k;
-    if (!lanes.every(follows)) return undefined;
+    if (!isOneLoad(lanes)) return undefined;
     const load = Object.assign(new Node('load', 'u32', first.args), {
       offset: first.offset,
       lanes: lanes.length,
@@ -169,8 +179,7 @@ class Packer {
       const adds = kind === 'f32' && lanes.every((lane) => lane.op === 'add' || lane.op === 'sub');
       return adds ? apply('add', operand(0), this.flipSigns(operand(1), lanes, 'sub')) : undefined;
     }
-    if (LANEWISE.has(op) || (op === 'div' && kind === 'f32'))
-      return apply(op, ...times(args.length, operand));
+    if (isLanewise(lanes[0])) return apply(op, ...times(args.length, operand));
     if (op === 'shl' || op === 'shr') {
       return lanes.every((lane) => keyOf(lane.args[1]) === keyOf(args[1]))
         ? apply(op, operand(0), args[1])

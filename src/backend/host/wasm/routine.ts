@@ -1,5 +1,6 @@
 import { bitsOf } from '../ir/constant-folding.js';
 import {
+  CANONICAL_NAN,
   type Effect,
   type Instruction,
   isConstant,
@@ -15,8 +16,6 @@ import {
 import { Bytes } from './bytes.js';
 import { allocateLocals } from './locals.js';
 import { CODE, EXTENDED, opcodeOf, SIMD, TYPE, typeOf } from './opcodes.js';
-
-const CANONICAL_NAN = 0x7ff8000000000000n;
 
 /** Every access is to whole words. */
 const ALIGNMENT = 2;
@@ -186,9 +185,7 @@ class CodeWriter {
         else this.simd(opcodeOf('replace', { kind: arg.kind, lanes }), [arg]).put(lane);
       });
     } else if (op === 'canonical') {
-      this.wideConstant(kind, CANONICAL_NAN);
-      this.simd(opcodeOf('splat', node), []);
-      this.simd(opcodeOf('ne', node), [args[0], args[0], args[0]]);
+      this.simd(opcodeOf('ne', node), [args[1], args[0], args[0], args[0]]);
       this.simd(SIMD.bitselect, []);
     } else if (kind === 'f32' && (op === 'min' || op === 'max')) {
       this.simd(opcodeOf(op, node), [args[1], ...args]);

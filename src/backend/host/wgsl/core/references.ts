@@ -82,7 +82,8 @@ export function partOf(whole: Reference, type: Type, start: number): Reference {
   return { ...whole, type, place: moved, isComponent: whole.type.form === 'vector' };
 }
 
-const MAX_MARGIN_WORDS = 8192;
+/** Enough for the strides of a long FFT. A margin costs nothing until it is touched. */
+const MAX_MARGIN_WORDS = 2 ** 17;
 
 /** `index` as a node plus a number up to `most`. */
 function splitConstant(index: Node, most: number): [Node, number] {
