@@ -34,7 +34,9 @@ const lines = (kind: FftJob['kind'], length: number): FftJob =>
 
 export const FFT_JOBS: readonly FftJob[] = [
   ...[4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096].map((length) => lines('c2c', length)),
-  ...[29, 31, 992, 60, 243, 480, 360, 1000, 3000, 1009, 8192, 16384, 65536].map((length) => lines('c2c', length)),
+  ...[29, 31, 992, 60, 243, 480, 360, 1000, 3000, 1009, 8192, 16384, 65536].map((length) =>
+    lines('c2c', length),
+  ),
   fftJob('c2c', [2 ** 20]),
   fftJob('c2c', [65536]),
   fftJob('c2c', [256, 256]),
