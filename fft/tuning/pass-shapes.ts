@@ -29,9 +29,14 @@ export const MAX_ROLLED_SIDE = 16;
 /** A larger one is hardly slower, but compiles more slowly than the pass that it would save. */
 const MAX_ROLLED_RADIX = 128;
 
-/** Up to this many elements, the host spends far longer compiling a large butterfly than it could save with it. */
-const SMALL_ON_HOST = 2 ** 13;
+const SMALL_PROBLEM = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
+
+/** On a small problem, the host and lavapipe spend far longer compiling a large butterfly than they could save with it. */
+const wantsSmallRadices = (device: DeviceProfile, { outer, length, inner }: MixedRadixProblem): boolean =>
+  device.kernels === 'serial' &&
+  Boolean(device.onHost || device.cheapBarriers) &&
+  outer * length * inner <= SMALL_PROBLEM;
 
 /** One SIMD vector. The host cuts a batch only between workgroups, into slices that should stay in its cache. */
 const HOST_WORKGROUP = 4;
@@ -81,7 +86,9 @@ export function passFor(
     if (serial ?? (!device.cheapBarriers || line < problem.length)) return serial;
   }
   const capacity = tileCapacity(device, problem.precision);
-  const maxRadix = maxCooperativeRadix(problem.precision);
+  const maxRadix = wantsSmallRadices(device, problem)
+    ? MAX_SMALL_RADIX
+    : maxCooperativeRadix(problem.precision);
   const fits = line <= (line === problem.length ? capacity : capacity / SECTOR);
   if (!fits && !isPrime && line > maxRadix) return undefined;
   return cooperativePass(device, problem, splitEvenly(line, maxRadix));
@@ -98,13 +105,9 @@ function serialPass(
   isPrime: boolean,
 ): PassShape | undefined {
   const shape = inRegisters(device, problem, radix, device.onHost ? HOST_WORKGROUP : SERIAL_WORKGROUP);
+  if (wantsSmallRadices(device, problem) && !isPrime && radix > MAX_SMALL_RADIX) return undefined;
   // The host finds its SIMD in straight-line code.
-  if (device.onHost) {
-    const isSmall = problem.length * problem.inner * problem.outer <= SMALL_ON_HOST;
-    return isPrime || radix <= (isSmall ? MAX_SMALL_RADIX : MAX_HOST_RADIX[problem.precision])
-      ? shape
-      : undefined;
-  }
+  if (device.onHost) return isPrime || radix <= MAX_HOST_RADIX[problem.precision] ? shape : undefined;
   if (radix > MAX_ROLLED_RADIX) return undefined;
   const rows = divisors(radix).find((divisor) => divisor ** 2 >= radix) ?? radix;
   if (radix > MAX_UNROLLED_RADIX && !isPrime && rows <= MAX_ROLLED_SIDE && canRoll(problem, radix))

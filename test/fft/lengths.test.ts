@@ -73,6 +73,19 @@ test.each([
   check(await testContext({ kernels: 'cooperative', limits: SMALL_MEMORY }), kind, n, 3),
 );
 
+// On lavapipe the default mixes the two shapes, by the length and the size of the batch.
+test.each([
+  ['c2c', 12, 3],
+  ['c2c', 120, 3],
+  ['c2c', 120, 90],
+  ['c2c', 1024, 9],
+  ['r2c', 121, 1],
+  ['r2c', 4410, 1],
+  ['c2r', 400, 2],
+] as const)('%s of %i, batch %i, in the default shape', async (kind, n, batch) =>
+  check(await testContext(), kind, n, batch),
+);
+
 describe('long lines [slow]', () => {
   let problems: Problem[];
   // The reference takes longer than the transforms.
