@@ -39,10 +39,11 @@ export function formatVerdict(verdict: Verdict): string {
   if (verdict.outcome === 'not judged') return `  Target not judged: ${verdict.reason}`;
   const { target, subject, speedup } = verdict;
   const rival = verdict.rival + (verdict.isRivalWrong ? ', which is WRONG' : '');
+  const allowance = target.allowance ? `, or ${formatNumber(target.allowance)} ms more` : '';
   const comparison =
     'speedupAtLeast' in target
       ? `is ${formatNumber(speedup)}x as fast as ${rival} (at least ${target.speedupAtLeast}x)`
-      : `takes ${formatNumber(1 / speedup)}x the time of ${rival} (at most ${target.slowdownAtMost}x)`;
+      : `takes ${formatNumber(1 / speedup)}x the time of ${rival} (at most ${target.slowdownAtMost}x${allowance})`;
   const memory =
     target.memoryAtMost === undefined
       ? ''
