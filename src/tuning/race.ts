@@ -84,7 +84,6 @@ export async function race(
   challenger: Run,
   deadline: number,
 ): Promise<Outcome> {
-  const isLengthened = repeats > 1 && isSlow(waitMs);
   // The estimate of the wait is rough, so it never takes more than half of a timing.
   const workIn = (ms: number): number => Math.max(ms - waitMs, ms / 2);
   const ratios: number[] = [];
@@ -92,6 +91,11 @@ export async function race(
     const early = ratios.length % 2 === 0 ? await time(holder, repeats) : undefined;
     const own = await time(challenger, repeats);
     const other = early ?? (await time(holder, repeats));
+    // Work speeds up as the engine optimises it, and a slow wait then hides the difference.
+    if (isSlow(waitMs) && Math.max(own, other) < LEAST_WAITS * waitMs && repeats < MAX_REPEATS) {
+      repeats = Math.min(2 * repeats, MAX_REPEATS);
+      continue;
+    }
     ratios.push(own > 0 && other > 0 ? workIn(own) / workIn(other) : 1);
     ratios.sort((a, b) => a - b);
     const pairs = ratios.length;
@@ -99,6 +103,7 @@ export async function race(
     if (ratios.filter((each) => each >= 1).length > MAX_LOSSES) return { wins: false, ratio };
     if (pairs === PAIRS) return { wins: ratio < MARGIN, ratio };
     if (pairs === CLEAR_PAIRS && ratios[pairs - 1] < CLEAR_MARGIN) return { wins: true, ratio };
+    const isLengthened = repeats > 1 && isSlow(waitMs);
     if (isLengthened && pairs >= LEAST_PAIRS && performance.now() > deadline)
       return { wins: undefined, ratio };
   }

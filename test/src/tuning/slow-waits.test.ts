@@ -38,6 +38,13 @@ describe.each(Object.entries(WAITS))('where a wait %s', (_, observed) => {
     expect(Math.abs(outcome.ratio - challengerMs / holderMs)).toBeLessThan(0.12);
   });
 
+  test('work that has sped up since its pace was found is still told apart', async () => {
+    const pace = (await findPace(time, runOf(5), Infinity, Infinity))!;
+    const { wins, ratio } = await race(time, pace, runOf(0.1), runOf(0.05), Infinity);
+    expect(wins).toBe(true);
+    expect(Math.abs(ratio - 0.5)).toBeLessThan(0.25);
+  });
+
   test('a race that is out of time stays undecided', async () => {
     const [holder, challenger] = [runOf(0.1), runOf(0.05)];
     expect(await findPace(time, holder, 0, 0)).toBeUndefined();
