@@ -17,13 +17,14 @@ export class IndexBounds {
 
   constructor(entry: Routine) {
     this.parameters = entry.parameters;
-    this.body = prune(
+    const arithmetic = prune(
       entry.body,
       [],
       ({ op }) => op === 'element' || op === 'call',
       (instruction) =>
         instruction instanceof Node && instruction.op !== 'variable' && !isBounded(instruction),
     );
+    this.body = copyOf(arithmetic);
     this.wordsRead = this.body.flatMap((header) => (header.op === 'header' ? header.offset / 4 : []));
     for (const { body } of routinesOf(entry).slice(1)) {
       walk(body, (instruction) => {
@@ -45,6 +46,21 @@ export class IndexBounds {
       return latest.touched;
     }
   }
+}
+
+/** Later passes change nodes in place, and the bounds are worked out after those. */
+function copyOf(body: readonly Instruction[], copies = new Map<Node, Node>()): Instruction[] {
+  return body.map((instruction) => {
+    const args = instruction.args.map((arg) => copies.get(arg) ?? arg);
+    if ('bodies' in instruction)
+      return { ...instruction, args, bodies: instruction.bodies.map((inner) => copyOf(inner, copies)) };
+    if (!(instruction instanceof Node)) return { ...instruction, args };
+    const copy = Object.assign(new Node(instruction.op, instruction.kind, args), {
+      offset: instruction.offset,
+    });
+    copies.set(instruction, copy);
+    return copy;
+  });
 }
 
 /**

@@ -79,7 +79,8 @@ function findPacks(body: readonly Instruction[]): Map<Instruction, Membership> {
     const { op, kind, args, siblings } = node;
     const operands = args.map((arg) => memberships.get(arg));
     const packed = operands.filter((operand) => operand !== undefined);
-    if (siblings?.length === LANES && isOneLoad(siblings)) {
+    // A condition in memory is 0 or 1, and not a mask.
+    if (kind !== 'bool' && siblings?.length === LANES && isOneLoad(siblings)) {
       join(node, keyOf(siblings[0]), siblings.indexOf(node), 0);
     } else if (packed.length > 0 && packed.every(({ lane }) => lane === packed[0].lane)) {
       const key = [

@@ -82,7 +82,7 @@ export function partOf(whole: Reference, type: Type, start: number): Reference {
   return { ...whole, type, place: moved, isComponent: whole.type.form === 'vector' };
 }
 
-/** Enough for the strides of a long FFT. A margin costs nothing until it is touched. */
+/** Enough for the strides of a long FFT. A margin is never copied, and is zeroed only for a kernel with a user's code. */
 const MAX_MARGIN_WORDS = 2 ** 17;
 
 /** `index` as a node plus a number up to `most`. */
