@@ -32,11 +32,15 @@ const MAX_ROLLED_RADIX = 128;
 const SMALL_PROBLEM = 2 ** 13;
 const MAX_SMALL_RADIX = 8;
 
-/** On a small problem, the host and lavapipe spend far longer compiling a large butterfly than they could save with it. */
-const wantsSmallRadices = (device: DeviceProfile, { outer, length, inner }: MixedRadixProblem): boolean =>
-  device.kernels === 'serial' &&
-  Boolean(device.onHost || device.cheapBarriers) &&
-  outer * length * inner <= SMALL_PROBLEM;
+/**
+ * On a small problem, the host and lavapipe spend far longer compiling a large butterfly than they could save with it.
+ * lavapipe also pays for each dispatch, so there the line must fit one pass.
+ */
+function wantsSmallRadices(device: DeviceProfile, problem: MixedRadixProblem): boolean {
+  const { outer, length, inner, precision } = problem;
+  if (device.kernels !== 'serial' || outer * length * inner > SMALL_PROBLEM) return false;
+  return device.onHost || (device.cheapBarriers === true && length <= tileCapacity(device, precision));
+}
 
 /** One SIMD vector. The host cuts a batch only between workgroups, into slices that should stay in its cache. */
 const HOST_WORKGROUP = 4;
