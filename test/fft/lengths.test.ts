@@ -86,6 +86,11 @@ test.each([
   check(await testContext(), kind, n, batch),
 );
 
+test('one line that is just too long for a workgroup takes two passes in the default shape', async () => {
+  const plan = fftPlan(await testContext({ backend: 'webgpu' }), { kind: 'c2c', shape: [4320] });
+  expect(plan.explain().match(/radices/g)).toHaveLength(2);
+});
+
 describe('long lines [slow]', () => {
   let problems: Problem[];
   // The reference takes longer than the transforms.
