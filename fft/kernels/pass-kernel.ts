@@ -179,7 +179,7 @@ class StageWriter {
       code`let z = ${butterfly(pass, stage, args.table, true)}(${x}, ${place.bin});`;
     if (mode === 'transposed')
       return [this.load('y', results, radix), transposed('y'), this.store('z', inputs, radix)];
-    const forward = [
+    const forward = (): Part => [
       this.load('x', inputs, radix),
       code`var y = ${butterfly(pass, stage, args.table)}(x, ${place.bin});`,
     ];
@@ -187,7 +187,7 @@ class StageWriter {
       const start = code`let y_start = ${results.start};`;
       const store = (j: number, value: string): Part =>
         this.ifKept(stage, place, j, results.store(add('y_start', j * results.step), value));
-      if (radix <= MAX_HELD_RESULTS) return [forward, start, times(radix, (j) => store(j, `y[${j}]`))];
+      if (radix <= MAX_HELD_RESULTS) return [forward(), start, times(radix, (j) => store(j, `y[${j}]`))];
       return [
         this.load('x', inputs, radix),
         code`let twiddled = ${twiddled(pass, stage, args.table, 'x')};`,
@@ -196,7 +196,7 @@ class StageWriter {
       ];
     }
     const between = this.each('y', results, radix, (j, index) => code`y[${j}] = ${mode}(y[${j}], ${index});`);
-    return [forward, between, transposed('y'), this.store('z', inputs, radix)];
+    return [forward(), between, transposed('y'), this.store('z', inputs, radix)];
   }
 
   /** Runs `statement` for each of the first `count` operands. */

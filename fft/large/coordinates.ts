@@ -1,4 +1,4 @@
-import { product } from '../../src/core/math.js';
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { code, list } from '../../src/codegen/code.js';
 import { uint } from '../../src/codegen/parameter.js';
 import type { Part, Source } from '../../src/codegen/source.js';
@@ -14,7 +14,7 @@ export class BlockCoordinates {
   within(axis: number): string {
     const { shape } = this;
     if (shape[axis] === 1) return '0u';
-    const [above, below] = [product(shape.slice(0, axis)), product(shape.slice(axis + 1))];
+    const { outer: above, inner: below } = linesAlong(shape, axis);
     return `(i${below > 1 ? ` / ${below}u` : ''}${above > 1 ? ` % ${shape[axis]}u` : ''})`;
   }
 

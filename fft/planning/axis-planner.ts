@@ -1,4 +1,5 @@
 /** Plans a transform axis by axis. An axis is padded just before it is transformed, so lines of zeros never are. */
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { product } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import { code } from '../../src/codegen/code.js';
@@ -44,7 +45,7 @@ export class AxisPlanner<Extra = void> {
   ) {}
 
   problemOf({ kind, axis, length }: AxisTransform): Problem {
-    const [outer, inner] = [product(this.shape.slice(0, axis)), product(this.shape.slice(axis + 1))];
+    const { outer, inner } = linesAlong(this.shape, axis);
     return {
       kind,
       length,

@@ -1,4 +1,5 @@
 /** A checked description of a transform, and the ranges that surround its solution. */
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { checkAxes, checkShape } from '../../primitives/arguments/axis.js';
 import { checkChoice, checkFlag, checkInteger } from '../../src/core/arguments.js';
 import { runCall } from '../../src/call/call.js';
@@ -20,7 +21,7 @@ import { binCount, type Planner, type Solution, workBytesOf } from '../solvers/p
 import { checkWorkArea, useAsScratch } from '../planning/work-area.js';
 import { checkCorner } from '../views/shapes.js';
 import type { FftSolver } from '../solvers/user-solver.js';
-import { conjugated, linesAlong, withRealEnds } from '../views/along-axis.js';
+import { conjugated, withRealEnds } from '../views/along-axis.js';
 import { checkCallback, facingType, scaled, storesNothing, withLoad, withStore } from '../views/boundary.js';
 import { needsHeadroom, withinRange } from '../views/headroom.js';
 import { type FftLayout, CheckedLayout } from '../views/layout.js';

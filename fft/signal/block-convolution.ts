@@ -2,6 +2,7 @@
  * Convolution by FFTs of short blocks along one axis. It takes the overlap-save form of
  * overlap-add, in which the input blocks overlap and each result is stored once, so nothing is added up afterwards.
  */
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { Computed } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
 import type { Call } from '../../src/call/call.js';
@@ -11,14 +12,7 @@ import { ceilDiv } from '../../src/core/math.js';
 import type { Range } from '../../src/ranges/range.js';
 import type { Arithmetic } from '../math/arithmetic.js';
 import type { Convolution } from '../planning/convolver.js';
-import {
-  type AxisShape,
-  type AxisMap,
-  IDENTITY,
-  linesAlong,
-  readAlong,
-  writeAlong,
-} from '../views/along-axis.js';
+import { type AxisShape, type AxisMap, IDENTITY, readAlong, writeAlong } from '../views/along-axis.js';
 import { convolveByFft } from './fftconvolve.js';
 import { framesOf } from './frames.js';
 

@@ -1,4 +1,5 @@
 /** Prices the ways to convolve, in the planner's unit of bytes moved. */
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { product } from '../../src/core/math.js';
 import type { FftArithmetic } from '../math/kinds.js';
 import type { Convolution } from '../planning/convolver.js';
@@ -34,7 +35,7 @@ function fftCost(planner: Planner, precision: FftArithmetic, task: Convolution):
   const costFor = (data: readonly number[]): number => {
     const padded = data.map((size, axis) => (axes.includes(axis) ? shape[axis] : size));
     return axes.reduce((sum, axis) => {
-      const [outer, inner] = [product(padded.slice(0, axis)), product(padded.slice(axis + 1))];
+      const { outer, inner } = linesAlong(padded, axis);
       const isHalved = real && axis === axes.at(-1);
       const cost = costOf(
         planner.solve({ kind: isHalved ? 'r2c' : 'c2c', outer, length: shape[axis], inner, precision }),

@@ -1,4 +1,5 @@
 /** What the signal functions share: the shape of their input, their result, and the transforms in between. */
+import { linesAlong } from '../../primitives/kernels/lines.js';
 import { checkAxes } from '../../primitives/arguments/axis.js';
 import { Mapped } from '../../iterators/mapped.js';
 import { type Call, runCall } from '../../src/call/call.js';
@@ -17,7 +18,7 @@ import { plannerFor } from '../planning/planner.js';
 import type { ComplexLike, ComputedIn } from '../plans/element-types.js';
 import { type OutOptions, produce, runtimeFor } from '../plans/result.js';
 import { PlanExecution } from '../solvers/plan-execution.js';
-import { type AxisShape, linesAlong } from '../views/along-axis.js';
+import type { AxisShape } from '../views/along-axis.js';
 import { convertedTo, isComplex, isReal } from '../views/boundary.js';
 import { needsHeadroom, withHeadroom } from '../views/headroom.js';
 import { CheckedLayout } from '../views/layout.js';

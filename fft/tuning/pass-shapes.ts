@@ -60,7 +60,7 @@ const LONG_RUN = 64;
 /** Short lines are grouped up to this many bytes, which leaves room for several workgroups to overlap. */
 const TILE_BYTES = 16384;
 
-/** With fewer invocations than a tile has sixteens of elements, workgroup memory leaves a GPU too few to run. */
+/** With more elements for each invocation, workgroup memory leaves a GPU too few invocations to run. */
 const MAX_ELEMENTS_EACH = 16;
 
 /** A GPU holds only a few tiles of more elements, with their padding, at a time, so each needs more invocations to keep it busy. */

@@ -4,7 +4,6 @@
  */
 import { Computed, reaching } from '../../iterators/computed.js';
 import { Mapped } from '../../iterators/mapped.js';
-import { product } from '../../src/core/math.js';
 import type { Range, Reach } from '../../src/ranges/range.js';
 import type { ElementType } from '../../src/types/element-type.js';
 import { code, fn } from '../../src/codegen/code.js';
@@ -23,12 +22,6 @@ export interface Lines {
 export interface AxisShape extends Lines {
   readonly length: number;
 }
-
-export const linesAlong = (shape: readonly number[], axis: number): AxisShape => ({
-  outer: product(shape.slice(0, axis)),
-  length: shape[axis],
-  inner: product(shape.slice(axis + 1)),
-});
 
 export const lineCount = ({ outer, inner }: Lines): number => outer * inner;
 

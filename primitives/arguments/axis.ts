@@ -3,7 +3,7 @@ import { checkInteger } from '../../src/core/arguments.js';
 import { ImpulseError, show } from '../../src/core/errors.js';
 import { product, times } from '../../src/core/math.js';
 import type { Extent } from '../../src/ranges/range.js';
-import { lineCount, type Lines } from '../kernels/lines.js';
+import { lineCount, type Lines, linesAlong } from '../kernels/lines.js';
 
 /** Options of the algorithms that can work on each line of an array. */
 export interface AxisOptions {
@@ -80,11 +80,7 @@ export function linesOf(
       ? [extent.length]
       : shapeOf(call, name, extent, 'shape', checkShape(call, 'shape', shape));
   const [along] = checkAxes(call, 'axis', [axis === undefined ? -1 : axis], sizes.length);
-  return {
-    outer: product(sizes.slice(0, along)),
-    length: sizes[along],
-    inner: product(sizes.slice(along + 1)),
-  };
+  return linesAlong(sizes, along);
 }
 
 /** @internal Checks that the argument `name` has `each` elements for every line. */
